@@ -1,0 +1,1 @@
+"""Market time, money, bid curves, table declarations, parameters and terms."""

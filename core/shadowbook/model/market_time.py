@@ -1,0 +1,205 @@
+"""Time is UTC seconds inside, and New York at the edges. The PC's own zone never matters."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from enum import IntEnum
+from functools import cache, lru_cache
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from shadowbook.model.arrays import Ints
+from shadowbook.model.errors import ShadowbookError
+
+NEW_YORK = ZoneInfo("America/New_York")
+HOUR_SECONDS = 3600
+DAY_SECONDS = 86_400
+FIRST_YEAR, LAST_YEAR = 1999, 2099
+EPOCH = date(1970, 1, 1)
+
+
+class Grain(IntEnum):
+    """How finely time is cut. Larger is coarser."""
+
+    INTERVAL = 0
+    HOUR = 1
+    DAY = 2
+    MONTH = 3
+
+
+def clock(time: float) -> datetime:
+    return datetime.fromtimestamp(int(time), NEW_YORK)
+
+
+@lru_cache(maxsize=16384)
+def midnight(day: date) -> int:
+    return int(datetime(day.year, day.month, day.day, tzinfo=NEW_YORK).timestamp())
+
+
+def add_months(day: date, months: int) -> date:
+    """The first of the month that lies `months` from this day's."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, 1)
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """A stretch of time, from `start` up to `end`."""
+
+    start: int
+    end: int
+
+    @classmethod
+    def of_day(cls, day: date) -> "Span":
+        return cls(midnight(day), midnight(day + timedelta(days=1)))
+
+    @classmethod
+    def of_month(cls, day: date) -> "Span":
+        return cls(midnight(add_months(day, 0)), midnight(add_months(day, 1)))
+
+    @classmethod
+    def around(cls, time: int, grain: Grain) -> "Span":
+        """The hour, day or month that holds this time."""
+        if grain <= Grain.HOUR:
+            start = int(time) // HOUR_SECONDS * HOUR_SECONDS
+            return cls(start, start + HOUR_SECONDS)
+        day = clock(time).date()
+        return cls.of_day(day) if grain == Grain.DAY else cls.of_month(day)
+
+    @classmethod
+    def parse(cls, period: "str | date | Span") -> "Span":
+        """`2024-11`, `2024-11-03` or `2024-11-03T01:00-05:00`."""
+        if isinstance(period, Span):
+            return period
+        text = (period.isoformat() if isinstance(period, date) else period).strip()
+        try:
+            month = re.fullmatch(r"\d{4}-\d\d", text)
+            moment = datetime.fromisoformat(text + "-01" if month else text)
+            if not FIRST_YEAR <= moment.year <= LAST_YEAR or moment.minute or moment.second:
+                raise ValueError(text)
+        except ValueError:
+            raise ShadowbookError(
+                f"'{text}' is not a period. Write a month (2024-11), a day (2024-11-03) "
+                "or an hour (2024-11-03T01:00-05:00)."
+            ) from None
+        if len(text) <= len("2024-11-03"):
+            return cls.of_month(moment.date()) if month else cls.of_day(moment.date())
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=NEW_YORK)
+            if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+                raise ShadowbookError(f"The clocks change at {text}. Add -04:00 or -05:00.")
+        return cls.around(int(moment.timestamp()), Grain.HOUR)
+
+    @property
+    def first_day(self) -> date:
+        return clock(self.start).date()
+
+    @property
+    def grain(self) -> Grain:
+        length = self.end - self.start
+        if length <= HOUR_SECONDS:
+            return Grain.HOUR
+        return Grain.DAY if length <= DAY_SECONDS + HOUR_SECONDS else Grain.MONTH
+
+    def hours(self) -> Ints:
+        return np.arange(self.start, self.end, HOUR_SECONDS, dtype=np.int64)
+
+    def days(self) -> list[date]:
+        first, last = self.first_day, clock(self.end - 1).date()
+        return [first + timedelta(days=n) for n in range((last - first).days + 1)]
+
+    def months(self) -> list["Span"]:
+        return sorted({Span.of_month(day.replace(day=1)) for day in self.days()})
+
+    def padded(self, before: int, after: int) -> "Span":
+        """Whole days, with some more on each side."""
+        last = clock(self.end - 1).date()
+        return Span(
+            midnight(self.first_day - timedelta(days=before)),
+            midnight(last + timedelta(days=after + 1)),
+        )
+
+    def __str__(self) -> str:
+        return iso(self.start, self.grain)
+
+    @property
+    def title(self) -> str:
+        return spoken(self.start, self.grain)
+
+
+@lru_cache(maxsize=16384)
+def iso(time: int, grain: Grain) -> str:
+    """A period as scripts read it: `2024-11-03T01:00-05:00`."""
+    moment = clock(time)
+    if grain >= Grain.DAY:
+        return f"{moment:%Y-%m-%d}" if grain == Grain.DAY else f"{moment:%Y-%m}"
+    return moment.isoformat(timespec="minutes" if grain == Grain.HOUR else "seconds")
+
+
+@lru_cache(maxsize=16384)
+def spoken(time: int, grain: Grain) -> str:
+    """A period as people read it: `Sun 3 Nov 2024, 01:00 EST`."""
+    moment = clock(time)
+    if grain == Grain.MONTH:
+        return f"{moment:%B %Y}"
+    day = f"{moment:%a} {moment.day} {moment:%b %Y}"
+    if grain == Grain.DAY:
+        return day
+    return f"{day}, {moment:%H:%M %Z}" if grain == Grain.HOUR else f"{day}, {moment:%H:%M:%S %Z}"
+
+
+@cache
+def _changes(zone: ZoneInfo, year: int) -> list[tuple[int, int]]:
+    """Each UTC offset of the year, with the time from which it holds."""
+
+    def offset(time: int) -> int:
+        return int((datetime.fromtimestamp(time, zone).utcoffset() or timedelta()).total_seconds())
+
+    start, end = (int(datetime(y, 1, 1, tzinfo=UTC).timestamp()) for y in (year, year + 1))
+    found = [(start, offset(start))]
+    for day in range(start, end, DAY_SECONDS):
+        if offset(day + DAY_SECONDS) != found[-1][1]:
+            half_hours = range(day, day + DAY_SECONDS + 1, 1800)
+            change = next(time for time in half_hours if offset(time) != found[-1][1])
+            found.append((change, offset(change)))
+    return found
+
+
+def _offsets_between(first: int, last: int, zone: ZoneInfo) -> list[tuple[int, int]]:
+    years = (datetime.fromtimestamp(time, UTC).year for time in (first, last))
+    return [c for year in range(next(years), next(years) + 1) for c in _changes(zone, year)]
+
+
+def clock_changes(first: int, last: int, zone: ZoneInfo = NEW_YORK) -> list[tuple[int, int, int]]:
+    """Each change of the clocks between two times: when, the old offset, and the new."""
+    steps = pairwise(_offsets_between(first, last, zone))
+    return [(at, old, new) for (_, old), (at, new) in steps if old != new and first <= at <= last]
+
+
+def utc_offsets(times: Ints, zone: ZoneInfo = NEW_YORK) -> Ints:
+    """The zone's offset in seconds at each time."""
+    if not len(times):
+        return np.zeros(0, dtype=np.int64)
+    first, last = int(times.min()), int(times.max())
+    offset = [offset for at, offset in _offsets_between(first, first, zone) if at <= first][-1]
+    offsets = np.full(len(times), offset, dtype=np.int64)
+    for at, _, new in clock_changes(first, last, zone):
+        offsets[times >= at] = new
+    return offsets
+
+
+def hours_of_day(times: Ints) -> Ints:
+    """The hour that a New York clock shows at each time."""
+    return (times + utc_offsets(times)) % DAY_SECONDS // HOUR_SECONDS
+
+
+def floor_to(times: Ints, grain: Grain) -> Ints:
+    """The start of the hour, day or month that holds each time."""
+    if grain <= Grain.HOUR or not len(times):
+        return times // HOUR_SECONDS * HOUR_SECONDS
+    days = Span(int(times.min()), int(times.max()) + 1).days()
+    starts = np.unique([midnight(d if grain == Grain.DAY else d.replace(day=1)) for d in days])
+    floors: Ints = starts[np.searchsorted(starts, times, side="right") - 1]
+    return floors

@@ -1,0 +1,30 @@
+"""Money is whole cents once it is a line."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from shadowbook.model.arrays import Floats, Ints
+
+
+def to_cents(dollars: Floats) -> Ints:
+    """Round to whole millionths, then as an integer to the cent, half away from zero.
+
+    The first step removes float noise, so that a true tie such as 1289.215 is seen as one.
+    """
+    millionths = np.rint(np.abs(dollars) * 1e6).astype(np.int64)
+    cents: Ints = np.sign(dollars).astype(np.int64) * ((millionths + 5_000) // 10_000)
+    return cents
+
+
+def cents_of(dollars: float) -> int:
+    return int(to_cents(np.array([dollars]))[0])
+
+
+def to_decimal(cents: int) -> Decimal:
+    return Decimal(int(cents)).scaleb(-2)
+
+
+def money(cents: float, symbol: str = "$") -> str:
+    """`−$1,234.50`, for people."""
+    return f"{'−' if cents < 0 else ''}{symbol}{to_decimal(abs(int(cents))):,}"

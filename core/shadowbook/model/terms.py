@@ -1,0 +1,287 @@
+"""Terms: arithmetic over periods that remembers how it was done.
+
+A rule is written once as an expression over terms. Its amount, its explanation and its Excel
+formula are three readings of the same tree. Three conventions hold throughout:
+
+- NaN is "missing", and it spreads, except that zero times missing is zero: a price is needed
+  only where its quantity is not zero.
+- A condition is 1, 0 or missing. False and missing is false; true or missing is true.
+- A term of a coarser grain is repeated across the finer periods that it meets.
+"""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats, Ints
+from shadowbook.model.parameters import Standing
+from shadowbook.model.timeline import Axis
+
+#: MW are compared to this many decimals, so that float noise never decides a charge.
+COMPARED_DECIMALS = 6
+_serials = itertools.count()
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an input's values came from. `positions` is -1 for a period with no row."""
+
+    kind: str
+    column: str
+    positions: Ints
+    file_ids: Ints
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    unit: str = ""
+    about: str = ""
+    #: What to supply when it is missing.
+    lack: str = ""
+    origin: Origin | None = None
+
+
+@dataclass(frozen=True)
+class Provision:
+    """A case of a rule. An explanation lists those that a line passed through."""
+
+    text: str | Callable[[int], str]
+    section: str = ""
+    standing: Standing | None = None
+    #: The periods in which it applies; None for wherever it is reached.
+    when: Flags | None = None
+    #: It stands in for an input that is absent, so the line is marked estimated.
+    estimate: bool = False
+    #: It is a reason for paying nothing.
+    stops: bool = False
+
+
+class Term:
+    __slots__ = ("args", "axis", "label", "op", "provision", "serial", "values")
+
+    def __init__(
+        self,
+        op: str,
+        args: Sequence["Term"],
+        axis: Axis | None,
+        values: Any,
+        label: Label | None = None,
+        provision: Provision | None = None,
+    ) -> None:
+        self.op, self.args, self.axis = op, tuple(args), axis
+        self.values: Floats = np.asarray(values, dtype=np.float64)
+        self.label, self.provision = label, provision
+        self.serial = next(_serials)
+
+    def on(self, axis: Axis | None) -> Floats:
+        """The values over this axis, which is no coarser than the term's own."""
+        if self.axis is axis or axis is None:
+            return self.values
+        if self.axis is None:
+            return np.full(len(axis), self.values)
+        if axis.grain > self.axis.grain:
+            raise ValueError("a finer term must be totalled before it is read on a coarser axis")
+        return self.values[axis.within(self.axis)]
+
+    def holds(self, axis: Axis | None = None) -> Flags:
+        """Where a condition is known to be true."""
+        true: Flags = self.on(axis) == 1
+        return true
+
+    def named(self, name: str, unit: str = "", about: str = "") -> "Term":
+        return Term("named", [self], self.axis, self.values, Label(name, unit, about))
+
+    def citing(self, provision: Provision, axis: Axis | None = None) -> "Term":
+        axis = axis or self.axis
+        return Term("cite", [self], axis, self.on(axis), provision=provision)
+
+    def otherwise(self, fallback: "Operand") -> "Term":
+        """This term, or the fallback where it is missing."""
+        return _apply("else", lambda a, b: np.where(np.isnan(a), b, a), self, fallback)
+
+    @property
+    def known(self) -> "Term":
+        return _apply("known", lambda a: ~np.isnan(a), self)
+
+    def __add__(self, other: "Operand") -> "Term":
+        return self if is_constant(other, 0) else _apply("+", np.add, self, other)
+
+    def __radd__(self, other: float) -> "Term":
+        return self if other == 0 else _apply("+", np.add, other, self)
+
+    def __sub__(self, other: "Operand") -> "Term":
+        return self if is_constant(other, 0) else _apply("-", np.subtract, self, other)
+
+    def __rsub__(self, other: float) -> "Term":
+        return _apply("-", np.subtract, other, self)
+
+    def __mul__(self, other: "Operand") -> "Term":
+        return _apply("*", _product, self, other)
+
+    def __rmul__(self, other: float) -> "Term":
+        return _apply("*", _product, other, self)
+
+    def __truediv__(self, other: "Operand") -> "Term":
+        return _apply("/", _quotient, self, other)
+
+    def __neg__(self) -> "Term":
+        return _apply("neg", np.negative, self)
+
+    def __abs__(self) -> "Term":
+        return _apply("abs", np.abs, self)
+
+    def __lt__(self, other: "Operand") -> "Term":
+        return _compare("<", np.less, self, other)
+
+    def __le__(self, other: "Operand") -> "Term":
+        return _compare("<=", np.less_equal, self, other)
+
+    def __gt__(self, other: "Operand") -> "Term":
+        return _compare(">", np.greater, self, other)
+
+    def __ge__(self, other: "Operand") -> "Term":
+        return _compare(">=", np.greater_equal, self, other)
+
+    def differs(self, other: "Operand") -> "Term":
+        return _compare("<>", np.not_equal, self, other)
+
+    def __and__(self, other: "Operand") -> "Term":
+        return _logic("and", 0, self, term(other))
+
+    def __or__(self, other: "Operand") -> "Term":
+        return _logic("or", 1, self, term(other))
+
+    def __invert__(self) -> "Term":
+        if self.op == "constant":
+            return term(1 - float(self.values))
+        return _apply("not", lambda a: 1 - a, self)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a term has a value for each period: use where(), & or |")
+
+
+Operand = Term | float
+
+
+def term(value: Operand) -> Term:
+    return value if isinstance(value, Term) else Term("constant", (), None, value)
+
+
+def is_constant(value: Operand, number: float) -> bool:
+    if isinstance(value, Term):
+        return value.op == "constant" and float(value.values) == number
+    return value == number
+
+
+TRUE, FALSE, ZERO = term(1), term(0), term(0)
+
+
+def given(label: Label, axis: Axis | None, values: Any) -> Term:
+    """An input."""
+    return Term("input", (), axis, values, label)
+
+
+def worked(label: Label, axis: Axis, values: Any, *inputs: Term) -> Term:
+    """The result of an ordinary function of `inputs`, such as a curve integral or a recursion."""
+    return Term("worked", inputs, axis, values, label)
+
+
+def finest(*terms: Term) -> Axis | None:
+    axes = [t.axis for t in terms if t.axis is not None]
+    return min(axes, key=lambda axis: axis.grain) if axes else None
+
+
+def _apply(op: str, function: Callable[..., Any], *operands: Operand) -> Term:
+    args = [term(operand) for operand in operands]
+    axis = finest(*args)
+    values = function(*(arg.values if arg.axis is None else arg.on(axis) for arg in args))
+    return Term(op, args, axis, values)
+
+
+def _product(a: Floats, b: Floats) -> Floats:
+    return np.where((a == 0) | (b == 0), 0.0, a * b)
+
+
+def _quotient(a: Floats, b: Floats) -> Floats:
+    return a / np.where(b == 0, np.nan, b)
+
+
+def _compare(op: str, test: Callable[[Floats, Floats], Any], a: Term, b: Operand) -> Term:
+    def compared(x: Floats, y: Floats) -> Floats:
+        outcome = test(np.round(x, COMPARED_DECIMALS), np.round(y, COMPARED_DECIMALS))
+        return np.where(np.isnan(x + y), np.nan, outcome)
+
+    return _apply(op, compared, a, b)
+
+
+def _logic(op: str, decisive: int, a: Term, b: Term) -> Term:
+    for one, other in ((a, b), (b, a)):
+        if one.op == "constant":
+            return one if is_constant(one, decisive) else other
+    return _apply(
+        op, lambda x, y: np.where((x == decisive) | (y == decisive), decisive, x * y), a, b
+    )
+
+
+def where(condition: Operand, then: Operand, otherwise: Operand) -> Term:
+    """A choice for each period. A missing condition matters only if the two sides differ."""
+    test = term(condition)
+    if test.op == "constant":
+        return term(then if is_constant(test, 1) else otherwise)
+
+    def choose(c: Floats, a: Floats, b: Floats) -> Floats:
+        return np.where(c == 1, a, np.where((c == 0) | (a == b), b, np.nan))
+
+    return _apply("if", choose, test, then, otherwise)
+
+
+def least(a: Operand, b: Operand) -> Term:
+    return _apply("min", np.minimum, a, b)
+
+
+def greatest(a: Operand, b: Operand) -> Term:
+    return _apply("max", np.maximum, a, b)
+
+
+def clamp(value: Term, lowest: Operand, highest: Operand) -> Term:
+    return least(greatest(value, lowest), highest)
+
+
+def total(value: Term, axis: Axis) -> Term:
+    """The sum over each period of a coarser axis."""
+    if value.axis is None or value.axis is axis:
+        return value
+    sums = np.bincount(value.axis.within(axis), value.values, minlength=len(axis))
+    return Term("sum", [value], axis, sums)
+
+
+def any_in(condition: Term, axis: Axis) -> Term:
+    """Whether a condition holds anywhere in each period of a coarser axis."""
+    if condition.axis is None or condition.axis is axis:
+        return condition
+    position, values = condition.axis.within(axis), condition.values
+    true = np.bincount(position, values == 1, minlength=len(axis)) > 0
+    unknown = np.bincount(position, np.isnan(values), minlength=len(axis)) > 0
+    return Term("any", [condition], axis, np.where(true, 1.0, np.where(unknown, np.nan, 0.0)))
+
+
+def first_of(*cases: tuple[Operand, Operand, Provision]) -> Term:
+    """The value of the first case whose condition holds. The last condition must be TRUE."""
+    result = term(np.nan)
+    for condition, value, provision in reversed(cases):
+        test, outcome = term(condition), term(value)
+        result = where(test, outcome.citing(provision, finest(test, outcome)), result)
+    return result
+
+
+def unless(
+    condition: Operand, reason: str | Callable[[int], str], value: Operand, section: str = ""
+) -> Term:
+    """The value, or zero with a reason where the condition holds."""
+    test = term(condition)
+    return where(test, ZERO.citing(Provision(reason, section, stops=True), test.axis), value)

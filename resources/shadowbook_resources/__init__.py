@@ -1,0 +1,1 @@
+"""Dated tariff parameters, statement labels and icons."""

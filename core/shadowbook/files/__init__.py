@@ -1,0 +1,1 @@
+"""Bytes to checked tables. There is one reader: a recognised layout is just a mapping."""

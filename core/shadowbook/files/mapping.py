@@ -1,0 +1,101 @@
+"""How a sheet becomes one of our tables. The user can make one for any export, and save it."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from shadowbook.model.columns import Table
+from shadowbook.model.tables import table as table_of
+from shadowbook.model.words import slug
+
+SHAPES = {
+    "rows": "One row for each record",
+    "resource_columns": "One column for each resource",
+    "hour_columns": "One column for each hour",
+    "tags": "A historian's tag, time and value rows",
+}
+#: What a column may give besides a field. "clock:FIELD" is the time of day that goes with a date.
+TIME_ZONE, STATUS, TAG, VALUE, PRICE_VERSION = (
+    "time_zone",
+    "status",
+    "tag",
+    "value",
+    "price_version",
+)
+TIME_ZONES = {
+    "America/New_York": "New York clock time",
+    "UTC": "UTC",
+    "Etc/GMT+5": "Eastern Standard Time all year",
+    "America/Chicago": "Central clock time",
+    "America/Denver": "Mountain clock time",
+    "America/Los_Angeles": "Pacific clock time",
+}
+
+
+def clock_of(name: str) -> str:
+    return f"clock:{name}"
+
+
+@dataclass
+class Mapping:
+    kind: str
+    #: The header row, by which the mapping is recognised again.
+    headings: list[str]
+    #: For each field, the heading that gives it.
+    columns: dict[str, str]
+    #: Fields that no column gives, such as the resource of a one-unit file.
+    constants: dict[str, str] = field(default_factory=dict)
+    #: Multipliers for units and sign, in place of any unit that the heading states.
+    scales: dict[str, float] = field(default_factory=dict)
+    #: One of SHAPES, or "regions" for the East and West columns of NYISO's older files.
+    shape: str = "rows"
+    #: The field that the columns for resources or hours hold.
+    value_field: str = ""
+    #: For each tag, or each heading of a resource's column: its resource and field.
+    tags: dict[str, list[str]] = field(default_factory=dict)
+    time_zone: str = "America/New_York"
+    #: None, here and below, lets the file's own evidence decide.
+    hour_ending: bool | None = False
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+
+    @property
+    def table(self) -> Table:
+        return table_of(self.kind)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def lacking(self) -> list[str]:
+        """The required fields that nothing gives."""
+        given = {*self.columns, *self.constants}
+        if self.shape == "tags":
+            absent = [name for name in (TAG, VALUE, self.table.time or "") if name not in given]
+            return absent if self.tags else [*absent, "tags"]
+        if self.shape == "regions":
+            return []
+        if self.shape != "rows":
+            given |= {self.value_field, *(["resource"] if self.shape == "resource_columns" else [])}
+        required = [column for column in self.table.columns if column.required]
+        # One of telemetry's two signals is enough, when the user says that there is no other.
+        if any(column.gaps and column.name in given for column in self.table.columns):
+            required = [column for column in required if not column.gaps]
+        return [column.name for column in required if column.name not in given]
+
+
+def signature(headings: Sequence[str]) -> str:
+    """What two headers must share for one mapping to serve both."""
+    return "|".join(sorted(slug(heading) or heading for heading in headings if heading))
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user has said about files that cannot speak for themselves."""
+
+    #: "da" or "rt", for hourly prices whose file name does not tell.
+    market: str | None = None
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+    mappings: tuple[Mapping, ...] = ()
+    #: Keep values that break a limit, so that a validator can report on them.
+    lenient: bool = False

@@ -1,0 +1,95 @@
+"""A grid of cells, whatever kind of file held it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from shadowbook.files.faults import Faults
+from shadowbook.model.arrays import Flags, Ints
+
+HEAD_ROWS = 2000
+NUMBER = pa.float64()
+TEXT = pa.string()
+#: Text with few distinct values.
+CODED = pa.dictionary(pa.int32(), pa.string())
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Some rows, by column position. A blank is null. Numbers that were not plain are text."""
+
+    cells: dict[int, pa.Array]
+    rows: Ints
+    #: The share of the sheet that has now been read.
+    share: float = 1.0
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, keep: Flags) -> "Chunk":
+        mask = pa.array(keep)
+        cells = {n: column.filter(mask) for n, column in self.cells.items()}
+        return Chunk(cells, self.rows[keep], self.share)
+
+    def texts(self, position: int) -> list[str]:
+        values = (self.cells[n][position].as_py() for n in sorted(self.cells))
+        return ["" if value is None else str(value).strip() for value in values]
+
+    def without_blank_rows(self) -> "Chunk":
+        if any(column.null_count == 0 for column in self.cells.values()):
+            return self
+        filled = np.zeros(len(self), dtype=bool)
+        for column in self.cells.values():
+            filled |= column.is_valid().to_numpy(zero_copy_only=False)
+        return self if filled.all() else self.take(filled)
+
+
+def distinct(cells: pa.Array) -> tuple[Ints, list[str]]:
+    """Each cell's position in a list of the distinct texts, whose last entry is the blank."""
+    coded = cells if pa.types.is_dictionary(cells.type) else pc.dictionary_encode(cells)
+    texts = [*(text.strip() for text in coded.dictionary.to_pylist()), ""]
+    indices = coded.indices.fill_null(len(texts) - 1) if coded.null_count else coded.indices
+    return indices.to_numpy(), texts
+
+
+def text_chunk(
+    grid: Sequence[Sequence[str]], first_row: int, wanted: Mapping[int, object], share: float = 1.0
+) -> Chunk:
+    cells = {
+        n: pa.array([(row[n].strip() or None) if n < len(row) else None for row in grid], TEXT)
+        for n in wanted
+    }
+    return Chunk(cells, np.arange(first_row, first_row + len(grid)), share)
+
+
+class Sheet(ABC):
+    def __init__(self, name: str, path: str, head: list[list[str]]) -> None:
+        self.name, self.path = name, path
+        #: The first rows, as text.
+        self.head = head
+        #: None for a workbook, where a date cell cannot show whether its midnight was meant.
+        self.delimiter: str | None = None
+        self.is_one_of_several = False
+
+    @abstractmethod
+    def chunks(
+        self, header: int, wanted: Mapping[int, pa.DataType], faults: Faults
+    ) -> Iterator[Chunk]:
+        """The rows below row number `header`, counted from 0."""
+
+
+class GridSheet(Sheet):
+    """A sheet that is held whole."""
+
+    def __init__(self, name: str, path: str, grid: list[list[str]]) -> None:
+        super().__init__(name, path, grid[:HEAD_ROWS])
+        self._grid = grid
+
+    def chunks(
+        self, header: int, wanted: Mapping[int, pa.DataType], faults: Faults
+    ) -> Iterator[Chunk]:
+        yield text_chunk(self._grid[header + 1 :], header + 2, wanted)

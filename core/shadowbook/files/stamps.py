@@ -1,0 +1,140 @@
+"""The spellings of a date and of a time of day."""
+
+import re
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from shadowbook.model.market_time import DAY_SECONDS, FIRST_YEAR, HOUR_SECONDS, LAST_YEAR
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAME = rf"(?P<m>{'|'.join(_MONTHS)})[a-z]*\.?"
+_YEAR = r"(?P<y>\d{4}|\d\d)"
+_DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
+_DATES = [
+    re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?{form}(?=$|[ T_:,])", re.I)
+    for form in (
+        r"(?P<y>\d{4})[-/.](?P<m>\d\d?)[-/.](?P<d>\d\d?)",
+        rf"(?P<m>\d\d?)(?P<either>[-/.])(?P<d>\d\d?)[-/.]{_YEAR}",
+        r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
+        rf"{_DAY}[-/. ]*{_NAME}[-/, ]*{_YEAR}",
+        rf"(?P<y>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}",
+        rf"{_NAME}[-/ ]+{_DAY}[-/, ]+{_YEAR}",
+        r"(?P<y>\d{4})[-/]?(?P<m>\d\d?)$(?<=.{6})",
+        r"(?P<m>\d\d?)[-/.](?P<y>\d{4})$",
+        rf"{_NAME}[-/, ]*{_YEAR}$",
+    )
+]
+_CLOCK = re.compile(
+    r"(?:hb *)?(?P<h>\d\d?)(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?))?)?"
+    r" *(?:(?P<half>[ap])\.?m\.?)? *(?P<zone>.*)",
+    re.IGNORECASE,
+)
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6}
+_LOCAL = ("", "et", "ept", "eastern", "america/new_york", "us/eastern")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+class Day(NamedTuple):
+    year: int
+    month: int
+    #: 0 for a whole month.
+    day: int
+    #: The separator of a date whose day and month could be either way round.
+    either: str = ""
+
+    def resolved(self, day_first: bool) -> date | None:
+        month, day = (self.day, self.month) if self.either and day_first else self[1:3]
+        try:
+            found = date(self.year, month, day or 1)
+        except ValueError:
+            return None
+        return found if FIRST_YEAR <= self.year <= LAST_YEAR else None
+
+
+class Clock(NamedTuple):
+    #: Since midnight. It passes a day for `24:00` and for NYISO's `25:00`.
+    seconds: int
+    offset: int | None = None
+    #: How many of hours, minutes and seconds were written.
+    parts: int = 0
+
+
+def read_offset(text: str) -> int | None:
+    """Seconds ahead of UTC; None for New York clock time. Raises ValueError."""
+    text = text.strip("() ").lower()
+    if text in _LOCAL:
+        return None
+    if text in _ZONES:
+        return _ZONES[text] * HOUR_SECONDS
+    found = re.fullmatch(r"(?:utc|gmt)? *([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?", text)
+    if not found:
+        raise ValueError(text)
+    return (int(found[2]) * HOUR_SECONDS + int(found[3] or 0) * 60) * (1 if found[1] == "+" else -1)
+
+
+@lru_cache(maxsize=200_000)
+def read_clock(text: str) -> Clock | None:
+    if not text:
+        return Clock(0)
+    if re.fullmatch(r"0\.\d{3,}|0\.\d", text):  # Excel's fraction of a day
+        return Clock(round(float(text) * DAY_SECONDS), None, 3)
+    found = _CLOCK.fullmatch(text.removesuffix(".0") if len(text) < 5 else text)
+    if not found:
+        return None
+    hour, minute = int(found["h"]), int(found["m"] or 0)
+    second = float((found["s"] or "0").replace(",", "."))
+    if found["half"]:
+        if not 1 <= hour <= 12:
+            return None
+        hour = hour % 12 + 12 * (found["half"].lower() == "p")
+    if minute > 59 or second >= 60 or hour > 25 or (hour > 23 and minute + second):
+        return None
+    try:
+        offset = read_offset(found["zone"])
+    except ValueError:
+        return None
+    parts = 3 if found["s"] else 2 if found["m"] or found["half"] else 1
+    return Clock(hour * HOUR_SECONDS + minute * 60 + round(second), offset, parts)
+
+
+def _from_number(text: str) -> tuple[Day, str] | None:
+    """Excel's serial date, or Unix seconds or milliseconds."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        seconds = round(float(text.replace(",", ".")) * DAY_SECONDS)
+        # A serial cut to a few decimals misses its minute by a little.
+        if len(text) < len("45000.00000") and abs(seconds - round(seconds / 60) * 60) <= 5:
+            seconds = round(seconds / 60) * 60
+        moment = _EXCEL_EPOCH + timedelta(seconds=seconds)
+        clock = f"{moment:%H:%M:%S}" if len(text) > 5 else ""
+    elif re.fullmatch(r"\d{10}(\d{3})?", text) and not text.startswith("20"):
+        moment = datetime.fromtimestamp(int(text[:10]), UTC)
+        clock = f"{moment:%H:%M:%S}Z"
+    else:
+        return None
+    return Day(moment.year, moment.month, moment.day), clock
+
+
+@lru_cache(maxsize=20_000)
+def split_stamp(text: str) -> tuple[Day, str] | None:
+    """The date, and the text that follows it."""
+    text = " ".join(text[:80].split())
+    for form in _DATES:
+        if found := form.match(text):
+            parts = found.groupdict()
+            month, year = parts["m"].lower(), int(parts["y"])
+            day = Day(
+                year if year > 99 else 1999 if year == 99 else 2000 + year,
+                _MONTHS.index(month) + 1 if month in _MONTHS else int(month),
+                int(parts["d"]) or 99 if "d" in parts else 0,
+                parts.get("either", ""),
+            )
+            return day, text[found.end() :].lstrip(" Tt_:,")
+    return _from_number(text)
+
+
+def shows_minutes(text: str) -> bool:
+    """Whether a stamp, or a time of day, falls between hours."""
+    split = split_stamp(text)
+    clock = read_clock(split[1] if split else text)
+    return bool(clock and clock.seconds % HOUR_SECONDS)

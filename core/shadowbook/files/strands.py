@@ -1,0 +1,119 @@
+"""Unfolds a wide sheet. Each strand makes one record from every row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadowbook.files import headings as names
+from shadowbook.files.mapping import TAG, VALUE, Mapping, clock_of
+from shadowbook.files.stamps import read_clock
+from shadowbook.model.arrays import Floats, Ints, locate, pick
+from shadowbook.model.rows import Rows
+from shadowbook.model.words import fold, slug
+from shadowbook.model.zones import ZONES
+
+#: A tag that is stored on change holds its value this long, in seconds, when tags are merged.
+_LONGEST_HOLD = 3600
+
+
+@dataclass(frozen=True)
+class Strand:
+    #: For each field, the position of its column.
+    sources: dict[str, int]
+    constants: dict[str, str]
+    #: A row whose cell here is blank makes no record.
+    needs: int | None = None
+    #: Only rows with this tag make a record.
+    tag: str | None = None
+
+
+def hour_of(heading: str) -> str | None:
+    """The hour that a heading such as `HE 3`, `H03` or `03:00` names."""
+    text = heading.lower().lstrip("abcdefghijklmnopqrstuvwxyz _")
+    return text if text and read_clock(text) else None
+
+
+def strands_of(mapping: Mapping, header: list[str]) -> list[Strand]:
+    """Raises KeyError for a heading that is not there."""
+    places = {slug(heading) or heading: n for n, heading in reversed([*enumerate(header)])}
+
+    def place(heading: str) -> int:
+        return header.index(heading) if heading in header else places[slug(heading) or heading]
+
+    shared = {field: place(heading) for field, heading in mapping.columns.items()}
+    rest = [(n, h) for n, h in enumerate(header) if h and n not in shared.values()]
+    fixed, value = mapping.constants, mapping.value_field
+    match mapping.shape:
+        case "resource_columns":
+            chosen = {place(h): target for h, target in mapping.tags.items()} or {
+                n: [h, value] for n, h in rest if not slug(h).startswith("total")
+            }
+            by_resource: dict[str, dict[str, int]] = {}
+            for n, (resource, field) in chosen.items():
+                by_resource.setdefault(resource, {})[field] = n
+            return [
+                Strand(
+                    shared | own,
+                    fixed | {"resource": name},
+                    own.get(value) if len(own) == 1 else None,
+                )
+                for name, own in by_resource.items()
+            ]
+        case "hour_columns":
+            clock = clock_of(mapping.table.time or "")
+            hours = [(n, hour_of(heading)) for n, heading in rest]
+            return [Strand(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
+        case "tags":
+            return [
+                Strand(
+                    shared | {field: shared[VALUE]}, fixed | {"resource": resource}, tag=fold(tag)
+                )
+                for tag, (resource, field) in mapping.tags.items()
+            ]
+        case "regions":
+            return [_regional(mapping, header, shared, z.ptid, z.is_east) for z in ZONES]
+    return [Strand(shared, fixed)]
+
+
+def _regional(
+    mapping: Mapping, header: list[str], shared: dict[str, int], ptid: int, is_east: bool
+) -> Strand:
+    region = "east" if is_east else "west"
+    own = dict(shared)
+    for column in mapping.table.columns:
+        spellings = [f"{region} {name}" for name in (column.name, *column.synonyms)]
+        if heading := names.find(header, *spellings):
+            own[column.name] = header.index(heading)
+    return Strand(own, {"ptid": str(ptid)})
+
+
+def tag_column(strands: list[Strand]) -> int | None:
+    return strands[0].sources[TAG] if strands[0].tag is not None else None
+
+
+def _on_stamps(stamps: Ints, own: Ints, values: Floats) -> Floats:
+    """One tag's values at all of a resource's stamps."""
+    exact = locate(own, stamps)
+    if (exact >= 0).mean() >= 0.9:
+        return pick(values, exact)
+    latest = np.searchsorted(own, stamps, side="right") - 1
+    return pick(values, np.where(stamps - own[latest] <= _LONGEST_HOLD, latest, -1))
+
+
+def merge_tags(parts: list[Rows]) -> Rows:
+    """One record for each resource and time, from parts that each hold one tag, in time order."""
+    table = parts[0].table
+    assert table.time
+    merged = []
+    for resource in dict.fromkeys(part["resource"][0] for part in parts):
+        own = [part for part in parts if part["resource"][0] == resource]
+        every = Rows.join(table, own)
+        stamps, first = np.unique(every.times, return_index=True)
+        fields = {
+            name: _on_stamps(stamps, part.times, part[name])
+            for part in own
+            for name in table.values
+            if name in part and not table[name].type.is_text
+        }
+        merged.append(every.take(first).with_columns(**fields))
+    return Rows.join(table, merged)

@@ -1,0 +1,204 @@
+"""The rows in force: for each key, the latest row from a file that counts."""
+
+import json
+import zlib
+from collections import OrderedDict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Array, Ints
+from shadowbook.model.columns import Table
+from shadowbook.model.market_time import Span
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables import table as table_of
+from shadowbook.store import blocks
+from shadowbook.store.connection import Connection
+from shadowbook.store.names import Names
+
+ALL_TIME = Span(0, 2**32 - 1)
+_KEPT_BLOCK_ROWS = 3_000_000
+
+
+def meter_alias(ptid: int) -> str:
+    """The name under which meter data known only by its PTID is kept."""
+    return f"PTID {ptid}"
+
+
+def identities(series: Array, times: Array) -> Ints:
+    return np.asarray(series.astype(np.int64, copy=False) << 32 | times)
+
+
+def _standing(rows: Rows) -> Rows:
+    return rows.take(rows["withdrawn"] == 0) if "withdrawn" in rows else rows
+
+
+class View:
+    """The book as it reads without the files in `excluded`."""
+
+    def __init__(self, connection: Connection, excluded: Iterable[int] = ()) -> None:
+        self.connection = connection
+        self.excluded = frozenset(excluded)
+        self._blocks: OrderedDict[int, dict[str, Array]] = OrderedDict()
+        self._block_rows = 0
+        self._shared: dict[tuple[str, Span | None, str | int | None], Rows] = {}
+
+    def without(self, file_ids: Iterable[int]) -> "View":
+        view = View(self.connection, self.excluded | set(file_ids))
+        view.names = self.names
+        return view
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.connection)
+
+    @cached_property
+    def _given(self) -> dict[str, set[str]]:
+        """For each kind, the columns that any file gave."""
+        given: dict[str, set[str]] = {}
+        for kind, columns in self.connection.fetch("SELECT DISTINCT kind, columns FROM files"):
+            given.setdefault(kind, set()).update(json.loads(columns or "[]"))
+        return given
+
+    def rows(
+        self,
+        kind: str,
+        span: Span | None = None,
+        of: str | int | None = None,
+        columns: Sequence[str] | None = None,
+    ) -> Rows:
+        table = table_of(kind)
+        if kind not in self._given:
+            return Rows.empty(table)
+        # What many resources read is kept; one resource's own rows are read once anyway.
+        if isinstance(of, str) or columns is not None or (table.series and of is None):
+            return self._read(table, span, of, columns)
+        if (kind, span, of) not in self._shared:
+            if len(self._shared) > 128:
+                self._shared.clear()
+            self._shared[kind, span, of] = self._read(table, span, of, None)
+        return self._shared[kind, span, of]
+
+    def _read(
+        self, table: Table, span: Span | None, of: str | int | None, columns: Sequence[str] | None
+    ) -> Rows:
+        if not table.series:
+            wanted = set(columns) if columns is not None else self._given[table.kind]
+            owners = None if of is None else self._spellings(table, str(of))
+            return self._shown(self.plain(table, span, owners, wanted), of)
+        span = span or ALL_TIME
+        first, last = span.start + table.ends_intervals, span.end - 1 + table.ends_intervals
+        if of is None:
+            return self._named(self.series(table, (0, 2**31), (first, last)))
+        name = self.names.find(of) if isinstance(of, str) else None
+        number = of if isinstance(of, int) else name.id if name else -1
+        return self._named(self.series(table, (number, number), (first, last)))
+
+    def _spellings(self, table: Table, resource: str) -> list[str]:
+        spellings = [resource]
+        if table.kind == "meter":
+            known = self.rows("resources")
+            ptids = known["ptid"][known["resource"] == self.names.shown(resource)]
+            if len(ptids) and (known["ptid"] == ptids[0]).sum() == 1:
+                spellings.append(meter_alias(int(ptids[0])))
+        return [name.stored for name in map(self.names.find, spellings) if name]
+
+    def _shown(self, rows: Rows, of: str | int | None) -> Rows:
+        if "resource" not in rows:
+            return rows
+        codes, stored = pd.factorize(rows["resource"])
+        shown = [self.names.shown(str(of or name)) for name in stored]
+        return rows.with_columns(resource=np.array([*shown, None], dtype=object)[codes])
+
+    def _named(self, rows: Rows) -> Rows:
+        if "resource" not in rows:
+            return rows
+        numbers = rows["resource"]
+        codes: Array
+        if len(rows) and numbers[0] == numbers[-1]:
+            codes, distinct = np.zeros(len(rows), dtype=np.int8), numbers[:1]
+        else:
+            distinct, codes = np.unique(numbers, return_inverse=True)
+        shown = pd.Index([self.names.by_id(number).shown for number in distinct.tolist()])
+        return rows.with_columns(resource=pd.Categorical.from_codes(codes, shown))
+
+    def plain(
+        self, table: Table, span: Span | None, owners: Sequence[str] | None, wanted: set[str]
+    ) -> Rows:
+        """Rows of an ordinary table, with resources as they are stored."""
+        needed = wanted | {*table.identity, table.time, table.until}
+        names = [column.name for column in table.stored if column.name in needed]
+        tests, values = ["1"], list[object]()
+        if owners is not None:
+            tests.append(f"resource IN ({','.join('?' * len(owners))})")
+            values += owners
+        if span and table.time:
+            tests.append(f'"{table.time}" < ?')
+            values.append(span.end + table.ends_intervals)
+            if not table.until:
+                tests.append(f'"{table.time}" >= ?')
+                values.append(span.start + table.ends_intervals)
+        selected = ", ".join(f'"{name}"' for name in [*names, "file_id", "row", "withdrawn"])
+        found = self.connection.fetch(
+            f'SELECT {selected} FROM "{table.kind}" WHERE {" AND ".join(tests)}', values
+        )
+        if not found:
+            return Rows.empty(table)
+        dtypes = {name: table[name].dtype for name in names}
+        dtypes |= dict.fromkeys(("file_id", "row", "withdrawn"), "int64")
+        cells = zip(dtypes.items(), zip(*found, strict=True), strict=True)
+        rows = Rows(table, {name: np.array(c, dtype=dtype) for (name, dtype), c in cells})
+        order = np.lexsort((rows["row"], rows["file_id"]))
+        order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
+        one_owner = owners is not None and table.kind == "meter"
+        key = [name for name in table.identity if not (one_owner and name == "resource")]
+        order = order[~pd.Index(rows.key_codes(key)[order]).duplicated(keep="last")]
+        if table.time:
+            order = order[np.argsort(rows.times[order], kind="stable")]
+        rows = _standing(rows.take(order))
+        # An event's end may have been corrected, so it is tested only on the row in force.
+        return rows.take(rows[table.until] > span.start) if span and table.until else rows
+
+    def series(self, table: Table, numbers: tuple[int, int], times: tuple[int, int]) -> Rows:
+        """Rows of a series table within inclusive ranges, sorted, with resources as numbers."""
+        assert table.series and table.time
+        found = self.connection.fetch(
+            "SELECT id, file_id FROM blocks WHERE kind = ? AND last_time >= ? AND first_time <= ? "
+            "AND last_series >= ? AND first_series <= ?",
+            (table.kind, *times, *numbers),
+        )
+        parts = []
+        for block_id, file_id in sorted(found, key=lambda pair: pair[::-1]):
+            if file_id not in self.excluded:
+                part = Rows(table, self._block(block_id))
+                first, end = np.searchsorted(part[table.series], [numbers[0], numbers[1] + 1])
+                part = part.take(slice(first, end))
+                inside = (part.times >= times[0]) & (part.times <= times[1])
+                part = part if inside.all() else part.take(inside)
+                parts.append(part.with_columns(file_id=np.full(len(part), file_id)))
+        rows = Rows.join(table, parts)
+        keys = identities(rows[table.series], rows.times)
+        if (keys[1:] <= keys[:-1]).any():
+            order = np.argsort(keys, kind="stable")
+            rows = rows.take(order[np.append(np.diff(keys[order]) != 0, True)])
+        return _standing(rows)
+
+    def _block(self, block_id: int) -> dict[str, Array]:
+        if block_id in self._blocks:
+            self._blocks.move_to_end(block_id)
+            return self._blocks[block_id]
+        found = self.connection.fetch("SELECT data, checksum FROM blocks WHERE id = ?", (block_id,))
+        if not found or zlib.crc32(found[0][0]) != found[0][1]:
+            raise self.connection.damaged()
+        block = self._blocks[block_id] = blocks.decode(found[0][0])
+        self._block_rows += len(block["row"])
+        while self._block_rows > _KEPT_BLOCK_ROWS:
+            self._block_rows -= len(self._blocks.popitem(last=False)[1]["row"])
+        return block
+
+    def forget_blocks(self) -> None:
+        """Needed after a rollback, which frees block numbers for other rows."""
+        self._blocks.clear()
+        self._block_rows = 0

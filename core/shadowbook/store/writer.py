@@ -1,0 +1,265 @@
+"""Adds files to the book inside one transaction, noting what each one adds, changes or drops."""
+
+import json
+import sqlite3
+import time
+import zlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Array, Flags, Ints, locate, same
+from shadowbook.model.columns import Table
+from shadowbook.model.errors import Problem
+from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.rows import Rows
+from shadowbook.model.words import count, figure
+from shadowbook.store import blocks, history, results
+from shadowbook.store.connection import Connection
+from shadowbook.store.history import FILE_FIELDS, FileRecord
+from shadowbook.store.view import View, identities
+
+#: A file reissues an earlier one if it repeats this share of its keys: with its name, or not.
+REISSUE_SAME_NAME, REISSUE_OTHER_NAME = 0.5, 0.9
+_MOST_CONFLICTS = 200
+
+
+@dataclass
+class Effects:
+    """What an import altered, so that closed months can object."""
+
+    months: set[int] = field(default_factory=set)
+    every_month: bool = False
+
+
+class Writer:
+    def __init__(self, connection: Connection, sql: sqlite3.Connection, title: str) -> None:
+        self._sql = sql
+        past = history.imports(connection)
+        self._files = {file.id: file for record in past for file in record.files}
+        self.view = View(connection, history.discounted_files(past))
+        self.import_id = int(
+            sql.execute(
+                "INSERT INTO imports (at, title, undone) VALUES (?, ?, 0)",
+                (int(time.time()), title),
+            ).lastrowid
+            or 0
+        )
+        self.files: list[FileRecord] = []
+        self.conflicts: list[Problem] = []
+        self.effects = Effects()
+
+    def add_file(self, file: FileRecord, parts: Iterable[Rows], *, is_edit: bool = False) -> None:
+        """Store one file. An edit never counts as a reissue of another file."""
+        file.id, file.import_id = max(self._files, default=0) + 1, self.import_id
+        self._files[file.id] = file
+        self._sql.execute("SAVEPOINT file")
+        given: set[str] = set()
+        repeated: Counter[int] = Counter()
+        for part in parts:
+            if len(part):
+                given.update(part.columns)
+                repeated += self._add_part(file, self._as_stored(part), is_edit)
+        if not file.is_news and len(repeated) == 1:
+            earlier = self._files[next(iter(repeated))]
+            if earlier.rows == file.rows and not earlier.withdrawn:
+                file.same_as = earlier.id
+                self._sql.execute("ROLLBACK TO file")
+                self.view.forget_blocks()
+        self._sql.execute("RELEASE file")
+        remarks = json.dumps([astuple(remark) for remark in file.remarks[:50]])
+        self._sql.execute(
+            f"INSERT INTO files ({', '.join(FILE_FIELDS)}, columns, remarks) "
+            f"VALUES ({', '.join('?' * (len(FILE_FIELDS) + 2))})",
+            [*(getattr(file, name) for name in FILE_FIELDS), json.dumps(sorted(given)), remarks],
+        )
+        self.files.append(file)
+
+    def _as_stored(self, part: Rows) -> Rows:
+        """With each resource as its number (a series) or its stored spelling."""
+        table = part.table
+        if "resource" not in part:
+            return part
+        spelled = pd.Categorical(part.columns["resource"])
+        names = [
+            self.view.names.enter(spelling, authoritative=table.kind == "resources")
+            for spelling in spelled.categories
+        ]
+        if not table.series:
+            stored = np.array([*(name.stored for name in names), None], dtype=object)
+            return part.with_columns(resource=stored[spelled.codes])
+        part = part.with_columns(resource=np.array([name.id for name in names])[spelled.codes])
+        keys = identities(part["resource"], part.times)
+        return part if (keys[1:] > keys[:-1]).all() else part.take(np.argsort(keys, kind="stable"))
+
+    def _earlier(self, part: Rows) -> tuple[Rows, Ints]:
+        """The rows in force near this part, and the position among them of each of its keys."""
+        table = part.table
+        if table.series:
+            series, times = part[table.series], part.times
+            earlier = self.view.series(
+                table, (int(series[0]), int(series[-1])), (int(times.min()), int(times.max()))
+            )
+            if not len(earlier):
+                return earlier, np.full(len(part), -1)
+            known = identities(earlier[table.series], earlier.times)
+            return earlier, locate(known, identities(series, times))
+        owners = None
+        if "resource" in table and table["resource"].required:
+            owners = list(pd.unique(part["resource"]))
+        every_column = {column.name for column in table.stored}
+        earlier = self.view.plain(table, _reach(part), owners, every_column)
+        codes = Rows.join(table, [earlier, part]).key_codes(table.identity)
+        return earlier, pd.Index(codes[: len(earlier)]).get_indexer(pd.Index(codes[len(earlier) :]))
+
+    def _add_part(self, file: FileRecord, part: Rows, is_edit: bool) -> Counter[int]:
+        """Returns how many of its keys each earlier file held."""
+        table = part.table
+        earlier, at = self._earlier(part)
+        known = at >= 0
+        news = ~known
+        repeated: Counter[int] = Counter()
+        if known.any():
+            before, after = earlier.take(at[known]), part.take(known)
+            differs = np.zeros(len(after), dtype=bool)
+            for name in table.values:
+                if name in before or name in after:
+                    differs |= ~same(before[name], after[name])
+            removed = after["withdrawn"] == 1
+            news[known] = differs | removed
+            file.changed += int((differs & ~removed).sum())
+            file.withdrawn += int(removed.sum())
+            self._note_conflicts(file, before.take(differs), after.take(differs))
+            numbers, counts = np.unique(before["file_id"], return_counts=True)
+            repeated.update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
+        file.rows += len(part)
+        file.added += int((~known).sum())
+        if table.time:
+            times = part.times - table.ends_intervals
+            file.first_time = min(int(times.min()), file.first_time or 2**62)
+            file.last_time = max(int(times.max()), file.last_time or 0)
+        self._write(file, part)
+        self._note_effects(part, news, supersedes=bool((news & known).any()))
+        if repeated and table.reissue_scope is not None and not is_edit:
+            self._withdraw_dropped(file, part, earlier, at, repeated)
+        return repeated
+
+    def _note_conflicts(self, file: FileRecord, before: Rows, after: Rows) -> None:
+        """Within one import there is no telling which of two values is the correction."""
+        ours = [file.id, *(other.id for other in self.files)]
+        room = max(_MOST_CONFLICTS - len(self.conflicts), 0)
+        for n in np.flatnonzero(np.isin(before["file_id"], ours))[:room].tolist():
+            old, new = before.take(slice(n, n + 1)), after.take(slice(n, n + 1))
+            name = next(name for name in old.table.values if not same(old[name], new[name])[0])
+            other = self._files[int(old["file_id"][0])]
+            advice = "" if other is file else " Import the original first, then the correction."
+            cause = (
+                f"it conflicts with {other.name}, row {old['row'][0]}: {_shown(new[name])} here, "
+                f"{_shown(old[name])} there.{advice}"
+            )
+            self.conflicts.append(Problem(file.name, cause, int(new["row"][0]), name))
+
+    def _withdraw_dropped(
+        self, file: FileRecord, part: Rows, earlier: Rows, at: Ints, repeated: Counter[int]
+    ) -> None:
+        table = part.table
+        reissued = [
+            other.id
+            for other in map(self._files.__getitem__, repeated)
+            if other.import_id != self.import_id
+            and repeated[other.id]
+            >= other.rows * (REISSUE_SAME_NAME if other.name == file.name else REISSUE_OTHER_NAME)
+        ]
+        dropped = np.isin(earlier["file_id"], reissued)
+        dropped[at[at >= 0]] = False
+        if not dropped.any():
+            return
+        scopes = Rows.join(table, [earlier, part]).key_codes(table.reissue_scope or ())
+        dropped &= np.isin(scopes[: len(earlier)], scopes[len(earlier) :])
+        if dropped.any():
+            gone = earlier.take(dropped)
+            ones = np.ones(len(gone), dtype=np.int64)
+            self._write(file, gone.with_columns(withdrawn=ones, row=ones * 0))
+            self._note_effects(gone, ones == 1, supersedes=True)
+            file.withdrawn += len(gone)
+            source = self._files[int(gone["file_id"][0])].name
+            cause = (
+                f"it reissues {source} without {count(len(gone), 'row')} (the first was row "
+                f"{gone['row'][0]}), now withdrawn. Undo this import if that was not meant."
+            )
+            file.remarks.append(Problem(file.name, cause))
+
+    def _write(self, file: FileRecord, rows: Rows) -> None:
+        table = rows.table
+        names = [name for name in rows.columns if name != "file_id"]
+        if table.series:
+            for cut in blocks.cuts(rows[table.series]):
+                block = rows.take(cut)
+                data = blocks.encode({name: block[name] for name in names})
+                series, times = block[table.series], block.times
+                self._sql.execute(
+                    "INSERT INTO blocks (kind, file_id, first_series, last_series, first_time, "
+                    "last_time, checksum, data) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    (table.kind, file.id, int(series[0]), int(series[-1]), int(times.min()),
+                     int(times.max()), zlib.crc32(data), data),
+                )  # fmt: skip
+            return
+        names = list(dict.fromkeys([*names, "withdrawn"]))
+        quoted = ", ".join(f'"{name}"' for name in names)
+        # SQLite stores a NaN as NULL.
+        self._sql.executemany(
+            f'INSERT INTO "{table.kind}" (file_id, {quoted}) '
+            f"VALUES ({file.id}{', ?' * len(names)})",
+            zip(*(rows[name].tolist() for name in names), strict=True),
+        )
+
+    def _note_effects(self, part: Rows, news: Flags, *, supersedes: bool) -> None:
+        if not news.any():
+            return
+        rows, table = part if news.all() else part.take(news), part.table
+        earliest = None
+        if table.time:
+            times = rows.times - table.ends_intervals
+            earliest = int(times.min())
+            ends = rows[table.until] - 1 if table.until else times
+            whole = Span(earliest, int(max(ends.max(), earliest)) + 1).months()
+            spread = len(whole) > 1 and not table.until
+            months = floor_to(times, Grain.MONTH) if spread else [month.start for month in whole]
+            self.effects.months.update(np.unique(months).tolist())
+        elif "month" in table:
+            self.effects.months.update(rows["month"].tolist())
+        elif table.settles and (supersedes or "resource" not in table):
+            self.effects.every_month = True
+        if table.settles:
+            results.forget(self._sql, self._owners(rows), earliest)
+
+    def _owners(self, rows: Rows) -> list[str] | None:
+        """The resources whose figures these rows bear on; None for all."""
+        if "resource" not in rows or rows.table.kind == "resources":
+            return None
+        owners = pd.unique(rows["resource"]).tolist()
+        if rows.table.series:
+            return [self.view.names.by_id(number).shown for number in owners]
+        if any(not isinstance(name, str) or name.startswith("PTID ") for name in owners):
+            return None
+        return [self.view.names.shown(name) for name in owners]
+
+
+def _reach(part: Rows) -> Span | None:
+    """The whole days, or for a statement the months, that a part touches."""
+    table: Table = part.table
+    if not table.time:
+        return None
+    grain = Grain.MONTH if "grain" in table else Grain.DAY
+    times = part.times - table.ends_intervals
+    return Span(Span.around(times.min(), grain).start, Span.around(times.max(), grain).end)
+
+
+def _shown(cell: Array) -> str:
+    value = cell[0]
+    if value is None or value != value:
+        return "blank"
+    return f"'{value}'" if isinstance(value, str) else figure(float(value))

@@ -1,0 +1,112 @@
+"""One telemetered signal, averaged over intervals. A gap is never a zero."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats, Ints, pick
+
+SCAN_SECONDS = 6
+#: A day is taken as stored on change if its usual step is longer than this, in seconds,
+_LONGEST_PERIOD = 60
+#: or if more than this share of its steps are longer than usual.
+_MOST_LONG_STEPS = 0.1
+
+
+def _sums(values: Floats, edges: Ints) -> Floats:
+    """The sum between each pair of neighbouring positions."""
+    sums: Floats = np.add.reduceat(np.append(values, 0.0), edges)[:-1]
+    return np.where(edges[1:] > edges[:-1], sums, 0.0)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Samples in time order. A NaN sample says that the value is unknown from then."""
+
+    times: Ints
+    values: Floats
+    #: The edges of the days; each day's way of storing is judged apart.
+    day_edges: Ints
+    #: The longest that a sample stored on change is held, in seconds.
+    hold: float = 3600
+    #: "periodic" or "on_change", where the user has said.
+    sampling: str | None = None
+
+    @cached_property
+    def periods(self) -> Floats:
+        """For each day, the seconds between samples; infinite if it is stored on change."""
+        periods = []
+        for first, end in pairwise(np.searchsorted(self.times, self.day_edges, side="right")):
+            steps = np.diff(self.times[first:end])
+            usual = float(np.median(steps[:: len(steps) // 500 + 1])) if len(steps) else np.inf
+            uneven = len(steps) > 0 and (steps > usual * 1.5).mean() > _MOST_LONG_STEPS
+            if self.sampling == "periodic":
+                periods.append(usual if len(steps) else SCAN_SECONDS)
+            elif self.sampling == "on_change" or uneven or usual > _LONGEST_PERIOD:
+                periods.append(np.inf if end > first or self.sampling else SCAN_SECONDS)
+            else:
+                periods.append(usual)
+        return np.array(periods, dtype=np.float64)
+
+    def period_at(self, times: Ints) -> Floats:
+        days = np.searchsorted(self.day_edges, times) - 1
+        return self.periods[np.clip(days, 0, len(self.periods) - 1)]
+
+    def latest(self, times: Ints, within: Floats | float) -> Floats:
+        """The last sample at or before each time, if it is less than `within` seconds old."""
+        at = np.searchsorted(self.times, times, side="right") - 1
+        fresh = times - pick(self.times, at, 0) < within
+        return pick(self.values, np.where(fresh, at, -1))
+
+    def at(self, times: Ints) -> Floats:
+        """The value that stood at each time."""
+        return self.latest(times, np.minimum(self.period_at(times), self.hold + 1))
+
+    def means(self, edges: Ints, least_share: float) -> tuple[Floats, Flags]:
+        """The time-weighted mean of each interval, and the intervals that have too few samples."""
+        lengths, periods = np.diff(edges), self.period_at(edges[1:])
+        area, covered = self._periodic(edges)
+        on_change = np.isinf(periods)
+        if on_change.any():
+            held_area, held = self._held(edges)
+            area, covered = np.where(on_change, held_area, area), np.where(on_change, held, covered)
+        means = area / np.where(covered > 0, covered, np.nan)
+        # An interval shorter than the period may fall between two samples.
+        between = (lengths < periods) & ~on_change & (covered == 0)
+        means[between] = self.at(edges[1:][between])
+        too_few = (covered > 0) & (covered < lengths * least_share - 1e-9)
+        too_few &= on_change | (lengths > 2 * periods)
+        return np.where(too_few, np.nan, means), too_few
+
+    def _periodic(self, edges: Ints) -> tuple[Floats, Floats]:
+        """Each sample stands for the time since the one before, up to one period."""
+        days = np.searchsorted(self.times, self.day_edges[1:-1], side="right")
+        period = np.repeat(self.periods, np.diff(days, prepend=0, append=len(self.times)))
+        weights = np.minimum(np.diff(self.times, prepend=0), period)
+        gaps = np.isnan(self.values)
+        weights[gaps] = 0
+        positions = np.searchsorted(self.times, edges, side="right")
+        return _sums(weights * np.where(gaps, 0, self.values), positions), _sums(weights, positions)
+
+    def _held(self, edges: Ints) -> tuple[Floats, Floats]:
+        """Each sample stands until the next."""
+        expiries = self.times + int(self.hold)
+        cuts = np.unique(np.concatenate([edges, self.times, expiries]))
+        values = self.latest(cuts[:-1], self.hold)
+        weights = np.where(np.isnan(values), 0.0, np.diff(cuts))
+        positions = np.searchsorted(cuts, edges)
+        return _sums(weights * np.nan_to_num(values), positions), _sums(weights, positions)
+
+    @cached_property
+    def scanned(self) -> "Signal":
+        """With the days that are stored on change filled in at every scan."""
+        on_change = np.flatnonzero(np.isinf(self.periods))
+        if not len(on_change):
+            return self
+        scans = [
+            np.arange(self.day_edges[n], self.day_edges[n + 1], SCAN_SECONDS) for n in on_change
+        ]
+        times = np.union1d(self.times, np.concatenate(scans) + SCAN_SECONDS)
+        return Signal(times, self.at(times), self.day_edges, self.hold, "periodic")

@@ -1,0 +1,189 @@
+"""Charges for straying from the base point (MST 15.3A), and the manual's charges in reserve."""
+
+import numpy as np
+
+from shadowbook.agc import performance
+from shadowbook.agc.signal import SCAN_SECONDS
+from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.market_time import HOUR_SECONDS, Grain
+from shadowbook.model.parameters import Standing
+from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.terms import (
+    ZERO,
+    Label,
+    Provision,
+    Term,
+    greatest,
+    unless,
+    where,
+    worked,
+)
+from shadowbook.rules.catalogue import charge
+from shadowbook.rules.inputs import telemetry
+from shadowbook.rules.inputs.bids import lol, rt_bid, uol
+from shadowbook.rules.inputs.events import AUTHORISED, during
+from shadowbook.rules.inputs.output import actual, delivered
+from shadowbook.rules.inputs.prices import da_price, hours_long, rt_price
+from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
+from shadowbook.rules.unit import YES_NO, Unit, shared
+
+_GROUP = "Deviation charges"
+_RECURSION = Provision(
+    "The limit follows its target with a lag", "MST 15.3A.1", Standing.RECONSTRUCTED
+)
+
+
+def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor: bool) -> Floats:
+    """A limit that loosens at once and tightens slowly. After an hour's gap it starts afresh."""
+    limits, limit, silence = [], np.nan, 0
+    for target, step, lag in zip(
+        targets.tolist(), seconds.tolist(), constants.tolist(), strict=True
+    ):
+        if target != target:
+            silence += step
+            limits.append(target)
+            continue
+        if limit != limit or silence > HOUR_SECONDS:
+            limit = target
+        limit = (lag * limit + step * target) / (lag + step)
+        if (limit > target) == is_floor:
+            limit = target
+        if limit < 0:
+            limit = 0.0
+        silence = 0
+        limits.append(limit)
+    return np.array(limits)
+
+
+def _limit(unit: Unit, name: str, target: Term) -> Term:
+    axis, constant = unit.intervals, unit.setting("deviation_time_constant")
+    limits = lagging_limit(
+        target.values, axis.ends - axis.starts, constant.on(axis), is_floor=name == "floor"
+    )
+    about = "(time constant × the last limit + seconds × target) / (time constant + seconds), "
+    about += "from 0 up to the target" if name == "floor" else "and at least the target"
+    named = target.named(f"{name} target", "MW")
+    return worked(Label(name, "MW", about), axis, limits, named, constant).citing(_RECURSION)
+
+
+@shared
+def tolerance(unit: Unit) -> Term:
+    return unit.setting("deviation_tolerance") * uol(unit)
+
+
+@shared
+def floor(unit: Unit) -> Term:
+    return _limit(unit, "floor", base_point(unit) - tolerance(unit))
+
+
+@shared
+def ceiling(unit: Unit) -> Term:
+    allowed = unit.setting("deviation_tolerance") * abs(lol(unit))
+    return _limit(unit, "ceiling", greatest(-base_point(unit), 0) + allowed)
+
+
+def _charged(unit: Unit, applies: Term, whole: Term, beyond_limit: Term) -> Term:
+    difference = where(unit.chosen("deviation_basis", "whole"), whole, beyond_limit)
+    mw = where(applies & ~regulating(unit), difference, 0).named("difference", "MW")
+    price = greatest(da_price(unit, "regulation"), rt_price(unit, "regulation"))
+    return -mw * price * hours_long(unit)
+
+
+@shared
+def _exempt(unit: Unit) -> Term:
+    output, limit = actual(unit), uol(unit)
+    limited = unit.is_exempt_as("energy_limited") | (
+        unit.is_exempt_as("capacity_limited") & unit.chosen("capacity_limited_resources", "yes")
+    )
+    must_take = unit.is_a("run_of_river", "landfill_gas") | unit.is_exempt_as(
+        "pre_1999_contract", "district_steam"
+    )
+    exempt = (
+        during(unit, *AUTHORISED)
+        | (unit.is_marked("fixed_block") & (output >= unit.setting("fixed_block_share") * limit))
+        | (limited & (output >= limit))
+        | (must_take & ~rt_bid(unit).flexible)
+    )
+    return exempt if exempt.op == "constant" else exempt.named("‹exempt›", YES_NO)
+
+
+_DISPATCHED = [name for name in PRODUCERS if name not in ("wind", "solar")]
+
+
+@charge(
+    "Under-generation",
+    "MST 15.3A.1, 15.3A.2",
+    Standing.INTERPRETED,
+    Grain.HOUR,
+    _GROUP,
+    _DISPATCHED,
+)
+def undergeneration(unit: Unit) -> Term:
+    """A charge for staying below the base point by more than the tolerance."""
+    asked, output, limit = base_point(unit), delivered(unit), floor(unit)
+    applies = (asked > 0) & (output < limit) & ~_exempt(unit)
+    amount = _charged(unit, applies, asked - output, limit - output)
+    reinstated = unit.chosen("performance_charges", "on")
+    return unless(reinstated, "the reinstated performance charge replaces it", amount, "ASM 4.11.2")
+
+
+@charge(
+    "Over-generation", "MST 15.3A.1.1", Standing.INTERPRETED, Grain.HOUR, _GROUP, ("wind", "solar")
+)
+def overgeneration(unit: Unit) -> Term:
+    """A charge on wind and solar for exceeding an output limit by more than the tolerance."""
+    excess = actual(unit) - base_point(unit)
+    applies = during(unit, "output_limit") & (excess > tolerance(unit))
+    return _charged(unit, applies, excess, excess - tolerance(unit))
+
+
+@charge(
+    "Over-withdrawal", "MST 15.3A.1.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
+    ("storage", "limited_storage"),
+)  # fmt: skip
+def overwithdrawal(unit: Unit) -> Term:
+    """A charge on storage for withdrawing more than its base point by more than the tolerance."""
+    asked, output, limit = base_point(unit), actual(unit), ceiling(unit)
+    return _charged(unit, (asked < 0) & (-output > limit), asked - output, -output - limit)
+
+
+def _control_error(unit: Unit) -> Term:
+    axis = unit.intervals
+    rate = rt_bid(unit)["regulation_rate"].otherwise(rt_mw(unit, "regulation") / 5)
+    means = np.full(len(axis), np.nan)
+    if len(unit.own("telemetry")):
+        scans = np.arange(unit.reach.start, unit.reach.end, SCAN_SECONDS) + SCAN_SECONDS
+        interval = axis.holding(scans - 1)
+        sent, output = (telemetry.signal(unit, c).at(scans) for c in ("agc_mw", "actual_mw"))
+        errors = performance.control_errors(sent, output, rate.on(axis)[interval])
+        seen = np.bincount(interval, ~np.isnan(errors), minlength=len(axis))
+        means = np.bincount(interval, np.nan_to_num(errors), len(axis)) / np.where(
+            seen, seen, np.nan
+        )
+        means[axis.ends - axis.starts < SCAN_SECONDS] = 0
+    about = "How far the output lay outside the modified signal's 30-second envelope, on average"
+    label = Label("control error", "MW", about, "the signal and the output (telemetry file)")
+    return telemetry.from_telemetry(unit, "actual_mw", label, means)
+
+
+@charge(
+    "Reinstated performance charge", "ASM 4.9, 4.11.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
+    _DISPATCHED,
+)  # fmt: skip
+def performance_charge(unit: Unit) -> Term:
+    """A charge on control error, and on any deviation of a unit that is not regulating.
+
+    The manual holds it in reserve, so it is off unless the setting performance_charges is on.
+    """
+    off, why = unit.chosen("performance_charges", "off"), "the setting performance_charges is off"
+    if off.op == "constant" and off.holds():
+        return unless(off, why, ZERO)
+    index = unit.setting("control_area_index")
+    allowed = (uol(unit) * unit.setting("performance_tolerance") * index * index).named(
+        "tolerance", "MW"
+    )
+    strayed = abs(delivered(unit) - base_point(unit))
+    beyond = where(unit.chosen("deviation_basis", "whole"), strayed, strayed - allowed)
+    deviation = where((strayed > allowed) & ~_exempt(unit), beyond, 0)
+    mw = where(regulating(unit), _control_error(unit), deviation).named("MW charged", "MW")
+    return unless(off, why, -mw * rt_price(unit, "regulation") * hours_long(unit))

@@ -1,0 +1,144 @@
+"""Day-Ahead energy, and its balancing in real time."""
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.market_time import Grain
+from shadowbook.model.parameters import Standing
+from shadowbook.model.tables.supplier import BUYERS, RESOURCE_TYPES
+from shadowbook.model.terms import (
+    FALSE,
+    TRUE,
+    Label,
+    Provision,
+    Term,
+    first_of,
+    least,
+    total,
+    unless,
+    where,
+    worked,
+)
+from shadowbook.rules.catalogue import charge
+from shadowbook.rules.inputs.bids import rt_bid
+from shadowbook.rules.inputs.events import during, in_pickup
+from shadowbook.rules.inputs.output import actual, agc, compensable
+from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
+from shadowbook.rules.inputs.schedules import (
+    base_point,
+    bilateral_change,
+    da_bilateral,
+    das,
+    regulating,
+)
+from shadowbook.rules.unit import YES_NO, Unit, shared
+
+_DAY_AHEAD = [t for t in RESOURCE_TYPES if t != "condenser"]
+_BALANCED = [t for t in _DAY_AHEAD if t != "demand_reduction"]
+
+
+def _signed(unit: Unit, mwh: Term) -> Term:
+    """Buyers give positive MW and pay."""
+    return where(unit.is_a(*BUYERS), -mwh, mwh)
+
+
+@shared
+def da_mwh(unit: Unit) -> Term:
+    mwh = _signed(unit, das(unit) - da_bilateral(unit))
+    elsewhere = unit.is_a("demand_reduction") & ~unit.is_marked("own_lse")
+    mwh = unless(
+        elsewhere, "a demand reduction's energy is paid to the load's LSE", mwh, "MST 4.2.6"
+    )
+    return mwh.named("DA energy", "MWh")
+
+
+def _da_parts(unit: Unit) -> tuple[Term, Term]:
+    return da_mwh(unit) * da_lbmp(unit, "losses"), -da_mwh(unit) * da_lbmp(unit, "congestion")
+
+
+@charge(
+    "Day-Ahead energy", "MST 4.2.6", Standing.TARIFF, Grain.HOUR, "Energy", _DAY_AHEAD,
+    quantity=da_mwh, parts=_da_parts,
+)  # fmt: skip
+def da_energy(unit: Unit) -> Term:
+    """Scheduled energy, less what was sold bilaterally, at the Day-Ahead price."""
+    bilateral = Provision(
+        "Energy sold bilaterally is not paid by NYISO", "MST 4.2.6", Standing.INTERPRETED,
+        when=da_bilateral(unit).on(unit.hours) != 0,
+    )  # fmt: skip
+    return (da_mwh(unit) * da_lbmp(unit)).citing(bilateral)
+
+
+def following(flags: Flags, counts: Floats | int) -> Flags:
+    """The periods that come within `counts` periods after a marked one."""
+    position = np.arange(len(flags))
+    last = np.maximum.accumulate(np.where(flags, position, -(2**40)))
+    return np.asarray(~flags & (position - last <= counts))
+
+
+def _in_grace(unit: Unit) -> Term:
+    counts, pickup = unit.setting("pickup_grace_intervals"), in_pickup(unit)
+    if not counts.values.any() and not unit.describing:
+        return FALSE
+    after = following(pickup.holds(unit.intervals), counts.on(unit.intervals))
+    label = Label("‹just after a pickup›", YES_NO, "Within the grace intervals that follow it")
+    return worked(label, unit.intervals, after, pickup, counts)
+
+
+@shared
+def all_output_counts(unit: Unit) -> Term:
+    """MST 4.5.2.1.2: at a negative price, or in these pickups, there is no cap at the base point."""
+    return (rt_lbmp(unit) < 0) | during(unit, "large_pickup", "max_gen_pickup", "owner_pickup")
+
+
+@shared
+def settled_mw(unit: Unit) -> Term:
+    """Q: the first case that fits."""
+    output, signal = actual(unit), agc(unit)
+    net_mwh = total(output * hours_long(unit), unit.hours).named("the hour's net MWh", "MWh")
+    must_take = unit.is_exempt_as("pre_1999_contract", "district_steam") & ~rt_bid(unit).flexible
+    directed = unit.is_a("storage") & during(unit, "out_of_merit") & (output < 0)
+    case = Provision
+    return first_of(
+        (unit.is_a("import", "export", "trading_hub"), base_point(unit),
+         case("A transaction settles on its real-time schedule", "MST 4.5.2.1.3, 4.5.3.1.1, 4.5.5")),
+        (unit.is_a("virtual_supply", "virtual_load"), 0,
+         case("A virtual position is closed out in real time", "MST 4.5.1, 4.5.4")),
+        (unit.is_a("load"), output, case("A load settles on its withdrawals", "MST 4.5.3.1")),
+        (unit.is_a("scr"), where(das(unit) > 0, least(output, das(unit)), 0),
+         case("Only capacity scheduled Day-Ahead is balanced", "MST 5.12.11.1", Standing.INTERPRETED)),
+        (unit.is_a("limited_storage"), net_mwh,
+         case("Limited storage settles on the hour's net energy", "", Standing.RECONSTRUCTED)),
+        (must_take, output, case("An exempt unit is paid for all its output", "MST 4.5")),
+        (regulating(unit), least(output, signal),
+         case("A regulating unit is paid up to its AGC signal", "ASM 4.7.1")),
+        (directed, output, case("Storage withdrawing out of merit", "MST 4.5.2.1.1")),
+        (all_output_counts(unit) | _in_grace(unit), output,
+         case("At a negative price or in a pickup, all output counts", "MST 4.5.2.1.2")),
+        (TRUE, compensable(unit, output),
+         case("Output is paid up to the base point and its allowance", "MST 4.5.2.1.1")),
+    ).named("Q", "MW", "The MW that settle in real time")  # fmt: skip
+
+
+@shared
+def rt_mwh(unit: Unit) -> Term:
+    imbalance = settled_mw(unit) - das(unit) - bilateral_change(unit)
+    mwh = _signed(unit, imbalance) * hours_long(unit)
+    mwh = unless(unit.is_marked("oatt_only"), "it pays OATT imbalance instead", mwh, "ASM 5.1")
+    return mwh.named("RT energy", "MWh")
+
+
+def _rt_parts(unit: Unit) -> tuple[Term, Term]:
+    return rt_mwh(unit) * rt_lbmp(unit, "losses"), -rt_mwh(unit) * rt_lbmp(unit, "congestion")
+
+
+@charge(
+    "Real-time energy", "MST 4.5", Standing.TARIFF, Grain.HOUR, "Energy", _BALANCED,
+    quantity=rt_mwh, parts=_rt_parts,
+)  # fmt: skip
+def rt_energy(unit: Unit) -> Term:
+    """The departure from the Day-Ahead schedule, at the real-time price.
+
+    This is also the balancing of a capacity-limited resource (MST 4.5.2.3).
+    """
+    return rt_mwh(unit) * rt_lbmp(unit)

@@ -1,0 +1,1 @@
+"""The Bid Production Cost Guarantees (Att. C), and margin assurance."""

@@ -1,0 +1,197 @@
+"""The Day-Ahead, real-time and supplemental event guarantees of a generator."""
+
+import numpy as np
+
+from shadowbook.model.market_time import Grain
+from shadowbook.model.parameters import Standing
+from shadowbook.model.terms import (
+    FALSE,
+    ZERO,
+    Label,
+    Term,
+    any_in,
+    clamp,
+    greatest,
+    least,
+    total,
+    unless,
+    where,
+    worked,
+)
+from shadowbook.rules.catalogue import charge
+from shadowbook.rules.energy import following
+from shadowbook.rules.guarantees.common import (
+    GROUP,
+    GUARANTEED,
+    da_net_revenue,
+    make_whole,
+    naming_hours,
+    total_net_revenue,
+    unguaranteed_reduction,
+)
+from shadowbook.rules.guarantees.starts import da_startup_cost, rt_startup_cost
+from shadowbook.rules.inputs.bids import dispatch_bid, guaranteed_da_bid, guaranteed_rt_bid
+from shadowbook.rules.inputs.events import AUTHORISED, during
+from shadowbook.rules.inputs.output import agc, compensable, delivered, economic_point
+from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
+from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral, das
+from shadowbook.rules.regulation import adjustment
+from shadowbook.rules.unit import YES_NO, Unit, shared
+
+_INTERVALS_AFTER_EVENT = 3
+
+
+@shared
+def da_min_gen(unit: Unit) -> Term:
+    energy = das(unit)
+    level = where(energy > 0, least(energy, guaranteed_da_bid(unit)["min_gen_mw"]), 0)
+    return level.named("MG", "MW", "The part of the schedule that is minimum generation")
+
+
+@charge("Day-Ahead guarantee", "Att. C 2.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED)
+def da_bpcg(unit: Unit) -> Term:
+    """What the day's Day-Ahead bid cost exceeds its Day-Ahead revenue by."""
+    bid, energy, sold, minimum = (
+        guaranteed_da_bid(unit),
+        das(unit),
+        da_bilateral(unit),
+        da_min_gen(unit),
+    )
+    start = minimum if sold is ZERO else greatest(sold, minimum)
+    unsold = minimum if sold is ZERO else greatest(minimum - sold, 0)
+    cost = bid.area("DA energy cost", start, energy) + bid.min_gen_price * unsold
+    cost = (cost + da_startup_cost(unit)).named("DA bid cost", "$")
+    revenue = (da_lbmp(unit) * (energy - sold) + da_net_revenue(unit)).named("DA revenue", "$")
+    left_out = any_in(unguaranteed_reduction(unit, da_lbmp(unit)), unit.hours)
+    if sold is not ZERO:
+        left_out |= (sold > 0) & (sold >= energy)
+    net = where(left_out, 0, cost - revenue).named("DA net cost", "$")
+    self_committed = energy.differs(0) & bid.self_committed
+    why = naming_hours(unit, "not eligible: self-committed", self_committed)
+    return unless(any_in(self_committed, unit.days), why, make_whole(net, unit.days), "Att. C 2.1")
+
+
+@shared
+def rt_schedule(unit: Unit) -> Term:
+    """DAS, raised by any real-time increase in bilateral MW."""
+    change = bilateral_change(unit)
+    return (
+        das(unit) if change is ZERO else (das(unit) + greatest(change, 0)).named("DAS raised", "MW")
+    )
+
+
+@shared
+def guaranteed_energy(unit: Unit) -> Term:
+    """EI."""
+    paid, signal, point = compensable(unit, delivered(unit)), agc(unit), economic_point(unit)
+    energy = where(
+        point > paid, least(greatest(paid, signal), point), greatest(least(paid, signal), point)
+    )
+    return energy.named("EI", "MW", "The energy that is guaranteed")
+
+
+@shared
+def _net_cost(unit: Unit, energy: Term) -> Term:
+    """Each interval's bid cost less its revenue, beyond the Day-Ahead schedule."""
+    bid, schedule = dispatch_bid(unit), rt_schedule(unit)
+    level = bid["min_gen_mw"]
+    minimum = clamp(compensable(unit, delivered(unit)), 0, level).named("MGrt", "MW")
+    start = where(level > 0, greatest(schedule, minimum), schedule).named("from", "MW")
+    end = where(level > 0, greatest(energy, minimum), energy).named("to", "MW")
+    area = where(during(unit, "min_level_raised"), 0, bid.area("RT energy cost", start, end))
+    cost = (area + bid.min_gen_price * (minimum - da_min_gen(unit))) * hours_long(unit)
+    services = total_net_revenue(unit) - da_net_revenue(unit)
+    revenue = (rt_lbmp(unit) * (energy - schedule) + services) * hours_long(unit) + adjustment(unit)
+    return (cost.named("RT bid cost", "$") - revenue.named("RT revenue", "$")).named(
+        "RT net cost", "$"
+    )
+
+
+@shared
+def _after(unit: Unit, *names: str) -> Term:
+    """The intervals of these pickups, and the next three within the day."""
+    event = during(unit, *names)
+    if event is FALSE:
+        return FALSE
+    inside, day = event.holds(), unit.intervals.within(unit.days)
+    same_day = np.maximum.accumulate(np.where(inside, day, -1)) == day
+    covered = inside | (following(inside, _INTERVALS_AFTER_EVENT) & same_day)
+    name = "‹supplemental event›" if len(names) > 1 else "‹maximum generation event›"
+    about = "The intervals of the pickup, and the next three within the day"
+    return worked(Label(name, YES_NO, about), unit.intervals, covered, event)
+
+
+def _supplemental(unit: Unit) -> Term:
+    return _after(unit, "large_pickup", "max_gen_pickup")
+
+
+@shared
+def _for_reliability(unit: Unit) -> Term:
+    return any_in(during(unit, "sre", "out_of_merit"), unit.hours)
+
+
+@shared
+def _barring_hours(unit: Unit) -> Term:
+    """Att. C 4.1(a): the self-committed hours that cost the unit its guarantee for the day."""
+    bid = guaranteed_rt_bid(unit)
+    fixed = bid.mode("self-committed fixed", "self_fixed")
+    barring = (
+        fixed | (bid.self_committed & (bid["min_gen_mw"] > greatest(das(unit), 0)))
+    ).otherwise(0)
+    return barring & ~any_in(during(unit, *AUTHORISED), unit.hours) & ~_for_reliability(unit)
+
+
+@shared
+def _barred(unit: Unit) -> Term:
+    barred = any_in(_barring_hours(unit), unit.days) & ~_for_reliability(unit)
+    return barred.named("‹barred by bid mode›", YES_NO)
+
+
+def _unless_barred(unit: Unit, amount: Term, excused: Term) -> Term:
+    why = naming_hours(unit, "not eligible: self-committed", _barring_hours(unit))
+    barred = any_in(_barring_hours(unit), unit.days) & ~any_in(excused, unit.days)
+    return unless(barred, why, amount, "Att. C 4.1")
+
+
+@charge(
+    "Real-time guarantee", "Att. C 4.1 to 4.3", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED
+)
+def rt_bpcg(unit: Unit) -> Term:
+    """What the day's bid cost exceeds its revenue by, for energy beyond the Day-Ahead schedule."""
+    energy = guaranteed_energy(unit)
+    left_out = (
+        (energy <= rt_schedule(unit))
+        | ((delivered(unit) <= 0) & (base_point(unit) > 0))
+        | during(unit, *AUTHORISED, "ramp_constrained")
+        | _supplemental(unit)
+        | unguaranteed_reduction(unit, rt_lbmp(unit))
+    ).named("‹interval not eligible›", YES_NO)
+    hourly = total(where(left_out, 0, _net_cost(unit, energy)), unit.hours) + rt_startup_cost(unit)
+    hourly = where(_barred(unit), 0, hourly).named("net cost of the hour", "$")
+    return _unless_barred(unit, make_whole(hourly, unit.days), _for_reliability(unit))
+
+
+@charge(
+    "Supplemental event guarantee", "Att. C 5.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED
+)
+def event_bpcg(unit: Unit) -> Term:
+    """Each interval's loss on energy that a large or maximum generation pickup called for."""
+    event, none = _supplemental(unit), "there was no large or maximum generation pickup"
+    if event is FALSE:
+        return unless(1, none, ZERO)
+    energy, emergency = guaranteed_energy(unit), _after(unit, "max_gen_pickup")
+    if emergency is not FALSE:
+        energy = where(during(unit, "max_gen_pickup"), delivered(unit), energy).named(
+            "event EI", "MW"
+        )
+    eligible = (
+        event
+        & (energy > rt_schedule(unit))
+        & (emergency | ~_barred(unit))
+        & ~during(unit, "ramp_constrained")
+        & ~unguaranteed_reduction(unit, rt_lbmp(unit))
+    ).named("‹interval eligible›", YES_NO)
+    losses = total(where(eligible, greatest(_net_cost(unit, energy), 0), 0), unit.days)
+    paid = unless(losses <= 0, "no interval of the event ran at a loss above the schedule", losses)
+    excused = any_in(emergency, unit.hours) | _for_reliability(unit)
+    return unless(~any_in(event, unit.days), none, _unless_barred(unit, paid, excused))

@@ -1,0 +1,1 @@
+"""A unit's inputs as terms: prices, schedules, bids, events and output."""

@@ -1,0 +1,63 @@
+"""What NYISO declared. An interval is in an event when start < its end <= the event's end."""
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Ints
+from shadowbook.model.rows import Rows
+from shadowbook.model.terms import FALSE, Label, Origin, Term, given
+from shadowbook.model.words import listed
+from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+
+PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
+AUTHORISED = ("startup", "shutdown", "testing")
+
+
+@shared
+def _applying(unit: Unit) -> Rows:
+    rows = unit.records.rows("events", unit.reach)
+    zone = unit.resource.zone
+    here = pd.isna(rows["zone"]) | (rows["zone"] == (zone.name if zone else ""))
+    return rows.take((rows["resource"] == unit.resource.name) | (pd.isna(rows["resource"]) & here))
+
+
+@shared
+def events(unit: Unit, *names: str) -> Rows:
+    rows = _applying(unit)
+    return rows.take(np.isin(rows["event"], names))
+
+
+def intervals_of(unit: Unit, start: int, end: int) -> slice:
+    first, stop = np.searchsorted(unit.intervals.ends, [start, end], side="right")
+    return slice(int(first), int(stop))
+
+
+@shared
+def _positions(unit: Unit, *names: str) -> Ints:
+    rows = events(unit, *names)
+    positions = np.full(len(unit.intervals), -1)
+    for n, (start, end) in enumerate(zip(rows["start"], rows["end"], strict=True)):
+        positions[intervals_of(unit, start, end)] = n
+    return positions
+
+
+@shared
+def during(unit: Unit, *names: str) -> Term:
+    """Whether each interval is in any of these events."""
+    rows = events(unit, *names)
+    if not len(rows) and not unit.describing:
+        return FALSE
+    positions = _positions(unit, *names)
+    origin = Origin("events", "event", positions, rows["file_id"], rows["row"])
+    words = "a pickup" if names == PICKUPS else listed((n.replace("_", " ") for n in names), "or")
+    return given(Label(f"‹in {words}›", YES_NO, origin=origin), unit.intervals, positions >= 0)
+
+
+@shared
+def event_mw(unit: Unit, event: str, name: str) -> Term:
+    label = Label(name, "MW", lack=f"the level of the {event} event (events file, column mw)")
+    return from_rows(events(unit, event), "mw", _positions(unit, event), unit.intervals, label)
+
+
+def in_pickup(unit: Unit) -> Term:
+    return during(unit, *PICKUPS)

@@ -1,0 +1,78 @@
+"""A unit's record of voltage failures: what each forfeits, and when it is disqualified (ASM 3.4)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+from shadowbook.model.market_time import clock
+
+_STEADY = ("steady_state", "max_lagging", "max_leading")
+_STEADY_DAYS_TO_DISQUALIFY, _CONTINGENCIES_TO_DISQUALIFY = 3, 2
+
+
+@dataclass(frozen=True)
+class Forfeit:
+    day: date
+    #: How many monthly payments are lost.
+    months: int
+    replacement_cost: float
+
+
+@dataclass
+class VoltageRecord:
+    forfeits: list[Forfeit] = field(default_factory=list)
+    #: The first unpaid day of each disqualification, and the first paid again.
+    barred: list[tuple[date, date]] = field(default_factory=list)
+    #: Days with a test whose result is neither given nor can be worked out.
+    undecided: list[date] = field(default_factory=list)
+
+    def is_qualified(self, day: date) -> bool:
+        return not any(first <= day < end for first, end in self.barred)
+
+
+def has_failed(test: dict[str, Any], capability: float | None, tolerance: float) -> bool | None:
+    """A request must be met within 5%; a call for maximum, to 95% of the tested capability."""
+    if test["result"]:
+        return bool(test["result"] == "fail")
+    at_maximum = test["test"] in ("max_lagging", "max_leading")
+    asked = capability if at_maximum and capability is not None else test["requested_mvar"]
+    if asked is None or test["actual_mvar"] is None:
+        return None
+    if at_maximum:
+        return bool(round(abs(test["actual_mvar"]) - (1 - tolerance) * abs(asked), 6) < 0)
+    return bool(round(abs(test["actual_mvar"] - asked) - tolerance * abs(asked), 6) > 0)
+
+
+def voltage_record(
+    tests: list[dict[str, Any]], failed: Callable[[dict[str, Any]], bool | None], window_days: int
+) -> VoltageRecord:
+    """A disqualified unit is paid again after passing a capability test and 30 clean days."""
+    record, window = VoltageRecord(), timedelta(days=window_days)
+    failures: dict[bool, list[date]] = {True: [], False: []}
+    for test in sorted(tests, key=lambda test: test["time"]):
+        day, steady = clock(test["time"]).date(), test["test"] in _STEADY
+        first, until = record.barred[-1] if record.barred else (date.min, date.min)
+        if test["test"] == "reactive_capability":
+            if test["result"] == "pass" and until == date.max:
+                record.barred[-1] = (first, day + window + timedelta(days=1))
+            continue
+        if test["test"] == "black_start":
+            continue
+        outcome = failed(test)
+        if outcome is None:
+            record.undecided.append(day)
+        elif outcome and day < until:
+            if until != date.max:
+                record.barred[-1] = (first, day + window + timedelta(days=1))
+        elif outcome:
+            recent = [earlier for earlier in failures[steady] if day - earlier < window]
+            again = steady and day in recent
+            failures[steady] = recent if again else [*recent, day]
+            months = 0 if again else 3 if recent and not steady else 1
+            record.forfeits.append(Forfeit(day, months, test["replacement_cost"] or 0.0))
+            most = _STEADY_DAYS_TO_DISQUALIFY if steady else _CONTINGENCIES_TO_DISQUALIFY
+            if len(failures[steady]) >= most:
+                record.barred.append((day + timedelta(days=1), date.max))
+                failures = {True: [], False: []}
+    return record

@@ -1,0 +1,221 @@
+"""One resource over some whole days: what every rule is a function of."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Ints, pick
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.parameters import Settings, all_parameters
+from shadowbook.model.rows import Records, Rows
+from shadowbook.model.terms import Label, Origin, Term, given, term
+from shadowbook.model.timeline import Axis, Timeline
+from shadowbook.model.words import listed
+from shadowbook.model.zones import ZONES, Zone, find_zone
+
+P = ParamSpec("P")
+R = TypeVar("R")
+YES_NO = "yes/no"
+#: Their stamps show up a row that the resource's own location has lost.
+_REFERENCE_PTIDS = (ZONES[0].ptid, ZONES[9].ptid)
+
+
+@dataclass(frozen=True)
+class Resource:
+    """One row of the resources table. A blank is None."""
+
+    row: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return str(self.row["resource"])
+
+    @property
+    def type(self) -> str:
+        return str(self.row["type"])
+
+    @property
+    def ptid(self) -> int:
+        return int(self.row["ptid"])
+
+    @property
+    def zone(self) -> Zone | None:
+        return find_zone(self.row.get("zone") or self.ptid)
+
+
+def resources_in(records: Records) -> dict[str, Resource]:
+    found = (Resource(row) for row in records.rows("resources").records())
+    return {r.name: r for r in sorted(found, key=lambda resource: resource.name.casefold())}
+
+
+def interval_stamps(records: Records, span: Span, ptid: int) -> Ints:
+    """Every stamp that any real-time report has for these days."""
+    reports = [("rt_lbmp", place) for place in (ptid, *_REFERENCE_PTIDS)]
+    reports.append(("rt_ancillary", _REFERENCE_PTIDS[0]))
+    return np.concatenate([records.rows(kind, span, place).times for kind, place in reports])
+
+
+class Unit:
+    """It reads a day more on each side, since some rules look across midnight.
+
+    A unit that is `describing` keeps every condition in its formulas, whatever its type and
+    settings, so that they can be printed in full.
+    """
+
+    def __init__(
+        self,
+        resource: Resource,
+        span: Span,
+        records: Records,
+        settings: Settings,
+        *,
+        describing: bool = False,
+    ) -> None:
+        self.resource, self.span, self.records, self.settings = resource, span, records, settings
+        self.describing = describing
+        self.reach = span.padded(1, 1)
+        self.month = Span.around(span.start, Grain.MONTH)
+        self.memo: dict[Hashable, Any] = {}
+        #: What was worked out from telemetry alone, which a variant can use as it stands.
+        self.measurements: dict[Hashable, Any] = {}
+        #: The settings that its rules have read.
+        self.settings_read: set[str] = set()
+
+    def over(self, span: Span) -> "Unit":
+        return Unit(self.resource, span, self.records, self.settings)
+
+    def variant(self, records: Records, settings: Settings) -> "Unit":
+        """The same unit under other settings, or other rows of anything that has no intervals."""
+        other = Unit(self.resource, self.span, records, settings)
+        other.timeline, other.measurements = self.timeline, self.measurements
+        other.memo = {("rows", kind): self.own(kind) for kind in ("dispatch", "telemetry")}
+        return other
+
+    def own(self, kind: str) -> Rows:
+        """This resource's rows of a table."""
+        if ("rows", kind) not in self.memo:
+            self.memo["rows", kind] = self.records.rows(kind, self.reach, self.resource.name)
+        rows: Rows = self.memo["rows", kind]
+        return rows
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        stamps = interval_stamps(self.records, self.reach, self.resource.ptid)
+        return Timeline(self.reach, np.concatenate([stamps, self.own("dispatch").times]))
+
+    @property
+    def intervals(self) -> Axis:
+        return self.timeline.intervals
+
+    @property
+    def hours(self) -> Axis:
+        return self.timeline.hours
+
+    @property
+    def days(self) -> Axis:
+        return self.timeline.days
+
+    @property
+    def months(self) -> Axis:
+        return self.timeline.months
+
+    def has_rows(self, kind: str) -> Flags:
+        """The hours in which this resource has a row of this kind."""
+        rows = self.own(kind)
+        side = "right" if rows.table.ends_intervals else "left"
+        edges = np.append(self.hours.starts, self.reach.end)
+        return np.diff(np.searchsorted(rows.times, edges, side=side)) > 0  # type: ignore[call-overload, no-any-return]
+
+    @cached_property
+    def hours_with_data(self) -> Flags:
+        kinds = ("schedules", "dispatch", "meter", "telemetry")
+        return np.asarray(np.any([self.has_rows(kind) for kind in kinds], axis=0))
+
+    def fact(self, name: str, holds: bool) -> Term:
+        """A condition that is the same throughout."""
+        return given(Label(name, YES_NO), None, holds) if self.describing else term(holds)
+
+    def is_a(self, *types: str) -> Term:
+        words = listed((name.replace("_", " ") for name in types), "or")
+        return self.fact(f"‹{words}›", self.resource.type in types)
+
+    def is_exempt_as(self, *exemptions: str) -> Term:
+        words = listed((name.replace("_", " ") for name in exemptions), "or")
+        return self.fact(f"‹{words}›", self.resource.row.get("exemption") in exemptions)
+
+    def is_marked(self, column: str) -> Term:
+        return self.fact(f"‹{column.replace('_', ' ')}›", bool(self.resource.row.get(column)))
+
+    def attribute(self, column: str, name: str, unit: str, lack: str = "") -> Term:
+        """A number from the resources table."""
+        row = self.resource.row
+        place = (np.array([row.get(key, 0)]) for key in ("file_id", "row"))
+        origin = Origin("resources", column, np.zeros(1, dtype=np.int64), *place)
+        value = np.nan if row.get(column) is None else row[column]
+        return given(Label(name, unit, lack=lack, origin=origin), None, value)
+
+    def setting(self, name: str) -> Term:
+        """A parameter's value on each day."""
+        self.settings_read.add(name)
+        if ("setting", name) not in self.memo:
+            known = all_parameters()[name]
+            values = [self.settings.number(name, day) for day in self.timeline.dates]
+            about, lack = f"Setting {name} ({known.source})", f"the setting {name} (Rules page)"
+            label = Label(name.replace("_", " "), known.unit, about, lack)
+            self.memo["setting", name] = given(label, self.days, values)
+        found: Term = self.memo["setting", name]
+        return found
+
+    def chosen(self, name: str, choice: str) -> Term:
+        """Whether a setting has this choice on each day."""
+        self.settings_read.add(name)
+        holds = np.array([self.settings.on(name, day) == choice for day in self.timeline.dates])
+        title = f"‹{name.replace('_', ' ')} is {choice.replace('_', ' ')}›"
+        if holds.all() or not holds.any():
+            return self.fact(title, bool(holds[0]))
+        return given(Label(title, YES_NO), self.days, holds)
+
+
+Shared = Callable[Concatenate[Unit, P], R]
+
+
+def _remembering(function: Shared[P, R], store: str) -> Shared[P, R]:
+    @wraps(function)
+    def remembered(unit: Unit, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        key, memo = (function, args, tuple(kwargs.items())), getattr(unit, store)
+        if key not in memo:
+            memo[key] = function(unit, *args, **kwargs)
+        found: R = memo[key]
+        return found
+
+    return remembered
+
+
+def shared(function: Shared[P, R]) -> Shared[P, R]:
+    """Work a term out once for each unit, however many rules use it."""
+    return _remembering(function, "memo")
+
+
+def measured(function: Shared[P, R]) -> Shared[P, R]:
+    """The same, for what depends on telemetry alone."""
+    return _remembering(function, "measurements")
+
+
+def from_rows(
+    rows: Rows,
+    column: str,
+    positions: Ints,
+    axis: Axis,
+    label: Label,
+    *,
+    blank: float = np.nan,
+    absent: Any = np.nan,
+) -> Term:
+    """One column as an input. `blank` stands for an empty cell, and `absent` for no row."""
+    values = pick(rows[column], positions)
+    values = np.where(positions < 0, absent, np.where(np.isnan(values), blank, values))
+    origin = Origin(rows.table.kind, column, positions, rows["file_id"], rows["row"])
+    return given(Label(label.name, label.unit, label.about, label.lack, origin), axis, values)

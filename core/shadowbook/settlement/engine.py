@@ -1,0 +1,130 @@
+"""Runs the rules for one resource, and rounds each line once."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.market_time import Grain
+from shadowbook.model.money import to_cents
+from shadowbook.model.terms import Term, total
+from shadowbook.model.tracing import carry, descendants, estimates, lacks
+from shadowbook.model.words import listed
+from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
+from shadowbook.rules.inputs.output import metered
+from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbmp, rt_price
+from shadowbook.rules.inputs.schedules import dispatch_rows
+from shadowbook.rules.unit import Unit, shared
+from shadowbook.settlement.settled import ESTIMATED, FIELDS, Settled
+
+
+@shared
+def amount_of(unit: Unit, name: str) -> Term:
+    """The charge on its own axis, unrounded. Raises AsBilled."""
+    charge = all_charges()[name]
+    axis, amount = unit.timeline.axis(charge.grain), charge.amount(unit)
+    return amount if amount.axis is axis else Term("cite", [amount], axis, amount.on(axis))
+
+
+def rounded(dollars: Floats) -> Floats:
+    return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
+
+
+def periods_with_lines(unit: Unit, charge: Charge) -> Flags:
+    """A day for which the resource has no data at all has no lines, rather than lines of zero."""
+    axis = unit.timeline.axis(charge.grain)
+    if not charge.needs_data:
+        return axis.inside(unit.span)
+    active = carry(unit.hours_with_data, unit.hours, unit.days)
+    periods = axis.inside(unit.span) & carry(active, unit.days, axis)
+    if charge.grain == Grain.HOUR and periods.any():
+        # Nor has an hour with neither data nor prices: the rest of an unfinished day.
+        priced = carry(~np.isnan(rt_lbmp(unit).values), unit.intervals, unit.hours)
+        periods &= unit.hours_with_data | priced
+    return periods
+
+
+def notes_for(amount: Term, lines: Flags) -> list[str]:
+    """For each marked line, what it lacks or what it was estimated from."""
+    missing = lines & np.isnan(amount.values)
+    lacking = lacks(amount, missing) if missing.any() else {}
+    guessing = any(
+        node.provision and node.provision.estimate for node in descendants(amount)
+    )  # fmt: skip
+    guessed = estimates(amount, lines & ~missing) if guessing else {}
+    marks = np.column_stack([missing, *lacking.values(), *guessed.values()])[lines]
+    texts = [*lacking, *guessed]
+    patterns, which = np.unique(marks, axis=0, return_inverse=True)
+    notes = []
+    for is_missing, *flags in patterns.tolist():
+        causes = sorted(text for text, flag in zip(texts, flags, strict=True) if flag)
+        if is_missing:
+            notes.append(f"Missing {listed(causes) or 'an input'}.")
+        else:
+            notes.append(f"{ESTIMATED}{'; '.join(causes)}." if causes else "")
+    return [notes[n] for n in which.ravel().tolist()]
+
+
+def _coverage(unit: Unit) -> dict[str, list[float]]:
+    day = unit.hours.within(unit.days)
+
+    def of_hours(shares: Array) -> list[float]:
+        daily = np.bincount(day, shares) / np.bincount(day)
+        return np.round(daily[unit.days.inside(unit.span)], 4).tolist()  # type: ignore[no-any-return]
+
+    def of_intervals(flags: Flags) -> list[float]:
+        return of_hours(
+            np.bincount(unit.intervals.within(unit.hours), flags * hours_long(unit).values)
+        )
+
+    meter = metered(unit, "injection_mwh").known | metered(unit, "withdrawal_mwh").known
+    return {
+        "any": of_hours(unit.hours_with_data),
+        "da_lbmp": of_hours(da_lbmp(unit).known.holds()),
+        "rt_lbmp": of_intervals(rt_lbmp(unit).known.holds()),
+        "da_ancillary": of_hours(da_price(unit, "regulation").known.holds()),
+        "rt_ancillary": of_intervals(rt_price(unit, "regulation").known.holds()),
+        "bids": of_hours(unit.has_rows("bids")),
+        "schedules": of_hours(unit.has_rows("schedules")),
+        "dispatch": of_intervals(dispatch_rows(unit) >= 0),
+        "meter": of_hours(meter.holds()),
+        "telemetry": of_hours(unit.has_rows("telemetry")),
+    }
+
+
+def settle_unit(unit: Unit, names: Iterable[str] | None = None) -> Settled:
+    """Every line of the unit's period. With `names`, only those charges, and no notes."""
+    charges = all_charges()
+    result = Settled(unit.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {})
+    blocks, notes = [result.lines], {"": 0}
+    for charge in map(charges.__getitem__, charges if names is None else names):
+        if unit.resource.type not in charge.types:
+            continue
+        try:
+            amount = amount_of(unit, charge.name)
+        except AsBilled as reason:
+            result.as_billed[charge.name] = str(reason)
+            continue
+        cents, axis = rounded(amount.values), unit.timeline.axis(charge.grain)
+        lines = cents != 0
+        if not (lines.any() and (lines := lines & periods_with_lines(unit, charge)).any()):
+            continue
+        block = np.full((int(lines.sum()), len(FIELDS)), np.nan)
+        block[:, 0], block[:, 1], block[:, 2] = (
+            len(result.charges),
+            axis.starts[lines],
+            cents[lines],
+        )
+        block[:, 3] = 0
+        if names is None:
+            block[:, 3] = [notes.setdefault(note, len(notes)) for note in notes_for(amount, lines)]
+            if charge.quantity:
+                block[:, 4] = total(charge.quantity(unit), axis).on(axis)[lines]
+            for n, part in enumerate(charge.parts(unit) if charge.parts else ()):
+                block[:, 5 + n] = rounded(total(part, axis).on(axis))[lines]
+        result.charges.append(charge.name)
+        blocks.append(block)
+    result.lines, result.notes = np.concatenate(blocks), list(notes)
+    if names is None:
+        result.coverage = _coverage(unit)
+    return result

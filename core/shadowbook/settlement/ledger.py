@@ -1,0 +1,120 @@
+"""The book's figures at one moment: its resources, its settings and its settled months."""
+
+import hashlib
+import sys
+from collections import OrderedDict
+from datetime import date
+from functools import cache, cached_property
+from pathlib import Path
+
+import pandas as pd
+
+import shadowbook_resources
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Span, clock
+from shadowbook.model.parameters import Settings, all_parameters
+from shadowbook.model.progress import Progress, silent
+from shadowbook.model.words import fold, listed
+from shadowbook.rules.unit import Resource, Unit, resources_in
+from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.settled import Settled, lines_frame, within
+from shadowbook.store import results
+from shadowbook.store.view import View, meter_alias
+
+_KEPT_UNITS, _KEPT_MONTHS = 4, 3
+
+
+@cache
+def release() -> str:
+    """Differs whenever the rules may: results kept by another release are worked out again."""
+    folders = (Path(__file__).parents[1], Path(shadowbook_resources.__file__).parent)
+    files = [f for folder in folders for kind in ("*.py", "*.toml") for f in folder.rglob(kind)]
+    stats = (file.stat() for file in sorted([*files, Path(sys.executable)]))
+    return hashlib.sha256(repr([(s.st_size, s.st_mtime_ns) for s in stats]).encode()).hexdigest()
+
+
+class Ledger:
+    """With a `revision`, it keeps its results in the book. Without, it is a what-if."""
+
+    def __init__(self, records: View, revision: tuple[object, ...] | None = None) -> None:
+        self.records, self.revision = records, revision
+        self._units: OrderedDict[tuple[str, Span], Unit] = OrderedDict()
+        self._months: OrderedDict[Span, tuple[dict[str, Settled], pd.DataFrame]] = OrderedDict()
+
+    @cached_property
+    def resources(self) -> dict[str, Resource]:
+        return resources_in(self.records)
+
+    @cached_property
+    def settings(self) -> Settings:
+        known = all_parameters()
+        return Settings(
+            (
+                row["setting"],
+                date.min if row["from_day"] is None else clock(row["from_day"]).date(),
+                known[row["setting"]].parse(row["value"]),
+            )
+            for row in self.records.rows("settings").records()
+            if row["setting"] in known
+        )
+
+    def resource(self, spelling: str) -> Resource:
+        for name, resource in self.resources.items():
+            if fold(name) == fold(spelling):
+                return resource
+        names = listed(self.resources, most=10) or "none yet"
+        raise ShadowbookError(f"The book has no resource named '{spelling}'. It has: {names}.")
+
+    def unit(self, spelling: str, span: Span) -> Unit:
+        """The resource over these whole days. The last few are kept, with all their terms."""
+        resource = self.resource(spelling)
+        key = (resource.name, span)
+        if key not in self._units:
+            self._units[key] = Unit(resource, span, self.records, self.settings)
+            while len(self._units) > _KEPT_UNITS:
+                self._units.popitem(last=False)[1].memo.clear()
+        self._units.move_to_end(key)
+        return self._units[key]
+
+    def settled(self, month: Span, progress: Progress = silent) -> dict[str, Settled]:
+        if month not in self._months:
+            found = self._settle(month, progress)
+            self._months[month] = (found, lines_frame(found.values()))
+            while len(self._months) > _KEPT_MONTHS:
+                self._months.popitem(last=False)
+        return self._months[month][0]
+
+    def _settle(self, month: Span, progress: Progress) -> dict[str, Settled]:
+        connection = self.records.connection
+        kept = {} if self.revision is None else results.load(connection, month, release())
+        found, fresh = {}, {}
+        for n, (name, resource) in enumerate(self.resources.items()):
+            if name in kept:
+                found[name] = Settled.from_bytes(kept[name])
+                continue
+            progress(n / len(self.resources), f"Settling {name}")
+            unit = Unit(resource, month, self.records, self.settings)
+            found[name] = fresh[name] = settle_unit(unit)
+            unit.memo.clear()  # its bids refer back to it, which would keep it for the collector
+        if fresh and self.revision is not None:
+            data = {name: one.to_bytes() for name, one in fresh.items()}
+            results.save(connection, month, release(), data, self.revision)
+        return found
+
+    def lines(self, span: Span, progress: Progress = silent) -> pd.DataFrame:
+        """The lines that lie wholly inside an hour, a day or a month."""
+        month = span.months()[0]
+        self.settled(month, progress)
+        lines = self._months[month][1]
+        return lines if span == month else within(lines, span.start, span.end, span.grain)
+
+    def strangers(self, span: Span) -> list[str]:
+        """Names that have data in this period, but are in no resources file."""
+        ptids = [resource.ptid for resource in self.resources.values()]
+        known = {*self.resources, *(meter_alias(p) for p in ptids if ptids.count(p) == 1)}
+        kinds = ("schedules", "meter", "dispatch", "telemetry")
+        return [
+            name
+            for name in self.records.names.all()
+            if name not in known and any(len(self.records.rows(k, span, name)) for k in kinds)
+        ]

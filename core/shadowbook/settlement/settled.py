@@ -1,0 +1,74 @@
+"""One resource's lines for a period, in a form that the book can keep."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Floats
+from shadowbook.model.market_time import Grain
+from shadowbook.rules.catalogue import all_charges
+
+#: A line's numbers. Amounts are whole cents, held as floats so that NaN can mean missing.
+FIELDS = ("charge", "start", "cents", "note", "mwh", "losses", "congestion")
+ESTIMATED = "Estimated: "
+
+
+@dataclass
+class Settled:
+    """Lines of zero are left out."""
+
+    resource: str
+    #: One row for each line, with `charge` and `note` as positions in the lists below.
+    lines: Floats
+    charges: list[str]
+    notes: list[str]
+    #: The charges that cannot be recomputed for it, and why.
+    as_billed: dict[str, str]
+    #: For each kind of input, the share of each day that it covers.
+    coverage: dict[str, list[float]]
+
+    def to_bytes(self) -> bytes:
+        header = [self.resource, self.charges, self.notes, self.as_billed, self.coverage]
+        return json.dumps(header).encode() + b"\n" + self.lines.astype("<f8").tobytes(order="F")
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Settled":
+        header, _, numbers = data.partition(b"\n")
+        resource, *rest = json.loads(header)
+        return cls(resource, np.frombuffer(numbers, "<f8").reshape(len(FIELDS), -1).T, *rest)
+
+
+def lines_frame(results: Iterable[Settled]) -> pd.DataFrame:
+    """Columns: resource, charge, grain, start, cents, note, mwh, losses, congestion."""
+    settled = list(results)
+    charges = all_charges()
+    names, notes = list(charges), [""]
+    blocks = [np.zeros((0, len(FIELDS)))]
+    for one in settled:
+        block = one.lines.copy()
+        block[:, 0] = np.array([*map(names.index, one.charges)])[block[:, 0].astype(int)]
+        block[:, 3] += len(notes)
+        notes += one.notes
+        blocks.append(block)
+    fields = dict(zip(FIELDS, np.concatenate(blocks).T, strict=True))
+    charge = fields["charge"].astype(int)
+    owner = np.repeat(np.arange(len(settled)), [len(one.lines) for one in settled])
+    return pd.DataFrame(
+        {
+            "resource": pd.array([one.resource for one in settled], dtype="str").take(owner),
+            "charge": pd.array(names, dtype="str").take(charge),
+            "grain": np.array([int(c.grain) for c in charges.values()])[charge],
+            "start": fields["start"].astype(np.int64),
+            "cents": fields["cents"],
+            "note": pd.array(notes, dtype="str").take(fields["note"].astype(int)),
+            **{name: fields[name] for name in ("mwh", "losses", "congestion")},
+        }
+    )
+
+
+def within(lines: pd.DataFrame, start: int, end: int, grain: Grain) -> pd.DataFrame:
+    """The rows that lie wholly inside a period of this grain."""
+    return lines[(lines["start"] >= start) & (lines["start"] < end) & (lines["grain"] <= grain)]

@@ -1,0 +1,120 @@
+"""What NYISO asked for, what the unit did, and what the gap cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.market_time import Span
+from shadowbook.model.tables.supplier import EVENTS, PRODUCERS
+from shadowbook.model.terms import Term, greatest, where
+from shadowbook.rules import deviation, regulation
+from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.energy import settled_mw
+from shadowbook.rules.inputs import telemetry
+from shadowbook.rules.inputs.events import events
+from shadowbook.rules.inputs.output import actual, agc, telemetered
+from shadowbook.rules.inputs.prices import hours_long, rt_lbmp, rt_price
+from shadowbook.rules.inputs.schedules import base_point, das, provides, regulating, rt_mw
+from shadowbook.rules.unit import Unit
+
+_PENALTIES = (
+    "undergeneration", "overgeneration", "overwithdrawal", "regulation_performance",
+    "performance_charge",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Traces:
+    resource: str
+    span: Span
+    #: One row for each real-time interval.
+    intervals: pd.DataFrame
+    #: time, agc_mw, actual_mw and ramped_mw, with a blank row inside each gap.
+    samples: pd.DataFrame
+    #: Each event's name, meaning, start and end.
+    events: list[tuple[str, str, int, int]]
+    #: The parts of `lost`, by title.
+    causes: list[str]
+
+    def costliest(self, most: int = 50) -> pd.DataFrame:
+        worst = self.intervals[self.intervals["lost"] >= 0.005].nlargest(most, "lost")
+        return worst.assign(why=worst[self.causes].idxmax(axis=1) if len(worst) else "")
+
+
+def _losses(unit: Unit) -> dict[str, Term]:
+    """Dollars lost in each interval by not following the signal, by cause."""
+    if unit.resource.type not in PRODUCERS:
+        return {}
+    charges = [all_charges()[name] for name in _PENALTIES]
+    lost = {c.title: -c.formula(unit) for c in charges if unit.resource.type in c.types}
+    if unit.resource.type != "limited_storage":
+        unpaid = greatest(actual(unit) - settled_mw(unit), 0)
+        lost["Energy not paid"] = unpaid * rt_lbmp(unit) * hours_long(unit)
+    if provides(unit, "regulation"):
+        capacity = rt_mw(unit, "regulation") * rt_price(unit, "regulation") * hours_long(unit)
+        movement = regulation.movement(unit) * rt_price(unit, "movement")
+        at_stake = where(regulation.first_edition(unit), capacity, movement)
+        lost["Regulation not paid"] = (1 - regulation.payment_factor(unit)) * at_stake
+    return lost
+
+
+def _samples(unit: Unit) -> pd.DataFrame:
+    sent, output = (telemetry.signal(unit, column) for column in ("agc_mw", "actual_mw"))
+    times: Ints = sent.times
+    if np.isinf(sent.periods).any():
+        sent, output = sent.scanned, output.scanned
+        times = sent.times
+    period = sent.period_at(times)
+    gaps = np.flatnonzero(np.diff(times) > 1.5 * period[1:]) + 1
+
+    def broken(values: Floats) -> Floats:
+        return np.insert(values, gaps, np.nan)
+
+    times = np.insert(times, gaps, times[gaps - 1] + 1)
+    table = pd.DataFrame(
+        {"time": times, "agc_mw": broken(sent.values), "actual_mw": broken(output.values)}
+    )
+    table["ramped_mw"] = telemetry.ramps(unit).at(times)
+    return table[(times > unit.span.start) & (times <= unit.span.end)].reset_index(drop=True)
+
+
+def traces_of(unit: Unit) -> Traces:
+    axis = unit.intervals
+    asked, regulates = base_point(unit), regulating(unit)
+    band = where(regulates, rt_mw(unit, "regulation"), np.nan)
+    terms = {
+        "base_point_mw": asked,
+        "agc_mw": agc(unit),
+        "actual_mw": telemetered(unit).otherwise(actual(unit)),
+        "schedule_mw": das(unit),
+        "regulation_low_mw": asked - band,
+        "regulation_high_mw": asked + band,
+        "lbmp": rt_lbmp(unit),
+        "regulation_price": rt_price(unit, "regulation"),
+        "given_index": where(regulates, regulation.given_index(unit), np.nan),
+        "our_index": where(regulates, regulation.computed_index(unit), np.nan),
+    }
+    if unit.resource.type in PRODUCERS:
+        low = where(asked < 0, -deviation.ceiling(unit), deviation.floor(unit))
+        terms["tolerance_low_mw"] = where(regulates, np.nan, low)
+        terms["tolerance_high_mw"] = where(regulates, np.nan, asked + deviation.tolerance(unit))
+    losses = _losses(unit)
+    columns = {name: value.on(axis) + 0.0 for name, value in (terms | losses).items()}
+    table = pd.DataFrame({"start": axis.starts, "end": axis.ends, **columns})
+    for absent in {"tolerance_low_mw", "tolerance_high_mw"} - set(table):
+        table[absent] = np.nan
+    table["lost"] = table[list(losses)].sum(axis=1, skipna=False)
+    table["ramp_from_mw"] = telemetry.ramps(unit).origins
+    table["ramp_to_mw"] = telemetry.ramps(unit).at(axis.ends)
+    edges, share = telemetry.interval_edges(unit), telemetry.least_coverage(unit)
+    table["too_few_samples"] = telemetry.signal(unit, "actual_mw").means(edges, share)[1]
+    idle = ~np.isin(axis.within(unit.days), unit.hours.within(unit.days)[unit.hours_with_data])
+    table.loc[idle, ["schedule_mw", "lost"]] = np.nan
+    declared = [
+        (row["event"], EVENTS[row["event"]], row["start"], row["end"])
+        for row in events(unit, *EVENTS).records()
+    ]
+    table = table[axis.inside(unit.span)].reset_index(drop=True)
+    return Traces(unit.resource.name, unit.span, table, _samples(unit), declared, list(losses))

@@ -1,0 +1,3 @@
+from shadowbook.cli import main
+
+main()

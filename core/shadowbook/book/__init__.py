@@ -1,0 +1,5 @@
+"""The public face: open, import, settle, check, plan."""
+
+from shadowbook.book.book import Book
+
+__all__ = ["Book"]

@@ -1,0 +1,134 @@
+"""The one class that scripts use. The manual's page on the Python API is its promise."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+from typing import Literal, Self
+
+import pandas as pd
+
+from shadowbook.book.bookfile import BookFile, Period
+from shadowbook.book.data_desk import DataDesk
+from shadowbook.book.importing import ImportReport, import_paths
+from shadowbook.book.review_desk import ReviewDesk
+from shadowbook.files.mapping import Answers
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.money import to_decimal
+from shadowbook.model.progress import Progress, silent
+from shadowbook.reconcile.check import Check, check_invoice
+from shadowbook.reconcile.findings import Finding
+from shadowbook.reports.tables import check_table, line_table, price_table
+from shadowbook.rules.catalogue import charge_named
+from shadowbook.settlement.explanation import Explanation, explain
+from shadowbook.settlement.hourly_prices import hourly_prices
+
+
+def _decimals(cents: "pd.Series[float]") -> list[Decimal | None]:
+    return [None if value != value else to_decimal(int(value)) for value in cents.tolist()]
+
+
+class Book:
+    """A Supplier's book: one SQLite file. Use it from one thread at a time."""
+
+    def __init__(self, file: BookFile) -> None:
+        self.file = file
+        self.data, self.review = DataDesk(file), ReviewDesk(file)
+
+    @classmethod
+    def open(cls, path: str | Path, *, create: bool = False) -> Self:
+        return cls(BookFile(Path(path), create=create))
+
+    def close(self) -> None:
+        self.file.connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def import_files(
+        self,
+        paths: str | Path | Iterable[str | Path],
+        *,
+        market: Literal["da", "rt"] | None = None,
+        day_first: bool | None = None,
+        decimal_comma: bool | None = None,
+        reopen: bool = False,
+        progress: Progress = silent,
+    ) -> ImportReport:
+        """Import files, folders and zips: all of them or, raising Refused, none."""
+        answers = Answers(market, day_first, decimal_comma, self.data.mappings())
+        paths = [paths] if isinstance(paths, str | Path) else paths
+        return import_paths(self.file, paths, answers, reopen, progress)
+
+    def prices(self, period: Period, market: Literal["da", "rt"]) -> pd.DataFrame:
+        """ptid, hour_beginning and lbmp. An hour that lacks any of its prices is left out."""
+        if market not in ("da", "rt"):
+            raise ShadowbookError(f"The market is da or rt, not '{market}'.")
+        return price_table(
+            hourly_prices(self.file.ledger.records, Span.parse(period), market).table
+        )
+
+    def settle(self, period: Period, *, progress: Progress = silent) -> pd.DataFrame:
+        """resource, charge, period, amount and note, for each line that is not zero."""
+        return line_table(self.file.ledger.lines(Span.parse(period), progress), _decimals)
+
+    def check(
+        self, period: Period, version: float | None = None, *, progress: Progress = silent
+    ) -> Check:
+        """Compare with a version of the statement; by default, the latest."""
+        return check_invoice(self.file.ledger, Span.parse(period), version, progress)
+
+    def differences(self, period: Period, version: float | None = None) -> pd.DataFrame:
+        """The lines that do not match, with the columns of `shadowbook check --csv`."""
+        return check_table(self.check(period, version), _decimals)
+
+    def explain(
+        self, resource: str, charge: str, period: Period, *, interval: bool = False
+    ) -> Explanation:
+        """The working of a line, of a part of it, or of the lines in a longer period."""
+        span, declared = Span.parse(period), charge_named(charge)
+        days = span.months()[0] if declared.grain == Grain.MONTH else span.padded(0, 0)
+        unit = self.file.ledger.unit(resource, days)
+        grain = Grain.INTERVAL if interval else span.grain
+        return explain(unit, declared, span, grain, self.file.file_names())
+
+    def export(
+        self,
+        period: Period,
+        path: str | Path,
+        version: float | None = None,
+        *,
+        live: bool = False,
+        progress: Progress = silent,
+    ) -> Check:
+        """Write the period's workbook. With `live`, its calculations are Excel formulas."""
+        from shadowbook.reports.month_workbook import write_month_workbook
+
+        check = self.check(period, version, progress=progress)
+        findings = self.review.findings(check)
+        write_month_workbook(
+            Path(path), check, findings, self.file.ledger, self.title, live, progress
+        )
+        return check
+
+    def write_dispute_pack(
+        self, path: Path, check: Check, findings: list[Finding], progress: Progress = silent
+    ) -> None:
+        from shadowbook.reports.dispute_pack import write_dispute_pack
+
+        if not findings:
+            raise ShadowbookError("There is no finding to dispute.")
+        ledger, files = self.file.ledger, self.file.file_names()
+        write_dispute_pack(path, check, findings, ledger, self.title, files, progress)
+
+    @property
+    def is_sample(self) -> bool:
+        return bool(self.file.documents("book").get("sample"))
+
+    @property
+    def title(self) -> str:
+        made_up = " (made-up data, not NYISO's)" if self.is_sample else ""
+        return self.file.path.stem + made_up

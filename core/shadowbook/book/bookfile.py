@@ -1,0 +1,103 @@
+"""An open book: its file, its history, and its figures as they now stand."""
+
+from datetime import date
+from pathlib import Path
+
+from shadowbook.model.errors import BookError, MonthClosed, ShadowbookError
+from shadowbook.model.market_time import Span
+from shadowbook.reports.saving import replacing
+from shadowbook.settlement.ledger import Ledger
+from shadowbook.store import history, results, schema
+from shadowbook.store.connection import Connection
+from shadowbook.store.documents import Documents
+from shadowbook.store.history import ImportRecord
+from shadowbook.store.view import View
+
+#: `2024-11`, `2024-11-03`, `2024-11-03T01:00-05:00`, or a date.
+Period = str | date | Span
+
+
+def _connect(path: Path, *, create: bool) -> Connection:
+    if path.is_dir():
+        raise BookError(f"{path} is a folder, not a book.")
+    if not create and not path.exists():
+        raise BookError(f"There is no book at {path}. Importing files creates one.")
+    return Connection(path, create=create)
+
+
+class BookFile:
+    def __init__(self, path: Path, *, create: bool) -> None:
+        self.path = path
+        self.connection = _connect(path, create=create)
+        try:
+            schema.prepare(self.connection, create=create)
+        except BaseException:
+            self.connection.close()
+            raise
+        self._ledger: Ledger | None = None
+
+    @property
+    def ledger(self) -> Ledger:
+        """Made afresh whenever an import, here or in another program, has changed the book."""
+        revision = history.revision(self.connection)
+        if self._ledger is None or self._ledger.revision != revision:
+            excluded = history.discounted_files(self.imports())
+            self._ledger = Ledger(View(self.connection, excluded), revision)
+        return self._ledger
+
+    def ledger_through(self, import_id: int) -> Ledger:
+        """The book as it would stand with no import after this one."""
+        return Ledger(View(self.connection, history.discounted_files(self.imports(), import_id)))
+
+    def imports(self) -> list[ImportRecord]:
+        return history.imports(self.connection)
+
+    def file_names(self) -> dict[int, str]:
+        return dict(self.connection.fetch("SELECT id, name FROM files"))
+
+    def documents(self, topic: str) -> Documents:
+        return Documents(self.connection, topic)
+
+    def closed_months(self) -> list[Span]:
+        saved = self.documents("months").all()
+        return [Span.parse(month) for month, state in saved.items() if state.get("closed")]
+
+    def set_undone(self, import_id: int, undone: bool, *, reopen: bool = False) -> None:
+        """Undo an import, or bring it back. Its rows stay in the book either way."""
+        record = next((record for record in self.imports() if record.id == import_id), None)
+        if record is None:
+            raise ShadowbookError(f"The book has no import number {import_id}.")
+        closed = [
+            str(month)
+            for month in self.closed_months()
+            for file in record.files
+            if (file.first_time or 0) < month.end and (file.last_time or month.end) >= month.start
+        ]
+        if closed and not reopen:
+            raise MonthClosed(list(dict.fromkeys(closed)))
+        with self.connection.writing() as sql:
+            sql.execute("UPDATE imports SET undone = ? WHERE id = ?", (undone, import_id))
+            results.forget(sql)
+
+    def back_up(self, target: Path) -> None:
+        if target.resolve() == self.path.resolve():
+            raise BookError("That is the open book itself. Choose another name for its backup.")
+        with replacing(target, may_be_book=True) as draft:
+            self.connection.copy_to(draft)
+
+    def restore(self, backup: Path) -> Path:
+        """Replace the book by a backup. Returns where the replaced book was put aside."""
+        if backup.resolve() == self.path.resolve():
+            raise BookError("That is the open book itself. Choose a backup of it.")
+        source = _connect(backup, create=False)
+        try:
+            schema.format_of(source)
+            source.require_sound()
+            aside = schema.backup_path(self.path, "before restore")
+            self.back_up(aside)
+            self.connection.replace_from(source)
+        finally:
+            source.close()
+        schema.prepare(self.connection, create=False)
+        self._ledger = None
+        return aside

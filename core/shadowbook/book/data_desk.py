@@ -1,0 +1,182 @@
+"""Viewing and editing the book's tables, their history, and the mappings for other exports."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.book.bookfile import BookFile
+from shadowbook.book.importing import ImportReport, store
+from shadowbook.files.detect import HEADER_WITHIN_ROWS, detect, likely_header, nearest
+from shadowbook.files.faults import Faults, refusal
+from shadowbook.files.mapping import Answers, Mapping, signature
+from shadowbook.files.reader import Reading, read_sheet, sheets_of
+from shadowbook.files.sheets import GridSheet, Sheet
+from shadowbook.files.sources import find_sources
+from shadowbook.model.columns import Table
+from shadowbook.model.errors import Refused
+from shadowbook.model.market_time import Span
+from shadowbook.model.progress import silent
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables import table as table_of
+from shadowbook.reconcile.statement import Labels
+from shadowbook.rules.catalogue import AS_BILLED
+
+PREVIEW_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Listing:
+    rows: Rows
+    #: The name of each file, by number.
+    files: dict[int, str]
+    #: Says what was left out, if anything was.
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The first rows of a file, for making its mapping."""
+
+    name: str
+    head: list[list[str]]
+    header: int
+    guess: Mapping
+    delimiter: str | None
+
+
+class DataDesk:
+    def __init__(self, book: BookFile) -> None:
+        self._book = book
+
+    def months(self) -> list[Span]:
+        """The months that the Supplier's own data touches or, with none, that prices do."""
+        files = [
+            file
+            for record in self._book.imports()
+            for file in record.files
+            if file.first_time and file.last_time and not record.undone
+        ]
+        own = [file for file in files if not table_of(file.kind).public]
+        spans = {Span(file.first_time or 0, (file.last_time or 0) + 1) for file in own or files}
+        return sorted({month for span in spans for month in span.months()})
+
+    def latest_month(self) -> Span | None:
+        """The month to open at: the latest that has a statement, or else real-time data."""
+        files = [f for record in self._book.imports() if not record.undone for f in record.files]
+        for kind in ("statement", "dispatch", "schedules"):
+            if times := [file.last_time for file in files if file.kind == kind and file.last_time]:
+                return Span(max(times), max(times) + 1).months()[0]
+        return next(reversed(self.months()), None)
+
+    def listing(self, kind: str, span: Span, resource: str | None) -> Listing:
+        table, ledger = table_of(kind), self._book.ledger
+        of: str | int | None = resource if "resource" in table and kind != "events" else None
+        if table.series == "ptid" and resource:
+            own = ledger.resource(resource)
+            of = own.zone.ptid if "ancillary" in kind and own.zone else own.ptid
+        note = ""
+        if table.series and (kind == "telemetry" or of is None) and len(span.days()) > 1:
+            days = (Span.of_day(day) for day in span.days())
+            span = next((day for day in days if len(ledger.records.rows(kind, day, of))), span)
+            note = "Only the first day is shown. Pick another above."
+        return Listing(ledger.records.rows(kind, span, of), self._book.file_names(), note)
+
+    def edit(
+        self,
+        kind: str,
+        written: Sequence[dict[str, str]],
+        removed: Rows | None = None,
+        *,
+        reopen: bool = False,
+    ) -> ImportReport:
+        """Rows as text go through the reader, and are recorded like any import."""
+        table = table_of(kind)
+        name = f"Edit of {table.title.lower()}"
+        names = [
+            c.name for c in table.columns if c.required or any(row.get(c.name) for row in written)
+        ]
+        grid = [names, *([row.get(name, "") for name in names] for row in written)]
+        mapping = Mapping(kind, names, {name: name for name in names})
+        reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,)))
+        assert reading is not None
+        parts = list(reading.parts)
+        if removed is not None and len(removed):
+            parts.append(_withdrawals(table, removed, parts))
+        staged = [(Reading(name, "", kind, Faults(name), iter(parts)), 0.0, 1.0)]
+        return store(self._book, name, staged, [], reopen=reopen, progress=silent, is_edit=True)
+
+    def set_setting(
+        self, name: str, value: str, from_day: str = "", *, reopen: bool = False
+    ) -> None:
+        self.edit(
+            "settings", [{"setting": name, "value": value, "from_day": from_day}], reopen=reopen
+        )
+
+    def statement_labels(self) -> pd.DataFrame:
+        """label, lines, dollars, charges (joined by +), reverse_sign and is_mapped."""
+        records = self._book.ledger.records
+        rows, labels = records.rows("statement", columns=["amount"]), Labels(records)
+        found = pd.DataFrame({"label": rows["charge"], "amount": rows["amount"]})
+        sums = found.groupby("label")["amount"].agg(lines="size", dollars="sum").reset_index()
+        unused = [
+            label for label in records.rows("labels")["label"] if label not in set(sums["label"])
+        ]
+        sums = pd.concat([sums, pd.DataFrame({"label": unused, "lines": 0, "dollars": 0.0})])
+        texts = sums["label"].tolist()
+        sums = sums.assign(
+            charges=["+".join(labels.charges(text)) or AS_BILLED for text in texts],
+            reverse_sign=[labels.sign(text) < 0 for text in texts],
+            is_mapped=[labels.is_mapped(text) for text in texts],
+        )
+        return sums.sort_values(["is_mapped", "label"]).reset_index(drop=True)
+
+    def mappings(self) -> tuple[Mapping, ...]:
+        return tuple(Mapping(**body) for body in self._book.documents("mappings").all().values())
+
+    def save_mapping(self, mapping: Mapping) -> None:
+        self._book.documents("mappings").update({signature(mapping.headings): mapping.to_json()})
+
+    def forget_mapping(self, mapping: Mapping) -> None:
+        self._book.documents("mappings").update({signature(mapping.headings): None})
+
+    def sample(self, paths: Sequence[str | Path], name: str | None = None) -> Sample:
+        """The file or sheet with this name among the paths, or else the first."""
+        found = find_sources(paths)
+        if found.problems:
+            raise Refused(found.problems)
+        for source in found.sources:
+            for sheet in sheets_of(source) if name is None or name.startswith(source.name) else []:
+                if name in (None, sheet.name) and any(map(any, sheet.head)):
+                    try:
+                        known = detect(sheet, Answers(mappings=self.mappings()))
+                    except Refused:
+                        known = None
+                    header = likely_header(sheet)
+                    header, guess = known or (header, nearest(sheet.head[header]))
+                    return Sample(sheet.name, sheet.head, header, guess, sheet.delimiter)
+        raise refusal(name or str(paths[0]), "there is no table in it to map.")
+
+
+def preview(sample: Sample, mapping: Mapping) -> Rows:
+    """What the mapping makes of the file's first rows. Raises Refused."""
+    sheet = GridSheet(sample.name, "", sample.head[: HEADER_WITHIN_ROWS + PREVIEW_ROWS])
+    sheet.delimiter = sample.delimiter
+    reading = read_sheet(sheet, Answers(mappings=(mapping,)))
+    return Rows.join(mapping.table, list(reading.parts) if reading else [])
+
+
+def _typed(name: str, grid: list[list[str]]) -> Sheet:
+    sheet = GridSheet(name, "", grid)
+    sheet.delimiter = ","
+    return sheet
+
+
+def _withdrawals(table: Table, removed: Rows, written: list[Rows]) -> Rows:
+    """The removed rows whose keys were not written again."""
+    codes = Rows.join(table, [removed, *written]).key_codes(table.identity)
+    gone = removed.take(~np.isin(codes[: len(removed)], codes[len(removed) :]))
+    ones = np.ones(len(gone), dtype=np.int64)
+    return replace(gone, columns={**gone.columns, "withdrawn": ones, "row": ones * 0})

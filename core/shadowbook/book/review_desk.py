@@ -1,0 +1,119 @@
+"""From a difference to a dispute: findings, deadlines, versions and the checks of the data."""
+
+from collections.abc import Iterable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.book.bookfile import BookFile
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Span
+from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
+from shadowbook.reconcile.check import Check, compare
+from shadowbook.reconcile.data_check import Anomaly
+from shadowbook.reconcile.deadlines import MonthState, month_state
+from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_rows, line_keys
+from shadowbook.reconcile.meter_checks import meter_anomalies
+from shadowbook.reconcile.price_checks import price_anomalies, worked_reserve_prices
+from shadowbook.reconcile.statuses import ALWAYS_REPORTING
+from shadowbook.rules.inputs.prices import PRODUCTS
+
+
+class ReviewDesk:
+    def __init__(self, book: BookFile) -> None:
+        self._book = book
+
+    def findings(self, check: Check) -> list[Finding]:
+        older = [version for version in check.versions if version < (check.version or 0)]
+        earlier = [compare(self._book.ledger, check.span, version) for version in older]
+        month = check.span.months()[0]
+        return findings_of(check, earlier, self._book.documents(f"findings {month}").all())
+
+    def track(self, finding: Finding, state: str, note: str) -> None:
+        if state not in STATES:
+            raise ShadowbookError(f"A finding's state is one of: {', '.join(STATES)}.")
+        start = int(finding.rows["start"].iloc[0])
+        documents = self._book.documents(f"findings {Span(start, start + 1).months()[0]}")
+        kept = documents.all()
+        documents.update(
+            {
+                # The amount first disputed is kept, so that a later payment can be measured from it.
+                key: {"state": state, "note": note, "row": kept.get(key, {}).get("row", row)}
+                for key, row in zip(line_keys(finding.rows), kept_rows(finding.rows), strict=True)
+            }
+        )
+
+    def month_state(self, month: Span) -> MonthState:
+        saved = self._book.documents("months").get(str(month)) or {}
+        return month_state(month, self._book.ledger.settings, saved)
+
+    def set_month(self, month: Span, **values: date | bool | None) -> None:
+        """Any of closed, invoiced_on, challenge_by and meter_by. None goes back to the default."""
+        documents = self._book.documents("months")
+        stated = {name: v.isoformat() if isinstance(v, date) else v for name, v in values.items()}
+        documents.update({str(month): {**(documents.get(str(month)) or {}), **stated}})
+
+    def version_changes(self, month: Span, first: float, second: float) -> pd.DataFrame:
+        return version_changes(self._book.ledger.records, month, first, second)
+
+    def import_effect(
+        self, import_id: int, span: Span, progress: Progress = silent
+    ) -> ImportEffect:
+        record = next(record for record in self._book.imports() if record.id == import_id)
+        before, after = (self._book.ledger_through(n) for n in (import_id - 1, import_id))
+        return import_effect(record, before, after, span, self._book.file_names(), progress)
+
+    def meter_anomalies(
+        self, span: Span, names: Iterable[str], progress: Progress = silent
+    ) -> list[Anomaly]:
+        found: list[Anomaly] = []
+        names = list(names)
+        for n, name in enumerate(names):
+            progress(n / len(names), f"Checking the meter of {name}")
+            found += meter_anomalies(self._book.ledger.unit(name, span))
+        return found
+
+    def price_anomalies(self, span: Span) -> list[Anomaly]:
+        ledger = self._book.ledger
+        return list(price_anomalies(ledger.records, ledger.settings, span))
+
+    def reserve_prices(self, span: Span) -> pd.DataFrame:
+        """The nine reserve prices, wherever the book has their shadow prices."""
+        rows = self._book.ledger.records.rows("shadow_prices", span)
+        regions = {"west": "West", "east": "East", "island": "Long Island"}
+        prices = {
+            f"{regions[region]} {PRODUCTS[product]}": price
+            for (region, product), price in worked_reserve_prices(rows).items()
+        }
+        return pd.DataFrame({"market": rows["market"], "time": rows.times, **prices})
+
+    def revenue(self, months: list[Span], progress: Progress = silent) -> pd.DataFrame:
+        """month, resource, charge, cents, and how many lines are missing from that sum."""
+        parts = []
+        for n, month in enumerate(months):
+            lines = self._book.ledger.lines(
+                month, portion(progress, n / len(months), (n + 1) / len(months))
+            )
+            groups = lines.assign(missing=lines["cents"].isna()).groupby(
+                ["resource", "charge"], sort=False
+            )
+            parts.append(groups[["cents", "missing"]].sum().reset_index().assign(month=month.start))
+        columns = ["resource", "charge", "cents", "missing", "month"]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
+
+    def coverage(self, month: Span, names: list[str]) -> dict[str, list[float]]:
+        """For each kind of input, the share of each day that it covers across these resources."""
+        ledger = self._book.ledger
+        settled = [ledger.settled(month)[name] for name in names]
+        physical = [s for s in settled if ledger.resources[s.resource].type in ALWAYS_REPORTING]
+        coverage = {}
+        for kind in settled[0].coverage if settled else ():
+            shares = np.array([one.coverage[kind] for one in physical or settled])
+            if kind == "telemetry":  # only those that ever send it are expected to
+                shares = shares[shares.any(axis=1)] if shares.any() else shares
+            # An hour with no schedule row is an hour with no award, not a gap.
+            daily = shares.max(axis=0) > 0 if kind == "schedules" else shares.mean(axis=0)
+            coverage[kind] = daily.astype(float).tolist()
+        return coverage

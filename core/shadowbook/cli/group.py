@@ -1,0 +1,56 @@
+"""The command group, its exit statuses, and the arguments that its commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from shadowbook import __version__
+from shadowbook.model.errors import MonthClosed, Refused, ShadowbookError
+from shadowbook.model.words import count
+
+CLEAN, LOOK, REFUSED = 0, 1, 2
+
+
+class _Refusing(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ShadowbookError as error:
+            click.echo(str(error), err=True)
+            if isinstance(error, Refused):
+                click.echo(
+                    f"Refused: {count(len(error.problems), 'problem')}. Nothing was changed.",
+                    err=True,
+                )
+            elif isinstance(error, MonthClosed):
+                click.echo("Nothing was changed. Add --reopen to go ahead.", err=True)
+        except KeyboardInterrupt:
+            click.echo("Stopped. Unfinished work was not saved.", err=True)
+        ctx.exit(REFUSED)
+
+
+@click.group(cls=_Refusing, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def shadowbook() -> None:
+    """Keep a Supplier's own book of what NYISO owes it.
+
+    PERIOD is a month (2024-11) or a day (2024-11-03). The exit status is 0 when all is clean,
+    1 when there is something to look at, and 2 when the request is refused.
+    """
+
+
+PATH = click.Path(path_type=Path)
+book_argument = click.argument("book", type=PATH)
+period_argument = click.argument("period")
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV, and nothing else.")
+reopen_option = click.option(
+    "--reopen", is_flag=True, help="Go ahead although a closed month changes."
+)
+version_option = click.option(
+    "--version", type=float, help="The statement's version; by default the latest."
+)
+
+
+def finish(something_to_look_at: object) -> None:
+    click.get_current_context().exit(LOOK if something_to_look_at else CLEAN)

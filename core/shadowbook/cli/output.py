@@ -1,0 +1,62 @@
+"""Printing: CSV for scripts, tables for people, and remarks on standard error."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from shadowbook.reports.saving import write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Longer tables are printed plainly, since laying out thousands of rows takes seconds.
+_MOST_STYLED_ROWS = 400
+
+
+def remark(text: object) -> None:
+    click.echo(str(text), err=True)
+
+
+def print_csv(table: "pd.DataFrame") -> None:
+    write_csv(
+        sys.stdout, list(table.columns), zip(*(table[name].tolist() for name in table), strict=True)
+    )
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[int] = ()
+) -> None:
+    """`right` lists the columns that are aligned to the right."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    if sys.stdout.isatty() and len(cells) <= _MOST_STYLED_ROWS:
+        from rich.box import SIMPLE_HEAD
+        from rich.console import Console
+        from rich.table import Table
+        from rich.text import Text
+
+        table = Table(box=SIMPLE_HEAD)
+        for n, heading in enumerate(headings):
+            table.add_column(
+                Text(heading), justify="right" if n in right else "left", overflow="fold"
+            )
+        for row in cells:
+            table.add_row(*map(Text, row))
+        Console().print(table)
+        return
+    widths = [max(map(len, column)) for column in zip(headings, *cells, strict=True)]
+    lines = (
+        "  ".join(
+            c.rjust(w) if n in right else c.ljust(w)
+            for n, (c, w) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in [headings, *cells]
+    )
+    click.echo("\n".join(line.rstrip() for line in lines))
+
+
+def shown(cents: float) -> str:
+    from shadowbook.model.money import money
+
+    return money(cents, "") if cents == cents else ""

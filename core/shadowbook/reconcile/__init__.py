@@ -1,0 +1,1 @@
+"""Compares our figures with the statement, and finds out why they differ."""

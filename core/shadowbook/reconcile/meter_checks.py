@@ -1,0 +1,69 @@
+"""The revenue meter against telemetry, and values that are missing, stuck or impossible."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, runs
+from shadowbook.model.terms import total
+from shadowbook.model.tracing import carry
+from shadowbook.model.words import figure
+from shadowbook.reconcile.data_check import Anomaly
+from shadowbook.reconcile.statuses import ALWAYS_REPORTING
+from shadowbook.rules.inputs import telemetry
+from shadowbook.rules.inputs.output import metered, size_of, telemetered
+from shadowbook.rules.inputs.prices import hours_long
+from shadowbook.rules.unit import Unit
+
+#: The meter and telemetry disagree when they differ by more than both of these.
+APART_SHARE, APART_MWH = 0.03, 0.5
+STUCK_HOURS = 6
+#: An hour's energy is impossible beyond this multiple of the resource's limit.
+MOST_OF_LIMIT = 1.2
+
+
+def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
+    if unit.resource.type not in ALWAYS_REPORTING:
+        return
+    hours = unit.hours
+    active = carry(carry(unit.hours_with_data, hours, unit.days), unit.days, hours)
+    counted = active & hours.inside(unit.span)
+    injected, withdrawn = (
+        metered(unit, column).values for column in ("injection_mwh", "withdrawal_mwh")
+    )
+    missing = np.isnan(injected) & np.isnan(withdrawn)
+    sign = -1 if unit.resource.type == "load" else 1
+    net = np.where(missing, np.nan, np.nan_to_num(injected) + sign * np.nan_to_num(withdrawn))
+    seen = total(telemetered(unit) * hours_long(unit), hours).values
+
+    def each_run(flags: Flags) -> Iterator[tuple[slice, int, int]]:
+        for first, end in runs(flags & counted):
+            yield slice(first, end), int(hours.starts[first]), end - first
+
+    name = unit.resource.name
+    for _, start, length in each_run(missing):
+        yield Anomaly(name, "Missing", start, length, "There is no meter value.")
+    size = size_of(unit.resource.row)
+    impossible = np.fmax(np.abs(injected), np.abs(withdrawn)) > MOST_OF_LIMIT * size
+    for run, start, length in each_run(impossible):
+        text = f"{figure(np.abs(net[run]).max(), 3)} MWh in an hour, from a {figure(size)} MW resource."
+        yield Anomaly(name, "Impossible", start, length, text)
+    repeats = np.append(False, (net[1:] == net[:-1]) & (net[1:] != 0))
+    stuck = np.zeros(len(hours), dtype=bool)
+    for first, end in runs(repeats):
+        # A unit that really held one level is not stuck.
+        steady = np.ptp(seen[first - 1 : end]) <= APART_MWH
+        stuck[first - 1 : end] |= end - first + 1 >= STUCK_HOURS and not steady
+    for run, start, length in each_run(stuck):
+        yield Anomaly(
+            name, "Stuck", start, length, f"The meter stays at {figure(net[run][0], 3)} MWh."
+        )
+    apart = np.abs(net - seen) > np.maximum(APART_SHARE * np.abs(seen), APART_MWH)
+    for run, start, length in each_run(apart & ~stuck & ~impossible):
+        text = f"The meter has {figure(net[run].sum(), 3)} MWh, and telemetry {figure(seen[run].sum(), 3)}."
+        yield Anomaly(name, "Differs from telemetry", start, length, text)
+    if telemetry.has_telemetry(unit):
+        gaps = np.isnan(telemetry.mean(unit, "actual_mw", "mean output").values)
+        sampled = carry(carry(unit.has_rows("telemetry"), hours, unit.days), unit.days, hours)
+        for _, start, length in each_run(carry(gaps, unit.intervals, hours) & sampled):
+            yield Anomaly(name, "Telemetry gap", start, length, "An interval has too few samples.")

@@ -1,0 +1,92 @@
+"""The other ways in which NYISO might have settled a resource."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from shadowbook.model.market_time import DAY_SECONDS
+from shadowbook.model.parameters import Value, all_parameters
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables import table
+from shadowbook.rules.unit import Unit
+from shadowbook.settlement.altered import Altered
+from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.ledger import Ledger
+from shadowbook.store import history
+
+#: Corrections are tried from the latest back, up to this many.
+_MOST_CORRECTIONS = 6
+
+
+@dataclass(frozen=True)
+class Scenario:
+    cause: str
+    #: Which reading or file, in words.
+    detail: str
+    unit: Unit
+
+
+def reading_detail(name: str, value: Value) -> str:
+    return f"{name} = {value}"
+
+
+def reading_of(detail: str) -> tuple[str, str]:
+    name, _, value = detail.partition(" = ")
+    return name, value
+
+
+def corrections(ledger: Ledger) -> list[history.FileRecord]:
+    """The files in force that superseded values which our figures use, latest first."""
+    files = [file for record in history.imports(ledger.records.connection) for file in record.files]
+    return [
+        file
+        for file in reversed(files)
+        if file.id not in ledger.records.excluded
+        and (file.changed or file.withdrawn)
+        and table(file.kind).settles
+        and table(file.kind).time
+    ]
+
+
+def _earlier_versions(
+    unit: Unit, ledger: Ledger, files: list[history.FileRecord]
+) -> Iterator[Scenario]:
+    def bears_on_unit(file: history.FileRecord) -> bool:
+        first, last = file.first_time or 0, file.last_time or 0
+        if last < unit.reach.start - DAY_SECONDS or first >= unit.reach.end:
+            return False
+        kind = table(file.kind)
+        own = "resource" in kind and kind["resource"].required
+        return not own or bool(file.withdrawn) or file.id in unit.own(file.kind)["file_id"] or any(
+            later.kind == file.kind and later.id > file.id for later in files
+        )  # fmt: skip
+
+    bearing = [file for file in files if bears_on_unit(file)]
+    batches = list(dict.fromkeys((file.import_id, file.kind) for file in bearing))
+    for import_id, kind in batches[:_MOST_CORRECTIONS]:
+        undone = [file for file in bearing if file.kind == kind and file.import_id >= import_id]
+        records = ledger.records.without(file.id for file in undone)
+        if table(kind).ends_intervals:
+            other = Unit(unit.resource, unit.span, records, unit.settings)
+        else:
+            other = unit.variant(records, unit.settings)
+        detail = f"the {table(kind).title.lower()} as it was before {undone[-1].name}"
+        yield Scenario(
+            "earlier_version",
+            detail.replace("lbmp", "LBMP").replace("day-ahead", "Day-Ahead"),
+            other,
+        )
+
+
+def scenarios(
+    unit: Unit, charges: list[str], ledger: Ledger, files: list[history.FileRecord]
+) -> Iterator[Scenario]:
+    settle_unit(unit, charges)  # to learn which settings these charges read
+    if len(unit.own("meter")):
+        unmetered = Altered(unit.records, meter=lambda rows: Rows.empty(rows.table))
+        yield Scenario("meter_not_applied", "", unit.variant(unmetered, unit.settings))
+    for name in sorted(unit.settings_read):
+        for value in all_parameters()[name].readings:
+            if any(unit.settings.on(name, day) != value for day in unit.span.days()):
+                other = unit.variant(unit.records, unit.settings.forcing(name, value))
+                yield Scenario("other_reading", reading_detail(name, value), other)
+    yield from _earlier_versions(unit, ledger, files)

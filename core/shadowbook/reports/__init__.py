@@ -1,0 +1,1 @@
+"""Tables for scripts, and workbooks for people."""

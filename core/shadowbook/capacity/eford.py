@@ -1,0 +1,114 @@
+"""EFORd from outage events and operating hours. The formula is NERC's: the tariff has none."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from shadowbook.capacity.outage_record import (
+    FORCED,
+    edges_of,
+    eligible_like_month,
+    mw_out,
+    outages_in,
+    with_assumptions,
+)
+from shadowbook.capacity.seasons import Season
+from shadowbook.capacity.seller import Seller
+from shadowbook.capacity.working import stated, under
+from shadowbook.model.arrays import runs
+from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.parameters import Standing
+from shadowbook.model.terms import COMPARED_DECIMALS, Term, where
+
+_FIGURES = {
+    "SH": ("h", "Service hours"),
+    "RSH": ("h", "Reserve shutdown hours"),
+    "AH": ("h", "Available hours: service, reserve shutdown, pumping and condensing"),
+    "FOH": ("h", "Hours wholly forced out"),
+    "EFDH": ("h", "Hours of forced derate, times the share of DMNC that was out"),
+    "forced outages": ("", "Unbroken stretches wholly forced out"),
+    "starts": ("", "Actual starts"),
+    "attempted starts": ("", "Starts, with those that failed"),
+}
+
+
+def _tally(seller: Seller, months: list[Span], season: Season) -> dict[str, float]:
+    sums = dict.fromkeys(_FIGURES, 0.0)
+    out_until: Counter[float] = Counter()
+    for month in months:
+        rows = seller.in_month("operating_hours", month)
+        if not rows:
+            sums["FOH"] += (month.end - month.start) / HOUR_SECONDS
+            sums["forced outages"] += not out_until[month.start]
+            out_until[month.end] += 1
+            continue
+        row = rows[0]
+        available = row["service_hours"] + row["reserve_shutdown_hours"]
+        sums["SH"] += row["service_hours"]
+        sums["RSH"] += row["reserve_shutdown_hours"]
+        sums["AH"] += available + (row["other_available_hours"] or 0)
+        starts = math.nan if row["starts"] is None else row["starts"]
+        starts = 0 if math.isnan(starts) and not row["service_hours"] else starts
+        sums["starts"] += starts
+        sums["attempted starts"] += row["attempted_starts"] or starts
+
+        # An outage is measured against the rating of its own day, where that is on file.
+        size = seller.rated(Season.at(month.start), "dmnc_mw") or seller.rated(season, "dmnc_mw")
+        forced = outages_in(seller, month, FORCED)
+        edges = edges_of(forced, month)
+        hours, out = np.diff(edges) / HOUR_SECONDS, mw_out(forced, edges[:-1])
+        whole = (out > 0) & (np.round(out - size, COMPARED_DECIMALS) >= 0)
+        sums["FOH"] += hours[whole].sum()
+        sums["EFDH"] += (hours * out)[~whole].sum() / size if size else 0
+        for first, stop in runs(whole):
+            # One that runs on from the month before is the same outage.
+            sums["forced outages"] += not out_until[edges[first]]
+            out_until[edges[stop]] += 1
+    return sums
+
+
+def _eford_over(seller: Seller, months: list[Span], season: Season, title: str) -> Term:
+    sums = _tally(seller, months, season)
+    lack = f"the starts in {title} (operating_hours file, column starts)"
+    sh, rsh, ah, foh, efdh, outages, starts, attempts = (
+        stated(f"{name}, {title}", sums[name], unit, about, lack)
+        for name, (unit, about) in _FIGURES.items()
+    )
+    waiting = outages / foh + attempts / rsh
+    # A unit that never waits in reserve, or never runs, is taken to be always in demand.
+    always = (foh <= 0) | (rsh <= 0) | (sh <= 0)
+    f = where(always, 1, waiting / (waiting + starts / sh)).named(f"f, {title}")
+    derated = where(ah > 0, sh / ah * efdh, 0)
+    demanded = sh + f * foh
+    return where(demanded > 0, (f * foh + derated) / demanded, 0).named(f"EFORd, {title}")
+
+
+def eford(seller: Seller, season: Season) -> Term:
+    if seller.settings.on("eford_basis", season.first_day) == "twelve_months":
+        periods = {"the year before": [*season.shifted(-2).months(), *season.shifted(-1).months()]}
+        rule = "Before May 2021, EFORd is taken over twelve months: we use the last twelve"
+    else:
+        periods = {str(like): like.months() for like in map(season.years_before, (1, 2))}
+        rule = "EFORd is the mean of the two latest like Capability Periods"
+    used = {
+        title: [eligible_like_month(seller, month) for month in months]
+        for title, months in periods.items()
+    }
+    months = [month for part in used.values() for month in part]
+    absent = [month for month in months if not seller.in_month("operating_hours", month)]
+    if len(absent) == len(months):
+        lack = (
+            f"the derating factor for {season} (ratings file), or the operating hours of "
+            f"{' and '.join(periods)} (operating_hours file)"
+        )
+        return stated("EFORd", math.nan, lack=lack)
+    first, *rest = (_eford_over(seller, part, season, title) for title, part in used.items())
+    figure = under((first + rest[0]) / 2 if rest else first, rule, "MST 5.12.6.2")
+    figure = under(figure, "EFORd is as NERC defines it", "", Standing.RECONSTRUCTED)
+    for wanted, taken in zip((m for part in periods.values() for m in part), months, strict=True):
+        if wanted != taken:
+            figure = under(
+                figure, f"{taken} replaces {wanted}, an ineligible month", "MST 5.12.6.2"
+            )
+    return with_assumptions(figure, seller, months, absent)

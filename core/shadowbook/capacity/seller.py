@@ -1,0 +1,142 @@
+"""One resource as a seller of capacity: its rows, each read once."""
+
+import math
+from collections.abc import Callable, Hashable
+from datetime import date
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.capacity.seasons import Season
+from shadowbook.capacity.working import Record, cell, setting
+from shadowbook.model.arrays import Floats, Ints, locate, pick
+from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.parameters import Settings
+from shadowbook.model.rows import Records, Rows
+from shadowbook.model.terms import Label, Term
+from shadowbook.rules.unit import Resource, resources_in
+
+P = ParamSpec("P")
+R = TypeVar("R")
+_LOCALITY_OF_ZONE = {"G": "G-J", "H": "G-J", "I": "G-J", "J": "NYC", "K": "LI"}
+
+
+class Market:
+    """What all of a book's sellers share."""
+
+    def __init__(self, records: Records, settings: Settings) -> None:
+        self.records, self.settings = records, settings
+        self.memo: dict[Hashable, Any] = {}
+        self._sellers: dict[str, Seller] = {}
+
+    def seller(self, resource: Resource) -> "Seller":
+        if resource.name not in self._sellers:
+            self._sellers[resource.name] = Seller(resource, self)
+        return self._sellers[resource.name]
+
+    @cached_property
+    def sellers(self) -> list["Seller"]:
+        return [self.seller(resource) for resource in resources_in(self.records).values()]
+
+    @cached_property
+    def spot_prices(self) -> dict[tuple[int, str], Record]:
+        rows = self.records.rows("capacity_prices").records()
+        return {(row["month"], row["locality"]): row for row in rows}
+
+
+class Seller:
+    def __init__(self, resource: Resource, market: Market) -> None:
+        self.resource, self.market, self.name = resource, market, resource.name
+        self.records, self.settings = market.records, market.settings
+        self.memo: dict[Hashable, Any] = {}
+
+    @property
+    def is_external(self) -> bool:
+        return self.resource.type == "import"
+
+    @property
+    def is_storage(self) -> bool:
+        return self.resource.type in ("storage", "limited_storage")
+
+    @property
+    def is_intermittent(self) -> bool:
+        return self.resource.type in ("wind", "solar")
+
+    def own(self, kind: str) -> list[Record]:
+        """All its rows of a small table."""
+        if kind not in self.memo:
+            self.memo[kind] = list(self.records.rows(kind, None, self.name).records())
+        rows: list[Record] = self.memo[kind]
+        return rows
+
+    def in_month(self, kind: str, month: Span) -> list[Record]:
+        return [row for row in self.own(kind) if row["month"] == month.start]
+
+    def rating(self, season: Season) -> Record | None:
+        name = str(season)
+        return next((row for row in self.own("ratings") if row["capability_period"] == name), None)
+
+    def rated(self, season: Season, column: str) -> Any:
+        """A cell of its rating, or None."""
+        return (self.rating(season) or {}).get(column)
+
+    def rating_term(self, season: Season, column: str, name: str, unit: str = "") -> Term:
+        row = self.rating(season)
+        what = f"the {name} for {season} (ratings file, column {column})"
+        lack = what if row else f"the rating for {season} (ratings file)"
+        return cell("ratings", row, column, Label(name, unit, lack=lack))
+
+    def setting(self, name: str, day: date) -> Term:
+        return setting(self.settings, name, day)
+
+    def locality(self, season: Season) -> str | None:
+        if stated := self.rated(season, "locality"):
+            return str(stated)
+        if self.is_external:
+            return "NYCA"
+        zone = self.resource.zone
+        return _LOCALITY_OF_ZONE.get(zone.letter, "NYCA") if zone else None
+
+    def duration_hours(self, season: Season) -> float | None:
+        """Its Energy Duration Limitation, if it has one."""
+        if self.resource.type == "scr":
+            return self.settings.number("scr_duration", season.first_day)
+        return self.rated(season, "duration_hours") or None
+
+    def declared(self, kind: str, span: Span, **equal: str) -> Rows:
+        """The events or calls that name it, its zone, or no one."""
+        rows = self.records.rows(kind, span).where(**equal)
+        zone = self.resource.zone
+        here = pd.isna(rows["zone"]) | (rows["zone"] == (zone.name if zone else ""))
+        return rows.take((rows["resource"] == self.name) | (pd.isna(rows["resource"]) & here))
+
+
+def once(
+    function: Callable[Concatenate[Seller, P], R],
+) -> Callable[Concatenate[Seller, P], R]:
+    """Work a figure out once for each seller, however many rules use it."""
+
+    @wraps(function)
+    def remembered(seller: Seller, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        key = (function, args, tuple(kwargs.items()))
+        if key not in seller.memo:
+            seller.memo[key] = function(seller, *args, **kwargs)
+        found: R = seller.memo[key]
+        return found
+
+    return remembered
+
+
+def by_hour(rows: Rows, column: str, hours: Ints, absent: float = math.nan) -> Floats:
+    """A column of rows in time order, in each of these hours. A blank reads as `absent` too."""
+    values = pick(rows[column], locate(rows["hour_beginning"], hours))
+    return np.where(np.isnan(values), absent, values)
+
+
+def overlapped(hours: Ints, start: int, end: int) -> slice:
+    """The consecutive hours that a stretch of time touches."""
+    first = max(int(np.searchsorted(hours, start, side="right")) - 1, 0)
+    is_after = bool(len(hours)) and start >= hours[-1] + HOUR_SECONDS
+    return slice(0, 0) if is_after else slice(first, int(np.searchsorted(hours, end)))

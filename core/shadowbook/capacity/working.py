@@ -1,0 +1,112 @@
+"""Capacity figures are terms with one value each, so that every one can show its working."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from shadowbook.model.formulas import in_words, shown, with_numbers
+from shadowbook.model.parameters import Settings, Standing, all_parameters
+from shadowbook.model.terms import ZERO, Label, Origin, Provision, Term, given
+from shadowbook.model.tracing import lacks, trace
+
+Record = dict[str, Any]
+_ALL = np.asarray(True)
+#: Float noise is removed to this many decimals before a quantity is cut to a step.
+_NOISE_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    value: str
+    unit: str
+    formula: str
+    numbers: str
+
+
+@dataclass(frozen=True)
+class Working:
+    steps: list[Step]
+    #: The cases that applied: text, section and standing.
+    provisions: list[tuple[str, str, Standing]]
+
+
+def value(figure: Term) -> float:
+    return float(figure.values)
+
+
+def stated(name: str, number: float, unit: str = "", about: str = "", lack: str = "") -> Term:
+    return given(Label(name, unit, about, lack), None, number)
+
+
+def derived(name: str, number: float, unit: str, about: str, *inputs: Term) -> Term:
+    """The result of an ordinary function of `inputs`."""
+    return Term("worked", inputs, None, number, Label(name, unit, about))
+
+
+def cell(kind: str, row: Record | None, column: str, label: Label, blank: float = math.nan) -> Term:
+    """One cell as an input that knows its file and row. `blank` stands for an empty one."""
+    place = row or {"file_id": 0, "row": 0}
+    origin = Origin(
+        kind, column, np.array([0 if row else -1]), np.array([place["file_id"]]),
+        np.array([place["row"]]),
+    )  # fmt: skip
+    number = blank if row is None or row[column] is None else row[column]
+    return given(Label(label.name, label.unit, label.about, label.lack, origin), None, number)
+
+
+def setting(settings: Settings, name: str, day: date) -> Term:
+    known = all_parameters()[name]
+    about, lack = f"Setting {name} ({known.source})", f"the setting {name} (Rules page)"
+    return stated(name.replace("_", " "), settings.number(name, day), known.unit, about, lack)
+
+
+def added(figures: Sequence[Term]) -> Term:
+    return sum(figures[1:], figures[0]) if figures else ZERO
+
+
+def under(figure: Term, text: str, section: str, standing: Standing = Standing.TARIFF) -> Term:
+    return figure.citing(Provision(text, section, standing))
+
+
+def to_step(number: float, step: float, direction: str = "down") -> float:
+    steps = round(number / step, _NOISE_DECIMALS)
+    whole = {"down": np.floor(steps), "nearest": np.floor(steps + 0.5), "up": np.ceil(steps)}
+    return round(float(whole[direction]) * step, _NOISE_DECIMALS)
+
+
+def stepped(name: str, figure: Term, step: Term, direction: str = "down") -> Term:
+    assert figure.label
+    number = to_step(value(figure), value(step), direction)
+    way = "to the nearest" if direction == "nearest" else f"{direction} to a whole"
+    return derived(name, number, "MW", f"{figure.label.name}, rounded {way} step", figure, step)
+
+
+def lacking(*figures: Term) -> list[str]:
+    """What must be supplied before these figures can be worked out."""
+    missing = (figure for figure in figures if math.isnan(value(figure)))
+    found = (lack for figure in missing for lack in lacks(figure, _ALL) or ["a usable input"])
+    return sorted(set(found))
+
+
+def estimates_in(figure: Term) -> list[str]:
+    rules = (node.provision for node, _ in trace(figure, _ALL))
+    return sorted({str(rule.text) for rule in rules if rule and rule.estimate})
+
+
+def working_of(figure: Term) -> Working:
+    """From the result down to its inputs."""
+    steps, provisions = [], []
+    for node, _ in trace(figure, _ALL):
+        if rule := node.provision:
+            provisions.append((str(rule.text), rule.section, rule.standing or Standing.TARIFF))
+        if label := node.label:
+            texts = (label.about, "")
+            if node.op == "named":
+                texts = (in_words(node.args[0]), with_numbers(node.args[0], None, 0))
+            steps.append(Step(label.name, shown(node, value(node)), label.unit, *texts))
+    return Working(list(dict.fromkeys(steps)), list(dict.fromkeys(provisions)))

@@ -27,7 +27,7 @@ class _Refusing(click.Group):
                 click.echo("Nothing was changed. Add --reopen to go ahead.", err=True)
         except KeyboardInterrupt:
             click.echo("Stopped. Unfinished work was not saved.", err=True)
-        ctx.exit(REFUSED)
+        raise click.exceptions.Exit(REFUSED)
 
 
 @click.group(cls=_Refusing, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,0 +1,48 @@
+"""The sample's voltage support, black start and load shares. The rates are made up too."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shadowbook.sample.resources import COMBINED_CYCLE, HYDRO
+from shadowbook.sample.supplier import Supplier
+
+
+def write(supplier: Supplier, folder: Path) -> None:
+    market, month = supplier.market, str(supplier.market.month)
+    supplier.add(
+        "voltage", resource=COMBINED_CYCLE, month=month, lagging_mvar=112, leading_mvar=-58, rate=3400,
+        icap_supplier="yes",
+    )  # fmt: skip
+    supplier.add("black_start", resource=HYDRO, month=month, annual_payment=54_000)
+    supplier.add(
+        "service_tests", resource=COMBINED_CYCLE, time=market.time(10, 14), test="steady_state",
+        requested_mvar=80, actual_mvar=78.5,
+    )  # fmt: skip
+    for hour, mw, mvar in ((10, 232, 112), (13, 90, -58)):
+        times = market.time(5, hour) + 300 * np.arange(13)
+        real, reactive = (np.round(v + supplier.random.normal(0, 0.6, 13), 1) for v in (mw, mvar))
+        supplier.add(
+            "reactive_readings", resource=COMBINED_CYCLE, time=times, gross_mw=real, gross_mvar=reactive,
+            net_mw=np.round(real - 5, 1), net_mvar=np.round(reactive - 9, 1), terminal_kv=18.1,
+        )  # fmt: skip
+    load = np.round(16_000 + 2_500 * np.sin((market.hour_of_day - 9) * np.pi / 12))
+    supplier.add(
+        "hourly_totals", hour_beginning=market.hours, nyca_load_mwh=load, nyca_exports_mwh=900,
+        reserve_cost=np.round(market.da_services["spin"] * 2200, 2),
+        regulation_cost=np.round(market.da_services["regulation"] * 240, 2),
+    )  # fmt: skip
+    rates = {
+        "schedule_1_injection_rate": 0.35,
+        "schedule_1_withdrawal_rate": 0.92,
+        "voltage_load_rate": 0.45,
+    }
+    supplier.add("settings", setting=list(rates), value=list(rates.values()))
+    west = market.da_services["reserve30"][:24]
+    shadow = {f"sp_{n}": 0.0 for n in range(1, 10)} | {
+        "sp_1": west,
+        "sp_5": np.round(market.da_services["nonsync"][:24] - west, 2),
+        "sp_6": np.round(market.da_services["spin"] - market.da_services["nonsync"], 2)[:24],
+    }
+    supplier.add("shadow_prices", market="DA", time=market.hours[:24], **shadow)
+    supplier.add("labels", label="Balancing Market Energy", charges="rt_energy")

@@ -1,8 +1,12 @@
 import os
+import shutil
 from functools import partial
+from pathlib import Path
 
 import pytest
 
+from shadowbook import Book
+from shadowbook.sample.build import BOOK_NAME, build_sample
 from tests.support import Scene
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -17,3 +21,21 @@ def private_home(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def scene(tmp_path):
     return partial(Scene, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def sample_folder(tmp_path_factory):
+    """The sample's files and book, made once. Do not change them."""
+    return build_sample(tmp_path_factory.mktemp("sample")).parent
+
+
+@pytest.fixture
+def sample_path(sample_folder, tmp_path):
+    """A copy of the sample book."""
+    return Path(shutil.copy(sample_folder / BOOK_NAME, tmp_path))
+
+
+@pytest.fixture
+def sample(sample_path):
+    with Book.open(sample_path) as book:
+        yield book

@@ -189,3 +189,9 @@ class Scene:
     def explain(self, charge, hour=None):
         period = self.day if hour is None else clock(self.start + hour * 3600).isoformat()
         return self.book.explain("Unit", charge, period)
+
+
+def texts(table):
+    """Every cell of a Table, as it is shown."""
+    rows = table.rows
+    return [[rows.text(r, c) for c in range(rows.columnCount())] for r in range(rows.rowCount())]

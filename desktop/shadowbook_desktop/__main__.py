@@ -1,0 +1,3 @@
+from shadowbook_desktop.app import main
+
+main()

@@ -1,0 +1,135 @@
+"""Opening, making, backing up and restoring books."""
+
+from __future__ import annotations
+
+import gc
+import importlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from shadowbook.model.market_time import Span
+from shadowbook.model.progress import Progress
+from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.preferences import Preferences, home
+from shadowbook_desktop.session import Session
+
+if TYPE_CHECKING:
+    from shadowbook.book import Book
+
+Contents = tuple[list[Span], Span | None, dict[str, str]]
+
+
+def _contents(book: Book) -> Contents:
+    types = {name: resource.type for name, resource in book.file.ledger.resources.items()}
+    return book.data.months(), book.data.latest_month(), types
+
+
+def _load_libraries(progress: Progress) -> None:
+    """On the worker, so that no page has to wait for them on the GUI thread."""
+    for module in ("shadowbook.book", "pyqtgraph"):
+        importlib.import_module(module)
+    gc.freeze()  # they live for good, and would make every full collection slow
+
+
+class Books(QObject):
+    #: The book's title, and whether it is the sample.
+    opened = Signal(str, bool)
+
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        super().__init__(session)
+        self._session, self._preferences = session, preferences
+        session.book_changed.connect(
+            lambda: session.run(lambda book, _: _contents(book), self._adopt, key=self)
+        )
+
+    def start(self, path: Path | None) -> None:
+        last = [recent for recent in self._preferences.recent_books[:1] if recent.exists()]
+        self._session.start(_load_libraries)
+        for book in [path] if path else last:
+            self.open(book)
+
+    def _adopt(self, contents: Contents) -> None:
+        session = self._session
+        had_none = not session.months
+        session.months, latest, session.resources = contents
+        session.span = latest if had_none or session.span is None else session.span
+        session.resource = session.resource if session.resource in session.resources else None
+        session.changed.emit()
+
+    def _switch(
+        self, find: Callable[[Progress], Path], create: bool, then: Callable[[], object] | None
+    ) -> None:
+        session = self._session
+
+        def work(progress: Progress) -> tuple[Book, str, bool, Contents]:
+            from shadowbook.book import Book
+
+            book = Book.open(find(progress), create=create)
+            return book, book.title, book.is_sample, _contents(book)
+
+        def done(result: tuple[Book, str, bool, Contents]) -> None:
+            session.drop_views()
+            session.run(lambda old, _: old.close())
+            book, title, is_sample, contents = result
+            session.book, session.span = book, None
+            self._preferences.note_book(book.file.path)
+            self._adopt(contents)
+            self.opened.emit(title, is_sample)
+            if book.file.connection.read_only:
+                session.said.emit("This book is read-only: you can look, but not import or edit.")
+            if then:
+                then()
+
+        session.start(work, done)
+
+    def open(
+        self, path: Path, *, create: bool = False, then: Callable[[], object] | None = None
+    ) -> None:
+        self._switch(lambda _: path, create, then)
+
+    def open_sample(self) -> None:
+        def build(progress: Progress) -> Path:
+            from shadowbook.sample.build import build_sample
+
+            return build_sample(home() / "Sample", progress)
+
+        self._switch(build, False, None)
+
+    def new(self, then: Callable[[], object] | None = None) -> None:
+        path = prompts.save_path(self._session.window, "Name the new book", "My book", prompts.BOOK)
+        if path and path.exists():
+            prompts.warn(
+                self._session.window,
+                f"{path.name} exists, and a book is never replaced. Choose another name.",
+            )
+        elif path:
+            self.open(path, create=True, then=then)
+
+    def browse(self) -> None:
+        for path in prompts.open_paths(self._session.window, "Open a book", prompts.BOOK)[:1]:
+            self.open(path)
+
+    def back_up(self) -> None:
+        session = self._session
+        assert session.book
+        name = f"{session.book.file.path.stem} backup"
+        if path := prompts.save_path(session.window, "Back up the book", name, prompts.BOOK):
+            session.run(
+                lambda book, _: book.file.back_up(path),
+                lambda _: session.said.emit(f"Backed up to {path}."),
+            )
+
+    def restore(self) -> None:
+        session = self._session
+        paths = prompts.open_paths(session.window, "Restore from a backup", prompts.BOOK)
+        question = (
+            "Replace this book by the backup? A copy of it as it is now will be kept beside it."
+        )
+        if paths and prompts.choose(session.window, question, "Restore"):
+            session.change(
+                lambda book, *_: book.file.restore(paths[0]),
+                lambda aside: session.said.emit(f"Restored. The replaced book is {aside.name}."),
+            )

@@ -1,0 +1,12 @@
+"""The pages of the side bar. Each is loaded when it is first opened."""
+
+#: For each title: its package here, which also names its icon, and its class in `page.py`.
+PAGES = {
+    "Overview": ("overview", "OverviewPage"),
+    "Invoice check": ("invoice", "InvoicePage"),
+    "Traces": ("traces", "TracesPage"),
+    "Capacity": ("capacity", "CapacityPage"),
+    "Bids": ("bids", "BidsPage"),
+    "Data": ("data", "DataPage"),
+    "Rules": ("rules", "RulesPage"),
+}

@@ -1,0 +1,5 @@
+from shadowbook_desktop.widgets.page import Page
+
+
+class OverviewPage(Page):
+    pass

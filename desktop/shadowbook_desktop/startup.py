@@ -1,0 +1,64 @@
+"""Starts Qt and shows the window before anything slow is loaded."""
+
+import gc
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from shadowbook_desktop import theme
+from shadowbook_desktop.preferences import Preferences
+from shadowbook_desktop.window import Window
+
+
+def collect_on_this_thread(application: QApplication) -> None:
+    """Qt objects must be freed on the GUI thread, so the worker must never run the collector."""
+
+    def collect() -> None:
+        due = [
+            n
+            for n, (a, b) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+            if a > b
+        ]
+        if due:
+            gc.collect(due[-1])
+
+    gc.disable()
+    timer = QTimer(application, interval=500)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+def _photograph(window: Window, target: Path) -> None:
+    def when_idle() -> None:
+        if window.session.is_idle:
+            saved = window.grab().save(str(target))
+            window.close()
+            QApplication.exit(0 if saved and not window.session.failures else 1)
+
+    timer = QTimer(window, interval=300)
+    timer.timeout.connect(when_idle)
+    timer.start()
+
+
+def run(book: Path | None, page: str, screenshot: Path | None) -> int:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("Shadowbook")
+    application.setDesktopFileName("shadowbook")
+    application.setWindowIcon(theme.icon("shadowbook"))
+    # Painting a table asks Python for every cell, and each call waits its turn behind the worker.
+    sys.setswitchinterval(0.0002)
+    collect_on_this_thread(application)
+    preferences = Preferences()
+    theme.apply(preferences.theme)
+    window = Window(preferences)
+    window.session.is_unattended = screenshot is not None
+    sys.excepthook = lambda _kind, error, _trace: window.session.report(error)
+    window.show()
+    window.show_page(page)
+    application.processEvents()
+    window.books.start(book)
+    if screenshot:
+        _photograph(window, screenshot)
+    return application.exec()

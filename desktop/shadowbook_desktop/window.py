@@ -1,0 +1,145 @@
+"""The main window: the side bar, the pickers, the page in view, and the progress of long work."""
+
+import importlib
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QMainWindow,
+    QStackedWidget,
+    QWidget,
+)
+
+from shadowbook.model.words import slug
+from shadowbook_desktop import theme
+from shadowbook_desktop.books import Books
+from shadowbook_desktop.dialogs.manual import ManualWindow
+from shadowbook_desktop.menus import add_menus
+from shadowbook_desktop.pages import PAGES
+from shadowbook_desktop.pickers import Pickers
+from shadowbook_desktop.preferences import Preferences
+from shadowbook_desktop.session import Session
+from shadowbook_desktop.transfers import Transfers
+from shadowbook_desktop.welcome import Welcome
+from shadowbook_desktop.widgets.activity import Activity
+from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, row
+from shadowbook_desktop.widgets.page import Page
+
+
+class Window(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.preferences, self.session = preferences, Session(self)
+        self.books = Books(self.session, preferences)
+        self.transfers = Transfers(self.session, self.books)
+        self.pickers, self.welcome = Pickers(self.session), Welcome(self.books)
+        self.pages: dict[str, Page] = {}
+        self._manual: ManualWindow | None = None
+        self._title, self._book_name = Label("", "title"), Label("", wrap=True)
+        self._stack, self._side = QStackedWidget(), QListWidget()
+        self._stack.addWidget(self.welcome)
+        main = column(row(self._title, STRETCH, self.pickers), self._stack, grow=self._stack)
+        main.setContentsMargins(16, 10, 16, 4)
+        body = row(self._side_bar(), main, grow=main)
+        body.setSpacing(0)
+        self.setCentralWidget(holding(body))
+        self._needing_book = add_menus(self)
+        self.activity = Activity(self.session)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.statusBar().setFixedHeight(26)
+        self.activity.hide()
+        self.session.said.connect(self.statusBar().showMessage)
+        self.setAcceptDrops(True)
+        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
+        if geometry := preferences.get("geometry"):
+            self.restoreGeometry(geometry)
+        self.books.opened.connect(self._show_book)
+        self.session.navigated.connect(self._navigate)
+        self._show_book("")
+
+    def _side_bar(self) -> QWidget:
+        self._side.setAccessibleName("Pages")
+        self._side.setIconSize(QSize(20, 20))
+        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for title, (package, _) in PAGES.items():
+            self._side.addItem(QListWidgetItem(theme.icon(package), title))
+        self._side.setCurrentRow(0)
+        self._side.currentTextChanged.connect(self.show_page)
+        brand = Label("Shadowbook")
+        brand.setObjectName("brand")
+        brand.setContentsMargins(8, 4, 0, 6)
+        self._book_name.setContentsMargins(8, 0, 0, 0)
+        layout = column(brand, self._side, self._book_name, grow=self._side)
+        layout.setContentsMargins(8, 10, 8, 12)
+        bar = holding(layout)
+        bar.setObjectName("side")
+        bar.setFixedWidth(160)
+        return bar
+
+    def _show_book(self, title: str, is_sample: bool = False) -> None:
+        self.setWindowTitle(f"{title} – Shadowbook" if title else "Shadowbook")
+        self._book_name.setText(title)
+        self.transfers.is_sample = is_sample
+        self.pickers.setVisible(bool(title))
+        self._side.setEnabled(bool(title))
+        for action in self._needing_book:
+            action.setEnabled(bool(title))
+        self.statusBar().clearMessage()
+        self.show_page(self._side.currentItem().text())
+
+    def show_page(self, name: str) -> None:
+        title = next((title for title in PAGES if slug(title).startswith(slug(name))), "Overview")
+        self._side.setCurrentRow(list(PAGES).index(title))
+        if self.session.book is None:
+            self.welcome.sample.setFocus()
+            return
+        if title not in self.pages:
+            package, page = PAGES[title]
+            module = importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
+            self.pages[title] = getattr(module, page)(self.session)
+            self._stack.addWidget(self.pages[title])
+        self._title.setText(title)
+        self._stack.setCurrentWidget(self.pages[title])
+
+    def _navigate(self, place: str, what: dict[str, Any]) -> None:
+        errands: dict[str, Any] = {
+            "Import": self.transfers.browse, "Map": self.transfers.browse_to_map, "Export": self.transfers.export,
+        }  # fmt: skip
+        if place in errands:
+            errands[place](**what)
+        else:
+            self.show_page(place)
+            self.pages[place].reveal(**what)
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.put("theme", name)
+        theme.apply(name)
+        self.session.changed.emit()
+
+    def focus_filter(self) -> None:
+        boxes = [box for box in self._stack.findChildren(QLineEdit, "filter") if box.isVisible()]
+        if boxes:
+            boxes[0].setFocus()
+
+    def show_manual(self) -> ManualWindow:
+        self._manual = self._manual or ManualWindow(self)
+        self._manual.open_page(getattr(self._stack.currentWidget(), "manual", Page.manual))
+        return self._manual
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # After the drop has ended, so that a question does not freeze the file manager.
+        QTimer.singleShot(0, self, lambda: self.transfers.take(paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.preferences.put("geometry", self.saveGeometry())
+        self.session.close()
+        super().closeEvent(event)

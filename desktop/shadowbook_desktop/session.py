@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -118,6 +119,16 @@ class Session(QObject):
 
         self.run(lambda book, progress: work(book, progress, reopen), finished, failed=refused)
 
+    def save(self, path: Path, work: Callable[[Book, Progress], object]) -> None:
+        """Run work that writes a file, and say so when it has."""
+        self.run(work, lambda _: self.said.emit(f"Wrote {path}."))
+
+    def forget(self, key: Hashable) -> None:
+        """Cancel the jobs with this key, and drop their outcome."""
+        for job in self._jobs:
+            if key is not None and job.key == key:
+                job.cancelled = job.superseded = True
+
     def start(
         self,
         work: Callable[[Progress], T],
@@ -127,9 +138,7 @@ class Session(QObject):
         failed: Callable[[ShadowbookError], object] | None = None,
     ) -> None:
         """The same as `run`, for work that needs no open book."""
-        for earlier in self._jobs:
-            if key is not None and earlier.key == key:
-                earlier.cancelled = earlier.superseded = True
+        self.forget(key)
         self._jobs.append(job := _Job(work, done, failed, key))
         self.busy.emit(True)
         self._worker.submit(self._work, job)
@@ -178,8 +187,7 @@ class Session(QObject):
     def drop_views(self) -> None:
         """Forget what pages had asked for, since it is about a book that is being left."""
         for job in self._jobs:
-            if job.key is not None:
-                job.cancelled = job.superseded = True
+            self.forget(job.key)
 
     def close(self) -> None:
         """Stop long work, let short edits finish, and close the book."""

@@ -35,7 +35,7 @@ _STYLE = Template("""
 #side QLabel { color: #9fb0c6; }
 #side #brand { color: white; font-size: 17px; font-weight: 600; }
 #side QListWidget { background: transparent; border: none; color: #c9d4e3; outline: none; }
-#side QListWidget::item { padding: 8px; margin: 1px 0; border-radius: 6px; border: 1px solid transparent; }
+#side QListWidget::item { padding-left: 8px; border-radius: 6px; border: 1px solid transparent; }
 #side QListWidget::item:hover { background: #2b3a4e; }
 #side QListWidget::item:selected { background: #35507a; color: white; }
 #side QListWidget::item:focus { border-color: #9fb0c6; }
@@ -43,15 +43,17 @@ QLabel[role="title"] { font-size: 19px; font-weight: 600; }
 QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="figure"] { font-size: 20px; font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
-QLabel[role="good"], QLabel[role="warn"], QLabel[role="bad"] { padding: 9px 12px; border-radius: 6px; }
+QLabel[role="good"], QLabel[role="warn"], QLabel[role="bad"] { border-radius: 6px; }
 QLabel[role="good"] { background: $good_wash; color: $good; }
 QLabel[role="warn"] { background: $warn_wash; color: $warn; }
 QLabel[role="bad"] { background: $bad_wash; color: $bad; }
 #verdict { font-size: 15px; font-weight: 600; }
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 6px; }
 QTableView, QTextBrowser { border: 1px solid $line; }
+QTableView::item { padding: 0 4px; }
+QTableView::item:selected { background: $selected; color: $text; }
 QTableView:focus, QTextBrowser:focus { border-color: $accent; }
-QHeaderView::section { background: $window; color: $muted; font-weight: 600; padding: 4px 6px;
+QHeaderView::section { background: $window; color: $muted; font-weight: 600; padding: 4px 7px;
     border: none; border-bottom: 1px solid $line; }
 QTabWidget::pane { border: none; border-top: 1px solid $line; padding-top: 6px; }
 QTabBar::tab { padding: 6px 12px; color: $muted; border-bottom: 2px solid transparent; }

@@ -111,9 +111,9 @@ class Transfers:
             return
         name = f"{session.book.file.path.stem} {span}"
         if path := prompts.save_path(session.window, "Export the workbook", name, prompts.WORKBOOK):
-            session.run(
+            session.save(
+                path,
                 lambda book, progress: book.export(
                     span, path, version, live=live, progress=progress
                 ),
-                lambda _: session.said.emit(f"Wrote {path}."),
             )

@@ -67,7 +67,7 @@ class Window(QMainWindow):
         self._side.setIconSize(QSize(20, 20))
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for title, (package, _) in PAGES.items():
-            self._side.addItem(QListWidgetItem(theme.icon(package), title))
+            QListWidgetItem(theme.icon(package), title, self._side).setSizeHint(QSize(0, 36))
         self._side.setCurrentRow(0)
         self._side.currentTextChanged.connect(self.show_page)
         brand = Label("Shadowbook")

@@ -11,12 +11,13 @@ from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.importing import ImportReport, import_paths
 from shadowbook.book.review_desk import ReviewDesk
+from shadowbook.book.trace_desk import TraceDesk
 from shadowbook.files.mapping import Answers
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import to_decimal
 from shadowbook.model.progress import Progress, silent
-from shadowbook.reconcile.check import Check, check_invoice
+from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.tables import check_table, line_table, price_table
 from shadowbook.rules.catalogue import charge_named
@@ -33,7 +34,7 @@ class Book:
 
     def __init__(self, file: BookFile) -> None:
         self.file = file
-        self.data, self.review = DataDesk(file), ReviewDesk(file)
+        self.data, self.review, self.charts = DataDesk(file), ReviewDesk(file), TraceDesk(file)
 
     @classmethod
     def open(cls, path: str | Path, *, create: bool = False) -> Self:
@@ -79,7 +80,7 @@ class Book:
         self, period: Period, version: float | None = None, *, progress: Progress = silent
     ) -> Check:
         """Compare with a version of the statement; by default, the latest."""
-        return check_invoice(self.file.ledger, Span.parse(period), version, progress)
+        return self.review.check(Span.parse(period), version, progress)
 
     def differences(self, period: Period, version: float | None = None) -> pd.DataFrame:
         """The lines that do not match, with the columns of `shadowbook check --csv`."""

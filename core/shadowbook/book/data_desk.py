@@ -1,5 +1,6 @@
 """Viewing and editing the book's tables, their history, and the mappings for other exports."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -25,6 +26,16 @@ from shadowbook.reconcile.statement import Labels
 from shadowbook.rules.catalogue import AS_BILLED
 
 PREVIEW_ROWS = 200
+#: A month is offered for these. Histories, such as past years' outages, do not count.
+_MONTH_MAKING = (
+    "statement",
+    "dispatch",
+    "schedules",
+    "meter",
+    "telemetry",
+    "bids",
+    "capacity_sales",
+)
 
 
 @dataclass(frozen=True)
@@ -59,7 +70,7 @@ class DataDesk:
             for file in record.files
             if file.first_time and file.last_time and not record.undone
         ]
-        own = [file for file in files if not table_of(file.kind).public]
+        own = [file for file in files if file.kind in _MONTH_MAKING]
         spans = {Span(file.first_time or 0, (file.last_time or 0) + 1) for file in own or files}
         return sorted({month for span in spans for month in span.months()})
 
@@ -70,6 +81,11 @@ class DataDesk:
             if times := [file.last_time for file in files if file.kind == kind and file.last_time]:
                 return Span(max(times), max(times) + 1).months()[0]
         return next(reversed(self.months()), None)
+
+    def kinds_held(self) -> set[str]:
+        return {
+            f.kind for record in self._book.imports() if not record.undone for f in record.files
+        }
 
     def listing(self, kind: str, span: Span, resource: str | None) -> Listing:
         table, ledger = table_of(kind), self._book.ledger
@@ -103,6 +119,9 @@ class DataDesk:
         reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,)))
         assert reading is not None
         parts = list(reading.parts)
+        if table.repeats and parts:
+            held = self._book.ledger.records.rows(kind)
+            parts = [_beside_siblings(Rows.join(table, parts), held, removed or Rows.empty(table))]
         if removed is not None and len(removed):
             parts.append(_withdrawals(table, removed, parts))
         staged = [(Reading(name, "", kind, Faults(name), iter(parts)), 0.0, 1.0)]
@@ -114,6 +133,10 @@ class DataDesk:
         self.edit(
             "settings", [{"setting": name, "value": value, "from_day": from_day}], reopen=reopen
         )
+
+    def reset_setting(self, name: str, *, reopen: bool = False) -> None:
+        own = self._book.ledger.records.rows("settings").where(setting=name)
+        self.edit("settings", [], own, reopen=reopen)
 
     def statement_labels(self) -> pd.DataFrame:
         """label, lines, dollars, charges (joined by +), reverse_sign and is_mapped."""
@@ -172,6 +195,20 @@ def _typed(name: str, grid: list[list[str]]) -> Sheet:
     sheet = GridSheet(name, "", grid)
     sheet.delimiter = ","
     return sheet
+
+
+def _beside_siblings(written: Rows, held: Rows, removed: Rows) -> Rows:
+    """Where rows may share a key, number the written ones so that they replace no other."""
+    table = written.table
+    codes = Rows.join(table, [written, held, removed]).key_codes(table.identity[:-1])
+    ours, theirs, gone = np.split(codes, [len(written), len(written) + len(held)])
+    taken = set(zip(theirs, held["occurrence"], strict=True))
+    taken -= set(zip(gone, removed["occurrence"], strict=True))
+    numbers = []
+    for code in ours:
+        numbers.append(next(float(n) for n in itertools.count() if (code, n) not in taken))
+        taken.add((code, numbers[-1]))
+    return written.with_columns(occurrence=np.array(numbers))
 
 
 def _withdrawals(table: Table, removed: Rows, written: list[Rows]) -> Rows:

@@ -11,7 +11,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
-from shadowbook.reconcile.check import Check, compare
+from shadowbook.reconcile.check import Check, check_invoice, compare
 from shadowbook.reconcile.data_check import Anomaly
 from shadowbook.reconcile.deadlines import MonthState, month_state
 from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_rows, line_keys
@@ -24,12 +24,21 @@ from shadowbook.rules.inputs.prices import PRODUCTS
 class ReviewDesk:
     def __init__(self, book: BookFile) -> None:
         self._book = book
+        self._last: tuple[object, tuple[Span, float | None], Check] | None = None
 
-    def findings(self, check: Check) -> list[Finding]:
+    def check(self, span: Span, version: float | None, progress: Progress = silent) -> Check:
+        """The last one is kept, since several pages ask for it."""
+        ledger = self._book.ledger
+        if self._last is None or self._last[0] is not ledger or self._last[1] != (span, version):
+            self._last = (ledger, (span, version), check_invoice(ledger, span, version, progress))
+        return self._last[2]
+
+    def findings(self, check: Check, resource: str | None = None) -> list[Finding]:
         older = [version for version in check.versions if version < (check.version or 0)]
         earlier = [compare(self._book.ledger, check.span, version) for version in older]
         month = check.span.months()[0]
-        return findings_of(check, earlier, self._book.documents(f"findings {month}").all())
+        found = findings_of(check, earlier, self._book.documents(f"findings {month}").all())
+        return [finding for finding in found if resource in (None, finding.resource)]
 
     def track(self, finding: Finding, state: str, note: str) -> None:
         if state not in STATES:
@@ -111,7 +120,7 @@ class ReviewDesk:
         coverage = {}
         for kind in settled[0].coverage if settled else ():
             shares = np.array([one.coverage[kind] for one in physical or settled])
-            if kind == "telemetry":  # only those that ever send it are expected to
+            if kind in ("telemetry", "bids"):  # not every resource has them
                 shares = shares[shares.any(axis=1)] if shares.any() else shares
             # An hour with no schedule row is an hour with no award, not a gap.
             daily = shares.max(axis=0) > 0 if kind == "schedules" else shares.mean(axis=0)

@@ -27,7 +27,7 @@ def value_at(node: Term, axis: Axis | None, position: int) -> float:
 
 
 def shown(node: Term, value: float) -> str:
-    if node.label and node.label.unit == "yes/no" and value == value:
+    if (node.op == "any" or (node.label and node.label.unit == "yes/no")) and value == value:
         return "yes" if value else "no"
     return figure(value)
 
@@ -72,10 +72,14 @@ def in_words(node: Term) -> str:
     return _written(node, lambda inner: inner.label.name if inner.label else None)[0]
 
 
-def with_numbers(node: Term, axis: Axis | None, position: int) -> str:
-    """The formula in one period, with each named term's value, and only the branch taken."""
+def as_taken(node: Term, axis: Axis | None, position: int, *, numbers: bool) -> str:
+    """The formula in one period, with only the branch taken: in words, or with its numbers."""
 
     def atom(inner: Term) -> str | Term | None:
+        if inner.op in ("sum", "any") and not numbers:
+            return in_words(inner)
+        if inner.label and not numbers:
+            return inner.label.name
         if inner.label or inner.op in ("sum", "any"):
             return shown(inner, value_at(inner, axis, position))
         if inner.op in ("if", "else"):

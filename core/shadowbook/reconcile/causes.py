@@ -21,7 +21,7 @@ from shadowbook.settlement.settled import Settled
 
 UNEXPLAINED = "unexplained"
 CAUSE_TITLES = {
-    "meter_not_applied": "Meter not applied", "other_reading": "Another reading of the rule",
+    "meter_not_applied": "Meter not applied", "other_reading": "Another reading",
     "hour_shift": "Hours shifted", "sign": "Wrong sign", "earlier_version": "Superseded file",
     "quantity": "Quantity", "price": "Price", UNEXPLAINED: "Unexplained", "": "",
 }  # fmt: skip

@@ -10,6 +10,7 @@ from shadowbook.model.money import money
 from shadowbook.model.words import count, fold, listed, sentence
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.scenarios import reading_in_words
 from shadowbook.rules.catalogue import title_of
 
 STATES = ("open", "accepted", "disputed", "resolved")
@@ -63,7 +64,7 @@ class Finding:
             return "the total does not tie to its own detailed lines"
         return {
             "meter_not_applied": "NYISO used telemetry, not the revenue meter",
-            "other_reading": f"NYISO's amount follows from the setting {self.detail}",
+            "other_reading": f"NYISO's amount follows from {reading_in_words(self.detail)}",
             "hour_shift": f"each line has the amount of {self.detail}",
             "sign": "the sign is reversed",
             "earlier_version": f"NYISO used {self.detail}",

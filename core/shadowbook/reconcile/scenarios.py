@@ -34,6 +34,12 @@ def reading_of(detail: str) -> tuple[str, str]:
     return name, value
 
 
+def reading_in_words(detail: str) -> str:
+    name, value = reading_of(detail)
+    known = all_parameters().get(name)
+    return f"the setting “{known.title}” at “{value.replace('_', ' ')}”" if known else detail
+
+
 def corrections(ledger: Ledger) -> list[history.FileRecord]:
     """The files in force that superseded values which our figures use, latest first."""
     files = [file for record in history.imports(ledger.records.connection) for file in record.files]

@@ -38,7 +38,7 @@ from shadowbook.rules.reserves import SERVICE_PROVIDERS
 from shadowbook.rules.unit import Unit, shared
 
 _ADJUSTED = (*GENERATORS, "der_aggregation")
-_SECOND = Provision("Regulation as paid from 26 June 2013", "MST 15.3", Standing.RECONSTRUCTED)
+_FIRST = Provision("The first edition applies, whose text we hold", "ASM 4.6", Standing.TARIFF)
 _NOT_YET = "the first regulation edition has no such line"
 
 
@@ -123,12 +123,12 @@ def _balanced(unit: Unit) -> Term:
     if not provides(unit, "regulation"):
         return ZERO
     mw = rt_mw(unit, "regulation")
-    credited = where(first_edition(unit), mw * payment_factor(unit), mw.citing(_SECOND))
+    credited = where(first_edition(unit), (mw * payment_factor(unit)).citing(_FIRST), mw)
     return (credited - _awarded(unit)) * hours_long(unit)
 
 
 @charge(
-    "Real-time regulation", "ASM 4.6; MST 15.3", Standing.TARIFF, Grain.HOUR, "Regulation",
+    "Real-time regulation", "ASM 4.6; MST 15.3", Standing.RECONSTRUCTED, Grain.HOUR, "Regulation",
     SERVICE_PROVIDERS, quantity=_balanced,
 )  # fmt: skip
 def rt_regulation(unit: Unit) -> Term:

@@ -11,6 +11,7 @@ from shadowbook.model.arrays import Flags, Ints, pick
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Label, Origin, Term, given, term
 from shadowbook.model.timeline import Axis, Timeline
 from shadowbook.model.words import listed
@@ -139,7 +140,7 @@ class Unit:
         return given(Label(name, YES_NO), None, holds) if self.describing else term(holds)
 
     def is_a(self, *types: str) -> Term:
-        words = listed((name.replace("_", " ") for name in types), "or")
+        words = listed(map(type_title, types), "or")
         return self.fact(f"‹{words}›", self.resource.type in types)
 
     def is_exempt_as(self, *exemptions: str) -> Term:
@@ -147,7 +148,7 @@ class Unit:
         return self.fact(f"‹{words}›", self.resource.row.get("exemption") in exemptions)
 
     def is_marked(self, column: str) -> Term:
-        return self.fact(f"‹{column.replace('_', ' ')}›", bool(self.resource.row.get(column)))
+        return self.fact(f"‹marked {column}›", bool(self.resource.row.get(column)))
 
     def attribute(self, column: str, name: str, unit: str, lack: str = "") -> Term:
         """A number from the resources table."""

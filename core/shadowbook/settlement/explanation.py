@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Array, Flags, Ints
-from shadowbook.model.formulas import bare, in_words, shown, with_numbers
+from shadowbook.model.formulas import as_taken, bare, shown
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
+from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Term
 from shadowbook.model.timeline import Axis
 from shadowbook.model.tracing import applying, trace
@@ -57,6 +58,7 @@ class Explanation:
     charge: Charge
     span: Span
     grain: Grain
+    #: The least sure of the rule and the cases that applied.
     standing: Standing
     #: The amount of the line, or lines, that the period holds or lies in. None if it is missing.
     cents: int | None = None
@@ -91,6 +93,13 @@ class Explanation:
         return Span(int(row["start"]), int(row["end"]))
 
     @property
+    def caution(self) -> str:
+        """Says so when a case that applied is less sure than the rule as a whole."""
+        return f"A part of this line is {self.standing}: see its cases." * (
+            self.standing > self.charge.standing
+        )
+
+    @property
     def amount(self) -> str:
         return "no amount" if self.cents is None else money(self.cents)
 
@@ -104,7 +113,8 @@ def _step(node: Term, name: str, unit: str, inner: Term | None, span: Span) -> S
     value = shown(node, float(node.values if node.axis is None else node.values[at]))
     if inner is None:
         return Step(name, value, unit, definition(node) if node.op == "worked" else "", "")
-    return Step(name, value, unit, in_words(inner), with_numbers(inner, node.axis, at))
+    words, numbers = (as_taken(inner, node.axis, at, numbers=each) for each in (False, True))
+    return Step(name, value, unit, words, numbers)
 
 
 def _heading(node: Term) -> str:
@@ -127,6 +137,8 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
         if node.axis is not None and not (marked & _overlapping(node.axis, span)).any():
             continue
         if node.label is None and node.serial not in summands:
+            continue
+        if node.axis is None and node.op == "named" and bare(node.args[0]).op == "constant":
             continue
         optional = node.label is not None and node.label.name.endswith("given")
         if optional and np.isnan(node.values[marked]).all():
@@ -218,7 +230,7 @@ def explain(
     result = Explanation(unit.resource.name, charge, span, grain, charge.standing)
     if unit.resource.type not in charge.types:
         result.cents = 0
-        result.reasons = [f"it applies only to {listed(t.replace('_', ' ') for t in charge.types)}"]
+        result.reasons = [f"it applies only to {listed(map(type_title, charge.types))}"]
         return result
     try:
         root = amount_of(unit, charge.name)

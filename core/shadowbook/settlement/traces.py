@@ -38,8 +38,21 @@ class Traces:
     #: The parts of `lost`, by title.
     causes: list[str]
 
-    def costliest(self, most: int = 50) -> pd.DataFrame:
-        worst = self.intervals[self.intervals["lost"] >= 0.005].nlargest(most, "lost")
+    def between(self, start: float, end: float) -> dict[str, pd.DataFrame]:
+        """The samples, each with its interval's figures, and the intervals themselves."""
+        table = self.intervals[(self.intervals["end"] > start) & (self.intervals["start"] < end)]
+        table = table.drop(columns=["ramp_from_mw", "ramp_to_mw"]).round(6)
+        samples = self.samples[self.samples["time"].between(start, end)].round(6)
+        samples = samples.dropna(subset=["agc_mw", "actual_mw"], how="all")
+        if not len(samples):
+            return {"Intervals": table}
+        beside = table.drop(columns=["start", "agc_mw", "actual_mw"])
+        joined = pd.merge_asof(samples, beside, left_on="time", right_on="end", direction="forward")
+        return {"Samples": joined.drop(columns="end"), "Intervals": table}
+
+    def costliest(self, span: Span, most: int = 50) -> pd.DataFrame:
+        inside = self.intervals[self.intervals["start"].between(span.start, span.end - 1)]
+        worst = inside[inside["lost"] >= 0.005].nlargest(most, "lost")
         return worst.assign(why=worst[self.causes].idxmax(axis=1) if len(worst) else "")
 
 

@@ -238,7 +238,8 @@ class Writer:
 
     def _owners(self, rows: Rows) -> list[str] | None:
         """The resources whose figures these rows bear on; None for all."""
-        if "resource" not in rows or rows.table.kind == "resources":
+        # Whether a month has any capacity sales decides every resource's capacity lines.
+        if "resource" not in rows or rows.table.kind in ("resources", "capacity_sales"):
             return None
         owners = pd.unique(rows["resource"]).tolist()
         if rows.table.series:

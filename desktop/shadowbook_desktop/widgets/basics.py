@@ -1,7 +1,7 @@
 """Labels, buttons and layouts. A label never reads its text as HTML."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -23,6 +23,7 @@ from shadowbook_desktop.preferences import Preferences
 #: In a row or a column, the space that takes up the slack.
 STRETCH = None
 Part = QWidget | QLayout | str | None
+W = TypeVar("W", bound=QWidget)
 _SYMBOLS = {"good": "✓", "warn": "!", "bad": "✕"}
 
 
@@ -42,7 +43,14 @@ class Label(QLabel):
         self.setProperty("role", role)
         self.style().unpolish(self)
         self.style().polish(self)
+        self.setContentsMargins(12, 8, 12, 8)
         self.setVisible(bool(text))
+
+
+def named(widget: W, name: str) -> W:
+    """The widget, with the name that a screen reader gives it."""
+    widget.setAccessibleName(name)
+    return widget
 
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:

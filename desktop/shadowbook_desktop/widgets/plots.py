@@ -141,3 +141,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         if event.type() == QEvent.Type.StyleChange and self.__dict__.get("plotItem") is not None:
             self.setBackground(theme.colour("base"))
             restyle(self.plotItem)
+
+    def show_span(self, values: Any) -> None:
+        """Fit the height to these values and zero, with room above for the legend."""
+        low, high = np.nanmin([0, *values]), np.nanmax([0, *values])
+        self.setYRange(low, high + 0.25 * (high - low or 1))

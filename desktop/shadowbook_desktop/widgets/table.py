@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from shadowbook.model.arrays import Array, Ints
@@ -23,7 +23,8 @@ _SIDES = [
     int(side | Qt.AlignmentFlag.AlignVCenter)
     for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 ]
-_MEASURED_ROWS, _WIDEST = 40, 340
+_MEASURED_ROWS = 40
+_PADDING, _NARROWEST, _WIDEST = 18, 105, 260
 
 
 def tip(text: str) -> str:
@@ -138,7 +139,7 @@ class Table(QTableView):
 
     def __init__(self, name: str, empty: str = "") -> None:
         super().__init__()
-        self.empty = empty
+        self.empty, self._widths = empty, list[int]()
         self.rows = FrameModel(self)
         self.setModel(self.rows)
         self.setAccessibleName(name)
@@ -171,15 +172,35 @@ class Table(QTableView):
         self.rows.load(frame, fields)
         metrics, count = self.fontMetrics(), self.rows.rowCount()
         sample = range(0, count, count // _MEASURED_ROWS + 1)
-        self.horizontalHeader().setStretchLastSection(bool(fields) and not fields[-1].right)
+        self._widths = []
         for n, field in enumerate(fields):
             longest = max((self.rows.text(row, n) for row in sample), key=len, default="")
-            width = max(
-                metrics.horizontalAdvance(longest) * 1.06,
-                metrics.horizontalAdvance(field.title) * 1.08,
+            title = int(metrics.horizontalAdvance(field.title) * 1.08) + _PADDING
+            self._widths.append(
+                max(int(metrics.horizontalAdvance(longest) * 1.04) + _PADDING, title)
             )
-            stretches = n == len(fields) - 1 and not field.right
-            self.setColumnWidth(n, min(int(width) + 18, 140 if stretches else _WIDEST))
+        self._fit()
+
+    def _fit(self) -> None:
+        """Where all the columns can be made to fit, cut the widest text. Never cut a number."""
+        fields, room = self.rows.fields, self.viewport().width()
+
+        def capped(most: int) -> list[int]:
+            return [
+                w if f.right else min(w, most) for f, w in zip(fields, self._widths, strict=True)
+            ]
+
+        most = next((m for m in range(room, _NARROWEST, -4) if sum(capped(m)) <= room), _WIDEST)
+        self.horizontalHeader().setStretchLastSection(bool(fields) and not fields[-1].right)
+        for n, width in enumerate(capped(most)):
+            self.setColumnWidth(n, width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width() and len(self._widths) == len(
+            self.rows.fields
+        ):
+            self._fit()
 
     def filter_box(self) -> QLineEdit:
         """A box that keeps only the rows with all of its words. Place it near the table."""

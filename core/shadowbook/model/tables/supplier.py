@@ -25,6 +25,12 @@ RESOURCE_TYPES = (
     "condenser", "import", "export", "virtual_supply", "virtual_load", "trading_hub", "load",
     "der_aggregation", "demand_reduction", "demand_ancillary", "scr",
 )  # fmt: skip
+
+
+def type_title(name: str) -> str:
+    return {"der_aggregation": "DER aggregation", "scr": "SCR"}.get(name, name.replace("_", " "))
+
+
 EXEMPTIONS = (
     "pre_1999_contract", "district_steam", "energy_limited", "capacity_limited", "municipal",
 )  # fmt: skip

@@ -138,7 +138,8 @@ def _barring_hours(unit: Unit) -> Term:
     barring = (
         fixed | (bid.self_committed & (bid["min_gen_mw"] > greatest(das(unit), 0)))
     ).otherwise(0)
-    return barring & ~any_in(during(unit, *AUTHORISED), unit.hours) & ~_for_reliability(unit)
+    barring &= ~any_in(during(unit, *AUTHORISED), unit.hours) & ~_for_reliability(unit)
+    return barring.named("‹self-committed hour›", YES_NO)
 
 
 @shared

@@ -1,0 +1,58 @@
+"""What the charts need: traces, trials of a unit's response, guarantees and reactive tests."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shadowbook.agc.simulator import Response
+from shadowbook.book.bookfile import BookFile
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.rules.catalogue import charge_named
+from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
+from shadowbook.settlement.guarantee_chart import GuaranteeChart, guarantee_chart
+from shadowbook.settlement.response_trial import Trial, try_response
+from shadowbook.settlement.traces import Traces, traces_of
+
+
+class TraceDesk:
+    def __init__(self, book: BookFile) -> None:
+        self._book = book
+
+    def best_traced(self, month: Span) -> str | None:
+        """The resource with most to show: telemetry first, then dispatch."""
+        ledger = self._book.ledger
+
+        def richness(name: str) -> tuple[bool, bool, bool]:
+            coverage = ledger.settled(month)[name].coverage
+            is_producer = ledger.resources[name].type in PRODUCERS
+            return any(coverage["telemetry"]), any(coverage["dispatch"]), is_producer
+
+        return max(ledger.resources, key=richness, default=None)
+
+    def traces(self, resource: str, month: Span) -> Traces:
+        return traces_of(self._book.ledger.unit(resource, month))
+
+    def trial(self, resource: str, span: Span, rate: float, lag: float) -> Trial:
+        return try_response(self._book.ledger.unit(resource, span), Response(rate, lag))
+
+    def guarantee_chart(self, resource: str, charge: str, span: Span) -> GuaranteeChart | None:
+        declared = charge_named(charge)
+        if declared.group not in ("Guarantees", "Margin assurance") or span.grain == Grain.MONTH:
+            return None
+        return guarantee_chart(self._book.ledger.unit(resource, span.padded(0, 0)), declared, span)
+
+    def write_reactive_report(self, path: Path, tests: list[ReactiveTest], title: str) -> None:
+        from shadowbook.reports.reactive_report import write_reactive_report
+
+        write_reactive_report(path, tests, title)
+
+    def reactive_tests(self) -> list[ReactiveTest]:
+        """Output is judged against the resource's upper limit."""
+        ledger, tests = self._book.ledger, []
+        readings = ledger.records.rows("reactive_readings")
+        for name in dict.fromkeys(readings["resource"]):
+            resource = ledger.resources.get(name)
+            size = (resource.row.get("uol_mw") if resource else None) or np.nan
+            tests += reactive_tests(name, readings.where(resource=name), size)
+        return tests

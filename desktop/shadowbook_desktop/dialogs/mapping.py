@@ -1,0 +1,135 @@
+"""Turns any export into one of our tables: preview, choose the kind, and match its columns."""
+
+import pandas as pd
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QSpinBox
+
+from shadowbook.book.data_desk import Sample, preview
+from shadowbook.files.detect import HEADER_WITHIN_ROWS, suggest
+from shadowbook.files.mapping import SHAPES, TIME_ZONES, Mapping
+from shadowbook.model.errors import Refused, ShadowbookError
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables import all_tables, table
+from shadowbook.model.words import listed
+from shadowbook.reports.data_files import cell_text
+from shadowbook_desktop.dialogs.form import Form
+from shadowbook_desktop.dialogs.mapping_fields import FieldChoices
+from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets.basics import Choice, Label, column, holding, split
+from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.table import Table
+
+
+def _show_texts(view: Table, headings: list[str], rows: list[list[str]]) -> None:
+    keys = [str(n) for n in range(len(headings))]
+    frame = pd.DataFrame([(row + [""] * len(keys))[: len(keys)] for row in rows], columns=keys)
+    view.show_rows(
+        frame, [Field(heading, key) for heading, key in zip(headings, keys, strict=True)]
+    )
+
+
+class MappingDialog(Form):
+    saved = Signal()
+
+    def __init__(self, session: Session, sample: Sample) -> None:
+        super().__init__(session.window, f"Map the columns of {sample.name}", 1160, 660)
+        self._session, self._sample, guess = session, sample, sample.guess
+        self._soon = QTimer(self, singleShot=True, interval=150)
+        self._soon.timeout.connect(self.try_it)
+        again = self._soon.start
+        self.header = QSpinBox(
+            minimum=1, maximum=min(len(sample.head), HEADER_WITHIN_ROWS), value=sample.header + 1
+        )
+        self.kind = Choice("Kind", self.rebuild).offer(
+            ((t.title, k) for k, t in all_tables().items()), guess.kind
+        )
+        self.shape = Choice("Shape", self.rebuild).offer(
+            ((text, key) for key, text in SHAPES.items()), guess.shape
+        )
+        self.zone = Choice("Time zone", again).offer(
+            ((text, key) for key, text in TIME_ZONES.items()), guess.time_zone
+        )
+        self.hours = Choice("Hours", again).offer(
+            [("Hour beginning", False), ("Hour ending", True)], guess.hour_ending
+        )
+        self.dates = Choice("Dates", again).offer(
+            [("As the file shows", None), ("Month first", False), ("Day first", True)],
+            guess.day_first,
+        )
+        self.decimals = Choice("Decimals", again).offer(
+            [("As the file shows", None), ("1,234.5", False), ("1.234,5", True)],
+            guess.decimal_comma,
+        )
+        self.header.valueChanged.connect(lambda: self.rebuild())
+        form = QFormLayout()
+        form.addRow("Header row", self.header)
+        for choice in (self.kind, self.shape, self.zone, self.hours, self.dates, self.decimals):
+            form.addRow(choice.accessibleName(), choice)
+        self._scroll, self.banner = QScrollArea(widgetResizable=True), Label(wrap=True)
+        self.source, self.result_rows = Table("The file"), Table("As it will be read")
+        left = holding(column(form, self._scroll))
+        right = column(
+            Label("The file", "heading"),
+            self.source,
+            Label("As it will be read", "heading"),
+            self.result_rows,
+            self.banner,
+        )
+        self._save = self.add_button("Save the mapping and import", self.save)
+        self.set_body(column(split("mapping", {left: 540, holding(right): 600})))
+        self.finished.connect(lambda: session.forget(MappingDialog))
+        self.rebuild(guess)
+
+    def rebuild(self, start: Mapping | None = None) -> None:
+        """Offer the fields of the chosen kind and shape, matched as well as they can be."""
+        head = self._sample.head
+        headings, rows = head[self.header.value() - 1], head[self.header.value() :]
+        start = start or suggest(table(self.kind.value), headings)
+        start.shape = self.shape.value
+        self.fields = FieldChoices(start, rows, list(self._session.resources), self._soon.start)
+        self._scroll.setWidget(self.fields)
+        _show_texts(self.source, headings, rows[:100])
+        self.try_it()
+
+    @property
+    def mapping(self) -> Mapping:
+        mapping = self.fields.mapping()
+        mapping.time_zone, mapping.hour_ending = self.zone.value, self.hours.value
+        mapping.day_first, mapping.decimal_comma = self.dates.value, self.decimals.value
+        return mapping
+
+    def try_it(self) -> None:
+        mapping, sample = self.mapping, self._sample
+        self._save.setEnabled(not mapping.lacking())
+        _show_texts(self.result_rows, [], [])
+        if lacking := mapping.lacking():
+            self.banner.announce(
+                f"Still to match: {listed(name.replace('_', ' ') for name in lacking)}.", "warn"
+            )
+        else:
+            self._session.run(
+                lambda *_: preview(sample, mapping),
+                self._show,
+                key=MappingDialog,
+                failed=self._refused,
+            )
+
+    def _show(self, rows: Rows) -> None:
+        columns = [c for c in rows.table.columns if c.name in rows]
+        texts = [
+            [cell_text(c, r[c.name], r.get("grain") or 0) for c in columns]
+            for r in rows.take(slice(100)).records()
+        ]
+        _show_texts(self.result_rows, [c.title for c in columns], texts)
+        self.banner.announce(
+            "The first rows read well. Check their times, units and signs.", "good"
+        )
+
+    def _refused(self, error: ShadowbookError) -> None:
+        self.banner.announce(str(error.problems[0] if isinstance(error, Refused) else error), "bad")
+
+    def save(self) -> None:
+        mapping = self.mapping
+        self._session.run(lambda book, _: book.data.save_mapping(mapping))
+        self.saved.emit()
+        self.accept()

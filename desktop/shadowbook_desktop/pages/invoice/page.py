@@ -1,0 +1,97 @@
+"""The invoice beside our own figures, from each finding down to its working."""
+
+from typing import Any
+
+from shadowbook.book import Book
+from shadowbook.model.progress import Progress
+from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.findings import Finding
+from shadowbook_desktop.pages.invoice.findings import FindingsView
+from shadowbook_desktop.pages.invoice.labels import LabelsTab
+from shadowbook_desktop.pages.invoice.lines import LinesView
+from shadowbook_desktop.pages.invoice.revenue import RevenueTab
+from shadowbook_desktop.pages.invoice.versions import VersionsTab
+from shadowbook_desktop.pages.invoice.working import WorkingPanel
+from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets.basics import Choice, button, holding, row, split, tabs
+from shadowbook_desktop.widgets.page import FIRST_IMPORT, Page
+
+
+class InvoicePage(Page):
+    manual = "checking"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.working = WorkingPanel(session)
+        self.findings, self.lines = (
+            FindingsView(session, self.working),
+            LinesView(session, self.working),
+        )
+        self.versions, self.labels, self.revenue = (
+            VersionsTab(session),
+            LabelsTab(session),
+            RevenueTab(session),
+        )
+        self.tabs = tabs(
+            {
+                "Findings": self.findings, "All lines": self.lines, "Versions": self.versions,
+                "Labels": self.labels, "Revenue": self.revenue,
+            }
+        )  # fmt: skip
+        self.version = Choice("Statement version", self._pick_version)
+        self._chosen: tuple[object, float | None] = (None, None)
+        export = button(
+            "Export…",
+            lambda: session.go("Export", version=self.version.value),
+            "Write the workbook (Ctrl+E)",
+        )
+        self.tabs.setCornerWidget(holding(row(self.version, export)))
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.set_body(split("invoice", {self.tabs: 680, self.working: 490}))
+        self._wanted: int | None = None
+
+    def _pick_version(self) -> None:
+        self._chosen = (self._subject, self.version.value)
+        self.invalidate()
+
+    @property
+    def _subject(self) -> object:
+        return (self.session.book, self.session.span)
+
+    def _show_tab(self) -> None:
+        view = self.tabs.currentWidget()
+        self.working.setVisible(view in (self.findings, self.lines))
+        if isinstance(view, FindingsView | LinesView):
+            view.explain_current()
+
+    def refresh(self) -> None:
+        span, resource = self.session.span, self.session.resource
+        if span is None:
+            self.show_empty(FIRST_IMPORT)
+            return
+        version = self._chosen[1] if self._chosen[0] == self._subject else None
+
+        def work(book: Book, progress: Progress) -> tuple[Check, list[Finding]]:
+            check = book.check(span, progress=progress)
+            if version in check.versions[:-1]:
+                check = book.check(span, version, progress=progress)
+            return check.of_resource(resource) if resource else check, book.review.findings(
+                check, resource
+            )
+
+        self.load(work, lambda result: self._show(*result))
+
+    def _show(self, check: Check, findings: list[Finding]) -> None:
+        options = [(f"Version {version:.1f}", version) for version in reversed(check.versions)]
+        self.version.offer(options or [("No statement", None)], check.version)
+        self.working.clear()
+        if check.version is None and self.tabs.currentWidget() is self.findings:
+            self.tabs.setCurrentWidget(self.lines)
+        self.lines.show_check(check)
+        self.findings.show_findings(check, findings, self._wanted)
+        self._wanted = None
+
+    def reveal(self, **what: Any) -> None:
+        self._wanted, self._chosen = what.get("finding"), (None, None)
+        self.tabs.setCurrentWidget(self.findings)
+        self.invalidate()

@@ -1,0 +1,66 @@
+"""Which data is there, and which is missing, day by day."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from shadowbook.model.market_time import Span
+from shadowbook.model.tables import table
+from shadowbook_desktop import theme
+from shadowbook_desktop.session import Session
+
+_OPTIONAL = ("telemetry", "da_ancillary", "rt_ancillary")
+_ROW_HEIGHT = 18
+
+
+class Calendar(QTableView):
+    """Opening a cell shows that day's rows on the Data page."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.cells = session, QStandardItemModel(self)
+        self.setModel(self.cells)
+        self.setAccessibleName("Data by day")
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setStyleSheet("QHeaderView::section { padding: 0 4px; font-weight: 400; }")
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setMinimumSectionSize(12)
+        self.horizontalHeader().setFixedHeight(_ROW_HEIGHT + 2)
+        self.verticalHeader().setMinimumSectionSize(_ROW_HEIGHT)
+        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.activated.connect(self._open)
+
+    def show_month(self, month: Span, coverage: dict[str, list[float]]) -> None:
+        kinds, days = [kind for kind in coverage if kind != "any"], month.days()
+        self.cells.clear()
+        for kind in kinds:
+            unused = kind in _OPTIONAL and not any(coverage[kind])
+            items = []
+            for day, share in zip(days, coverage[kind], strict=True):
+                mark, tone, words = ("✓", "good", "complete")
+                if share < 1:
+                    mark, tone, words = (
+                        ("½", "warn", f"{int(share * 100)}% there")
+                        if share
+                        else ("✕", "bad", "missing")
+                    )
+                item = QStandardItem("–" if unused else mark)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                item.setForeground(theme.colour("muted" if unused else tone))
+                item.setBackground(theme.colour("base" if unused else f"{tone}_wash"))
+                item.setToolTip(f"{table(kind).title}, {day.day} {day:%b}: {words}")
+                item.setAccessibleText(item.toolTip())
+                item.setData((kind, Span.of_day(day).start))
+                items.append(item)
+            self.cells.appendRow(items)
+        self.cells.setHorizontalHeaderLabels([str(day.day) for day in days])
+        self.cells.setVerticalHeaderLabels([table(kind).title for kind in kinds])
+        self.setFixedHeight(_ROW_HEIGHT * (len(kinds) + 1) + 4)
+
+    def _open(self, index: QModelIndex) -> None:
+        kind, start = self.cells.itemFromIndex(index).data()
+        self._session.choose(Span(start, start + 1).padded(0, 0), self._session.resource)
+        self._session.go("Data", kind=kind)

@@ -31,6 +31,7 @@ def _load_libraries(progress: Progress) -> None:
     """On the worker, so that no page has to wait for them on the GUI thread."""
     for module in ("shadowbook.book", "pyqtgraph"):
         importlib.import_module(module)
+    importlib.import_module("shadowbook.rules.catalogue").all_charges()
     gc.freeze()  # they live for good, and would make every full collection slow
 
 

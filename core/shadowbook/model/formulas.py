@@ -93,6 +93,10 @@ def as_taken(node: Term, axis: Axis | None, position: int, *, numbers: bool) -> 
     return _written(node, atom)[0]
 
 
+def with_numbers(node: Term, axis: Axis | None, position: int) -> str:
+    return as_taken(node, axis, position, numbers=True)
+
+
 def for_excel(node: Term, cell: Callable[[Term], str | None]) -> str:
     """The formula over cells. `cell` gives a term's reference, if it has a cell of its own."""
     node = bare(node)

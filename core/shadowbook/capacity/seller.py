@@ -130,7 +130,8 @@ def once(
 
 
 def by_hour(rows: Rows, column: str, hours: Ints, absent: float = math.nan) -> Floats:
-    """A column of rows in time order, in each of these hours. A blank reads as `absent` too."""
+    """A column in each of these hours. A blank reads as `absent` too."""
+    rows = rows.take(np.argsort(rows["hour_beginning"], kind="stable"))
     values = pick(rows[column], locate(rows["hour_beginning"], hours))
     return np.where(np.isnan(values), absent, values)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -22,6 +22,7 @@ _NOISE_DECIMALS = 9
 @dataclass(frozen=True)
 class Step:
     name: str
+    number: float = field(compare=False)
     value: str
     unit: str
     formula: str
@@ -108,5 +109,7 @@ def working_of(figure: Term) -> Working:
             texts = (label.about, "")
             if node.op == "named":
                 texts = (in_words(node.args[0]), with_numbers(node.args[0], None, 0))
-            steps.append(Step(label.name, shown(node, value(node)), label.unit, *texts))
+            steps.append(
+                Step(label.name, value(node), shown(node, value(node)), label.unit, *texts)
+            )
     return Working(list(dict.fromkeys(steps)), list(dict.fromkeys(provisions)))

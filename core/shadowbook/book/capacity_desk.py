@@ -1,0 +1,112 @@
+"""The book's installed capacity: its availability, UCAP, exposure, prices and deadlines."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import pandas as pd
+
+from shadowbook.book.bookfile import BookFile, Period
+from shadowbook.capacity.deadlines import Deadline, deadlines
+from shadowbook.capacity.seller import Market, Seller
+from shadowbook.model.market_time import Grain, Span, clock, midnight, spoken
+from shadowbook.model.money import money, to_decimal
+from shadowbook.model.progress import Progress, silent
+from shadowbook.model.words import listed
+from shadowbook.reports.capacity_tables import sanction_table
+from shadowbook.settlement.capacity_hours import HourDetail, hour_detail
+from shadowbook.settlement.capacity_months import (
+    SellerMonth,
+    SpotEstimate,
+    spot_estimate,
+    ucap_by_month,
+)
+from shadowbook.settlement.capacity_review import CapacityReview, review_capacity
+
+
+@dataclass(frozen=True)
+class Tomorrow:
+    day: date
+    is_clean: bool
+    text: str
+
+
+class CapacityDesk:
+    def __init__(self, book: BookFile) -> None:
+        self._book = book
+
+    def _market(self) -> Market:
+        ledger = self._book.ledger
+        return Market(ledger.records, ledger.settings)
+
+    def _name(self, resource: str | None) -> str | None:
+        return None if resource is None else self._book.ledger.resource(resource).name
+
+    def _sellers(self, market: Market, resource: str | None) -> list[Seller]:
+        name = self._name(resource)
+        return [seller for seller in market.sellers if name in (None, seller.name)]
+
+    @property
+    def today(self) -> date:
+        """In New York. The sample book stays on one day, so that its tomorrow never passes."""
+        fixed = self._book.documents("capacity").get("today")
+        return date.fromisoformat(fixed) if fixed else clock(time.time()).date()
+
+    def fix_today(self, day: date) -> None:
+        self._book.documents("capacity").update({"today": day.isoformat()})
+
+    def review(
+        self,
+        period: Period,
+        resource: str | None = None,
+        *,
+        today: date | None = None,
+        progress: Progress = silent,
+    ) -> CapacityReview:
+        span, name = Span.parse(period), self._name(resource)
+        return review_capacity(self._market(), span, name, today or self.today, progress)
+
+    def sanctions(self, period: Period) -> pd.DataFrame:
+        """resource, day, short_mw, sanction and note. The sanction is a Decimal, or None."""
+        table = sanction_table(self.review(period))
+        amounts = [to_decimal(int(c)) if c == c else None for c in table["sanction"].tolist()]
+        return table.assign(sanction=pd.Series(amounts, dtype=object))
+
+    def tomorrow(self, resource: str | None = None) -> Tomorrow | None:
+        """The check of the bids that are due today; None if nothing was sold for then."""
+        day = self.today + timedelta(days=1)
+        review = self.review(day, resource)
+        if not review.checks:
+            return None
+        when = f"Tomorrow, {spoken(midnight(day), Grain.DAY)}"
+        if short := [finding.resource for finding in review.findings if finding.breaches]:
+            cents = review.sanction_cents
+            at_risk = f", with up to {money(cents)} at risk" if cents else ""
+            text = f"the bids of {listed(short, most=3)} fall short{at_risk}. They close at 5 a.m."
+        elif review.gaps or review.findings:
+            text = "inputs are missing, so the bids cannot be checked in full."
+        else:
+            return Tomorrow(day, True, f"{when}: the bids meet every capacity duty.")
+        return Tomorrow(day, False, f"{when}: {text}")
+
+    def hour(self, review: CapacityReview, resource: str, hour: int) -> HourDetail:
+        return hour_detail(review, resource, hour, self._book.file_names())
+
+    def ucap(self, period: Period, resource: str | None = None) -> list[SellerMonth]:
+        """The period's Capability Year by month, then each other rated Capability Period."""
+        sellers = self._sellers(self._market(), resource)
+        return ucap_by_month(sellers, Span.parse(period).months()[0])
+
+    def spot(
+        self,
+        period: Period,
+        supply_mw: Mapping[str, float] | None = None,
+        resource: str | None = None,
+    ) -> SpotEstimate:
+        """With no supply given for a locality, that of the demand curves table is used."""
+        market, month = self._market(), Span.parse(period).months()[0]
+        return spot_estimate(market, self._sellers(market, resource), month, supply_mw or {})
+
+    def deadlines(self, today: date | None = None) -> list[Deadline]:
+        return deadlines(self._market(), today or self.today)

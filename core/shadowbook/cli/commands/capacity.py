@@ -1,0 +1,141 @@
+"""The capacity command."""
+
+import math
+from collections.abc import Collection
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
+from shadowbook.cli.output import print_csv, print_table, remark, shown
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from shadowbook.settlement.capacity_review import CapacityReview
+
+_VIEWS = ("sanctions", "findings", "exposure", "ucap", "scr", "spot", "revenue", "deadlines")
+_MONEY = ("sanction", "exposure", "revenue", "deficiency")
+
+
+def _supplies(texts: Collection[str]) -> dict[str, float]:
+    from shadowbook.model.tables.capacity import LOCALITIES
+    from shadowbook.model.words import listed, slug
+
+    known, supply = {slug(name): name for name in LOCALITIES}, {}
+    for text in texts:
+        name, _, number = text.partition("=")
+        try:
+            mw = supply[known[slug(name)]] = float(number)
+        except (KeyError, ValueError):
+            mw = math.nan
+        if not 0 <= mw < math.inf:
+            problem = f"'{text}' is not like NYC=8900. The localities are {listed(LOCALITIES)}."
+            raise click.BadParameter(problem, param_hint="--supply")
+    return supply
+
+
+def _print(table: "pd.DataFrame", as_csv: bool) -> None:
+    from shadowbook.model.columns import Column
+    from shadowbook.model.market_time import Grain, iso
+    from shadowbook.model.words import figure
+    from shadowbook.reports.tables import plain_amounts
+
+    table = table.drop(columns=["figure", "hour"], errors="ignore")
+    numbers = [n for n, name in enumerate(table) if table[name].dtype.kind in "if"]
+    for n in list(numbers):
+        name = table.columns[n]
+        values = table[name].tolist()
+        if name in ("day", "month"):
+            numbers.remove(n)
+            table[name] = [iso(time, Grain[name.upper()]) for time in values]
+        elif name in _MONEY:
+            table[name] = (
+                plain_amounts(table[name].astype(float)) if as_csv else [*map(shown, values)]
+            )
+        elif as_csv:
+            table[name] = [f"{round(v, 6) + 0.0:.15g}" if v == v else "" for v in values]
+        else:
+            table[name] = [figure(v, 4) if v == v else "" for v in values]
+    if as_csv:
+        print_csv(table)
+    elif len(table):
+        print_table([Column(str(name)).title for name in table], table.to_numpy().tolist(), numbers)
+
+
+def _summarise(review: "CapacityReview", as_csv: bool) -> None:
+    """What the table of daily sanctions leaves out."""
+    from shadowbook.model.money import money
+
+    say = remark if as_csv else click.echo
+    for finding in review.findings:
+        if not finding.is_at_risk:
+            say(f"{finding.resource}, {finding.day}, no daily sanction. {finding.note}")
+    for e in review.exposures:
+        amount = f"up to {money(e.cents)}" if e.cents == e.cents else "no amount"
+        say(f"{e.who}, {e.month}: {e.risk.title}, {amount} ({e.risk.section}). {e.note}")
+    for month in review.months:
+        for estimate in month.estimates:
+            say(f"{month.resource}: its UCAP is estimated: {estimate}.")
+    for line in (*review.enrollment_faults, *review.gaps, review.verdict):
+        say(str(line))
+
+
+@shadowbook.command()
+@book_argument
+@period_argument
+@click.option("--show", "view", type=click.Choice(_VIEWS), default=_VIEWS[0], show_default=True)
+@click.option("--resource", help="Only this resource.")
+@click.option("--supply", multiple=True, metavar="LOCALITY=MW", help="For spot and revenue.")
+@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), help="Check as of this day.")
+@csv_option
+def capacity(
+    book: Path,
+    period: str,
+    view: str,
+    resource: str | None,
+    supply: tuple[str, ...],
+    today: datetime | None,
+    as_csv: bool,
+) -> None:
+    """Check that capacity sold was bid, scheduled or declared out in every hour.
+
+    A sanction is the most that NYISO may charge. It is not an invoice line.
+    """
+    from shadowbook.book import Book
+    from shadowbook.book.capacity_desk import CapacityDesk
+    from shadowbook.model.market_time import Span
+    from shadowbook.reports import capacity_tables as tables
+
+    span, supply_mw = Span.parse(period), _supplies(supply)
+    if supply_mw and view not in ("spot", "revenue"):
+        raise click.UsageError("--supply goes with --show spot or --show revenue.")
+    with Book.open(book) as opened:
+        desk = CapacityDesk(opened.file)
+        day = today.date() if today else desk.today
+        if view == "deadlines":
+            _print(tables.deadline_table(desk.deadlines(day), day), as_csv)
+            return
+        if view in ("spot", "revenue"):
+            estimate = desk.spot(span, supply_mw, resource)
+            table = (tables.clearing_table if view == "spot" else tables.offer_table)(estimate)
+            _print(table.rename(columns={"cents": "revenue"}), as_csv)
+            for fault in estimate.faults:
+                remark(fault)
+            finish(estimate.faults or table["price"].isna().any())
+        review = desk.review(span, resource, today=day)
+    table = {
+        "sanctions": lambda: tables.sanction_table(review),
+        "findings": lambda: tables.finding_table(review).rename(columns={"cents": "sanction"}),
+        "exposure": lambda: tables.exposure_table(review).rename(columns={"cents": "exposure"}),
+        "ucap": lambda: tables.month_table(review.months),
+        "scr": lambda: tables.scr_table(review),
+    }[view]()
+    _print(table, as_csv)
+    if view == "sanctions":
+        _summarise(review, as_csv)
+    else:
+        remark(review.verdict)
+    finish(not review.is_clean)

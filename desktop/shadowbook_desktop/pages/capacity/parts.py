@@ -1,0 +1,101 @@
+"""What the Capacity page's tabs share."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from shadowbook.capacity.scr_enrollment import ScrMonth
+from shadowbook.capacity.working import working_of
+from shadowbook.model.tables import table
+from shadowbook.model.terms import Term
+from shadowbook.settlement.capacity_hours import HourMap
+from shadowbook.settlement.capacity_review import CapacityReview
+from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.page import Page
+from shadowbook_desktop.widgets.table import Table
+
+RESOURCE, NOTE = Field("Resource", "resource"), Field("Note", "note")
+RULE = (Field("Section", "section"), Field("Standing", "standing"))
+_EDITABLE = (
+    ("ratings", "capacity_sales", "capacity_prices", "outages"),
+    ("capacity_purchases", "site_limits", "capacity_calls", "late_filings", "firm_fuel"),
+    ("operating_hours", "output_history", "aggregation_members", "peak_loads"),
+    ("scr_enrollments", "site_loads", "demand_curves"),
+)
+
+
+def price(title: str, key: str) -> Field:
+    return Field(title, key, lambda dollars: f"{dollars:.2f}", right=True, blank="–")
+
+
+def edit_menu(session: Session) -> QPushButton:
+    """Opens any of the capacity tables on the Data page."""
+    made = QPushButton("Edit data")
+    menu = QMenu(made)
+    for kinds in _EDITABLE:
+        for kind in kinds:
+            entry = menu.addAction(table(kind).title)
+            entry.triggered.connect(lambda _=False, kind=kind: session.go("Data", kind=kind))
+        menu.addSeparator()
+    made.setMenu(menu)
+    return made
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A month's review, with all that the tabs draw worked out on the worker."""
+
+    review: CapacityReview
+    hours: HourMap | None
+    findings: pd.DataFrame
+    exposures: pd.DataFrame
+    scr_loads: pd.DataFrame
+    scr: list[ScrMonth]
+
+
+class ReviewTab(Page):
+    """A tab that is handed the month's review by the page, and loads none of its own."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        session.changed.disconnect(self.invalidate)
+        self.checked: Checked | None = None
+
+    def take(self, checked: Checked) -> None:
+        self.checked = checked
+        self.invalidate()
+
+    def refresh(self) -> None:
+        if self.checked:
+            self.draw(self.checked)
+
+    def draw(self, checked: Checked) -> None:
+        raise NotImplementedError
+
+
+class WorkingTable(Table):
+    """A figure's terms from the result down, then the cases of the rule that applied."""
+
+    def __init__(self) -> None:
+        super().__init__("Working", "Pick a row above to see its working.")
+        self.setSortingEnabled(False)
+
+    def explain(self, *figures: Term | None) -> None:
+        rows = []
+        for working in (working_of(figure) for figure in figures if figure is not None):
+            for step in working.steps:
+                how = " = ".join(dict.fromkeys(filter(None, (step.formula, step.numbers))))
+                rows.append((step.name, step.value, step.unit.replace("yes/no", ""), how))
+            for text, section, standing in working.provisions:
+                rows.append(
+                    (f"Rule, {standing}", "", "", f"{text} ({section})" if section else text)
+                )
+        fields = (
+            Field("Term", "name"),
+            Field("Value", "value", copied=lambda text: text.replace("−", "-"), right=True),
+            Field("Unit", "unit"),
+            Field("How it is worked out", "how"),
+        )
+        self.show_rows(pd.DataFrame(rows, columns=[field.key for field in fields]), fields)

@@ -1,0 +1,1 @@
+"""Choosing bids: drafts, their validation, the optimiser and the back-test."""

@@ -1,0 +1,21 @@
+"""The CSR Scheduling Limits of a resource that shares its site."""
+
+import numpy as np
+
+from shadowbook.model.arrays import Floats, Ints, locate, pick
+from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.rows import Records
+from shadowbook.rules.unit import Resource, resources_in
+
+
+def site_limit_mw(records: Records, resource: Resource, hours: Ints, way: str) -> Floats:
+    """`way` is injection or withdrawal. The hour's own limit, else the standing one, else NaN."""
+    site, column = resource.row.get("site"), f"site_{way}_mw"
+    if site is None:
+        return np.full(len(hours), resource.row.get(column), dtype=np.float64)
+    members = (r.row for r in resources_in(records).values() if r.row.get("site") == site)
+    standing = min((row[column] for row in members if row[column] is not None), default=np.nan)
+    span = Span(int(hours.min()), int(hours.max()) + HOUR_SECONDS)
+    rows = records.rows("site_limits", span).where(site=site)
+    hourly = np.abs(pick(rows[f"{way}_limit_mw"], locate(rows.times, hours)))
+    return np.where(np.isnan(hourly), standing, hourly)

@@ -1,0 +1,115 @@
+"""A unit that is on or off: minimum generation, starts, run and down times, ramps and reserves."""
+
+import math
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats, Ints
+from shadowbook.model.words import count
+from shadowbook.planning.optimiser import parts
+from shadowbook.planning.optimiser.programme import Programme, earlier
+from shadowbook.planning.optimiser.terms import Conditions, Offer, Prices, Schedule
+
+
+def _commitment(
+    programme: Programme, offer: Offer, conditions: Conditions
+) -> tuple[Ints, Ints, Ints]:
+    size, before = len(offer), conditions.before
+    on = programme.binaries(size, -offer.min_gen_cost)
+    start, stop = programme.variables(size, 1, -offer.startup_cost), programme.variables(size, 1)
+    hour = np.arange(size)
+    carried = (hour == 0) * float(before.running)
+    programme.require([(1, on), (-1, earlier(on)), (-1, start), (1, stop)], carried, carried)
+    programme.require([(1, start), (-1, on)], upper=0)
+    programme.require([(1, stop), (1, on)], upper=1)
+
+    run = f"the minimum run time of {count(offer.min_run_hours, 'hour')}"
+    down = f"the minimum down time of {count(offer.min_down_hours, 'hour')}"
+    if offer.min_run_hours > 1:
+        recent = [(1.0, earlier(start, n)) for n in range(min(offer.min_run_hours, size))]
+        programme.require([*recent, (-1, on)], upper=0, limit=run)
+    if offer.min_down_hours > 1:
+        recent = [(1.0, earlier(stop, n)) for n in range(min(offer.min_down_hours, size))]
+        programme.require([*recent, (1, on)], upper=1, limit=down)
+
+    def hold(variables: Ints, value: float, limit: str) -> None:
+        if len(variables):
+            programme.require([(1, variables)], value, value, limit)
+
+    owed = (offer.min_run_hours if before.running else offer.min_down_hours) - before.hours
+    if owed > 0:
+        limit = f"{run if before.running else down}, carried over from the day before"
+        hold(on[: math.ceil(owed)], before.running, limit)
+    if conditions.finish_runs:
+        hold(start[hour + offer.min_run_hours > size], 0, "finishing each run within the day")
+    hold(on[~offer.offered], 0, "the hours in which the unit is not available")
+    hold(on[~np.isnan(offer.least_mw)], 1, parts.SELF_COMMITMENT)
+    hold(on[list(conditions.must_run)], 1, "the hours in which it must run")
+    hold(on[list(conditions.must_stop)], 0, "the hours in which it must be off")
+    if (most := conditions.most_starts) is not None:
+        programme.require_total(start, upper=most, limit=f"the limit of {count(most, 'start')}")
+    return on, start, stop
+
+
+def _ramps(
+    programme: Programme,
+    offer: Offer,
+    conditions: Conditions,
+    output: Ints,
+    start: Ints,
+    stop: Ints,
+) -> None:
+    """A start reaches minimum generation at once, and ramps from there. A stop is its mirror."""
+    before = conditions.before
+    limits = parts.ramp_limits(offer, not before.running or before.output_mw is not None)
+    if (limits >= offer.uol_mw.max() - min(offer.floor_mw.min(), 0)).all():
+        return
+    step = np.fmax(offer.uol_mw if offer.fixed_block else offer.floor_mw, offer.least_mw).clip(0)
+    carried = np.zeros(len(offer))
+    carried[0] = (before.output_mw or 0) if before.running else 0
+    rise = [(1.0, output), (-1.0, earlier(output))]
+    programme.require([*rise, (-step, start)], upper=limits + carried, limit=parts.RAMP)
+    last_step = np.append(step[0], step[:-1])
+    programme.require([*rise, (last_step, stop)], lower=carried - limits, limit=parts.RAMP)
+
+
+def _running(offer: Offer, conditions: Conditions, on: Flags, busy: Floats) -> Flags:
+    """Where being on costs nothing and binds nothing, an idle unit is shown as off."""
+    costless = not (offer.floor_mw.any() or offer.min_gen_cost.any() or offer.startup_cost.any())
+    unbound = offer.min_run_hours == offer.min_down_hours == 1 and not conditions.must_run
+    return on & (busy > 0) if costless and unbound and conditions.most_starts is None else on
+
+
+def thermal_schedule(offer: Offer, prices: Prices, conditions: Conditions) -> Schedule:
+    programme, size = Programme(), len(offer)
+    on, start, stop = _commitment(programme, offer, conditions)
+    floor, top = offer.floor_mw, offer.uol_mw
+    output = programme.variables(size, np.inf, prices["lbmp"], lower=-np.inf)
+    steps = parts.curve_steps(programme, offer, floor, top)
+    programme.require([(-1, output), (floor, on), *((1, step) for _, step in steps)], 0, 0)
+    # Tying each part to `on` keeps the relaxation tight, so that few days need branching.
+    for width, step in steps:
+        programme.require([(1, step), (-np.asarray(width), on)], upper=0)
+    services = parts.Services.of(programme, offer, prices)
+    for product, variables in services.running.items():
+        programme.require([(1, variables), (-services.most[product], on)], upper=0)
+    ceiling = [(1, output), *services.upward, (-top, on)]
+    programme.require(ceiling, upper=0, limit="the upper operating limit")
+    if services.downward:
+        programme.require([(1, output), *services.downward, (-floor, on)], lower=0)
+    if offer.fixed_block:
+        programme.require([(1, output), (-top, on)], lower=0, limit="running as a fixed block")
+    if services.offline:
+        programme.require([*((1, v) for v in services.offline.values()), (top, on)], upper=top)
+    _ramps(programme, offer, conditions, output, start, stop)
+    parts.self_commitment(programme, offer, output)
+    parts.energy_limits(programme, conditions, output)
+
+    values = programme.solve()
+    energy = parts.tidy(values[output])
+    busy = np.abs(energy) + parts.tidy(
+        sum((values[v] for v in services.running.values()), energy * 0)
+    )
+    running = _running(offer, conditions, values[on] > 0.5, busy)
+    starts = running & ~np.append(conditions.before.running, running[:-1])
+    return Schedule(energy, services.scheduled(values, size), running, starts)

@@ -1,0 +1,72 @@
+"""What a back-test found: each day of each scenario, and their spread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.market_time import Span
+
+#: A day's amounts, in whole cents. Profit is the first four, less cost.
+AMOUNTS = {
+    "energy": "Day-Ahead energy",
+    "services": "Day-Ahead services",
+    "real_time": "Real-time",
+    "guarantees": "Guarantees",
+    "cost": "Cost",
+    "profit": "Profit",
+    "hindsight": "Best in hindsight",
+    "gap": "Gap to hindsight",
+}
+#: The figures by which scenarios are compared, in whole cents.
+MEASURES = {
+    "profit": "Total profit",
+    "mean": "Mean day",
+    "worst": "Worst day",
+    "low": "5th percentile",
+    "median": "Median day",
+    "high": "95th percentile",
+    "best": "Best day",
+    "guarantees": "Guarantees",
+    "gap": "Gap to hindsight",
+}
+_QUANTILES = {"worst": 0, "low": 0.05, "median": 0.5, "high": 0.95, "best": 1}
+
+
+@dataclass(frozen=True)
+class Backtest:
+    resource: str
+    span: Span
+    scenarios: list[str]
+    #: scenario, day (its start), mwh, starts and AMOUNTS. Only days that every scenario has.
+    days: pd.DataFrame
+    #: scenario, day, charge and cents: what the invoice would have shown.
+    charges: pd.DataFrame
+    #: day and reason, for each day that is left out.
+    skipped: pd.DataFrame
+    notes: list[str]
+
+    def of(self, scenario: str) -> pd.DataFrame:
+        return self.days[self.days["scenario"] == scenario]
+
+    def worst_days(self, scenario: str, most: int = 10) -> pd.DataFrame:
+        return self.of(scenario).sort_values(["profit", "day"]).head(most)
+
+    def summary(self) -> pd.DataFrame:
+        """scenario, days, losing_days and MEASURES."""
+        rows = []
+        for scenario in self.scenarios:
+            days = self.of(scenario)
+            profit = days["profit"].to_numpy()
+            spread = {name: np.quantile(profit, share) for name, share in _QUANTILES.items()}
+            amounts = {name: days[name].sum() for name in ("profit", "guarantees", "gap")}
+            cents = {**amounts, "mean": profit.mean(), **spread}
+            counts = {"days": len(days), "losing_days": int((profit < 0).sum())}
+            rows.append({"scenario": scenario, **counts, **{m: round(cents[m]) for m in MEASURES}})
+        return pd.DataFrame(rows)
+
+    def spread(self, bins: int = 20) -> tuple[list[float], dict[str, list[int]]]:
+        """Edges in dollars, and how many of each scenario's days lie between them."""
+        edges = np.histogram_bin_edges(self.days["profit"].to_numpy() / 100, bins)
+        counts = {s: np.histogram(self.of(s)["profit"] / 100, edges)[0] for s in self.scenarios}
+        return edges.tolist(), {scenario: found.tolist() for scenario, found in counts.items()}

@@ -17,9 +17,10 @@ from shadowbook.capacity.windows import Calendar
 from shadowbook.capacity.working import lacking, value
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import to_cents
+from shadowbook.model.money import money, to_cents
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records
+from shadowbook.model.words import figure
 from shadowbook.rules.unit import Resource
 
 
@@ -85,10 +86,22 @@ class Availability:
         dollars = np.where(self.short_mw == 0, 0, self.short_mw * self.dollars_per_mw)
         return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
 
+    def sanction_working(self, day: int) -> str:
+        """The formula with this day's numbers; empty if it has no sanction to show."""
+        if not self.sanction_cents[day] > 0:
+            return ""
+        month = self.calendar.month_of(day)
+        price = value(spot_price(self.position.seller, month.span))
+        return (
+            f"{figure(self.calendar.sanction_multiples[day])} × ${figure(price)} × 1,000 / "
+            f"{month.days_in_month} days × {figure(self.short_mw[day])} MW = "
+            f"{money(self.sanction_cents[day])}"
+        )
+
     def lacks(self, day: int) -> list[str]:
         """What must be supplied before this day, by its position, is checked and priced in full."""
         hours = slice(*self.calendar.day_edges[day : day + 2])
-        seller, month = self.position.seller, Span.of_month(self.calendar.dates[day])
+        seller, month = self.position.seller, self.calendar.month_of(day).span
         if np.isnan(self.short_mw[day]):
             return lacking(obligation(seller, month), spot_price(seller, month))
         found = [t.lack for t in self.tests.values() if np.isnan(t.short_mw[hours]).any()]

@@ -136,11 +136,16 @@ class Position:
         lack = "its lower limit (bids or resources file, column lower_limit_mw)"
         return Test(Duty.WITHDRAWAL, owed, offered + self.outage_mw, ~is_limited, lack)
 
-    def called(self, call: str) -> tuple[Flags, Floats]:
-        """The hours of these calls, and the MW that are excused in each."""
+    @cached_property
+    def sre_requests(self) -> tuple[Flags, Floats]:
+        """The hours of SRE requests, and the MW that are excused in each."""
         hours = self.calendar.hours
         called, excused = np.zeros(len(hours), dtype=bool), np.zeros(len(hours))
-        for row in self.seller.declared("capacity_calls", self.calendar.span, call=call).records():
+        seller, span = self.seller, self.calendar.span
+        # A commitment by SRE, in the events file, answers a request.
+        for row in seller.declared("events", span, event="sre", resource=seller.name).records():
+            called[overlapped(hours, row["start"], row["end"])] = True
+        for row in seller.declared("capacity_calls", span, call="sre_request").records():
             touched = overlapped(hours, row["start"], row["end"])
             called[touched] = True
             excused[touched] = np.maximum(excused[touched], row["excused_mw"] or 0)
@@ -148,7 +153,7 @@ class Position:
 
     def sre_bid(self) -> Test | None:
         """A Day-Ahead bid that no real-time bid replaced is still pending in real time."""
-        called, excused = self.called("sre_request")
+        called, excused = self.sre_requests
         if not called.any():
             return None
         limit = np.where(self.real_time.is_bid, self.real_time.limit_mw, self.day_ahead.limit_mw)

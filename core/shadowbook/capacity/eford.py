@@ -19,7 +19,7 @@ from shadowbook.capacity.working import stated, under
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import COMPARED_DECIMALS, Term, where
+from shadowbook.model.terms import COMPARED_DECIMALS, Term
 
 _FIGURES = {
     "SH": ("h", "Service hours"),
@@ -71,17 +71,20 @@ def _tally(seller: Seller, months: list[Span], season: Season) -> dict[str, floa
 def _eford_over(seller: Seller, months: list[Span], season: Season, title: str) -> Term:
     sums = _tally(seller, months, season)
     lack = f"the starts in {title} (operating_hours file, column starts)"
+    year = "".join(f"[{word[:4]}]" for word in title.split() if word[0].isdigit())
     sh, rsh, ah, foh, efdh, outages, starts, attempts = (
-        stated(f"{name}, {title}", sums[name], unit, about, lack)
+        stated(f"{name}{year}", sums[name], unit, f"{about}, in {title}", lack)
         for name, (unit, about) in _FIGURES.items()
     )
-    waiting = outages / foh + attempts / rsh
-    # A unit that never waits in reserve, or never runs, is taken to be always in demand.
-    always = (foh <= 0) | (rsh <= 0) | (sh <= 0)
-    f = where(always, 1, waiting / (waiting + starts / sh)).named(f"f, {title}")
-    derated = where(ah > 0, sh / ah * efdh, 0)
-    demanded = sh + f * foh
-    return where(demanded > 0, (f * foh + derated) / demanded, 0).named(f"EFORd, {title}")
+    if sums["FOH"] and sums["RSH"] and sums["SH"]:
+        waiting = (outages / foh + attempts / rsh).named(f"(1/r + 1/T){year}", "1/h")
+        f = (waiting / (waiting + starts / sh)).named(f"f{year}")
+    else:
+        f = stated(f"f{year}", 1, about="With no FOH, RSH or SH, a forced outage counts in full")
+    if not sums["SH"] and not sums["FOH"]:
+        return stated(f"EFORd{year}", 0, about=f"It was neither run nor forced out in {title}")
+    lost = f * foh + sh / ah * efdh if sums["AH"] else f * foh
+    return (lost / (sh + f * foh)).named(f"EFORd{year}")
 
 
 def eford(seller: Seller, season: Season) -> Term:

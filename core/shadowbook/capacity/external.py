@@ -10,7 +10,7 @@ from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import Span
 from shadowbook.model.terms import total
 from shadowbook.rules.inputs.prices import hours_long
-from shadowbook.rules.inputs.schedules import base_point
+from shadowbook.rules.inputs.schedules import dispatched
 from shadowbook.rules.unit import Unit
 
 
@@ -19,14 +19,16 @@ def _dispatched_mwh(held: Position, hour: int) -> float:
     day = Span(hour, hour + 1).padded(0, 0)
     if ("dispatched", day) not in seller.memo:
         unit = Unit(seller.resource, day, seller.records, seller.settings)
-        energy = total(base_point(unit) * hours_long(unit), unit.hours).on(unit.hours)
+        # Settlement reads a transaction with no row as idle. Here that would invent a failure.
+        flow = dispatched(unit, "base_point_mw", "base point")
+        energy = total(flow * hours_long(unit), unit.hours).on(unit.hours)
         seller.memo["dispatched", day] = dict(zip(unit.hours.starts.tolist(), energy, strict=True))
     return float(seller.memo["dispatched", day][hour])
 
 
 def sre_delivery(held: Position) -> Test | None:
     """Its Installed Capacity Equivalent, unrounded, less outages and what NYISO excused."""
-    called, excused = held.called("sre_request")
+    called, excused = held.sre_requests
     if not called.any():
         return None
     seller, calendar = held.seller, held.calendar

@@ -37,6 +37,7 @@ class DayFinding:
     cents: float
     breaches: list[Breach]
     lacks: list[str]
+    working: str
 
     @property
     def is_at_risk(self) -> bool:
@@ -99,7 +100,10 @@ def cure_for(held: Position, test: Test, n: int) -> str:
         case Duty.SRE_BID:
             return f"Bid at least {needed} in real time, or declare {_mw(short)} more out."
         case Duty.SRE_DELIVERY:
-            return f"Deliver {_mw(owed)}, or show NYISO that the cause was beyond your control."
+            return (
+                f"Deliver {_mw(owed)}, or show NYISO that the cause was beyond your control. "
+                "The month's SRE charge is among the other exposure."
+            )
         case Duty.RESERVE:
             return (
                 f"Bid at least {needed} in a flexible mode in both markets, with a Day-Ahead "
@@ -142,6 +146,7 @@ def findings_of(checked: Availability) -> list[DayFinding]:
                 float(checked.sanction_cents[day]),
                 sorted(breaches, key=lambda breach: (not breach.counts, -breach.short_mw)),
                 checked.lacks(day),
+                checked.sanction_working(day),
             )
         )
     return found

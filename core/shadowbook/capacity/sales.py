@@ -5,7 +5,7 @@ import math
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Seller, once
 from shadowbook.capacity.ucap import qualification
-from shadowbook.capacity.working import Record, added, cell, stated, stepped, under
+from shadowbook.capacity.working import Record, added, cell, stated, stepped, under, value
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.capacity import AUCTIONS
@@ -70,10 +70,11 @@ def revenue(seller: Seller, month: Span) -> Term:
 def installed_equivalent(seller: Seller, month: Span) -> Term:
     """The Installed Capacity Equivalent of all the UCAP sold."""
     sold, share = ucap_sold(seller, month), qualification(seller, month.first_day).ucap_share
-    lack = f"a factor above 0 and a derating factor below 1 for {month} (ratings file)"
-    equivalent = where(share > 0, sold / share, stated("no equivalent", math.nan, lack=lack))
+    if value(share) == 0:
+        lack = f"a rating that qualifies it for some UCAP in {month} (ratings file)"
+        return stated("ICE", math.nan, "MW", lack=lack)
     text = "The Installed Capacity Equivalent undoes the factor and the derating"
-    return under(equivalent, text, "MST 5.12.7", Standing.RECONSTRUCTED).named("ICE", "MW")
+    return under(sold / share, text, "MST 5.12.7", Standing.RECONSTRUCTED).named("ICE", "MW")
 
 
 @once

@@ -70,13 +70,13 @@ def sre_charge(checked: Availability, part: MonthPart) -> Iterator[Exposure]:
     test, seller = checked.tests.get(Duty.SRE_DELIVERY), checked.position.seller
     if test is None or not test.short_mw[part.hours].any():
         return
-    hours = int(checked.position.called("sre_request")[0][part.hours].sum())
+    hours = int(checked.position.sre_requests[0][part.hours].sum())
     lack = listed(lacking(installed_equivalent(seller, part.span))) or test.lack
     about = "Its ICE less outages and excused MW, less what it delivered, summed over the requests"
     undelivered = stated("undelivered", test.short_mw[part.hours].sum(), "MWh", about, lack)
     mean = (undelivered / stated("hours of SRE requests", hours, "h")).named("mean short", "MW")
     amount = at_spot(seller, part.span, "capacity_sanction_multiple", mean)
-    what = f"It had {count(hours, 'hour')} of SRE requests. An hour that it failed bears no other."
+    what = f"It had {count(hours, 'SRE hour')}. A failed one bears this charge alone."
     yield Exposure(seller.name, part.span, Risk.SRE, amount, what)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 from shadowbook.model.market_time import Span, add_months, clock, midnight
 
@@ -12,9 +13,10 @@ MAY, NOVEMBER = 5, 11
 class Season:
     first_day: date
 
-    @classmethod
-    def of(cls, day: date) -> "Season":
-        return cls(add_months(day, -((day.month - MAY) % 6)))
+    @staticmethod
+    @cache
+    def of(day: date) -> "Season":
+        return Season(add_months(day, -((day.month - MAY) % 6)))
 
     @classmethod
     def at(cls, time: int) -> "Season":

@@ -1,6 +1,7 @@
 """One resource as a seller of capacity: its rows, each read once."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Hashable
 from datetime import date
 from functools import cached_property, wraps
@@ -13,7 +14,7 @@ from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.working import Record, cell, setting
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
-from shadowbook.model.parameters import Settings
+from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.terms import Label, Term
 from shadowbook.rules.unit import Resource, resources_in
@@ -39,6 +40,16 @@ class Market:
     @cached_property
     def sellers(self) -> list["Seller"]:
         return [self.seller(resource) for resource in resources_in(self.records).values()]
+
+    @cached_property
+    def _setting_changes(self) -> list[date]:
+        held = (first for known in all_parameters().values() for first, _ in known.values)
+        return sorted({date.min, *held, *(first for _, first, _ in self.settings.overrides)})
+
+    def unchanged_since(self, day: date) -> date:
+        """The first day with this one's Capability Period and settings, so that work is shared."""
+        changes = self._setting_changes
+        return max(Season.of(day).first_day, changes[bisect_right(changes, day) - 1])
 
     @cached_property
     def spot_prices(self) -> dict[tuple[int, str], Record]:
@@ -74,9 +85,12 @@ class Seller:
     def in_month(self, kind: str, month: Span) -> list[Record]:
         return [row for row in self.own(kind) if row["month"] == month.start]
 
+    @cached_property
+    def ratings(self) -> dict[Season, Record]:
+        return {Season.named(row["capability_period"]): row for row in self.own("ratings")}
+
     def rating(self, season: Season) -> Record | None:
-        name = str(season)
-        return next((row for row in self.own("ratings") if row["capability_period"] == name), None)
+        return self.ratings.get(season)
 
     def rated(self, season: Season, column: str) -> Any:
         """A cell of its rating, or None."""
@@ -89,7 +103,11 @@ class Seller:
         return cell("ratings", row, column, Label(name, unit, lack=lack))
 
     def setting(self, name: str, day: date) -> Term:
-        return setting(self.settings, name, day)
+        key = ("setting", name, self.market.unchanged_since(day))
+        if key not in self.market.memo:
+            self.market.memo[key] = setting(self.settings, name, day)
+        found: Term = self.market.memo[key]
+        return found
 
     def locality(self, season: Season) -> str | None:
         if stated := self.rated(season, "locality"):

@@ -135,9 +135,13 @@ def derating_factor(seller: Seller, season: Season) -> Term:
     return figure.named("derating factor")
 
 
-@once
 def qualification(seller: Seller, day: date, firm_held_mw: float | None = None) -> Qualification:
     """For the month that begins on `day`. With `firm_held_mw`, as if no more fuel were firm."""
+    return _qualification(seller, seller.market.unchanged_since(day), firm_held_mw)
+
+
+@once
+def _qualification(seller: Seller, day: date, firm_held_mw: float | None) -> Qualification:
     season = Season.of(day)
     factor = _factor(seller, season, day, firm_held_mw).named("factor")
     derating = derating_factor(seller, season)

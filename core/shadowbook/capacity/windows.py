@@ -59,6 +59,9 @@ class Calendar:
             for m in self.span.months()
         ]
 
+    def month_of(self, day: int) -> MonthPart:
+        return next(month for month in self.months if day < month.days.stop)
+
     @cached_property
     def counts_normal_limit(self) -> Flags:
         daily = [self.settings.on("capacity_bid_limit", day) == "normal" for day in self.dates]

@@ -28,6 +28,10 @@ class Step:
     formula: str
     numbers: str
 
+    @property
+    def how(self) -> str:
+        return " = ".join(dict.fromkeys(filter(None, (self.formula, self.numbers))))
+
 
 @dataclass(frozen=True)
 class Working:

@@ -16,9 +16,16 @@ from shadowbook.reports.excel import DAY, HOUR, MONEY, MONTH, NUMBER, Excel, Hea
 from shadowbook.settlement.capacity_review import CapacityReview, review_capacity
 from shadowbook.settlement.ledger import Ledger
 
+
+def _spaced(format: str) -> str:
+    """With room on its right, for a column that text follows."""
+    return ";".join(f"{part}_W_W" for part in format.split(";"))
+
+
 _SHARE, _PRICE = "0.0000", "0.00"
-_RESOURCE, _MONTH = Heading("Resource", width=22), Heading("Month", MONTH)
-_NOTE = Heading("Note", width=80, style="wrap")
+_DAY, _MONEY, _NUMBER = _spaced(DAY), _spaced(MONEY), _spaced(NUMBER)
+_RESOURCE, _MONTH = Heading("Resource", width=22), Heading("Month", _spaced(MONTH))
+_NOTE = Heading("Note", width=100)
 _RULE = {"section": Heading("Section", width=16), "standing": Heading("Standing")}
 _SALES = {
     "resource": _RESOURCE,
@@ -32,18 +39,19 @@ _SALES = {
     "obligation_mw": Heading("ICE, rounded (MW)", NUMBER, 14),
     "shortfall_mw": Heading("Shortfall (MW)", NUMBER, 13),
     "spot_price": Heading("Spot price ($/kW-month)", _PRICE, 15),
-    "revenue": Heading("Capacity", MONEY, totalled=True),
-    "deficiency": Heading("Capacity deficiency", MONEY, 15, totalled=True),
-    "note": Heading("Note", width=45, style="wrap"),
+    "revenue": Heading("Capacity", _MONEY, 18, totalled=True),
+    "deficiency": Heading("Capacity deficiency", _MONEY, 17, totalled=True),
+    "note": Heading("Note", width=45),
 }
 _DAYS = {
     "resource": _RESOURCE,
-    "day": Heading("Day", DAY),
+    "day": Heading("Day", _DAY, 15),
     "duty": Heading("Duty", width=26),
     **_RULE,
     "short_mw": Heading("Short (MW)", NUMBER),
-    "cents": Heading("Most NYISO may charge (not invoiced)", MONEY, 24, totalled=True),
-    "note": Heading("What failed, and what would have cured it", width=80, style="wrap"),
+    "cents": Heading("Most NYISO may charge (not invoiced)", _MONEY, 24, totalled=True),
+    "working": Heading("Working", width=54),
+    "note": Heading("What failed, and what would have cured it", width=150),
 }
 _EXPOSURES = {
     "resource": _RESOURCE,
@@ -64,30 +72,29 @@ _SCR = {
 }
 _HOURS = (
     _RESOURCE,
-    Heading("Hour beginning", HOUR),
+    Heading("Hour beginning", _spaced(HOUR), 21),
     Heading("Zone", width=7),
     Heading("Duty", width=28),
     *(Heading(f"{name} (MW)", NUMBER) for name in ("Owed", "Covered", "Short")),
-    *(Heading(f"{name} (MW)", NUMBER) for name in ("Bid's limit", "Bilateral", "Declared out")),
+    *(Heading(f"{name} (MW)", _NUMBER) for name in ("Bid's limit", "Bilateral", "Declared out")),
     Heading("Counts toward the daily sanction", width=20),
 )
 _WORKING = (
     _RESOURCE,
     Heading("Figure", width=30),
-    Heading("Term", width=34, style="wrap"),
-    Heading("Value", "#,##0.0#####", 16),
+    Heading("Term", width=38),
+    Heading("Value", _spaced("#,##0.0#####"), 18),
     Heading("Unit", width=13),
-    Heading("How it is worked out", width=70, style="wrap"),
-    Heading("With its numbers", width=45, style="wrap"),
+    Heading("How it is worked out", width=130),
 )
 
 
 def _add(excel: Excel, title: str, table: pd.DataFrame, headings: dict[str, Heading]) -> None:
     def cells(name: str, heading: Heading) -> list[Any]:
         values = table[name].tolist()
-        if heading.format in (DAY, MONTH):
+        if name in ("day", "month"):
             return [local(time) for time in values]
-        return [dollars(cents) for cents in values] if heading.format == MONEY else values
+        return [dollars(cents) for cents in values] if heading.format == _MONEY else values
 
     if len(table):
         columns = (cells(name, heading) for name, heading in headings.items())
@@ -118,9 +125,16 @@ def _workings(review: CapacityReview) -> Iterator[Sequence[Any]]:
     for who, title, figure in figures:
         working = working_of(figure)
         for step in working.steps:
-            yield who, title, step.name, step.number, step.unit, step.formula, step.numbers
+            yield who, title, step.name, step.number, step.unit, step.how
         for text, section, standing in working.provisions:
-            yield who, title, f"Rule ({standing})", None, "", text, section
+            yield (
+                who,
+                title,
+                f"Rule ({standing})",
+                None,
+                "",
+                f"{text} ({section})" if section else text,
+            )
 
 
 def add_capacity_sheets(

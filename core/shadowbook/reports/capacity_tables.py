@@ -46,7 +46,7 @@ def sanction_table(review: CapacityReview) -> pd.DataFrame:
 def finding_table(review: CapacityReview) -> pd.DataFrame:
     """One row for each resource and day, with the hour to open first."""
     return _frame(
-        "resource day hour duty section standing short_mw cents note",
+        "resource day hour duty section standing short_mw cents working note",
         (
             (
                 finding.resource, midnight(finding.day),
@@ -54,7 +54,7 @@ def finding_table(review: CapacityReview) -> pd.DataFrame:
                 first.duty.title if first else "Cannot be checked",
                 first.duty.section if first else "", str(first.duty.standing) if first else "",
                 finding.short_mw or (first.short_mw if first else math.nan), finding.cents,
-                finding.note,
+                finding.working, finding.note,
             )
             for finding in review.findings
             for first in [next(iter(finding.breaches), None)]

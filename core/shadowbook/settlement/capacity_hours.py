@@ -109,7 +109,8 @@ def _bid_facts(checked: Availability, n: int, files: dict[int, str]) -> list[tup
 
     bids = seller.records.rows("bids", span, seller.name).where(market="DA")
     for bid in bids.records():
-        facts.append(("Day-Ahead bid", f"{bid['mode'].replace('_', ' ')} ({source(bid)})"))
+        mode = bid["mode"].replace("iso", "ISO").replace("_", "-committed ")
+        facts.append(("Day-Ahead bid", f"{mode} ({source(bid)})"))
         for column, name in (
             ("uol_normal_mw", "Normal limit"),
             ("uol_emergency_mw", "Emergency limit"),
@@ -146,5 +147,8 @@ def hour_detail(review: CapacityReview, name: str, hour: int, files: dict[int, s
             )
     if cover == Cover.UNKNOWN:
         advice.append(f"Missing {listed(checked.lacks(int(checked.calendar.day_of_hour[n])))}.")
+    working = checked.sanction_working(int(checked.calendar.day_of_hour[n]))
+    if cover == Cover.SHORT and working:
+        facts.append(("The day's sanction", f"at most {working}"))
     facts += _bid_facts(checked, n, files)
     return HourDetail(name, hour, cover, facts, " ".join(filter(None, advice)))

@@ -82,8 +82,7 @@ def ucap_by_month(sellers: list[Seller], month: Span) -> list[SellerMonth]:
         if seller.rating(Season.at(each.start)) or sales.sold_mw(seller, each)
     ]
     for seller in sellers:
-        seasons = sorted(Season.named(row["capability_period"]) for row in seller.own("ratings"))
-        firsts = (season.months()[0] for season in reversed(seasons))
+        firsts = (season.months()[0] for season in sorted(seller.ratings, reverse=True))
         found += [seller_month(seller, first) for first in firsts if first not in year]
     return found
 

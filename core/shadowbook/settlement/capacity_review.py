@@ -133,10 +133,10 @@ def _due(checked: Availability, today: date | None) -> Flags:
 
 
 def _exposures(seller: Seller, months: Span, today: date | None) -> Iterator[Exposure]:
-    has_calls = len(seller.declared("capacity_calls", months)) > 0
+    may_be_called = seller.is_external or len(seller.declared("capacity_calls", months)) > 0
     for month in Calendar.of(seller.market, months).months:
         yield from sanctions.late_information(seller, month.span, today)
-        if has_calls:
+        if may_be_called:
             checked = availability_of(seller, months)
             yield from sanctions.sre_charge(checked, month)
             yield from sanctions.export_curtailment(checked, month)

@@ -110,12 +110,12 @@ class CurveTab(Page):
         if estimate.faults:
             self.summary.announce(" ".join(estimate.faults), "warn")
         elif estimate.revenue_cents is None:
-            text = "The revenue cannot be estimated until the notes here are dealt with."
+            text = "The revenue cannot be estimated yet: the notes say what is missing."
             self.summary.announce(text, "muted")
         else:
             text = (
                 f"Selling all unsold UCAP in the {estimate.month.title} spot auction would earn "
-                f"about {money(estimate.revenue_cents)}. This takes all of the supply to sell."
+                f"about {money(estimate.revenue_cents)}. It assumes that all supply clears."
             )
             self.summary.announce(text, "heading")
 
@@ -126,10 +126,10 @@ class CurveTab(Page):
         self.working.explain(clearing.price)
         plot.clear()
         corners = clearing.curve.corners()
-        plot.setLabel("bottom", f"{name} UCAP (MW)" if corners else f"No {name} curve is on file")
+        self.plot.setVisible(bool(corners))
         if not corners:
-            plot.setRange(xRange=(0, 1), yRange=(0, 1))
             return
+        plot.setLabel("bottom", f"{name} UCAP (MW)")
         mw, prices = zip(*corners, strict=True)
         plot.plot(mw, prices, pen=pen("blue", 2), name="Demand curve")
         for title, symbol, tone, x, y in (

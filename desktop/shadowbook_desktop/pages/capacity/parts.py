@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton
 
 from shadowbook.capacity.scr_enrollment import ScrMonth
 from shadowbook.capacity.working import working_of
@@ -81,13 +81,15 @@ class WorkingTable(Table):
     def __init__(self) -> None:
         super().__init__("Working", "Pick a row above to see its working.")
         self.setSortingEnabled(False)
+        self.setWordWrap(True)
+        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def explain(self, *figures: Term | None) -> None:
         rows = []
         for working in (working_of(figure) for figure in figures if figure is not None):
             for step in working.steps:
-                how = " = ".join(dict.fromkeys(filter(None, (step.formula, step.numbers))))
-                rows.append((step.name, step.value, step.unit.replace("yes/no", ""), how))
+                rows.append((step.name, step.value, step.unit.replace("yes/no", ""), step.how))
             for text, section, standing in working.provisions:
                 rows.append(
                     (f"Rule, {standing}", "", "", f"{text} ({section})" if section else text)

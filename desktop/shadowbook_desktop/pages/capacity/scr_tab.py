@@ -20,7 +20,7 @@ _FIELDS = (
     NOTE,
 )
 _HOURS = (
-    fields.time("Peak hour, highest first", "start", Grain.HOUR),
+    fields.time("Peak hour, by NYCA load", "start", Grain.HOUR),
     fields.number("Metered", "metered_mw"),
     fields.number("With add-backs", "counted_mw"),
 )

@@ -42,7 +42,7 @@ def _photograph(window: Window, target: Path) -> None:
     timer.start()
 
 
-def run(book: Path | None, page: str, screenshot: Path | None) -> int:
+def open_window() -> Window:
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Shadowbook")
     application.setDesktopFileName("shadowbook")
@@ -53,12 +53,17 @@ def run(book: Path | None, page: str, screenshot: Path | None) -> int:
     preferences = Preferences()
     theme.apply(preferences.theme)
     window = Window(preferences)
-    window.session.is_unattended = screenshot is not None
     sys.excepthook = lambda _kind, error, _trace: window.session.report(error)
     window.show()
+    return window
+
+
+def run(book: Path | None, page: str, screenshot: Path | None) -> int:
+    window = open_window()
+    window.session.is_unattended = screenshot is not None
     window.show_page(page)
-    application.processEvents()
+    QApplication.processEvents()
     window.books.start(book)
     if screenshot:
         _photograph(window, screenshot)
-    return application.exec()
+    return QApplication.exec()

@@ -1,6 +1,7 @@
 """Colours, in light and dark."""
 
 from importlib import resources
+from pathlib import Path
 from string import Template
 
 from PySide6.QtCore import Qt
@@ -59,6 +60,13 @@ QTabWidget::pane { border: none; border-top: 1px solid $line; padding-top: 6px; 
 QTabBar::tab { padding: 6px 12px; color: $muted; border-bottom: 2px solid transparent; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:focus { background: $selected; }
+QCheckBox::indicator, QListView::indicator { width: 12px; height: 12px; border: 1px solid $muted;
+    border-radius: 3px; background: $base; }
+QCheckBox::indicator:checked, QListView::indicator:checked { background: #2563b0; image: url("$tick"); }
+QCheckBox:focus { color: $accent; }
+QLineEdit { border: 1px solid $line; border-radius: 3px; padding: 3px; }
+QLineEdit:focus { border-color: $accent; }
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit, QTableView QLineEdit { border: none; padding: 0; }
 QSplitter::handle { background: transparent; }
 """)
 _state = {"dark": False}
@@ -75,8 +83,12 @@ def colour(tone: str, alpha: int = 255) -> QColor:
     return found
 
 
+def _icon_path(name: str) -> str:
+    return Path(str(resources.files("shadowbook_resources")), "icons", f"{name}.svg").as_posix()
+
+
 def icon(name: str) -> QIcon:
-    return QIcon(str(resources.files("shadowbook_resources") / "icons" / f"{name}.svg"))
+    return QIcon(_icon_path(name))
 
 
 def apply(name: str) -> None:
@@ -111,4 +123,6 @@ def apply(name: str) -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, colour("muted", 140))
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.substitute({tone: hue(tone) for tone in _TONES}))
+    application.setStyleSheet(
+        _STYLE.substitute({tone: hue(tone) for tone in _TONES}, tick=_icon_path("tick"))
+    )

@@ -5,9 +5,9 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
-from tests.support import ROOT
-
+ROOT = Path(__file__).parents[2]
 SOURCES = os.pathsep.join(str(ROOT / part) for part in ("core", "desktop", "resources", "."))
 
 

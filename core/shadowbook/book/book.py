@@ -1,6 +1,7 @@
 """The one class that scripts use. The manual's page on the Python API is its promise."""
 
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Literal, Self
@@ -96,6 +97,24 @@ class Book:
         grain = Grain.INTERVAL if interval else span.grain
         return explain(unit, declared, span, grain, self.file.file_names())
 
+    def capacity(self, period: Period) -> pd.DataFrame:
+        """The days on which capacity sold was not offered, as `shadowbook capacity --csv` has them."""
+        from shadowbook.book.capacity_desk import CapacityDesk
+
+        return CapacityDesk(self.file).sanctions(period)
+
+    def plan(self, resource: str, day: str | date, like: Iterable[str | date] = ()) -> pd.DataFrame:
+        """A day's most profitable schedule, with what it assumes in `attrs["notes"]`."""
+        from shadowbook.book.bid_desk import BidDesk
+        from shadowbook.planning.plan import PlanRequest
+        from shadowbook.reports.bid_tables import plan_table
+
+        first, *others = (Span.parse(each).first_day for each in (day, *like))
+        plan = BidDesk(self.file).plan(resource, first, PlanRequest(like=tuple(others)))
+        table = plan_table(plan)
+        table.attrs["notes"] = list(plan.notes)
+        return table
+
     def export(
         self,
         period: Period,
@@ -106,12 +125,20 @@ class Book:
         progress: Progress = silent,
     ) -> Check:
         """Write the period's workbook. With `live`, its calculations are Excel formulas."""
+        from shadowbook.book.capacity_desk import CapacityDesk
         from shadowbook.reports.month_workbook import write_month_workbook
 
         check = self.check(period, version, progress=progress)
         findings = self.review.findings(check)
         write_month_workbook(
-            Path(path), check, findings, self.file.ledger, self.title, live, progress
+            Path(path),
+            check,
+            findings,
+            self.file.ledger,
+            self.title,
+            CapacityDesk(self.file).today,
+            live,
+            progress,
         )
         return check
 

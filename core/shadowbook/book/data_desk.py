@@ -119,6 +119,11 @@ class DataDesk:
         reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,)))
         assert reading is not None
         parts = list(reading.parts)
+        shown = self._book.ledger.records.names.shown
+        for part in parts if "resource" in names else ():
+            part.columns["resource"] = np.array(
+                [shown(n) if isinstance(n, str) else None for n in part["resource"]]
+            )
         if table.repeats and parts:
             held = self._book.ledger.records.rows(kind)
             parts = [_beside_siblings(Rows.join(table, parts), held, removed or Rows.empty(table))]

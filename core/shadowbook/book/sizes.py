@@ -44,10 +44,11 @@ class Sightings:
 
     def wrong_units(self, resources: dict[str, Resource]) -> list[Problem]:
         sizes = {fold(name): size_of(resource.row) for name, resource in resources.items()}
+        shown = {fold(name): name for name in resources}
         return [
             Problem(
                 file,
-                f"{figure(value, 3)} is {value / size:,.0f} times the size of {name} "
+                f"{figure(value, 3)} is {value / size:,.0f} times the size of {shown[fold(name)]} "
                 f"({figure(size)} MW). If these are kW or kWh, say so in the heading.",
                 row,
                 column,

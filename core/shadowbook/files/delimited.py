@@ -39,12 +39,20 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
+
+
 def narrow_text(data: bytes) -> tuple[str, bool]:
-    """The text, and whether it had to be read as Windows-1252."""
+    """The text, and whether some of it was not UTF-8 and was read as Windows-1252."""
     try:
         return data.decode("utf-8"), False
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace"), True
+        return data.decode("utf-8", errors="windows-1252"), True
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:

@@ -117,8 +117,11 @@ def _recognise(sheet: Sheet, header: int, answers: Answers) -> Mapping | None:
         return replace(suggest(table(kind), row), shape="regions")
     if names.known_headings(row) < 2:
         return None
-    fits = [m for m in (suggest(kind, row) for kind in all_tables().values()) if not _absent(m)]
+    guesses = [suggest(kind, row) for kind in all_tables().values()]
+    fits = [mapping for mapping in guesses if not _absent(mapping) and len(mapping.columns) > 1]
     most = max((len(mapping.columns) for mapping in fits), default=0)
+    if any(len(mapping.columns) > most + 1 for mapping in guesses):
+        return None  # it is more like another kind that has lost a column
     fits = [mapping for mapping in fits if len(mapping.columns) == most]
     if len(fits) > 1 and fits[0].table.series == "ptid":
         return suggest(table(_price_kind(sheet, header, fits, answers.market)), row)

@@ -1,8 +1,10 @@
 """A grid of cells, whatever kind of file held it."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +14,7 @@ from shadowbook.files.faults import Faults
 from shadowbook.model.arrays import Flags, Ints
 
 HEAD_ROWS = 2000
+_UNIT = re.compile(r"(\$|usd)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
 NUMBER = pa.float64()
 TEXT = pa.string()
 #: Text with few distinct values.
@@ -66,11 +69,27 @@ def text_chunk(
     return Chunk(cells, np.arange(first_row, first_row + len(grid)), share)
 
 
+def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
+    """A row of units under the header becomes the header, as `heading (unit)`."""
+    for n, (above, units) in enumerate(pairwise(head[:50])):
+        filled = [unit.strip("()[]") for unit in units if unit]
+        known = sum(bool(_UNIT.fullmatch(unit)) for unit in filled)
+        if (
+            2 * known >= len(filled) > 0
+            and all(above[: len(units)])
+            and not re.search(r"\d", "".join(filled))
+        ):
+            pairs = zip_longest(above, units, fillvalue="")
+            merged = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+            return [*head[:n], [], merged, *head[n + 2 :]]
+    return head
+
+
 class Sheet(ABC):
     def __init__(self, name: str, path: str, head: list[list[str]]) -> None:
         self.name, self.path = name, path
         #: The first rows, as text.
-        self.head = head
+        self.head = _with_units_in_headings(head)
         #: None for a workbook, where a date cell cannot show whether its midnight was meant.
         self.delimiter: str | None = None
         self.is_one_of_several = False

@@ -64,7 +64,9 @@ def _flag(column: Column, text: str) -> float:
 
 def _text(column: Column, text: str) -> str:
     if len(text) > 300 or re.search(r"[\x00-\x1f]", text.replace("\t", " ")):
-        raise ValueError("is too long or has a line break in it. Look for a quote left open")
+        raise ValueError(
+            "is too long, or holds a line break or a control character. Look for a quote left open"
+        )
     return " ".join(re.sub(r"^'(?=[=+@-])", "", text).split())
 
 
@@ -75,7 +77,8 @@ _READERS: dict[Type, Callable[[Column, str], Any]] = {
 
 
 def quoted(text: str) -> str:
-    return f"'{text if len(text) <= 60 else text[:60] + '…'}'"
+    printable = re.sub(r"[\x00-\x1f]", "·", text[:60])
+    return f"'{printable}{'…' * (len(text) > 60)}'"
 
 
 def _report(causes: dict[int, str], codes: Ints, rows: Ints, heading: str, faults: Faults) -> None:
@@ -125,6 +128,10 @@ def _from_text(
             causes[code] = f"{quoted(text)} is not a number{style}."
         elif column.required and not column.gaps:
             causes[code] = f"{quoted(text)} is not a number." if text else BLANK
+        elif text.strip("-–—") and (codes == code).any():
+            faults.remark(
+                f"{quoted(text)} was read as no value.", int(rows[codes == code][0]), heading
+            )
     _report(causes, codes, rows, heading, faults)
     return numbers[codes]
 
@@ -140,6 +147,8 @@ def read_numbers(
         numbers = np.where(np.isinf(numbers), 0.0, numbers)
         if column.required and not column.gaps:
             faults.at(rows, np.isnan(numbers), heading, BLANK)
+        elif np.isnan(numbers).sum() > cells.null_count:
+            faults.remark("'NaN' was read as no value.", None, heading)
     return numbers
 
 

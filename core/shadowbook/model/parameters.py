@@ -88,7 +88,7 @@ def all_parameters() -> dict[str, Parameter]:
     folder = resources.files("shadowbook_resources") / "parameters"
     return {
         name: _declared(name, entry)
-        for file in sorted(folder.iterdir(), key=lambda file: file.name)
+        for file in sorted(folder.iterdir(), key=lambda f: (f.name != "settlement.toml", f.name))
         for name, entry in tomllib.loads(file.read_text(encoding="utf-8")).items()
     }
 

@@ -188,6 +188,7 @@ def with_causes(
     shifted, in_runs = _shifts(wrong, ledger, month, tolerance)
     causes, details = np.full((2, len(rows)), "", dtype=object)
     for n, row in wrong.items():
-        candidates = [*reproduced.get(n, []), *([shifted[n]] if n in shifted else [])]
+        # Equalling a neighbour is weak evidence by itself, so it gives way to any other.
+        candidates = reproduced.get(n) or ([shifted[n]] if n in shifted else [])
         causes[n], details[n] = shifted[n] if n in in_runs else _verdict(row, candidates, tolerance)
     return rows.assign(cause=pd.array(causes, dtype="str"), detail=pd.array(details, dtype="str"))

@@ -1,5 +1,6 @@
 """The period's workbook: summary, findings, differences, and daily and hourly lines."""
 
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,7 @@ from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statement import lifted
 from shadowbook.reports.calculation import add_calculation
+from shadowbook.reports.capacity_sheets import add_capacity_sheets
 from shadowbook.reports.check_sheets import (
     CHARGE,
     COMPARED,
@@ -177,6 +179,7 @@ def write_month_workbook(
     findings: list[Finding],
     ledger: Ledger,
     book: str,
+    today: date,
     live: bool,
     progress: Progress,
 ) -> None:
@@ -189,6 +192,7 @@ def write_month_workbook(
         _by_resource(excel, check)
         _daily(excel, check.lines)
         _hourly(excel, check.lines, portion(progress, 0, 0.1 if live else 1))
+        add_capacity_sheets(excel, ledger, check.span, today)
         if live:
             add_calculation(
                 excel, check.lines, ledger, check.span.months()[0], portion(progress, 0.1, 1)

@@ -10,7 +10,7 @@ from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.reports.saving import replacing
 from shadowbook.sample.market import Market
-from shadowbook.sample.resources import WIND, populate
+from shadowbook.sample.resources import LOAD, WIND, populate
 from shadowbook.sample.statement import statements
 from shadowbook.sample.supplier import Supplier, write_table
 
@@ -37,6 +37,11 @@ def _fill(book: Book, folder: Path, progress: Progress) -> None:
     supplier.market.write(files)
     supplier.write(files)
     meter = supplier.table("meter")
+    stuck = meter["hour_beginning"].between(
+        supplier.market.time(26, 9), supplier.market.time(26, 16)
+    )
+    stuck &= meter["resource"] == LOAD
+    meter.loc[stuck, "injection_mwh"] = meter["injection_mwh"][stuck].iloc[0]
     day = meter["hour_beginning"].between(supplier.market.time(20, 8), supplier.market.time(20, 15))
     wrong = day & (meter["resource"] == WIND)
     write_table(corrections / "meter-corrected.csv", meter[wrong])

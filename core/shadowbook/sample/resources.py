@@ -102,7 +102,11 @@ def hydro(supplier: Supplier, name: str = HYDRO, *, with_telemetry: bool = True)
     mean = np.bincount(at, output, len(asked)) / np.maximum(
         np.bincount(at, minlength=len(asked)), 1
     )
-    supplier.dispatch(name, asked, actual_mw=mean, regulation_mw=held, movement_mw=moved)
+    # NYISO's index is on file for one day, to stand beside the one from telemetry.
+    posted = np.where((market.day[market.hour] == 14) & (held > 0), 0.98, np.nan)
+    supplier.dispatch(
+        name, asked, actual_mw=mean, regulation_mw=held, movement_mw=moved, performance_index=posted
+    )
     supplier.meter(name, mean)
     heard = (scans <= market.time(9, 2, 10)) | (
         scans > market.time(9, 2, 40)

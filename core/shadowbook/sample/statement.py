@@ -54,7 +54,9 @@ class _Planter:
             "period": str(month),
             "amount": "86.14",
         }
-        return pd.concat([table, pd.DataFrame([interest])])
+        energy = plain_amounts(pd.Series([lines["cents"][lines["charge"] == "da_energy"].sum()]))[0]
+        total = interest | {"charge": "Day-Ahead energy", "amount": energy}
+        return pd.concat([table, pd.DataFrame([interest, total])])
 
 
 def statements(

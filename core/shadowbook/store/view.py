@@ -130,6 +130,9 @@ class View:
         """Rows of an ordinary table, with resources as they are stored."""
         needed = wanted | {*table.identity, table.time, table.until}
         names = [column.name for column in table.stored if column.name in needed]
+        # One owner's name is the same in every row, and text is slow to fetch.
+        sole = owners[0] if owners and len(owners) == 1 and "resource" in names else None
+        names = [name for name in names if not (sole and name == "resource")]
         tests, values = ["1"], list[object]()
         if owners is not None:
             tests.append(f"resource IN ({','.join('?' * len(owners))})")
@@ -148,8 +151,8 @@ class View:
             return Rows.empty(table)
         dtypes = {name: table[name].dtype for name in names}
         dtypes |= dict.fromkeys(("file_id", "row", "withdrawn"), "int64")
-        cells = zip(dtypes.items(), zip(*found, strict=True), strict=True)
-        rows = Rows(table, {name: np.array(c, dtype=dtype) for (name, dtype), c in cells})
+        cells = np.fromiter(found, list(dtypes.items()), len(found))
+        rows = Rows(table, {name: cells[name] for name in dtypes})
         order = np.lexsort((rows["row"], rows["file_id"]))
         order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
         one_owner = owners is not None and table.kind == "meter"
@@ -158,6 +161,8 @@ class View:
         if table.time:
             order = order[np.argsort(rows.times[order], kind="stable")]
         rows = _standing(rows.take(order))
+        if sole:
+            rows = rows.with_columns(resource=np.full(len(rows), sole, dtype=object))
         # An event's end may have been corrected, so it is tested only on the row in force.
         return rows.take(rows[table.until] > span.start) if span and table.until else rows
 

@@ -105,6 +105,8 @@ def panel(left: str = "", bottom: str = "", *, timed: bool = False) -> Any:
     axes = {"left": NumberAxis("left"), "bottom": TimeAxis() if timed else NumberAxis("bottom")}
     item = pg.PlotItem(axisItems=axes, enableMenu=False)
     item.hideButtons()
+    for axis in axes.values():
+        axis.setZValue(-1000)  # the grid goes under the data
     item.showGrid(y=True, alpha=0.35)
     for side, title in (("left", left), ("bottom", bottom)):
         if title:

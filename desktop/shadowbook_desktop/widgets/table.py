@@ -23,7 +23,7 @@ _SIDES = [
     int(side | Qt.AlignmentFlag.AlignVCenter)
     for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 ]
-_MEASURED_ROWS = 40
+_MEASURED_CELLS = 1200
 _PADDING, _NARROWEST, _WIDEST = 18, 105, 260
 
 
@@ -171,7 +171,7 @@ class Table(QTableView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.rows.load(frame, fields)
         metrics, count = self.fontMetrics(), self.rows.rowCount()
-        sample = range(0, count, count // _MEASURED_ROWS + 1)
+        sample = range(0, count, count * len(fields) // _MEASURED_CELLS + 1)
         self._widths = []
         for n, field in enumerate(fields):
             longest = max((self.rows.text(row, n) for row in sample), key=len, default="")

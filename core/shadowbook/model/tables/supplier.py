@@ -144,8 +144,6 @@ BIDS = Table(
         _size("beginning_mwh", "MWh", "Storage's Beginning Energy Level"),
         _size("lower_storage_mwh", "MWh", "Lower Storage Limit"),
         _size("upper_storage_mwh", "MWh", "Upper Storage Limit"),
-        mw("site_injection_mw", "The co-located site's injection limit in this hour"),
-        mw("site_withdrawal_mw", "The co-located site's withdrawal limit in this hour"),
         Column("verified_cost", Type.FLAG, about="NYISO has verified a cost above the bid cap"),
     ),
     key=("resource", "market", "hour_beginning"), time="hour_beginning",

@@ -71,8 +71,8 @@ def reserve_charge(unit: Unit) -> Term:
     """A share of the hour's cost of reserves by load and exports, less what was self-supplied."""
     cost = _figure(unit, "hourly_totals", "reserve_cost", "cost of reserves")
     exports = market_figure(unit, "hourly_totals", "nyca_exports_mwh", "all exports")
-    share = _withdrawn(unit) / (_nyca_load(unit) + exports)
-    return -(cost * share - scheduled(unit, "self_supply", "self-supply", "$"))
+    rate = cost / (_nyca_load(unit) + exports)
+    return -(rate * _withdrawn(unit) - scheduled(unit, "self_supply", "self-supply", "$"))
 
 
 def _after_surplus(unit: Unit, cost: Term) -> Term:
@@ -91,7 +91,7 @@ def _after_surplus(unit: Unit, cost: Term) -> Term:
 def regulation_charge(unit: Unit) -> Term:
     """A load-ratio share of the hour's net cost of regulation."""
     cost = _figure(unit, "hourly_totals", "regulation_cost", "cost of regulation")
-    return -_after_surplus(unit, cost) * (_withdrawn(unit) / _nyca_load(unit))
+    return -_after_surplus(unit, cost) / _nyca_load(unit) * _withdrawn(unit)
 
 
 @charge("Black start charge", "ASM 7.3", Standing.TARIFF, Grain.MONTH, _GROUP, ("load",))

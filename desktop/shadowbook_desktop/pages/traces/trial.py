@@ -43,6 +43,7 @@ class TrialDialog(Form):
             "A simulated unit follows the signal, and its regulation is settled again.", wrap=True
         )
         self.table, self.plot = Table("Revenue"), Plot("The busiest half hour", "MW", timed=True)
+        self.table.setMinimumHeight(190)
         self.add_button("Simulate", self.simulate).setDefault(True)
         self.set_body(
             column(

@@ -1,0 +1,112 @@
+"""Builds the frozen bundle in `dist`, tries it, and compiles the Windows installer."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImageReader
+
+from shadowbook import __version__
+from shadowbook_desktop import notices
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "Shadowbook"
+ICON = ROOT / "resources" / "shadowbook_resources" / "icons" / "shadowbook.svg"
+
+
+def build() -> None:
+    BUILD.mkdir(exist_ok=True)
+    reader = QImageReader(str(ICON))
+    reader.setScaledSize(QSize(256, 256))
+    if not reader.read().save(str(BUILD / "shadowbook.ico")):
+        sys.exit("The icon could not be written.")
+    options = [
+        "--noconfirm",
+        "--log-level",
+        "ERROR",
+        "--distpath",
+        BUNDLE.parent,
+        "--workpath",
+        BUILD,
+    ]
+    subprocess.check_call(
+        [sys.executable, "-m", "PyInstaller", *map(str, options), HERE / "shadowbook.spec"]
+    )
+    (BUNDLE / notices.FILE_NAME).write_text(notices.gather(), encoding="utf-8")
+    if sys.platform == "linux":
+        for file in (HERE / "shadowbook.desktop", ICON):
+            shutil.copy(file, BUNDLE)
+
+
+def try_out(bundle: Path) -> None:
+    """Run a copy of it away from the checkout, with no Python on its path."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        copy = Path(shutil.copytree(bundle, folder / "copy", symlinks=True))
+        kept = ("SYSTEMROOT", "TEMP", "TMP", "DISPLAY", "XAUTHORITY", "USERPROFILE")
+        bare = {key: os.environ[key] for key in kept if key in os.environ}
+        bare |= {"PATH": "", "HOME": name, "SHADOWBOOK_HOME": name}
+
+        def run(program: str, *arguments: str, allowed: tuple[int, ...] = (0,)) -> str:
+            done = subprocess.run(
+                [copy / program, *arguments], cwd=folder, env=bare, capture_output=True, timeout=180,
+                encoding="utf-8",
+            )  # fmt: skip
+            if done.returncode not in allowed:
+                sys.exit(f"{program} {arguments[0]} failed:\n{done.stdout}{done.stderr}")
+            return done.stdout
+
+        book = str(Path("sample", "Sample Supplier.shadowbook"))
+        demo = run("shadowbook", "demo", "sample")
+        plan = run(
+            "shadowbook", "plan", book, "Otter Creek CC", "2026-11-10", "--csv", allowed=(0, 1)
+        )
+        run("shadowbook", "check", book, "2026-11-10", "--xlsx", "day.xlsx", "--live", allowed=(1,))
+        run("shadowbook-desktop", book, "--page", "Traces", "--screenshot", "traces.png")
+        picture = QImageReader(str(folder / "traces.png")).read()
+        across, down = range(0, picture.width(), 2), range(picture.height() // 2)
+        trace = ("#1f6fc5", "#6aaefc")  # actual output, in either theme
+        outcomes = {
+            "the demo": "The invoice differs" in demo,
+            "the plan": len(plan.splitlines()) == 1 + 24,
+            "the export": (folder / "day.xlsx").stat().st_size > 10_000,
+            "the trace": sum(picture.pixelColor(x, y).name() in trace for x in across for y in down)
+            > 2000,
+        }
+        if failed := [what for what, passed in outcomes.items() if not passed]:
+            sys.exit(f"The bundle failed at {', '.join(failed)}.")
+    print("The bundle ran the demo, a plan and an export, and drew a trace.")
+
+
+def compile_installer() -> None:
+    makensis = shutil.which("makensis") or shutil.which(
+        "makensis", path=r"C:\Program Files (x86)\NSIS"
+    )
+    if makensis is None:
+        print("makensis is not installed, so the installer was not compiled.")
+        return
+    # Around a Linux bundle it only proves that the script compiles, and is named accordingly.
+    name = f"Shadowbook-{__version__}-setup.exe" if os.name == "nt" else "compile-check-only.exe"
+    values = {
+        "VERSION": __version__,
+        "BUNDLE": BUNDLE,
+        "ICON": BUILD / "shadowbook.ico",
+        "OUTPUT": BUNDLE.parent / name,
+    }
+    defines = [f"-D{key}={value}" for key, value in values.items()]
+    subprocess.check_call([makensis, "-V2", "-WX", *defines, str(HERE / "shadowbook.nsi")])
+    print(f"Compiled dist/{name}.")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:  # a bundle that is already installed
+        try_out(Path(sys.argv[1]))
+    else:
+        build()
+        try_out(BUNDLE)
+        compile_installer()

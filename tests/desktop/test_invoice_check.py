@@ -1,0 +1,176 @@
+"""The real window, from dropped files to the workbook."""
+
+import shutil
+
+import openpyxl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from shadowbook.model.market_time import Span
+from shadowbook.sample.build import MONTH
+from tests.support import SHARED, needs_shared, read_rows, texts
+
+
+def drop(driver, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    event = QDropEvent(
+        QPointF(300, 300),
+        Qt.DropAction.CopyAction,
+        data,
+        Qt.MouseButton.LeftButton,
+        Qt.KeyboardModifier.NoModifier,
+    )
+    driver.window.dropEvent(event)
+    driver.wait().wait()
+
+
+def press(driver, table, key=Qt.Key.Key_Return, **where):
+    assert table.select_where(**where)
+    driver.wait().qtbot.keyClick(table, key)
+    driver.wait()
+
+
+@needs_shared
+def test_the_november_case_from_drop_to_export(driver, tmp_path):
+    case = SHARED / "cases" / "2024-11"
+    driver.paths += [tmp_path / "new.shadowbook", tmp_path / "november.xlsx"]
+    drop(driver, shutil.copytree(case / "input", tmp_path / "input"))
+    overview = driver.page("Overview")
+    assert (
+        "differs on 10 lines" in overview.verdict.text()
+        and "could not be computed" in overview.verdict.text()
+    )
+    press(driver, overview.findings, cents=-20_345)
+    page, found = driver.window.pages["Invoice check"], []
+    assert page.isVisible() and page.working.amount.text() == "$6,444.58"
+    press(driver, page.working.parts)
+    assert "interval ending Wed 6 Nov 2024, 15:05:00" in page.working.period.text()
+    assert "meter.csv" in page.working.text.toPlainText()
+    for number in range(page.findings.table.rows.rowCount()):
+        page.findings.table.select_where(number=number)
+        found += [
+            (row.resource, row.charge, row.start, row.cause)
+            for row in page.findings.lines.rows.frame.itertuples()
+        ]
+    planted = read_rows(case / "expected-differences.csv")
+    assert sorted(found) == sorted(
+        (r["resource"], r["charge"], Span.parse(r["period"]).start, r["cause"]) for r in planted
+    )
+    driver.session.go("Export")
+    driver.wait()
+    assert (
+        len(
+            list(
+                openpyxl.load_workbook(tmp_path / "november.xlsx", read_only=True)[
+                    "Differences"
+                ].values
+            )
+        )
+        == 1 + 10 + 1
+    )
+
+
+def test_drilling_from_a_charge_to_its_hour_in_traces_and_its_source_row(driver, sample_path):
+    page = driver.open(sample_path).page("Invoice check")
+    page.tabs.setCurrentWidget(page.lines)
+    for title in ("Real-time energy", "Otter Creek CC", "Thu 12 Nov 2026"):
+        press(driver, page.lines.table, title=title)
+    press(driver, page.lines.table, title="Thu 12 Nov 2026, 09:00 EST")
+    assert page.lines.crumbs.text() == "Real-time energy › Otter Creek CC › Thu 12 Nov 2026"
+    assert (
+        page.working.parts.isVisible()
+        and page.working.amount.text()[1:] == texts(page.lines.table)[3][1]
+    )
+    page.working.traces.click()
+    hour, traces = Span.parse("2026-11-12T09:00"), driver.wait().window.pages["Traces"]
+    assert (traces.title.text(), traces.chart.view) == (
+        "Otter Creek CC",
+        (hour.start - 600, hour.end + 600),
+    )
+    driver.page("Invoice check")
+    link = next(n for n, source in enumerate(page.working.shown.sources) if source.kind == "meter")
+    page.working.text.anchorClicked.emit(QUrl(str(link)))
+    row = driver.wait().window.pages["Data"].tables.table.current()
+    assert (row["resource"], row["hour_beginning"]) == ("Otter Creek CC", hour.start)
+
+
+def test_a_guarantee_draws_its_cost_against_its_revenue(driver, sample_path):
+    page = driver.open(sample_path).page("Invoice check")
+    page.findings.table.select_where(charges="Real-time guarantee")
+    driver.wait()
+    revenue, cost = (item.yData.sum() for item in page.working.plots.day.listDataItems())
+    assert round((cost - revenue) * 100) == page.working.shown.cents > 0
+    assert "from 20 to 48 MW" in page.working.plots.caption.text()
+
+
+def test_tracking_a_finding_adopting_a_reading_and_the_dispute_pack(driver, sample_path, tmp_path):
+    view = driver.open(sample_path).page("Invoice check").findings
+    view.table.select_where(cause="Wrong sign")
+    view.note.setText("<b>Rang them</b>")
+    view.state.pick("disputed")
+    view.track()
+    driver.wait()
+    assert (view.current.cause, view.current.state, view.note.text()) == (
+        "sign",
+        "disputed",
+        "<b>Rang them</b>",
+    )
+    driver.paths.append(tmp_path / "pack.xlsx")
+    view.pack.click()
+    view.table.select_where(cause="Another reading")
+    driver.answers.append("Adopt it")
+    view.adopt.click()
+    driver.wait()
+    assert "Another reading" not in view.table.rows.frame["cause"].tolist()
+    letter = " ".join(
+        row[0] or ""
+        for row in openpyxl.load_workbook(tmp_path / "pack.xlsx")["Letter"].values
+        if row
+    )
+    assert "The sign is reversed" in letter and "Rang them" not in letter
+
+
+def test_versions_labels_and_revenue(driver, sample_path, tmp_path):
+    page = driver.open(sample_path).page("Invoice check")
+    for tab in (page.versions, page.revenue, page.labels):
+        page.tabs.setCurrentWidget(tab)
+        driver.wait()
+    assert (
+        page.versions.summary.text().startswith("12 lines changed")
+        and texts(page.versions.ties)[0][-1] == "0.00"
+    )
+    assert texts(page.revenue.table)[0][0] == "Day-Ahead energy"
+    assert (page.labels.summary.text(), page.labels.table.current()["label"]) == (
+        "1 label with no map yet",
+        "Working capital interest",
+    )
+    page.labels.save()
+    driver.wait()
+    assert page.labels.summary.text() == "0 labels with no map yet"
+
+
+def test_closing_a_month_makes_a_change_ask_first(driver, sample_path):
+    overview = driver.open(sample_path).page("Overview")
+    overview.closing.click()
+    assert "This month is closed" in driver.wait().window.pages["Overview"].deadline.text()
+    page = driver.page("Rules")
+    page.tabs.setCurrentWidget(page.settings)
+    for answer, value in ((None, 0.01), ("Change it anyway", 70)):
+        driver.wait().answers.append(answer)
+        page.settings.table.select_where(name="match_tolerance")
+        page.settings.value.setCurrentText("70")
+        page.settings.save()
+        assert (
+            driver.wait().session.book.file.ledger.settings.number(
+                "match_tolerance", MONTH.first_day
+            )
+            == value
+        )
+    assert len(driver.questions) == 2
+    page.settings.reset.click()
+    driver.answers.append("Change it anyway")
+    assert (
+        driver.wait().session.book.file.ledger.settings.number("match_tolerance", MONTH.first_day)
+        == 0.01
+    )

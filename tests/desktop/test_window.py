@@ -1,0 +1,116 @@
+import shutil
+import subprocess
+import sys
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QLabel, QPlainTextEdit, QTabWidget
+
+from shadowbook.model.crash_log import log_path
+from shadowbook_desktop.dialogs.about import show_about
+from shadowbook_desktop.dialogs.manual import manual_folder
+from shadowbook_desktop.pages import PAGES
+from tests.support import PYTHON_ENVIRONMENT
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs X11")
+WINDOW = [sys.executable, "-m", "shadowbook_desktop"]
+ON_X11 = {name: value for name, value in PYTHON_ENVIRONMENT.items() if "DISPLAY" not in name} | {
+    "QT_QPA_PLATFORM": "xcb"
+}
+
+
+def tour(driver):
+    for title in PAGES:
+        page = driver.page(title)
+        for tabs in page.findChildren(QTabWidget)[:1]:
+            for n in reversed(range(tabs.count())):
+                tabs.setCurrentIndex(n)
+                driver.wait()
+        yield page
+
+
+def test_every_page_of_the_sample_is_filled_and_fits_a_small_screen(driver, sample_path):
+    for page in tour(driver.open(sample_path)):
+        assert page.advice == ""
+        assert (manual_folder() / f"{page.manual}.md").exists()
+        least = driver.window.minimumSizeHint()
+        assert least.width() <= 1366 and least.height() <= 700
+    labels = driver.window.findChildren(QLabel)
+    assert all(
+        label.textFormat() == Qt.TextFormat.PlainText for label in labels if "Otter" in label.text()
+    )
+    assert "made-up" in driver.window.windowTitle()
+
+
+def test_an_empty_book_says_what_to_import(driver, tmp_path):
+    advice = [page.advice for page in tour(driver.open(tmp_path / "empty.shadowbook"))]
+    assert all("import" in text.lower() or "Drop" in text for text in advice[:5])
+
+
+def test_long_work_can_be_cancelled_and_an_unexpected_error_is_logged(driver, tmp_path):
+    begun = threading.Event()
+
+    def endless(book, progress):
+        while True:
+            begun.set()
+            progress(0.5, "Going on")
+            threading.Event().wait(0.01)
+
+    driver.open(tmp_path / "empty.shadowbook").session.run(endless)
+    driver.qtbot.waitUntil(lambda: begun.is_set() and driver.window.activity.isVisible())
+    driver.window.activity.cancel.click()
+    assert "Cancelled" in driver.wait().window.statusBar().currentMessage()
+    driver.session.run(lambda book, progress: 1 / 0)
+    assert (
+        str(log_path()) in driver.wait().warnings.pop()
+        and "ZeroDivisionError" in log_path().read_text()
+    )
+    assert driver.page("Rules").charges.rows.rowCount() > 40
+
+
+def test_a_file_that_is_not_a_book_is_refused_in_words(driver, tmp_path):
+    (tmp_path / "notes.shadowbook").write_text("Dear diary")
+    assert "not a Shadowbook book" in driver.open(tmp_path / "notes.shadowbook").warnings.pop()
+    assert driver.window.welcome.isVisible()
+
+
+def test_the_manual_and_the_licences_are_there_offline(driver):
+    assert "first month" in driver.window.show_manual().text.toPlainText()
+    assert "pyqtgraph" in show_about(driver.window).findChild(QPlainTextEdit).toPlainText()
+
+
+@on_linux
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")
+def test_the_window_starts_on_a_real_x_server(sample_path, tmp_path):
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1366x768x24",
+        *WINDOW,
+        sample_path,
+        "--page",
+        "Traces",
+        "--screenshot",
+        tmp_path / "x.png",
+    ]
+    subprocess.run(
+        command, env=ON_X11 | {"SHADOWBOOK_HOME": str(tmp_path)}, check=True, timeout=120
+    )
+    picture = QImage(str(tmp_path / "x.png"))
+    assert (
+        sum(
+            picture.pixelColor(x, y).name() == "#1f6fc5"
+            for x in range(300, 900, 3)
+            for y in range(100, 400, 3)
+        )
+        > 500
+    )
+
+
+@on_linux
+def test_with_no_display_it_says_so_and_does_not_abort():
+    done = subprocess.run(WINDOW, env=ON_X11, capture_output=True, text=True)
+    assert done.returncode == 2 and "no display" in done.stderr

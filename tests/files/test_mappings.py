@@ -1,0 +1,100 @@
+from shadowbook.files.mapping import Mapping
+from tests.support import book_of, write
+
+
+def values(read, text, kind, columns, **options):
+    mapping = Mapping(kind, text.splitlines()[0].split(","), columns, **options)
+    return read.values(text, mappings=(mapping,))
+
+
+def test_zone_hour_ending_units_sign_and_a_constant(read):
+    options = {
+        "constants": {"resource": "A"},
+        "scales": {"injection_mwh": -0.001},
+        "time_zone": "UTC",
+        "hour_ending": True,
+    }
+    found = values(
+        read,
+        "When,Net\n2025-07-01 05:00,-2500\n",
+        "meter",
+        {"hour_beginning": "When", "injection_mwh": "Net"},
+        **options,
+    )
+    assert found == read.values("resource,hour_beginning,injection_mwh\nA,2025-07-01 00:00,2.5\n")
+
+
+def test_one_column_for_each_resource(read):
+    text = "When,A,B,Total\n2025-07-01 05:00,1,2,3\n2025-07-01 06:00,4,,4\n"
+    found = values(
+        read,
+        text,
+        "meter",
+        {"hour_beginning": "When"},
+        shape="resource_columns",
+        value_field="injection_mwh",
+    )
+    assert [(row["resource"], row["injection_mwh"]) for row in found] == [
+        ("A", 1),
+        ("A", 4),
+        ("B", 2),
+    ]
+
+
+def test_one_column_for_each_hour(read):
+    hours = [f"HE{n}" for n in range(1, 26)]
+    text = f"Unit,Day,{','.join(hours)}\nA,2025-11-02,{','.join(map(str, range(25)))}\nA,2025-11-03,{','.join(map(str, range(25, 49)))},\n"
+    columns = {"resource": "Unit", "hour_beginning": "Day"}
+    found = values(
+        read,
+        text,
+        "meter",
+        columns,
+        shape="hour_columns",
+        value_field="injection_mwh",
+        hour_ending=True,
+    )
+    assert (
+        [(row["hour_beginning"] - 1762056000) / 3600 for row in found]
+        == [row["injection_mwh"] for row in found]
+        == [*range(49)]
+    )
+
+
+def test_a_historians_tags_stored_on_change(read):
+    rows = ["U1.AGC,00:00:00,50,Good", "U1.MW,00:00:00,49,Good", "U1.MW,00:00:40,51,Good", "U1.AGC,00:01:00,55,Good",
+            "U1.MW,00:02:00,253,Bad", "U1.KV,00:02:00,18,Good"]  # fmt: skip
+    text = "Tag,Time,Value,Status\n" + "".join(
+        row.replace(",", ",2025-07-01 ", 1) + "\n" for row in rows
+    )
+    columns = {"tag": "Tag", "time": "Time", "value": "Value", "status": "Status"}
+    found = values(
+        read,
+        text,
+        "telemetry",
+        columns,
+        shape="tags",
+        tags={"U1.AGC": ["A", "agc_mw"], "U1.MW": ["A", "actual_mw"]},
+    )
+    assert [(row["agc_mw"], row.get("actual_mw")) for row in found] == [
+        (50, 49),
+        (50, 51),
+        (55, 51),
+        (55, None),
+    ]
+    assert "U1.KV" in read.remarks
+
+
+def test_a_saved_mapping_is_applied_again_by_header(tmp_path):
+    book = book_of(tmp_path)
+    book.data.save_mapping(
+        Mapping(
+            "meter",
+            ["Plant", "When", "Out"],
+            {"resource": "Plant", "hour_beginning": "When", "injection_mwh": "Out"},
+        )
+    )
+    (file,) = book.import_files(
+        write(tmp_path / "export.csv", "OUT,when,Plant\n7,2025-07-01 05:00,A\n")
+    ).files
+    assert (file.kind, file.added) == ("meter", 1)

@@ -1,0 +1,204 @@
+"""The unit is owed $1,500 Day-Ahead in each of hours 9 and 10, and $400 in real time in hour 9."""
+
+from datetime import date
+
+import pytest
+
+from shadowbook import ShadowbookError
+from shadowbook.model.market_time import Span
+from shadowbook.reconcile.drill import Place, level
+from tests.support import write
+
+NINE, TEN, DAY = "2025-06-02 09:00", "2025-06-02 10:00", "2025-06-02"
+RIGHT = [f"Unit,da_energy,{NINE},1500", f"Unit,da_energy,{TEN},1500", f"Unit,rt_energy,{NINE},400"]
+
+
+@pytest.fixture
+def unit(scene):
+    return scene().bid().schedule([9, 10], 50).run(9, 60).run(10, 50)
+
+
+def bill(unit, *lines, version=1, more=""):
+    text = f"version,resource,charge,period,amount{more}\n" + "".join(
+        f"{version},{line}\n" for line in lines
+    )
+    unit.book.import_files(write(unit.folder / f"statement {version}.csv", text))
+    return unit.book.check(DAY)
+
+
+def differences(unit, period=DAY, *columns):
+    table = unit.book.differences(period)[
+        list(columns or ("charge", "period", "difference", "status"))
+    ]
+    return [tuple(row) for row in table.to_numpy()]
+
+
+def test_a_right_invoice_is_clean(unit):
+    check = bill(unit, *RIGHT[:2], f"Unit,Real-time energy,{NINE},400.01", f",Interest,{DAY},-7")
+    assert check.is_clean
+    assert (check.totals.checked, check.totals.as_billed, check.totals.billed) == (
+        340_001,
+        700,
+        339_301,
+    )
+    assert differences(unit) == [("Interest", DAY, None, "as_billed")]
+
+
+def test_each_status(unit):
+    check = bill(
+        unit,
+        f"Unit,da_energy,{NINE},1499.98",
+        RIGHT[2],
+        f"Unit,da_spin,{NINE},5",
+        f"Other,da_energy,{NINE},9",
+        f"Unit,voltage_opportunity,{NINE},3",
+    )
+    assert differences(unit, DAY, "resource", "charge", "status") == [
+        ("Other", "da_energy", "incomplete"), ("Unit", "da_energy", "differs"), ("Unit", "da_energy", "not_billed"),
+        ("Unit", "da_spin", "not_expected"), ("Unit", "voltage_opportunity", "as_billed"),
+    ]  # fmt: skip
+    totals = check.totals
+    assert (totals.underpaid, totals.overpaid, totals.not_computable) == (150_002, 500, 900)
+    assert totals.shadow - totals.billed == totals.difference
+
+
+def test_the_tolerance_is_the_users(unit):
+    assert bill(
+        unit.setting("match_tolerance", 1), *RIGHT[:2], f"Unit,rt_energy,{NINE},401"
+    ).is_clean
+
+
+def test_each_line_is_compared_at_its_own_grain(unit):
+    bill(unit, f"Unit,da_energy,{DAY},2900", f",rt_energy,{NINE},400")
+    assert differences(unit) == [("da_energy", DAY, 100, "differs")]
+
+
+def test_one_label_may_stand_for_several_charges_with_the_sign_reversed(unit):
+    unit.add("labels", label="701", charges="da_energy + rt_energy", reverse_sign="yes")
+    assert bill(unit, f"Unit,701,{DAY},-3400").is_clean
+
+
+def test_a_total_is_tied_to_its_detail_and_not_counted_twice(unit):
+    check = bill(unit, *RIGHT, f"Unit,da_energy,{DAY},3000", f",rt_energy,{DAY},450")
+    assert check.totals.billed == 345_000
+    assert (check.tie_outs["billed"] - check.tie_outs["detail"]).tolist() == [0, 5000]
+    assert differences(unit) == [("rt_energy", DAY, -50, "differs")]
+
+
+def test_it_is_never_clean_while_something_is_missing(unit):
+    assert bill(unit, *RIGHT).is_clean and "29 days" in unit.book.check("2025-06").gaps[0][1]
+    assert not unit.book.check("2025-06").is_clean
+    check = bill(unit.drop("realtime", (9, 5)), *RIGHT)
+    assert not check.is_clean and "incomplete" in check.verdict
+    assert (check.totals.checked, check.totals.not_computable) == (300_000, 40_000)
+
+
+def test_a_monthly_line_over_days_with_no_data_is_not_called_a_difference(unit):
+    bill(unit, "Unit,da_energy,2025-06,3000", "Unit,rt_energy,2025-06,9000")
+    assert differences(unit, "2025-06", "charge", "status") == [("rt_energy", "incomplete")]
+    assert "Check the month" in unit.book.check(DAY).gaps[0][1]
+
+
+def test_with_no_statement_it_is_an_estimate(unit):
+    check = unit.book.check(DAY)
+    assert (check.is_clean, check.verdict) == (
+        False,
+        "No statement yet. Our estimate is $3,400.00.",
+    )
+    assert differences(unit) == []
+
+
+def test_versions_and_recovery(unit):
+    (finding,) = unit.book.review.findings(bill(unit, *RIGHT[1:], f"Unit,da_energy,{NINE},1377"))
+    unit.book.review.track(finding, "disputed", "Sent")
+    unit.book.import_files(
+        write(unit.folder / "m.csv", f"resource,hour_beginning,injection_mwh\nUnit,{NINE},60\n")
+    )
+    assert [(f.state, f.note) for f in unit.book.review.findings(unit.book.check(DAY))] == [
+        ("disputed", "Sent")
+    ]
+    check = bill(unit, f"Unit,da_energy,{DAY},3000", RIGHT[2], version=2)
+    assert check.is_clean and not unit.book.check(DAY, 1.0).is_clean
+    changes = unit.book.review.version_changes(Span.parse("2025-06"), 1.0, 2.0)
+    assert changes[["charge", "change"]].to_numpy().tolist() == [["da_energy", 12_300]]
+    (finding,) = unit.book.review.findings(bill(unit, *RIGHT, version=3))
+    assert (finding.state, finding.cents, finding.note) == ("recovered", 12_300, "Sent")
+    with pytest.raises(ShadowbookError, match=r"1\.0, 2\.0 and 3\.0"):
+        unit.book.check(DAY, 4.0)
+
+
+def test_quantity_and_price_split_the_difference(unit):
+    bill(
+        unit,
+        f"Unit,da_energy,{NINE},1160,40,29",
+        f"Unit,da_energy,{TEN},1450,50,29",
+        RIGHT[2] + ",,",
+        more=",mwh,price",
+    )
+    (quantity, first), (price, _) = differences(unit, DAY, "cause", "note")
+    assert (quantity, price) == ("quantity", "price")
+    assert "($300.00)" in first and "($40.00)" in first
+
+
+def test_an_unexplained_line_says_what_would_explain_it(unit):
+    bill(unit, f"Unit,da_energy,{NINE},1200", *RIGHT[1:])
+    assert differences(unit, DAY, "cause", "note") == [
+        ("unexplained", "it would take 40 MWh in place of 50, or $24 in place of $30")
+    ]
+
+
+def test_when_two_causes_fit_neither_is_named(unit):
+    bill(unit.meter(9, 40), *RIGHT)  # without the meter it is +400; with it, −400
+    ((cause, note),) = [row for row in differences(unit, DAY, "cause", "note") if row[0]]
+    assert cause == "unexplained" and "more than one cause" in note
+
+
+def test_an_import_is_followed_down_to_the_input_that_changed(unit):
+    text = f"Time Stamp,PTID,LBMP\n{NINE},61757,32\n"
+    bill(unit, *RIGHT)
+    number = unit.book.import_files(write(unit.folder / "damlbmp.csv", text)).number
+    effect = unit.book.review.import_effect(number, Span.parse(DAY))
+    assert effect.lines[["charge", "change"]].to_numpy().tolist() == [["da_energy", 10_000]]
+    assert effect.inputs[["column", "before", "after", "file", "row"]].to_numpy().tolist() == [
+        ["lbmp", 30, 32, "damlbmp.csv", 2]
+    ]
+    assert differences(unit, DAY, "cause") == [("earlier_version",)]
+
+
+def test_drilling_goes_on_below_the_statements_grain(unit):
+    check, place, titles = bill(unit, f",da_energy,{DAY},3000"), Place(), []
+    while place.can_open:
+        first = level(check, place).iloc[0]
+        place = first["place"]
+        titles.append((first["title"], first["shadow"]))
+    assert titles == [
+        ("Day-Ahead energy", 300_000), ("All resources", 300_000), ("Unit: Day-Ahead energy", 300_000),
+        ("Mon 2 Jun 2025, 09:00 EDT", 150_000),
+    ]  # fmt: skip
+
+
+def test_deadlines(unit):
+    review, month = unit.book.review, Span.parse("2025-06")
+    review.set_month(month, invoiced_on=date(2025, 7, 31))
+    state = review.month_state(month)
+    assert (state.challenge_by, state.meter_by) == (date(2025, 12, 31), date(2025, 9, 24))
+    assert (
+        "(30 days left); meter data closed on 24 Sep 2025. These dates are reconstructed"
+        in state.countdown(date(2025, 12, 1))
+    )
+    review.set_month(month, challenge_by=date(2026, 2, 1))
+    assert review.month_state(month).challenge_by == date(2026, 2, 1)
+
+
+def test_meter_checks(scene):
+    unit = scene()
+    for hour in range(24):
+        unit.run(hour, 50 + hour).meter(
+            hour, {3: 60, 5: 400, **dict.fromkeys(range(10, 17), 62)}.get(hour, 50 + hour)
+        )
+    found = unit.drop("meter", (20, ""), (21, "")).book.review.meter_anomalies(
+        Span.parse(DAY), ["Unit"]
+    )
+    assert [(a.kind, (a.start - unit.start) // 3600, a.periods) for a in found] == [
+        ("Missing", 20, 2), ("Impossible", 5, 1), ("Stuck", 10, 7), ("Differs from telemetry", 3, 1),
+    ]  # fmt: skip

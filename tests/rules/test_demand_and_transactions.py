@@ -1,0 +1,65 @@
+import pytest
+
+
+def der(scene):
+    unit = scene("der_aggregation").run(9, 20, 15, reduction_mw=12)
+    return unit.add("monthly_figures", month="2025-06", net_benefit_threshold=35)
+
+
+def test_a_der_reduction_fills_the_room_under_its_schedule(scene):
+    assert der(scene).lines("demand_reduction") == {9: (23 - 15) * 40}
+    assert der(scene).event("large_pickup", 9, 10).lines("demand_reduction") == {9: 12 * 40}
+
+
+def test_below_the_threshold_it_is_paid_only_for_reliability(scene):
+    unit = der(scene).rt(9, lbmp=34)
+    assert unit.lines("demand_reduction") == {}
+    assert unit.event("out_of_merit", 9, 10).lines("demand_reduction") == {9: 8 * 34}
+
+
+def test_the_threshold_is_asked_for(scene):
+    assert (
+        "net_benefit_threshold"
+        in der(scene).drop("monthly_figures").explain("demand_reduction", 9).note
+    )
+
+
+@pytest.mark.parametrize(
+    ("own_lse", "energy", "imbalance"), [("no", {}, -2 * 10), ("yes", {9: 300}, -10 * 40)]
+)
+def test_day_ahead_demand_reduction(scene, own_lse, energy, imbalance):
+    unit = scene("demand_reduction", own_lse=own_lse).schedule(9, 10).meter(9, 8)
+    assert unit.lines("demand_incentive") == {9: 8 * 30}
+    assert unit.lines("da_energy") == energy
+    assert unit.lines("demand_imbalance") == {9: imbalance}
+
+
+def test_the_incentive_stops_at_the_schedule(scene):
+    unit = scene("demand_reduction").schedule(9, 10).meter(9, 14)
+    assert (unit.lines("demand_incentive"), unit.lines("demand_imbalance")) == ({9: 300}, {})
+
+
+def test_an_scr_scheduled_day_ahead_settles_that_part_as_a_supplier(scene):
+    unit = scene("scr").schedule(13, 2).meter(13, 5).event("scr_call", 13, 17)
+    assert (unit.lines("da_energy"), unit.lines("scr_energy")) == ({13: 60}, {13: 3 * 40})
+
+
+@pytest.mark.parametrize(
+    ("type", "posted", "amount"),
+    [("import", -7, -210), ("import", 7, 0), ("export", 7, -210), ("export", -7, 0)],
+)
+def test_a_failed_transaction_pays_the_congestion_it_caused(scene, type, posted, amount):
+    unit = scene(type).run(9, 20).rt(9, congestion=posted).event("failed_checkout", 9, 10, mw=50)
+    assert unit.lines("failed_transaction").get(9, 0) == amount
+
+
+@pytest.mark.parametrize(("lbmp", "taken", "amount"), [(40, 12, -200), (90, 12, -270), (90, 8, 0)])
+def test_oatt_imbalance(scene, lbmp, taken, amount):
+    unit = (
+        scene("load", oatt_only="yes")
+        .schedule(9, 10, bilateral_mw=10)
+        .run(9, 10, taken)
+        .rt(9, lbmp=lbmp)
+    )
+    assert unit.lines("oatt_imbalance").get(9, 0) == amount
+    assert unit.lines("rt_energy") == {}

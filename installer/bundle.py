@@ -54,9 +54,13 @@ def try_out(bundle: Path) -> None:
 
         def run(program: str, *arguments: str, allowed: tuple[int, ...] = (0,)) -> str:
             done = subprocess.run(
-                [copy / program, *arguments], cwd=folder, env=bare, capture_output=True, timeout=180,
+                [copy / program, *arguments],
+                cwd=folder,
+                env=bare,
+                capture_output=True,
+                timeout=180,
                 encoding="utf-8",
-            )  # fmt: skip
+            )
             if done.returncode not in allowed:
                 sys.exit(f"{program} {arguments[0]} failed:\n{done.stdout}{done.stderr}")
             return done.stdout

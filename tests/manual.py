@@ -16,7 +16,10 @@ from tests.support import ROOT
 
 def table(headings, rows):
     lines = [headings, ["---"] * len(headings), *rows]
-    return "\n".join("| " + " | ".join(re.sub(r"([|<*])", r"\\\1", cell) for cell in line) + " |" for line in lines)
+    return "\n".join(
+        "| " + " | ".join(re.sub(r"([|<*])", r"\\\1", cell) for cell in line) + " |"
+        for line in lines
+    )
 
 
 def charges():
@@ -28,7 +31,8 @@ def charges():
             common.setdefault(name, text)
     parts = [
         "# Charges",
-        "Every charge, with the formula that the product runs. A positive amount is paid to the Supplier. "
+        "Every charge, with the formula that the product runs. A positive amount is paid to the "
+        "Supplier. "
         "‹Words in angle quotes› are conditions. Terms that several charges use are at the end. "
         "[Rules](rules.md) explains the standings and our readings.",
     ]
@@ -36,35 +40,56 @@ def charges():
         parts.append(f"## {group}")
         for charge in (charge for charge in all_charges().values() if charge.group == group):
             found = described[charge.name]
-            inputs = "; ".join(f"{kind} ({', '.join(names)})" for kind, names in found.inputs.items())
+            inputs = "; ".join(
+                f"{kind} ({', '.join(names)})" for kind, names in found.inputs.items()
+            )
             own = [(name, text) for name, text in found.terms.items() if common.get(name) != text]
             parts += [
                 f"### {charge.title}",
-                f"`{charge.name}`, by {charge.grain.name.lower()}. {charge.section}. Standing: {charge.standing}.",
+                f"`{charge.name}`, by {charge.grain.name.lower()}. {charge.section}. Standing: "
+                f"{charge.standing}.",
                 f"{charge.about} For {listed(map(type_title, charge.types))}.",
                 f"**Amount** = `{found.formula}`",
                 *["\n".join(f"- **{name}** = `{text}`" for name, text in own)] * bool(own),
-                f"Inputs: {inputs or 'as above'}." + f" Settings: {', '.join(found.settings)}." * bool(found.settings),
+                f"Inputs: {inputs or 'its own table, as described'}."
+                + f" Settings: {', '.join(found.settings)}." * bool(found.settings),
             ]
-    return [*parts, "## Shared terms", table(["Term", "Definition"], sorted(common.items(), key=lambda t: t[0].casefold()))]
+    return [
+        *parts,
+        "## Shared terms",
+        table(["Term", "Definition"], sorted(common.items(), key=lambda t: t[0].casefold())),
+    ]
 
 
 def columns():
     parts = [
         "# Columns",
-        "The layout of each kind of file. [Files](files.md) says how they may be spelled and saved. "
+        "The layout of each kind of file. [Files](files.md) says how they may be spelled and "
+        "saved. "
         "`shadowbook template KIND FILE`, or the Data page, writes a blank one.",
     ]
     for kind, declared in all_tables().items():
-        shown = [c for c in declared.columns if not re.fullmatch(r"(mw|price|sp)_([2-9]|1\d)", c.name)]
+        shown = [
+            c for c in declared.columns if not re.fullmatch(r"(mw|price|sp)_([2-9]|1\d)", c.name)
+        ]
         rows = []
         for c in shown:
-            last = [o.name for o in declared.columns if c.name.endswith("_1") and re.fullmatch(c.name[:-1] + r"\d+", o.name)]
+            last = [
+                o.name
+                for o in declared.columns
+                if c.name.endswith("_1") and re.fullmatch(c.name[:-1] + r"\d+", o.name)
+            ]
             name = f"`{c.name}`" + (f" to `{last[-1]}`" if len(last) > 1 else "")
             rows.append([name, "yes" * c.required, c.unit, column_guide(c)])
-        parts += [f"## {declared.title}", f"`{kind}`. {declared.about}", table(["Column", "Required", "Unit", "Holds"], rows)]
+        parts += [
+            f"## {declared.title}",
+            f"`{kind}`. {declared.about}",
+            table(["Column", "Required", "Unit", "Holds"], rows),
+        ]
         if kind == "events":
-            parts.append(table(["Event", "Meaning"], [[f"`{name}`", text] for name, text in EVENTS.items()]))
+            parts.append(
+                table(["Event", "Meaning"], [[f"`{name}`", text] for name, text in EVENTS.items()])
+            )
     return parts
 
 
@@ -76,14 +101,20 @@ def settings():
     rows = [
         [
             f"`{name}`",
-            " ".join(filter(None, [f"{p.title}.", p.about, p.choices and f"One of {listed(p.choices, 'or')}."])),
+            " ".join(
+                filter(
+                    None,
+                    [f"{p.title}.", p.about, p.choices and f"One of {listed(p.choices, 'or')}."],
+                )
+            ),
             "; ".join(value(*each) for each in p.values) + f" ({p.unit})" * bool(p.unit),
             f"{p.source}; {p.standing}",
         ]
         for name, p in all_parameters().items()
     ]
     intro = (
-        "Give a book its own value on the Rules page, with `shadowbook set`, or in a `settings` file. "
+        "Give a book its own value on the Rules page, with `shadowbook set`, or in a `settings` "
+        "file. "
         "A value that is not held is asked for, never guessed."
     )
     return ["# Settings", intro, table(["Setting", "What it is", "Default", "Source"], rows)]

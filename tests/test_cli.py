@@ -28,7 +28,10 @@ def book(scene):
 
 
 def statement(book, amount):
-    text = f"resource,charge,period,amount\nUnit,da_energy,2025-06-02,{amount}\nUnit,rt_energy,2025-06-02,400.83\n"
+    text = (
+        f"resource,charge,period,amount\nUnit,da_energy,2025-06-02,{amount}\n"
+        "Unit,rt_energy,2025-06-02,400.83\n"
+    )
     assert run("import", book, write(book.with_name("statement.csv"), text)).exit_code == 0
 
 
@@ -134,8 +137,15 @@ def test_the_demo_is_labelled_and_finds_each_kind_of_cause(sample_path, sample):
     result = run("demo", sample_path.parent)
     assert result.exit_code == 0 and "made-up data" in result.stdout
     assert {finding.cause for finding in sample.review.findings(sample.check("2026-11"))} == {
-        "", "earlier_version", "hour_shift", "meter_not_applied", "other_reading", "price", "sign", "unexplained",
-    }  # fmt: skip
+        "",
+        "earlier_version",
+        "hour_shift",
+        "meter_not_applied",
+        "other_reading",
+        "price",
+        "sign",
+        "unexplained",
+    }
 
 
 def test_the_public_names_exist():

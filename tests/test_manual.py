@@ -24,7 +24,13 @@ def test_every_command_and_flag_is_in_the_manual():
     modules_of("shadowbook.cli.commands")
     text = page("commands.md") + page("capacity.md") + page("planning.md")
     assert [name for name in commands.commands if f"`{name} " not in page("commands.md")] == []
-    flags = [o for command in commands.commands.values() for p in command.params for o in p.opts if o.startswith("--")]
+    flags = [
+        o
+        for command in commands.commands.values()
+        for p in command.params
+        for o in p.opts
+        if o.startswith("--")
+    ]
     assert [flag for flag in flags if flag not in text] == []
 
 
@@ -42,6 +48,10 @@ def test_the_api_pages_example_runs(sample_folder, tmp_path, monkeypatch):
     example = re.search(r"```python\n(.*?)```", page("api.md"), re.DOTALL)[1]
     names = {}
     exec(example.replace("november/", (sample_folder / "files").as_posix()), names)
-    assert len(names["lines"]) > 100 and not names["check"].is_clean and (tmp_path / "day.xlsx").exists()
+    assert (
+        len(names["lines"]) > 100
+        and not names["check"].is_clean
+        and (tmp_path / "day.xlsx").exists()
+    )
     assert len(names["plan"]) == 24 and names["plan"].attrs["notes"]
     assert list(names["sanctions"].columns[:4]) == ["resource", "day", "short_mw", "sanction"]

@@ -104,7 +104,7 @@ class Session(QObject):
         failed: Callable[[ShadowbookError], object] | None = None,
         reopen: bool = False,
     ) -> None:
-        """Run work that alters the book, and redraw. Its last argument lets it alter a closed month."""
+        """Run work that alters the book, and redraw. Its last argument reopens a closed month."""
 
         def finished(result: T) -> None:
             self.book_changed.emit()

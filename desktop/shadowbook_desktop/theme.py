@@ -62,7 +62,8 @@ QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:focus { background: $selected; }
 QCheckBox::indicator, QListView::indicator { width: 12px; height: 12px; border: 1px solid $muted;
     border-radius: 3px; background: $base; }
-QCheckBox::indicator:checked, QListView::indicator:checked { background: #2563b0; image: url("$tick"); }
+QCheckBox::indicator:checked, QListView::indicator:checked { background: #2563b0;
+    image: url("$tick"); }
 QCheckBox:focus { color: $accent; }
 QLineEdit { border: 1px solid $line; border-radius: 3px; padding: 3px; }
 QLineEdit:focus { border-color: $accent; }

@@ -17,9 +17,17 @@ if TYPE_CHECKING:
 TABLES = "Tables and zips (*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods *.json *.zip)"
 #: For each question that the reader may ask: the keyword that answers it, and the answers.
 _QUESTIONS: dict[str | None, tuple[str, str, dict[str, Any]]] = {
-    "market": ("Are the hourly prices in {} Day-Ahead or real time?", "market", {"Day-Ahead": "da", "Real time": "rt"}),
-    "decimal": ("In {}, what does 1,234 mean?", "decimal_comma", {"About one": True, "About a thousand": False}),
-}  # fmt: skip
+    "market": (
+        "Are the hourly prices in {} Day-Ahead or real time?",
+        "market",
+        {"Day-Ahead": "da", "Real time": "rt"},
+    ),
+    "decimal": (
+        "In {}, what does 1,234 mean?",
+        "decimal_comma",
+        {"About one": True, "About a thousand": False},
+    ),
+}
 
 
 class Transfers:
@@ -80,7 +88,7 @@ class Transfers:
             if answer := prompts.choose(window, text.format(files), *options):
                 self.bring(paths, **answers, **{keyword: options[answer]})
             return
-        headline = f"Nothing was imported, because of {count(len(problems), 'problem')}. The book is unchanged."
+        headline = f"Nothing was imported, because of {count(len(problems), 'problem')}."
         dialog = ProblemsDialog(window, headline, "bad", problems)
         first = next(
             (problem for problem in problems if problem.question == "mapping"), problems[0]

@@ -17,7 +17,8 @@ class Welcome(QWidget):
             logo,
             Label("Is this invoice right?", "title"),
             Label(
-                "Shadowbook recomputes what NYISO owes you, and shows where the invoice differs and why.",
+                "Shadowbook recomputes what NYISO owes you, and shows where the invoice differs "
+                "and why.",
                 "muted",
             ),
             Label(

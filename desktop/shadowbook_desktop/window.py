@@ -108,8 +108,10 @@ class Window(QMainWindow):
 
     def _navigate(self, place: str, what: dict[str, Any]) -> None:
         errands: dict[str, Any] = {
-            "Import": self.transfers.browse, "Map": self.transfers.browse_to_map, "Export": self.transfers.export,
-        }  # fmt: skip
+            "Import": self.transfers.browse,
+            "Map": self.transfers.browse_to_map,
+            "Export": self.transfers.export,
+        }
         if place in errands:
             errands[place](**what)
         else:

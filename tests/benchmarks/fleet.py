@@ -68,10 +68,13 @@ def write_bus_prices(folder, locations=700):
         losses = np.round(energy * np.tile(random.normal(0, 0.04, locations), len(ends)), 2)
         congestion = np.round(random.normal(0, 4, size) * (random.random(size) < 0.3), 2) + 0.0
         table = {
-            "Time Stamp": np.repeat(report_stamps(ends), locations), "Name": names * len(ends),
-            "PTID": np.tile(ptids, len(ends)), "LBMP ($/MWHr)": np.round(energy + losses - congestion, 2),
-            "Marginal Cost Losses ($/MWHr)": losses, "Marginal Cost Congestion ($/MWHr)": congestion,
-        }  # fmt: skip
+            "Time Stamp": np.repeat(report_stamps(ends), locations),
+            "Name": names * len(ends),
+            "PTID": np.tile(ptids, len(ends)),
+            "LBMP ($/MWHr)": np.round(energy + losses - congestion, 2),
+            "Marginal Cost Losses ($/MWHr)": losses,
+            "Marginal Cost Congestion ($/MWHr)": congestion,
+        }
         write_table(folder / f"{day.first_day:%Y%m%d}realtime_gen.csv", pd.DataFrame(table))
     return folder
 

@@ -44,7 +44,8 @@ def usual_size(folder):
     ratio = ours.seconds / theirs.seconds
     yield Result(
         "Import, settle and check 20 resources with telemetry",
-        f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.2f} of pandas' {theirs.seconds:.1f} s, "
+        f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.2f} of pandas' "
+        f"{theirs.seconds:.1f} s, "
         f"and {ours.seconds / limit.seconds:.1f} times pyarrow's bare parse",
         "Half of pandas' time; 1 GB", ratio <= 0.5 and ours.megabytes < 1024,
     )  # fmt: skip
@@ -74,10 +75,14 @@ def run(folder):
     ratio = ours.seconds / limit.seconds
     yield Result(
         "Import a 700-location real-time month",
-        f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.1f} times pyarrow's {limit.seconds:.1f} s",
+        f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.1f} times pyarrow's "
+        f"{limit.seconds:.1f} s",
         "Three times; 1.5 GB", ratio <= 3 and ours.megabytes < 1536,
     )  # fmt: skip
     importing = imported(files := made("plain", folder / "state", 700))
     cost = shadowbook("settle", files.with_suffix(".shadowbook"), MONTH, "--csv")
-    measured = f"{cost.seconds:.0f} s and {cost.megabytes:.0f} MB, after {importing.seconds:.0f} s to import them"
+    measured = (
+        f"{cost.seconds:.0f} s and {cost.megabytes:.0f} MB, "
+        f"after {importing.seconds:.0f} s to import them"
+    )
     yield Result("Settle 700 resources without telemetry", measured, "60 s", cost.seconds < 60)

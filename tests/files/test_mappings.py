@@ -43,7 +43,10 @@ def test_one_column_for_each_resource(read):
 
 def test_one_column_for_each_hour(read):
     hours = [f"HE{n}" for n in range(1, 26)]
-    text = f"Unit,Day,{','.join(hours)}\nA,2025-11-02,{','.join(map(str, range(25)))}\nA,2025-11-03,{','.join(map(str, range(25, 49)))},\n"
+    text = (
+        f"Unit,Day,{','.join(hours)}\nA,2025-11-02,{','.join(map(str, range(25)))}\n"
+        f"A,2025-11-03,{','.join(map(str, range(25, 49)))},\n"
+    )
     columns = {"resource": "Unit", "hour_beginning": "Day"}
     found = values(
         read,
@@ -62,8 +65,14 @@ def test_one_column_for_each_hour(read):
 
 
 def test_a_historians_tags_stored_on_change(read):
-    rows = ["U1.AGC,00:00:00,50,Good", "U1.MW,00:00:00,49,Good", "U1.MW,00:00:40,51,Good", "U1.AGC,00:01:00,55,Good",
-            "U1.MW,00:02:00,253,Bad", "U1.KV,00:02:00,18,Good"]  # fmt: skip
+    rows = [
+        "U1.AGC,00:00:00,50,Good",
+        "U1.MW,00:00:00,49,Good",
+        "U1.MW,00:00:40,51,Good",
+        "U1.AGC,00:01:00,55,Good",
+        "U1.MW,00:02:00,253,Bad",
+        "U1.KV,00:02:00,18,Good",
+    ]
     text = "Tag,Time,Value,Status\n" + "".join(
         row.replace(",", ",2025-07-01 ", 1) + "\n" for row in rows
     )

@@ -39,18 +39,28 @@ def test_the_clean_file(read):
         CLEAN.replace("\n", ",,\n"),
         CLEAN + "Total,,1234.75,-12.3\nEnd of report\n",
         CLEAN + CLEAN,
-        CLEAN.replace(HEADER, f"{HEADER}\n,,kWh,MWh").replace("1234.5", "1234500").replace("0.25", "250"),
+        CLEAN.replace(HEADER, f"{HEADER}\n,,kWh,MWh")
+        .replace("1234.5", "1234500")
+        .replace("0.25", "250"),
         "Relevé\n".encode("cp1252") + CLEAN.encode(),
         CLEAN.replace(",\n", "\n"),
         CLEAN.replace(HEADER, "RESOURCE, Hour Beginning ,Injection (MWh),withdrawalMWh"),
-        CLEAN.replace("injection_mwh", "Injection kWh").replace("1234.5", "1234500").replace("0.25", "250"),
+        CLEAN.replace("injection_mwh", "Injection kWh")
+        .replace("1234.5", "1234500")
+        .replace("0.25", "250"),
         CLEAN.replace("1234.5", '"$1,234.50"').replace("-12.3", "(12.30)"),
-        CLEAN.replace("hour_beginning", "Date,Hour Ending").replace(" 13:00", ",14").replace(" 14:00", ",15"),
-        CLEAN.replace("hour_beginning", "date,hour_beginning").replace(" 13:00", ",13").replace(" 14:00", ",14:00"),
-        CLEAN.replace("hour_beginning", "hour_beginning,time_zone").replace("13:00", "17:00,UTC").replace("14:00", "14:00,EDT"),
+        CLEAN.replace("hour_beginning", "Date,Hour Ending")
+        .replace(" 13:00", ",14")
+        .replace(" 14:00", ",15"),
+        CLEAN.replace("hour_beginning", "date,hour_beginning")
+        .replace(" 13:00", ",13")
+        .replace(" 14:00", ",14:00"),
+        CLEAN.replace("hour_beginning", "hour_beginning,time_zone")
+        .replace("13:00", "17:00,UTC")
+        .replace("14:00", "14:00,EDT"),
         CLEAN.replace("Rivière 1,2025-04-25 14", "rivière_1 ,2025-04-25 14"),
     ],
-)  # fmt: skip
+)
 def test_other_ways_of_saving_it(read, content):
     assert read.values(content, "relevé é.csv") == read.values(CLEAN)
 
@@ -58,21 +68,43 @@ def test_other_ways_of_saving_it(read, content):
 @pytest.mark.parametrize(
     "stamp",
     [
-        "2025-04-25T13:00:00", "2025-04-25T17:00Z", "2025-04-25 12:00 EST", "2025-04-25T13:00:00.000-0400",
-        "4/25/2025 1:00 PM", "4/25/25 13:00", "25/04/2025 13:00", "25.04.2025 13:00", "2025/04/25 13:00:00",
-        "25-Apr-25 13:00", "25APR2025:13:00:00", '"Friday, April 25, 2025 1 pm"', "20250425 1300",
-        "45772.5416666667", "45772.5417", "1745600400",
+        "2025-04-25T13:00:00",
+        "2025-04-25T17:00Z",
+        "2025-04-25 12:00 EST",
+        "2025-04-25T13:00:00.000-0400",
+        "4/25/2025 1:00 PM",
+        "4/25/25 13:00",
+        "25/04/2025 13:00",
+        "25.04.2025 13:00",
+        "2025/04/25 13:00:00",
+        "25-Apr-25 13:00",
+        "25APR2025:13:00:00",
+        '"Friday, April 25, 2025 1 pm"',
+        "20250425 1300",
+        "45772.5416666667",
+        "45772.5417",
+        "1745600400",
     ],
-)  # fmt: skip
+)
 def test_spellings_of_a_time(read, stamp):
     assert read.times(f"{HEADER}\nA,{stamp},1,\n") == ["2025-04-25T13:00:00-04:00"]
 
 
 @pytest.mark.parametrize(
     ("text", "comma", "number"),
-    [("1.234,5", True, 1234.5), ("1 234,5", True, 1234.5), ("−5", False, -5), ("5-", False, -5), ("6.2%", False, 0.062),
-     ("-$1,000", False, -1000), ("1e3", False, 1000), ("1,23", False, None), ("1.2.3", False, None), ("inf", False, None)],
-)  # fmt: skip
+    [
+        ("1.234,5", True, 1234.5),
+        ("1 234,5", True, 1234.5),
+        ("−5", False, -5),
+        ("5-", False, -5),
+        ("6.2%", False, 0.062),
+        ("-$1,000", False, -1000),
+        ("1e3", False, 1000),
+        ("1,23", False, None),
+        ("1.2.3", False, None),
+        ("inf", False, None),
+    ],
+)
 def test_spellings_of_a_number(text, comma, number):
     assert read_number(text, comma) == number
 
@@ -107,7 +139,10 @@ def test_a_statements_date_cells_take_the_grain_of_their_label(read, tmp_path):
 
 
 def test_the_metering_json(read):
-    entry = '{"genPtid": 23500, "dateHour": "2024-11-03T01:00:00-05:00", "meterInjectionEnergyMwh": 7.5}'
+    entry = (
+        '{"genPtid": 23500, "dateHour": "2024-11-03T01:00:00-05:00", '
+        '"meterInjectionEnergyMwh": 7.5}'
+    )
     (record,) = read.values(f'{{"generators": [{entry}]}}', "meter.json")
     assert record == {"resource": "PTID 23500", "hour_beginning": 1730613600, "injection_mwh": 7.5}
 
@@ -177,14 +212,17 @@ def test_write_mangle_and_read_back(read, seed):
 
 SAMPLES = (
     CLEAN,
-    "Time Stamp,Name,PTID,LBMP ($/MWHr)\n11/02/2025 01:55:00,WEST,61752,9\n11/02/2025 01:00:00,WEST,61752,8\n",
+    "Time Stamp,Name,PTID,LBMP ($/MWHr)\n11/02/2025 01:55:00,WEST,61752,9\n11/02/2025 "
+    "01:00:00,WEST,61752,8\n",
     "version,resource,charge,period,amount\n1.0,A,da_energy,2025-03,1\n1.0,,x,2025-03-09T03:00-04:00,2\n",
     "event,start,end,resource,zone\nstartup,2025-03-09 01:00,2025-03-09 03:00,A,F\n",
     "setting,value,from_day\ndeviation_basis,whole,2025-01-01\nmatch_tolerance,1,\n",
-    "resource,time,agc_mw,actual_mw,status\nA,2025-11-02 00:59:54,1,Bad,0\nA,2025-11-02 01:00:00 EDT,1,2,Good\n",
+    "resource,time,agc_mw,actual_mw,status\nA,2025-11-02 00:59:54,1,Bad,0\nA,2025-11-02 01:00:00 "
+    "EDT,1,2,Good\n",
     "resource,market,date,hour,mode,uol_normal_mw,mw_1,price_1\nA,DA,11/2/2025,0,iso_fixed,9,9,9\nA,RT,11/2/2025,24,iso_fixed,9,9,9\n",
-    '{"generators": [{"genPtid": 1, "dateHour": "2024-11-03T01:00:00-05:00", "meterInjectionEnergyMwh": 7}]}',
-)  # fmt: skip
+    '{"generators": [{"genPtid": 1, "dateHour": "2024-11-03T01:00:00-05:00", '
+    '"meterInjectionEnergyMwh": 7}]}',
+)
 JUNK = (
     b",",
     b'"',

@@ -12,7 +12,10 @@ from tests.support import book_of, write
 
 METER = "resource,hour_beginning,injection_mwh\n"
 NUMBERED = "resource,date,{},injection_mwh\n"
-PRICES = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),Marginal Cost Congestion ($/MWH\n"
+PRICES = (
+    "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),"
+    "Marginal Cost Congestion ($/MWH\n"
+)
 RESOURCES = "resource,type,ptid,uol_mw\nMill Creek 1,generator,61757,200\n"
 
 
@@ -32,14 +35,16 @@ def prices(*stamps):
 
 def test_every_problem_is_listed_by_file_row_and_column(read):
     message = read.refusal(
-        METER
-        + "A,2025-07-01 01:00,ten\n\n,2025-07-01 02:00,1\nA,2025-07-32 03:00,-1\nA,2025-07-01 04:30,1\n"
+        METER + "A,2025-07-01 01:00,ten\n\n,2025-07-01 02:00,1\n"
+        "A,2025-07-32 03:00,-1\nA,2025-07-01 04:30,1\n"
     )
     assert [line.split(": ")[0] for line in message.splitlines()] == [
-        "file.csv, row 2, column injection_mwh", "file.csv, row 4, column resource",
-        "file.csv, row 5, column injection_mwh", "file.csv, row 5, column hour_beginning",
+        "file.csv, row 2, column injection_mwh",
+        "file.csv, row 4, column resource",
+        "file.csv, row 5, column injection_mwh",
+        "file.csv, row 5, column hour_beginning",
         "file.csv, row 6, column hour_beginning",
-    ]  # fmt: skip
+    ]
 
 
 @pytest.mark.parametrize(
@@ -48,11 +53,23 @@ def test_every_problem_is_listed_by_file_row_and_column(read):
         ("resource,time,agc_mw,actual_mw\n" + "A,7/1/2025 14:05,1,1\n" * 10, "no seconds"),
         (prices("7/1/2025 14:05", "7/1/2025 14:05", "7/1/2025 14:10"), "no seconds"),
         (prices("7/1/2025 14:05", "7/1/2025 14:07", "7/1/2025 14:10"), "no seconds"),
-        (METER + "A,2025-07-01 01:00,10.0\nA,2025-07-01 01:00,10.1\n", "conflicts with row 2: 10.1 here, 10 there"),
+        (
+            METER + "A,2025-07-01 01:00,10.0\nA,2025-07-01 01:00,10.1\n",
+            "conflicts with row 2: 10.1 here, 10 there",
+        ),
         (numbered("hour_ending", "2025-11-02", [1, 2, 3, 3, 4]), "which of the two hours"),
         (prices("03/09/2025 02:30:00"), "does not exist"),
         (prices("11/02/2025 01:30:00"), "which of the two hours"),
-        (meter("2025-11-02 03:00", "2025-11-02 01:00", "2025-11-02 00:00", "2025-11-02 01:00", "2025-11-02 02:00"), "which of the two"),
+        (
+            meter(
+                "2025-11-02 03:00",
+                "2025-11-02 01:00",
+                "2025-11-02 00:00",
+                "2025-11-02 01:00",
+                "2025-11-02 02:00",
+            ),
+            "which of the two",
+        ),
         (meter("2025-07-01 25:00"), "hour 25"),
         (meter("04/25/2025 01:00", "25/04/2025 02:00"), "some the month"),
         (meter("2025-07-01", "2025-07-02"), "no hours"),
@@ -71,7 +88,7 @@ def test_every_problem_is_listed_by_file_row_and_column(read):
         ("month,auction,ucap_mw\n2025-05,spot,9\n", "no column resource"),
         ("", "empty"),
     ],
-)  # fmt: skip
+)
 def test_refused_with_its_cause(read, content, cause):
     assert cause in read.refusal(content)
 
@@ -129,7 +146,10 @@ def test_24_00_and_a_day_first_date(read):
 
 
 def test_a_value_with_a_bad_status_is_a_gap(read):
-    text = "resource,time,agc_mw,actual_mw,status\nA,2025-07-01 01:00:06,50,51,Good\nA,2025-07-01 01:00:12,253,253,Bad\n"
+    text = (
+        "resource,time,agc_mw,actual_mw,status\n"
+        "A,2025-07-01 01:00:06,50,51,Good\nA,2025-07-01 01:00:12,253,253,Bad\n"
+    )
     assert [row.get("actual_mw") for row in read.values(text)] == [51, None]
 
 

@@ -77,7 +77,7 @@ def plant(book, month, grain, count, seed, path, earlier=None):
 
 
 def score(check, planted):
-    """How many planted errors got the right cause, none, a wrong one or were missed; and false alarms."""
+    """Counts the right causes, the lines left unexplained, and each way of being wrong."""
     found = check.having(*DIFFERENCES).set_index(LINE)["cause"].to_dict()
     tally = Counter(false_alarm=len(set(found) - set(planted)))
     for key, cause in planted.items():

@@ -54,9 +54,12 @@ def test_each_status(unit):
         f"Unit,voltage_opportunity,{NINE},3",
     )
     assert differences(unit, DAY, "resource", "charge", "status") == [
-        ("Other", "da_energy", "incomplete"), ("Unit", "da_energy", "differs"), ("Unit", "da_energy", "not_billed"),
-        ("Unit", "da_spin", "not_expected"), ("Unit", "voltage_opportunity", "as_billed"),
-    ]  # fmt: skip
+        ("Other", "da_energy", "incomplete"),
+        ("Unit", "da_energy", "differs"),
+        ("Unit", "da_energy", "not_billed"),
+        ("Unit", "da_spin", "not_expected"),
+        ("Unit", "voltage_opportunity", "as_billed"),
+    ]
     totals = check.totals
     assert (totals.underpaid, totals.overpaid, totals.not_computable) == (150_002, 500, 900)
     assert totals.shadow - totals.billed == totals.difference
@@ -172,9 +175,11 @@ def test_drilling_goes_on_below_the_statements_grain(unit):
         place = first["place"]
         titles.append((first["title"], first["shadow"]))
     assert titles == [
-        ("Day-Ahead energy", 300_000), ("All resources", 300_000), ("Unit: Day-Ahead energy", 300_000),
+        ("Day-Ahead energy", 300_000),
+        ("All resources", 300_000),
+        ("Unit: Day-Ahead energy", 300_000),
         ("Mon 2 Jun 2025, 09:00 EDT", 150_000),
-    ]  # fmt: skip
+    ]
 
 
 def test_deadlines(unit):
@@ -200,5 +205,8 @@ def test_meter_checks(scene):
         Span.parse(DAY), ["Unit"]
     )
     assert [(a.kind, (a.start - unit.start) // 3600, a.periods) for a in found] == [
-        ("Missing", 20, 2), ("Impossible", 5, 1), ("Stuck", 10, 7), ("Differs from telemetry", 3, 1),
-    ]  # fmt: skip
+        ("Missing", 20, 2),
+        ("Impossible", 5, 1),
+        ("Stuck", 10, 7),
+        ("Differs from telemetry", 3, 1),
+    ]

@@ -19,9 +19,18 @@ def at_random(unit, seed):
     for hour in unit.hours:
         on = draw.random() < 0.7
         unit.bid(
-            hour, mw_1=50, price_1=draw.randint(5, 45), mw_2=100, price_2=draw.randint(45, 90), min_gen_mw=20,
-            min_gen_cost=draw.randint(0, 2000), startup_cost=500, spin_price=2, regulation_mw=10, regulation_price=4,
-        )  # fmt: skip
+            hour,
+            mw_1=50,
+            price_1=draw.randint(5, 45),
+            mw_2=100,
+            price_2=draw.randint(45, 90),
+            min_gen_mw=20,
+            min_gen_cost=draw.randint(0, 2000),
+            startup_cost=500,
+            spin_price=2,
+            regulation_mw=10,
+            regulation_price=4,
+        )
         unit.da(hour, lbmp=draw.randint(-10, 60))
         unit.schedule(
             hour,

@@ -129,7 +129,7 @@ def test_output_at_the_floor_is_not_charged(scene):
 
 
 def test_the_floor_lags_a_rising_base_point(scene):
-    """From 37 toward 77, a quarter of the gap each interval: 47, 54.5, 60.125. At 55 MW, two pass."""
+    """From 37 toward 77, a quarter of the gap each interval: 47, 54.5, 60.125. Two pass 55."""
     unit = scene().bid().run(range(9), 40).run(9, 80, 55)
     assert unit.lines("undergeneration") == {9: -25 * 12 * 10 / 12}
 

@@ -31,7 +31,7 @@ def ramped_base_points(
     """`outputs` are at each interval's start. `pickup_rates`, in MW a minute, are NaN outside one.
 
     A regulating unit ramps from its old base point. Any other ramps from its output, kept between
-    the old base point and the new. A ramp takes five minutes, or in a pickup runs at the given rate.
+    the old base point and the new. A ramp takes five minutes, except in a pickup.
     """
     origins, speeds = [], []
     reached = np.nan

@@ -98,7 +98,7 @@ class Book:
         return explain(unit, declared, span, grain, self.file.file_names())
 
     def capacity(self, period: Period) -> pd.DataFrame:
-        """The days on which capacity sold was not offered, as `shadowbook capacity --csv` has them."""
+        """The days on which capacity sold was not offered, with the most that each may cost."""
         from shadowbook.book.capacity_desk import CapacityDesk
 
         return CapacityDesk(self.file).sanctions(period)

@@ -25,7 +25,7 @@ from shadowbook.model.tables import table as table_of
 from shadowbook.reconcile.statement import Labels
 from shadowbook.rules.catalogue import AS_BILLED
 
-PREVIEW_ROWS = 200
+SAMPLED_ROWS, PREVIEW_ROWS = 2000, 200
 #: A month is offered for these. Histories, such as past years' outages, do not count.
 _MONTH_MAKING = (
     "statement",
@@ -176,7 +176,11 @@ class DataDesk:
         if found.problems:
             raise Refused(found.problems)
         for source in found.sources:
-            for sheet in sheets_of(source) if name is None or name.startswith(source.name) else []:
+            for sheet in (
+                sheets_of(source, SAMPLED_ROWS)
+                if name is None or name.startswith(source.name)
+                else []
+            ):
                 if name in (None, sheet.name) and any(map(any, sheet.head)):
                     try:
                         known = detect(sheet, Answers(mappings=self.mappings()))

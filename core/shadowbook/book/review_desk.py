@@ -37,8 +37,11 @@ class ReviewDesk:
         older = [version for version in check.versions if version < (check.version or 0)]
         earlier = [compare(self._book.ledger, check.span, version) for version in older]
         month = check.span.months()[0]
-        found = findings_of(check, earlier, self._book.documents(f"findings {month}").all())
-        return [finding for finding in found if resource in (None, finding.resource)]
+        tracking = self._book.documents(f"findings {month}").all()
+        if resource:
+            check, *earlier = (each.of_resource(resource) for each in (check, *earlier))
+            tracking = {key: t for key, t in tracking.items() if t["row"]["resource"] == resource}
+        return findings_of(check, earlier, tracking)
 
     def track(self, finding: Finding, state: str, note: str) -> None:
         if state not in STATES:
@@ -48,7 +51,8 @@ class ReviewDesk:
         kept = documents.all()
         documents.update(
             {
-                # The amount first disputed is kept, so that a later payment can be measured from it.
+                # The amount first disputed is kept, so that a later payment can be measured from
+                # it.
                 key: {"state": state, "note": note, "row": kept.get(key, {}).get("row", row)}
                 for key, row in zip(line_keys(finding.rows), kept_rows(finding.rows), strict=True)
             }

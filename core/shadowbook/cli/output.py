@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from shadowbook.reports.saving import write_csv
+from shadowbook.reports.saving import csv_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,9 +20,13 @@ def remark(text: object) -> None:
 
 
 def print_csv(table: "pd.DataFrame") -> None:
-    write_csv(
-        sys.stdout, list(table.columns), zip(*(table[name].tolist() for name in table), strict=True)
-    )
+    """Each distinct value is written out once, which is what makes a long table quick."""
+    columns = []
+    for name in table.columns:
+        codes, values = table[name].factorize()
+        texts = [*map(csv_cell, values.tolist()), ""]
+        columns.append([name, *(texts[code] for code in codes.tolist())])
+    sys.stdout.writelines(",".join(row) + "\n" for row in zip(*columns, strict=True))
 
 
 def print_table(

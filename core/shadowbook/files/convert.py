@@ -43,7 +43,7 @@ class Converter:
             for name, n in strand.sources.items()
             if name in self.table and self.table[name].type in _NUMERIC
         }
-        head = sheet.head[header + 1 : header + 200]
+        head = sheet.head[header + 1 : header + 60]
         self._widest = max(map(len, [self.header, *head]))
         sample = (row[n] for row in head for n in self._numeric if n < len(row))
         self._plain_numbers = not self.decimal_comma and not style_votes(sample)[1]

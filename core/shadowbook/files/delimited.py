@@ -15,7 +15,7 @@ import pyarrow.csv
 from shadowbook.files import limits
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.headings import known_headings
-from shadowbook.files.sheets import HEAD_ROWS, NUMBER, TEXT, Chunk, Sheet, text_chunk
+from shadowbook.files.sheets import NUMBER, TEXT, Chunk, Sheet, text_chunk
 from shadowbook.files.sources import Source
 
 BLOCK_BYTES = 32 * limits.MEGABYTE
@@ -68,11 +68,12 @@ def _choose_delimiter(text: str) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1).most_common(1)
         return (known, *widths[0][::-1]) if widths else (0, 0, 0)
 
-    return max((d for d in ",;\t|" if d in text or d == ","), key=score)
+    present = [delimiter for delimiter in ",;\t|" if delimiter in text] or [","]
+    return max(present, key=score) if len(present) > 1 else present[0]
 
 
 class DelimitedSheet(Sheet):
-    def __init__(self, source: Source, start: bytes) -> None:
+    def __init__(self, source: Source, start: bytes, head_rows: int) -> None:
         self._source, self._wide = source, wide_encoding(start)
         whole = len(start) < HEAD_BYTES
         if self._wide:
@@ -83,7 +84,7 @@ class DelimitedSheet(Sheet):
         text = narrow_text(start.removeprefix(codecs.BOM_UTF8))[0]
         try:
             delimiter = _choose_delimiter(text[:20_000])
-            records = list(islice(_records(text, delimiter), HEAD_ROWS))
+            records = list(islice(_records(text, delimiter), head_rows))
         except csv.Error as error:
             raise refusal(source.name, f"it is not a table ({error}).") from None
         super().__init__(source.name, source.path, [[c.strip() for c in r] for r, _ in records])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from shadowbook.files import headings as names
 from shadowbook.files.faults import refusal
@@ -101,6 +102,17 @@ def _price_kind(sheet: Sheet, header: int, fits: list[Mapping], market: str | No
     return "da_lbmp" if market == "da" else "rt_hourly_lbmp"
 
 
+@lru_cache(maxsize=64)
+def _fitting_kinds(row: tuple[str, ...]) -> list[str]:
+    """The kinds that have all their required columns here, and use the most of them."""
+    guesses = [suggest(kind, row) for kind in all_tables().values()]
+    fits = [mapping for mapping in guesses if not _absent(mapping) and len(mapping.columns) > 1]
+    most = max((len(mapping.columns) for mapping in fits), default=0)
+    if any(len(mapping.columns) > most + 1 for mapping in guesses):
+        return []  # it is more like another kind that has lost a column
+    return [mapping.kind for mapping in fits if len(mapping.columns) == most]
+
+
 def _recognise(sheet: Sheet, header: int, answers: Answers) -> Mapping | None:
     row = sheet.head[header]
     if names.find(row, "rtc end time stamp") or (
@@ -117,12 +129,7 @@ def _recognise(sheet: Sheet, header: int, answers: Answers) -> Mapping | None:
         return replace(suggest(table(kind), row), shape="regions")
     if names.known_headings(row) < 2:
         return None
-    guesses = [suggest(kind, row) for kind in all_tables().values()]
-    fits = [mapping for mapping in guesses if not _absent(mapping) and len(mapping.columns) > 1]
-    most = max((len(mapping.columns) for mapping in fits), default=0)
-    if any(len(mapping.columns) > most + 1 for mapping in guesses):
-        return None  # it is more like another kind that has lost a column
-    fits = [mapping for mapping in fits if len(mapping.columns) == most]
+    fits = [suggest(table(kind), row) for kind in _fitting_kinds(tuple(row))]
     if len(fits) > 1 and fits[0].table.series == "ptid":
         return suggest(table(_price_kind(sheet, header, fits, answers.market)), row)
     return fits[0] if fits else None

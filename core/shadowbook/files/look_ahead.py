@@ -37,7 +37,8 @@ def without_look_ahead(rows: Rows, faults: Faults) -> tuple[Rows, Ints]:
     advisory = np.concatenate([_advisory(day) for day in _days(stamps)])
     if len(advisory):
         faults.remark(
-            f"{count(len(advisory), 'look-ahead stamp')} from {spoken(advisory[0], Grain.INTERVAL)} "
+            f"{count(len(advisory), 'look-ahead stamp')} from "
+            f"{spoken(advisory[0], Grain.INTERVAL)} "
             "left out. They are advisory, and are never settled."
         )
         rows = rows.take(~np.isin(rows.times, advisory))
@@ -56,7 +57,8 @@ def remark_on_stamps(stamps: Ints, faults: Faults) -> None:
         if (lengths >= _LONG_SECONDS).any():
             at = int(np.argmax(lengths))
             faults.remark(
-                f"the interval ending {spoken(day[at + 1], Grain.INTERVAL)} lasts {lengths[at]:,} s. "
+                f"the interval ending {spoken(day[at + 1], Grain.INTERVAL)} lasts {lengths[at]:,} "
+                "s. "
                 "If another report or your dispatch has a stamp inside it, a row is lost, and that "
                 "hour is not settled."
             )

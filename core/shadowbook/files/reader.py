@@ -1,4 +1,4 @@
-"""The one reader: from a source to parts of checked rows, or to a refusal that lists every fault."""
+"""The one reader: from a source to parts of checked rows, or to a list of its faults."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.look_ahead import remark_on_stamps, without_look_ahead
 from shadowbook.files.mapping import Answers, Mapping
 from shadowbook.files.metering_json import metering_sheet
-from shadowbook.files.sheets import Sheet
+from shadowbook.files.sheets import HEAD_ROWS, Sheet
 from shadowbook.files.sources import Source
 from shadowbook.files.strands import Strand, merge_tags, strands_of
 from shadowbook.model.arrays import Ints
@@ -40,16 +40,16 @@ class Reading:
     share: float = 0.0
 
 
-def sheets_of(source: Source) -> list[Sheet]:
+def sheets_of(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
     if start.startswith(_WORKBOOK_MARKS):
         from shadowbook.files.workbooks import workbook_sheets
 
-        return workbook_sheets(source)
+        return workbook_sheets(source, head_rows)
     if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
         return [metering_sheet(source)]
-    return [DelimitedSheet(source, start)]
+    return [DelimitedSheet(source, start, head_rows)]
 
 
 def read_source(source: Source, answers: Answers) -> tuple[list[Reading], list[Problem]]:

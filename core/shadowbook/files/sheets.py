@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 from shadowbook.files.faults import Faults
 from shadowbook.model.arrays import Flags, Ints
 
-HEAD_ROWS = 2000
+#: The rows that are looked at to know a sheet's kind.
+HEAD_ROWS = 200
 _UNIT = re.compile(r"(\$|usd)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
 NUMBER = pa.float64()
 TEXT = pa.string()
@@ -104,8 +105,10 @@ class Sheet(ABC):
 class GridSheet(Sheet):
     """A sheet that is held whole."""
 
-    def __init__(self, name: str, path: str, grid: list[list[str]]) -> None:
-        super().__init__(name, path, grid[:HEAD_ROWS])
+    def __init__(
+        self, name: str, path: str, grid: list[list[str]], head_rows: int = HEAD_ROWS
+    ) -> None:
+        super().__init__(name, path, grid[:head_rows])
         self._grid = grid
 
     def chunks(

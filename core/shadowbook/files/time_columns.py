@@ -121,9 +121,15 @@ class TimeColumns:
             seconds[hours], rows["row"][hours], heading, faults
         )
         wall = WallTimes(
-            midnights, seconds - HOUR_SECONDS * hours if ending else seconds, rows[f"{name}:offset"],
-            rows["row"], heading, hourly, self.parts[name] == 1, ending,
-        )  # fmt: skip
+            midnights,
+            seconds - HOUR_SECONDS * hours if ending else seconds,
+            rows[f"{name}:offset"],
+            rows["row"],
+            heading,
+            hourly,
+            self.parts[name] == 1,
+            ending,
+        )
         if wall.numbered and ending:
             faults.at(wall.rows, wall.seconds < 0, heading, "an hour ending cannot be 0.")
 

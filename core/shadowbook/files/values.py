@@ -38,6 +38,8 @@ def _zone(column: Column, text: str) -> str:
 
 
 def _ptid(column: Column, text: str) -> int:
+    if text.isascii() and text.isdigit() and len(text) < 10:
+        return int(text)
     if found := re.fullmatch(r"(\d{1,9})(\.0+)?", re.sub(r",(?=\d{3})", "", text)):
         return int(found[1])
     if zone := find_zone(text):
@@ -167,7 +169,7 @@ def check_limits(column: Column, numbers: Floats, rows: Ints, heading: str, faul
 
 
 def bad_status(cells: pa.Array, heading: str, faults: Faults) -> Flags:
-    """Rows that a historian does not vouch for. PI's good status is 0; OPC's good quality is 192."""
+    """Rows that a historian does not vouch for. Good is status 0 in PI, quality 192 in OPC."""
     good = {"", "good", "ok", "valid", "normal", "actual", "true", "yes", "192"}
     good |= {"1"} if "good" in slug(heading) else {"0"} if "status" in slug(heading) else set()
     codes, texts = distinct(cells)

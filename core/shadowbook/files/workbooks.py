@@ -57,7 +57,7 @@ def _require_modest(name: str, data: bytes) -> None:
                 )
 
 
-def workbook_sheets(source: Source) -> list[Sheet]:
+def workbook_sheets(source: Source, head_rows: int) -> list[Sheet]:
     data = source.whole()
     try:
         if data.startswith(b"PK"):
@@ -80,6 +80,8 @@ def workbook_sheets(source: Source) -> list[Sheet]:
     sheets: list[Sheet] = []
     for name, grid in grids.items():
         title = f"{source.name} [{name}]" if len(grids) > 1 else source.name
-        sheets.append(GridSheet(title, source.path, [[_text(c) for c in row] for row in grid]))
+        sheets.append(
+            GridSheet(title, source.path, [[_text(c) for c in row] for row in grid], head_rows)
+        )
         sheets[-1].is_one_of_several = len(grids) > 1
     return sheets

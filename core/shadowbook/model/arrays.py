@@ -21,7 +21,9 @@ def locate(sorted_keys: Array, wanted: Array) -> Ints:
 
 def pick(values: Array, positions: Ints, absent: Any = np.nan) -> Array:
     """`values[positions]`, with `absent` where the position is -1."""
-    return np.append(values, np.full(1, absent))[positions]
+    if not len(values):
+        return np.append(values, np.full(len(positions), absent))
+    return np.where(positions < 0, absent, values[positions])
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:

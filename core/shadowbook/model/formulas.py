@@ -33,7 +33,7 @@ def shown(node: Term, value: float) -> str:
 
 
 def _written(node: Term, atom: Callable[[Term], str | Term | None]) -> tuple[str, int]:
-    """The text, and how tightly it binds. `atom` gives a term's text, or a term to write instead."""
+    """The text, and how tightly it binds. `atom` gives a term's text, or a term to write for it."""
     node = bare(node)
     text = figure(float(node.values)) if node.op == "constant" else atom(node)
     if isinstance(text, Term):

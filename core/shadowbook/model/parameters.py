@@ -105,8 +105,9 @@ class Settings:
 
     def __init__(self, overrides: Iterable[Override] = ()) -> None:
         self.overrides = sorted(overrides, key=lambda override: override[1])
+        self.on = cache(self._on)
 
-    def on(self, name: str, day: date) -> Value | None:
+    def _on(self, name: str, day: date) -> Value | None:
         """The book's own value on that day, else ours, else None."""
         own = [value for key, first, value in self.overrides if key == name and first <= day]
         if own:

@@ -47,7 +47,8 @@ class Timeline:
         hour_edges = np.append(span.hours(), span.end)
         inner = stamps[(stamps > span.start) & (stamps < span.end)]
         months = span.months()
-        self.intervals = Axis.between(Grain.INTERVAL, np.union1d(hour_edges, inner))
+        edges = np.sort(np.concatenate([hour_edges, inner]), kind="stable")
+        self.intervals = Axis.between(Grain.INTERVAL, edges[np.diff(edges, prepend=-1) > 0])
         self.hours = Axis.between(Grain.HOUR, hour_edges)
         self.days = Axis.between(Grain.DAY, np.array([*map(midnight, self.dates), span.end]))
         self.months = Axis.between(

@@ -104,10 +104,15 @@ class Check:
         if self.version is None:
             shadow = self.lines["cents"].sum()
         return Totals(
-            int(shadow), int(rows["billed"].sum()), int(rows["difference"].sum()),
-            int(wrong[wrong > 0].sum()), int(-wrong[wrong < 0].sum()),
-            size(status.MATCH, *status.DIFFERENCES), size(status.AS_BILLED), size(status.INCOMPLETE),
-        )  # fmt: skip
+            int(shadow),
+            int(rows["billed"].sum()),
+            int(rows["difference"].sum()),
+            int(wrong[wrong > 0].sum()),
+            int(-wrong[wrong < 0].sum()),
+            size(status.MATCH, *status.DIFFERENCES),
+            size(status.AS_BILLED),
+            size(status.INCOMPLETE),
+        )
 
     @property
     def is_clean(self) -> bool:
@@ -140,7 +145,7 @@ class Check:
 def coverage_notes(
     ledger: Ledger, span: Span, billed: set[str]
 ) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
-    """The gaps and the caveats. `billed` names resources that must have data, having been billed."""
+    """The gaps and the caveats. The `billed` resources must have data."""
     month = span.months()[0]
     days = np.isin(np.array(month.days()), np.array(span.days()))
     gaps = [
@@ -161,7 +166,7 @@ def coverage_notes(
             )
         unmetered = int((days & active & (np.array(settled.coverage["meter"]) < 1)).sum())
         if unmetered:
-            text = f"{name} lacks revenue meter values on {count(unmetered, 'day')}; telemetry is used."
+            text = f"{name} lacks meter values on {count(unmetered, 'day')}; telemetry is used."
             caveats.append((name, text))
     return gaps, caveats
 

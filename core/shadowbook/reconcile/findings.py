@@ -29,7 +29,6 @@ def line_keys(rows: pd.DataFrame) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    resource: str
     cause: str
     #: One of STATES, or "recovered".
     state: str
@@ -38,6 +37,11 @@ class Finding:
     rows: pd.DataFrame
     #: What NYISO should have paid beyond what it did; for a recovered finding, what it since has.
     cents: int
+
+    @property
+    def resources(self) -> str:
+        names = self.rows["resource"].unique()
+        return count(len(names), "resource") if len(names) > 1 else names[0] or "All resources"
 
     @property
     def charges(self) -> str:
@@ -86,17 +90,20 @@ class Finding:
                 if self.cents
                 else "no net effect"
             )
-        return f"{self.resource or 'All resources'}, {self.charges}: {effect} ({self.when}). {sentence(self.why)}"
+        return f"{self.resources}, {self.charges}: {effect} ({self.when}). {sentence(self.why)}"
 
 
 def _grouped(rows: pd.DataFrame, keys: list[str]) -> list[Finding]:
     return [
         Finding(
-            group["resource"].iloc[0], group["cause"].iloc[0], group["state"].iloc[0],
-            "\n".join(filter(None, group["user_note"].unique())), group, int(group["at_stake"].sum()),
+            group["cause"].iloc[0],
+            group["state"].iloc[0],
+            "\n".join(filter(None, group["user_note"].unique())),
+            group,
+            int(group["at_stake"].sum()),
         )
         for _, group in rows.groupby(keys, sort=False)
-    ]  # fmt: skip
+    ]
 
 
 def _tracked(rows: pd.DataFrame, tracking: dict[str, Any]) -> pd.DataFrame:
@@ -151,10 +158,12 @@ def findings_of(check: Check, earlier: list[Check], tracking: dict[str, Any]) ->
     across = wrong["cause"].isin(_ACROSS_CHARGES)
     wrong = wrong.assign(
         at_stake=wrong["difference"],
+        # A reading of a rule is the same question whichever resource it shows in.
+        whose=wrong["resource"].where(wrong["cause"] != "other_reading", ""),
         by=wrong["detail"].where(across, wrong["charge"]),
         kind=wrong["status"].where(wrong["cause"] == "", ""),
     )
-    found = _grouped(wrong, ["resource", "cause", "by", "kind", "state", "is_remainder"])
+    found = _grouped(wrong, ["whose", "cause", "by", "kind", "state", "is_remainder"])
     recovered = _recovered(check, earlier, tracking)
     if len(recovered):
         found += _grouped(

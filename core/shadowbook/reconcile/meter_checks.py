@@ -46,7 +46,8 @@ def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
     size = size_of(unit.resource.row)
     impossible = np.fmax(np.abs(injected), np.abs(withdrawn)) > MOST_OF_LIMIT * size
     for run, start, length in each_run(impossible):
-        text = f"{figure(np.abs(net[run]).max(), 3)} MWh in an hour, from a {figure(size)} MW resource."
+        most = figure(np.abs(net[run]).max(), 3)
+        text = f"{most} MWh in an hour, from a {figure(size)} MW resource."
         yield Anomaly(name, "Impossible", start, length, text)
     repeats = np.append(False, (net[1:] == net[:-1]) & (net[1:] != 0))
     stuck = np.zeros(len(hours), dtype=bool)
@@ -60,7 +61,8 @@ def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
         )
     apart = np.abs(net - seen) > np.maximum(APART_SHARE * np.abs(seen), APART_MWH)
     for run, start, length in each_run(apart & ~stuck & ~impossible):
-        text = f"The meter has {figure(net[run].sum(), 3)} MWh, and telemetry {figure(seen[run].sum(), 3)}."
+        ours, theirs = (figure(energy[run].sum(), 3) for energy in (net, seen))
+        text = f"The meter has {ours} MWh, and telemetry {theirs}."
         yield Anomaly(name, "Differs from telemetry", start, length, text)
     if telemetry.has_telemetry(unit):
         gaps = np.isnan(telemetry.mean(unit, "actual_mw", "mean output").values)

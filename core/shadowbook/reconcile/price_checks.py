@@ -114,7 +114,7 @@ def _from_shadow_prices(report: _Report, rows: Rows) -> Iterator[Anomaly]:
     for (region, product), price in worked_reserve_prices(rows).items():
         if region in _REGIONS:
             ours, posted = pick(price, at), report.price(_REGIONS[region], product)
-            words = f"{region.title()}ern {PRODUCTS[product]} is posted at {{}}; the shadow prices give {{}}."
+            words = f"{region.title()}ern {PRODUCTS[product]} is {{}}; shadow prices give {{}}."
             yield from report.at(
                 np.abs(posted - ours) > _ROUNDING, "Shadow prices", words, posted, ours
             )

@@ -76,11 +76,17 @@ def with_statuses(
     difference = shadow - np.nan_to_num(billed)
     covered = np.bincount(matched.row_of_line, minlength=len(rows)) > 0
     status = np.select(
-        [~rows["is_ours"].to_numpy(dtype=bool), np.isnan(shadow), np.full(len(rows), not has_statement),
-         np.abs(difference) <= tolerance, np.isnan(billed), ~covered & ~rows["is_remainder"].to_numpy(dtype=bool)],
+        [
+            ~rows["is_ours"].to_numpy(dtype=bool),
+            np.isnan(shadow),
+            np.full(len(rows), not has_statement),
+            np.abs(difference) <= tolerance,
+            np.isnan(billed),
+            ~covered & ~rows["is_remainder"].to_numpy(dtype=bool),
+        ],
         [AS_BILLED, INCOMPLETE, ESTIMATE, MATCH, NOT_BILLED, NOT_EXPECTED],
         DIFFERS,
-    ).astype(object)  # fmt: skip
+    ).astype(object)
     notes = np.full(len(rows), "", dtype=object)
     noted = np.flatnonzero((lines["note"] != "").to_numpy())
     noted = noted[np.argsort(np.isnan(lines["cents"].to_numpy()[noted]), kind="stable")]

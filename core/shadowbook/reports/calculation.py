@@ -11,9 +11,13 @@ from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.ledger import Ledger
 
 _HEADINGS = (
-    Heading("Resource", width=22), Heading("Charge", width=32), Heading("Period", width=24),
-    Heading("Shadowbook's amount", MONEY), Heading("Live amount", MONEY), Heading("Moved by", MONEY),
-)  # fmt: skip
+    Heading("Resource", width=22),
+    Heading("Charge", width=32),
+    Heading("Period", width=24),
+    Heading("Shadowbook's amount", MONEY),
+    Heading("Live amount", MONEY),
+    Heading("Moved by", MONEY),
+)
 
 
 def add_calculation(

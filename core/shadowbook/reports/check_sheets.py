@@ -1,4 +1,4 @@
-"""The sheets of findings and of differences, which the month's workbook and a dispute pack share."""
+"""The sheets of findings and of differences, for the workbook and the dispute pack."""
 
 import pandas as pd
 
@@ -17,9 +17,13 @@ COMPARED = tuple(
 
 def add_findings(excel: Excel, findings: list[Finding]) -> None:
     headings = (
-        Heading("Finding", width=90, style="wrap"), Heading("Amount", MONEY), Heading("Lines", WHOLE),
-        Heading("Cause", width=26), Heading("State", width=11), Heading("Note", width=40, style="wrap"),
-    )  # fmt: skip
+        Heading("Finding", width=90, style="wrap"),
+        Heading("Amount", MONEY),
+        Heading("Lines", WHOLE),
+        Heading("Cause", width=26),
+        Heading("State", width=11),
+        Heading("Note", width=40, style="wrap"),
+    )
     rows = (
         (
             f.sentence,
@@ -45,11 +49,16 @@ def add_differences(excel: Excel, title: str, rows: pd.DataFrame) -> None:
         headings,
         (
             (
-                row["resource"] or "All resources", title_of(row["charge"]), local(row["start"]),
-                clock(row["start"]).tzname(), Grain(row["grain"]).name.lower(),
+                row["resource"] or "All resources",
+                title_of(row["charge"]),
+                local(row["start"]),
+                clock(row["start"]).tzname(),
+                Grain(row["grain"]).name.lower(),
                 *(dollars(row[name]) for name in ("shadow", "billed", "difference")),
-                STATUS_TITLES[row["status"]], CAUSE_TITLES[row["cause"]], row["detail"] or row["note"],
+                STATUS_TITLES[row["status"]],
+                CAUSE_TITLES[row["cause"]],
+                row["detail"] or row["note"],
             )
             for row in rows.to_dict("records")
         ),
-    )  # fmt: skip
+    )

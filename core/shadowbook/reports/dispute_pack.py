@@ -41,14 +41,16 @@ def _letter(excel: Excel, check: Check, findings: list[Finding], book: str) -> N
     paragraphs = [
         "To: NYISO, Customer Settlements\nFrom: [company and customer name]\nDate: [date]",
         f"We challenge version {check.version or 0:.1f} of our statement for {check.span.title}. "
-        f"We have recomputed it from NYISO's posted prices and our own records, and ask you to review "
+        "We have recomputed it from NYISO's posted prices and our own records, and ask you to "
+        "review "
         f"{count(len(findings), 'item')}. Together they come to {money(abs(net))} "
         f"{'owed to us' if net >= 0 else 'paid to us in excess'}.",
         *(
             f"{n}. {finding.sentence} See {listed(c.section for c in _charges(finding.rows))}."
             for n, finding in enumerate(findings, 1)
         ),
-        "The sheets that follow list each line, the rule that we applied, the rows of our files that "
+        "The sheets that follow list each line, the rule that we applied, the rows of our files "
+        "that "
         "it rests on, and the calculation as formulas. Please correct these lines in the next "
         "version, or tell us the inputs that you used.",
         "[name, title and contact details]",
@@ -82,7 +84,7 @@ def _rules(excel: Excel, charges: list[Charge]) -> None:
 
 
 def _our_lines(rows: pd.DataFrame, check: Check, ledger: Ledger) -> pd.DataFrame:
-    """Every line of ours under these rows, with a line of zero where NYISO billed and we did not."""
+    """Every line of ours under these rows, with a zero where only NYISO has one."""
     lines, chosen, zeros = check.lines, np.zeros(len(check.lines), dtype=bool), []
     owners, charges, starts = (lines[name].to_numpy() for name in ("resource", "charge", "start"))
     for row in rows.to_dict("records"):
@@ -151,9 +153,14 @@ def write_dispute_pack(
     rows, month = pd.concat([finding.rows for finding in findings]), check.span.months()[0]
     lines = _our_lines(rows, check, ledger)
     headings = (
-        RESOURCE, Heading("File", width=34), Heading("Row", WHOLE), Heading("Column", width=20),
-        Heading("Term", width=26), Heading("Hour beginning or interval ending", SECOND), Heading("Value"),
-    )  # fmt: skip
+        RESOURCE,
+        Heading("File", width=34),
+        Heading("Row", WHOLE),
+        Heading("Column", width=20),
+        Heading("Term", width=26),
+        Heading("Hour beginning or interval ending", SECOND),
+        Heading("Value"),
+    )
     with workbook(target) as excel:
         _letter(excel, check, findings, book)
         add_findings(

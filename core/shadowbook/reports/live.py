@@ -28,7 +28,8 @@ from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import amount_of
 
 LEGEND = (
-    "On the calculation sheets, blue cells are inputs and black cells are formulas. Curve integrals, "
+    "On the calculation sheets, blue cells are inputs and black cells are formulas. Curve "
+    "integrals, "
     "recursions and telemetry means are worked out by Shadowbook, and are blue too."
 )
 _FIRST_TERM_COLUMN = 3
@@ -41,7 +42,7 @@ _PERIODS = {
 
 
 def _with_cells(roots: Iterable[Term]) -> list[Term]:
-    """The terms that get a column: the named ones, sums, and what is summed or tested for a blank."""
+    """The terms that get a column: named ones, sums, and what is summed or may be blank."""
     found: dict[int, Term] = {}
     for root in roots:
         stack, seen = [root], set()

@@ -92,10 +92,13 @@ def _summary(excel: Excel, check: Check, book: str, live: bool) -> None:
     sheet.say(check.verdict, "bold")
     sheet.say()
     figures = {
-        "Shadow total": totals.shadow, "Billed total": totals.billed,
-        "Difference (shadow less billed)": totals.difference, "Dollars checked": totals.checked,
-        "Dollars taken as billed": totals.as_billed, "Dollars not computable": totals.not_computable,
-    }  # fmt: skip
+        "Shadow total": totals.shadow,
+        "Billed total": totals.billed,
+        "Difference (shadow less billed)": totals.difference,
+        "Dollars checked": totals.checked,
+        "Dollars taken as billed": totals.as_billed,
+        "Dollars not computable": totals.not_computable,
+    }
     for title, cents in list(figures.items())[: 1 if check.version is None else None]:
         sheet.add(sheet.cell(title, TEXT, "bold"), sheet.cell(dollars(cents), MONEY))
     sheet.say()

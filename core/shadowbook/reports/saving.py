@@ -1,15 +1,16 @@
 """Writing a file so that a failure leaves the old one as it was."""
 
-import csv
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
-from typing import IO
 
 from shadowbook.model.errors import ShadowbookError
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
 def _is_book(path: Path) -> bool:
@@ -54,15 +55,14 @@ def as_text(value: str) -> str:
     return value
 
 
-def write_csv(stream: IO[str], headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(headings)
-    writer.writerows(
-        [as_text(c) if isinstance(c, str) else c if c == c else "" for c in row] for row in rows
-    )
+def csv_cell(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None or value != value else str(value)
+    text = as_text(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def save_csv(target: Path, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     # The byte-order mark tells Excel that it is UTF-8.
     with replacing(target) as draft, draft.open("w", encoding="utf-8-sig", newline="") as stream:
-        write_csv(stream, headings, rows)
+        stream.writelines(",".join(map(csv_cell, row)) + "\n" for row in chain([headings], rows))

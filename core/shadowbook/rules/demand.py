@@ -108,9 +108,14 @@ def called_reduction(unit: Unit) -> Term:
 
 
 @charge(
-    "Special Case Resource energy", "MST 5.12.11.1", Standing.TARIFF, Grain.HOUR, "Energy", ("scr",),
+    "Special Case Resource energy",
+    "MST 5.12.11.1",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
+    ("scr",),
     quantity=called_reduction,
-)  # fmt: skip
+)
 def scr_energy(unit: Unit) -> Term:
     """The verified load reduction, at the real-time price, over the call or four hours."""
     return called_reduction(unit) * hourly_rt_lbmp(unit)

@@ -1,4 +1,4 @@
-"""A charge's formula in full, for the Rules page and the manual. It is read from the rule itself."""
+"""A charge's formula in full, read from the rule itself, for the Rules page and the manual."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

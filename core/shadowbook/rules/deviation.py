@@ -35,24 +35,20 @@ _RECURSION = Provision(
 
 def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor: bool) -> Floats:
     """A limit that loosens at once and tightens slowly. After an hour's gap it starts afresh."""
-    limits, limit, silence = [], np.nan, 0
-    for target, step, lag in zip(
-        targets.tolist(), seconds.tolist(), constants.tolist(), strict=True
-    ):
-        if target != target:
-            silence += step
-            limits.append(target)
-            continue
-        if limit != limit or silence > HOUR_SECONDS:
-            limit = target
-        limit = (lag * limit + step * target) / (lag + step)
-        if (limit > target) == is_floor:
-            limit = target
-        if limit < 0:
-            limit = 0.0
-        silence = 0
-        limits.append(limit)
-    return np.array(limits)
+    known = ~np.isnan(targets)
+    silence = np.diff(np.cumsum(seconds * ~known)[known], prepend=-np.inf)
+    pull = np.where(silence > HOUR_SECONDS, 1.0, (seconds / (constants + seconds))[known])
+    # A ceiling is a floor upside down.
+    sign, lowest = (1, 0.0) if is_floor else (-1, -np.inf)
+    path, limit = [], 0.0
+    for target, share in zip((sign * targets[known]).tolist(), pull.tolist(), strict=True):
+        limit = target if limit > target or share == 1 else limit + (target - limit) * share
+        if limit < lowest:
+            limit = lowest
+        path.append(limit)
+    limits = np.full(len(targets), np.nan)
+    limits[known] = path
+    return sign * limits
 
 
 def _limit(unit: Unit, name: str, target: Term) -> Term:

@@ -87,7 +87,7 @@ def _in_grace(unit: Unit) -> Term:
 
 @shared
 def all_output_counts(unit: Unit) -> Term:
-    """MST 4.5.2.1.2: at a negative price, or in these pickups, there is no cap at the base point."""
+    """MST 4.5.2.1.2: at a negative price, or in these pickups, the base point is no cap."""
     return (rt_lbmp(unit) < 0) | during(unit, "large_pickup", "max_gen_pickup", "owner_pickup")
 
 
@@ -100,24 +100,51 @@ def settled_mw(unit: Unit) -> Term:
     directed = unit.is_a("storage") & during(unit, "out_of_merit") & (output < 0)
     case = Provision
     return first_of(
-        (unit.is_a("import", "export", "trading_hub"), base_point(unit),
-         case("A transaction settles on its real-time schedule", "MST 4.5.2.1.3, 4.5.3.1.1, 4.5.5")),
-        (unit.is_a("virtual_supply", "virtual_load"), 0,
-         case("A virtual position is closed out in real time", "MST 4.5.1, 4.5.4")),
+        (
+            unit.is_a("import", "export", "trading_hub"),
+            base_point(unit),
+            case(
+                "A transaction settles on its real-time schedule", "MST 4.5.2.1.3, 4.5.3.1.1, 4.5.5"
+            ),
+        ),
+        (
+            unit.is_a("virtual_supply", "virtual_load"),
+            0,
+            case("A virtual position is closed out in real time", "MST 4.5.1, 4.5.4"),
+        ),
         (unit.is_a("load"), output, case("A load settles on its withdrawals", "MST 4.5.3.1")),
-        (unit.is_a("scr"), where(das(unit) > 0, least(output, das(unit)), 0),
-         case("Only capacity scheduled Day-Ahead is balanced", "MST 5.12.11.1", Standing.INTERPRETED)),
-        (unit.is_a("limited_storage"), net_mwh,
-         case("Limited storage settles on the hour's net energy", "", Standing.RECONSTRUCTED)),
+        (
+            unit.is_a("scr"),
+            where(das(unit) > 0, least(output, das(unit)), 0),
+            case(
+                "Only capacity scheduled Day-Ahead is balanced",
+                "MST 5.12.11.1",
+                Standing.INTERPRETED,
+            ),
+        ),
+        (
+            unit.is_a("limited_storage"),
+            net_mwh,
+            case("Limited storage settles on the hour's net energy", "", Standing.RECONSTRUCTED),
+        ),
         (must_take, output, case("An exempt unit is paid for all its output", "MST 4.5")),
-        (regulating(unit), least(output, signal),
-         case("A regulating unit is paid up to its AGC signal", "ASM 4.7.1")),
+        (
+            regulating(unit),
+            least(output, signal),
+            case("A regulating unit is paid up to its AGC signal", "ASM 4.7.1"),
+        ),
         (directed, output, case("Storage withdrawing out of merit", "MST 4.5.2.1.1")),
-        (all_output_counts(unit) | _in_grace(unit), output,
-         case("At a negative price or in a pickup, all output counts", "MST 4.5.2.1.2")),
-        (TRUE, compensable(unit, output),
-         case("Output is paid up to the base point and its allowance", "MST 4.5.2.1.1")),
-    ).named("Q", "MW", "The MW that settle in real time")  # fmt: skip
+        (
+            all_output_counts(unit) | _in_grace(unit),
+            output,
+            case("At a negative price or in a pickup, all output counts", "MST 4.5.2.1.2"),
+        ),
+        (
+            TRUE,
+            compensable(unit, output),
+            case("Output is paid up to the base point and its allowance", "MST 4.5.2.1.1"),
+        ),
+    ).named("Q", "MW", "The MW that settle in real time")
 
 
 @shared

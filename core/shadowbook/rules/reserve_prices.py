@@ -1,4 +1,4 @@
-"""How the nine reserve prices follow from the shadow prices (ASM 6.6.1), and under scarcity (6.7.2)."""
+"""The nine reserve prices, from shadow prices (ASM 6.6.1) and under scarcity (6.7.2)."""
 
 from collections.abc import Mapping
 
@@ -27,7 +27,7 @@ def under_scarcity(prices: Prices, rule: str, costs: Prices) -> Prices:
     """Each price rises to the highest lost opportunity cost among the reserves that could set it.
 
     `costs` holds that cost for spinning and 30-minute reserve in the West and in the East. Rule A
-    bears on both regions, and the East counts Western providers too. Rule B bears on the East alone.
+    bears on both regions, and the East counts Western providers too. Rule B is the East's alone.
     """
     setters = {"west": ["west"], "east": ["west", "east"]} if rule == "A" else {"east": ["east"]}
     raised = dict(prices)

@@ -178,10 +178,18 @@ def battery(supplier: Supplier, name: str = BATTERY) -> None:
         efficiency=0.86,
     )
     supplier.bids(
-        name, {-25.0: 20, 0.0: 44, 25.0: 48}, lower_limit_mw=-25, regulation_mw=10, regulation_price=3,
-        movement_price=0.04, spin_price=2, reserve30_price=1, normal_rate=25, emergency_rate=25,
+        name,
+        {-25.0: 20, 0.0: 44, 25.0: 48},
+        lower_limit_mw=-25,
+        regulation_mw=10,
+        regulation_price=3,
+        movement_price=0.04,
+        spin_price=2,
+        reserve30_price=1,
+        normal_rate=25,
+        emergency_rate=25,
         regulation_rate=25,
-    )  # fmt: skip
+    )
     hour = market.hour_of_day
     energy = 21.0 * np.isin(hour, (16, 17, 18, 19)) - 24.0 * np.isin(hour, (1, 2, 3, 4))
     regulation = 10.0 * np.isin(hour, range(8, 15))

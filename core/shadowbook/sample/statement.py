@@ -68,7 +68,9 @@ def statements(
     unmetered = Altered(ledger.records, meter=lambda rows: Rows.empty(rows.table))
     plant.resettle(plant.of(unit, "rt_energy", 12), unmetered)
     plant.resettle(plant.of(names.WIND, "rt_energy", 20), before_correction)
-    plant.resettle(plant.of(unit, "undergeneration", 1, 0, 720), ledger.records, "beyond_limit")
+    deviations = lines["charge"].isin(("undergeneration", "overgeneration", "overwithdrawal"))
+    for _, own in lines[deviations].groupby(["resource", "charge"]):
+        plant.resettle(own.index, ledger.records, "beyond_limit")
     shifted = plant.of(names.WIND, "da_energy", 1, 1, 7)
     lines.loc[shifted[1:], "cents"] = lines.loc[shifted[:-1], "cents"].to_numpy()
     lines.loc[plant.of(names.BATTERY, "da_energy", 17, 17, 1), "cents"] *= -1

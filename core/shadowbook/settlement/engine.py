@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.arrays import Array, Flags, Floats, Ints
 from shadowbook.model.market_time import Grain
 from shadowbook.model.money import to_cents
 from shadowbook.model.terms import Term, total
-from shadowbook.model.tracing import carry, descendants, estimates, lacks
+from shadowbook.model.tracing import applying, carry, descendants, estimates, lacks
 from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
 from shadowbook.rules.inputs.output import metered
@@ -44,14 +44,17 @@ def periods_with_lines(unit: Unit, charge: Charge) -> Flags:
     return periods
 
 
-def notes_for(amount: Term, lines: Flags) -> list[str]:
-    """For each marked line, what it lacks or what it was estimated from."""
+def notes_for(amount: Term, lines: Flags) -> tuple[list[str], Ints]:
+    """What the marked lines lack or were estimated from: the notes, and which one each line has."""
     missing = lines & np.isnan(amount.values)
     lacking = lacks(amount, missing) if missing.any() else {}
     guessing = any(
-        node.provision and node.provision.estimate for node in descendants(amount)
-    )  # fmt: skip
+        node.provision and node.provision.estimate and applying(node, np.ones(1, dtype=bool)).any()
+        for node in descendants(amount)
+    )
     guessed = estimates(amount, lines & ~missing) if guessing else {}
+    if not (guessed or missing.any()):
+        return [""], np.zeros(lines.sum(), dtype=np.int64)
     marks = np.column_stack([missing, *lacking.values(), *guessed.values()])[lines]
     texts = [*lacking, *guessed]
     patterns, which = np.unique(marks, axis=0, return_inverse=True)
@@ -62,7 +65,7 @@ def notes_for(amount: Term, lines: Flags) -> list[str]:
             notes.append(f"Missing {listed(causes) or 'an input'}.")
         else:
             notes.append(f"{ESTIMATED}{'; '.join(causes)}." if causes else "")
-    return [notes[n] for n in which.ravel().tolist()]
+    return notes, which.ravel()
 
 
 def _coverage(unit: Unit) -> dict[str, list[float]]:
@@ -117,7 +120,8 @@ def settle_unit(unit: Unit, names: Iterable[str] | None = None) -> Settled:
         )
         block[:, 3] = 0
         if names is None:
-            block[:, 3] = [notes.setdefault(note, len(notes)) for note in notes_for(amount, lines)]
+            texts, which = notes_for(amount, lines)
+            block[:, 3] = np.array([notes.setdefault(text, len(notes)) for text in texts])[which]
             if charge.quantity:
                 block[:, 4] = total(charge.quantity(unit), axis).on(axis)[lines]
             for n, part in enumerate(charge.parts(unit) if charge.parts else ()):

@@ -244,7 +244,7 @@ def explain(
         return result
     cents = rounded(root.values)
     result.cents = None if np.isnan(cents[lines]).any() else int(cents[lines].sum())
-    result.note = " ".join(list(filter(None, dict.fromkeys(notes_for(root, lines))))[:3])
+    result.note = " ".join(list(filter(None, notes_for(root, lines)[0]))[:3])
     reached = list(trace(root, lines))
     _show_provisions(result, reached)
     result.sources = _sources(reached, span, files)

@@ -58,7 +58,8 @@ def try_response(unit: Unit, response: Response) -> Trial:
     scans, ramped = scans[~np.isnan(ramped)], ramped[~np.isnan(ramped)]
     at = axis.holding(scans - 1)
     real = telemetry.signal(unit, "agc_mw").at(scans)
-    is_simulated = bool(np.isnan(real).mean() > 0.5)
+    regulates = regulating(unit).holds(axis)[at]
+    is_simulated = bool(np.isnan(real[regulates]).sum() > regulates.sum() / 2)
     if is_simulated:
         capacity = np.nan_to_num(rt_mw(unit, "regulation").values[at])
         low, high = lol(unit).otherwise(-np.inf), uol(unit).otherwise(np.inf)

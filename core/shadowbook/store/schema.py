@@ -6,22 +6,20 @@ and may only grow, so a new kind of data or a new column needs no migration of i
 
 from datetime import datetime
 from pathlib import Path
-
-from sqlite_utils import Database, Migrations
+from typing import TYPE_CHECKING
 
 from shadowbook.model.columns import Column, Table
 from shadowbook.model.errors import BookError
 from shadowbook.model.tables import all_tables
 from shadowbook.store.connection import Connection
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
 APPLICATION_ID = int.from_bytes(b"Shdw")
 
-migrations = Migrations("shadowbook")
 
-
-@migrations()
-def format_1(db: Database) -> None:
+def format_1(db: "Database") -> None:
     def create(name: str, key: str | tuple[str, ...], /, **columns: type) -> None:
         db.create_table(name, columns, pk=key)
 
@@ -41,6 +39,11 @@ def format_1(db: Database) -> None:
     )
     create("documents", ("topic", "name"), topic=str, name=str, body=str)
     create("results", ("month", "resource"), month=int, resource=str, release=str, data=bytes)
+
+
+#: In order. Each brings a book up to the format that it is named for.
+MIGRATIONS = (format_1,)
+FORMAT_VERSION = len(MIGRATIONS)
 
 
 def _sql_type(column: Column) -> type:
@@ -65,7 +68,7 @@ def lacking(connection: Connection) -> list[Table]:
     ]
 
 
-def _grow(db: Database, table: Table) -> None:
+def _grow(db: "Database", table: Table) -> None:
     stored = db.table(table.kind)
     if not stored.exists():
         stored.create(_columns(table))
@@ -113,6 +116,12 @@ def prepare(connection: Connection, *, create: bool) -> None:
     if version:
         connection.require_sound()
         connection.copy_to(backup_path(connection.path, "before upgrade"))
+    # Loaded only now, since opening a current book must be quick.
+    from sqlite_utils import Database, Migrations
+
+    migrations = Migrations("shadowbook")
+    for migration in MIGRATIONS:
+        migrations()(migration)
     with connection.writing() as sql:
         db = Database(sql, execute_plugins=False)
         migrations.apply(db)

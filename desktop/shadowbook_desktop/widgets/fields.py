@@ -29,9 +29,14 @@ class Field:
 def money(title: str, key: str, *, alarming: bool = False) -> Field:
     """Over whole cents. An alarming amount is coloured when it is not zero."""
     return Field(
-        title, key, lambda cents: money_text(cents, ""), lambda cents: f"{cents / 100:.2f}", right=True,
-        tone=(lambda cents: "bad" if cents else "muted") if alarming else None, blank="–",
-    )  # fmt: skip
+        title,
+        key,
+        lambda cents: money_text(cents, ""),
+        lambda cents: f"{cents / 100:.2f}",
+        right=True,
+        tone=(lambda cents: "bad" if cents else "muted") if alarming else None,
+        blank="–",
+    )
 
 
 def number(title: str, key: str, decimals: int = 3) -> Field:

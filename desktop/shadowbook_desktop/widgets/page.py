@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 FIRST_IMPORT = (
-    "Drop a month's files on this window: your resources, bids, schedules, dispatch and meter data, "
+    "Drop a month's files on this window: your resources, bids, schedules, dispatch and meter "
+    "data, "
     "NYISO's price files, and the statement.\nThe Data page has a blank template for each."
 )
 

@@ -69,12 +69,18 @@ def history(book: Path) -> None:
     with Book.open(book) as opened:
         rows = [
             (
-                record.id, f"{clock(record.at):%Y-%m-%d %H:%M %Z}", record.title, len(record.files),
-                *(f"{sum(getattr(f, name) for f in record.files):,}" for name in ("added", "changed")),
+                record.id,
+                f"{clock(record.at):%Y-%m-%d %H:%M %Z}",
+                record.title,
+                len(record.files),
+                *(
+                    f"{sum(getattr(f, name) for f in record.files):,}"
+                    for name in ("added", "changed")
+                ),
                 "undone" * record.undone,
             )
             for record in opened.file.imports()
-        ]  # fmt: skip
+        ]
     print_table(("No.", "When", "What", "Files", "Added", "Superseded", ""), rows, (0, 3, 4, 5))
 
 

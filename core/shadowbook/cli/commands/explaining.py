@@ -54,7 +54,8 @@ def explain(book: Path, resource: str, charge: str, period: str) -> None:
             f"{rule.title} ({rule.name}) for {found.resource}, {found.period}: {found.amount}"
         )
         click.echo(
-            f"{rule.about}\n{rule.section}. Standing: {rule.standing}. {rule.standing.meaning} {found.caution}".strip()
+            f"{rule.about}\n{rule.section}. Standing: {rule.standing}. "
+            f"{rule.standing.meaning} {found.caution}".strip()
         )
         _section("Why", [*map(sentence, found.reasons), *filter(None, [found.note])])
         _section("Working", [*map(str, found.steps)] or [f"Each line = {found.formula}"])

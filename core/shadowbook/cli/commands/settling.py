@@ -103,10 +103,15 @@ def print_check(book: "Book", check: "Check") -> None:
     version = "estimate" if check.version is None else f"statement version {check.version:.1f}"
     click.echo(f"{book.title}: {check.span.title}, {version}\n")
     rows = (
-        (title_of(row["charge"]), *(shown(row[name]) for name in ("shadow", "billed", "difference")),
-         row["differing"] or "", row["incomplete"] or "", row["as_billed"] or "")
+        (
+            title_of(row["charge"]),
+            *(shown(row[name]) for name in ("shadow", "billed", "difference")),
+            row["differing"] or "",
+            row["incomplete"] or "",
+            row["as_billed"] or "",
+        )
         for row in check.summed(["charge"]).to_dict("records")
-    )  # fmt: skip
+    )
     headings = ("Charge", "Shadow", "Billed", "Difference", "Differ", "Incomplete", "As billed")
     print_table(headings, rows, range(1, 7))
     findings, totals = book.review.findings(check), check.totals

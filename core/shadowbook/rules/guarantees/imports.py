@@ -33,7 +33,10 @@ def da_import_bpcg(unit: Unit) -> Term:
 
 @charge("Real-time import guarantee", "Att. C 6.3", Standing.TARIFF, Grain.DAY, GROUP, ("import",))
 def rt_import_bpcg(unit: Unit) -> Term:
-    """The same for MW scheduled beyond Day-Ahead, except while the interface is export constrained."""
+    """What the bids for MW beyond the Day-Ahead schedule exceed their real-time revenue by.
+
+    Intervals in which the interface is export constrained are left out.
+    """
     extra = (greatest(base_point(unit) - das(unit), 0) * hours_long(unit)).named(
         "extra energy", "MWh"
     )

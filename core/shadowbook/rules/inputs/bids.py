@@ -126,7 +126,7 @@ def guaranteed_rt_bid(unit: Unit) -> Bid:
 
 @shared
 def dispatch_bid(unit: Unit) -> Bid:
-    """An interval that begins at minute 55 (50 in a pickup) is dispatched on the next hour's bid."""
+    """An interval that begins at minute 55 (50 in a pickup) runs on the next hour's bid."""
     hourly, hour = guaranteed_rt_bid(unit).positions, unit.intervals.within(unit.hours)
     minute = unit.intervals.starts % HOUR_SECONDS // 60
     late = minute >= np.where(in_pickup(unit).holds(unit.intervals), 50, 55)

@@ -140,7 +140,7 @@ def hourly_voltage_pay(unit: Unit) -> Term:
     "Voltage support", "ASM 3.3", Standing.TARIFF, Grain.MONTH, "Services", _TYPES, needs_data=False
 )
 def voltage_support(unit: Unit) -> Term:
-    """A twelfth of the rate times the tested MVAr; by hours run for a Supplier that sells no capacity.
+    """A twelfth of the rate times the tested MVAr; by hours run if it sells no capacity.
 
     Days of disqualification are not paid. It applies once the voltage table has the unit's MVAr.
     """

@@ -1,4 +1,4 @@
-"""A unit's record of voltage failures: what each forfeits, and when it is disqualified (ASM 3.4)."""
+"""A unit's voltage failures: what each forfeits, and when it is disqualified (ASM 3.4)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

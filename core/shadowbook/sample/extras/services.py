@@ -11,9 +11,14 @@ from shadowbook.sample.supplier import Supplier
 def write(supplier: Supplier, folder: Path) -> None:
     market, month = supplier.market, str(supplier.market.month)
     supplier.add(
-        "voltage", resource=COMBINED_CYCLE, month=month, lagging_mvar=112, leading_mvar=-58, rate=3400,
+        "voltage",
+        resource=COMBINED_CYCLE,
+        month=month,
+        lagging_mvar=112,
+        leading_mvar=-58,
+        rate=3400,
         icap_supplier="yes",
-    )  # fmt: skip
+    )
     supplier.add("black_start", resource=HYDRO, month=month, annual_payment=54_000)
     supplier.add(
         "service_tests", resource=COMBINED_CYCLE, time=market.time(10, 14), test="steady_state",
@@ -23,9 +28,15 @@ def write(supplier: Supplier, folder: Path) -> None:
         times = market.time(5, hour) + 300 * np.arange(13)
         real, reactive = (np.round(v + supplier.random.normal(0, 0.6, 13), 1) for v in (mw, mvar))
         supplier.add(
-            "reactive_readings", resource=COMBINED_CYCLE, time=times, gross_mw=real, gross_mvar=reactive,
-            net_mw=np.round(real - 5, 1), net_mvar=np.round(reactive - 9, 1), terminal_kv=18.1,
-        )  # fmt: skip
+            "reactive_readings",
+            resource=COMBINED_CYCLE,
+            time=times,
+            gross_mw=real,
+            gross_mvar=reactive,
+            net_mw=np.round(real - 5, 1),
+            net_mvar=np.round(reactive - 9, 1),
+            terminal_kv=18.1,
+        )
     load = np.round(16_000 + 2_500 * np.sin((market.hour_of_day - 9) * np.pi / 12))
     supplier.add(
         "hourly_totals", hour_beginning=market.hours, nyca_load_mwh=load, nyca_exports_mwh=900,

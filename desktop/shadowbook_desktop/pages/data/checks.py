@@ -121,7 +121,8 @@ class ReactiveTab(Page):
         self._tests = [test for test in tests if self.session.resource in (None, test.resource)]
         if not self._tests:
             self.show_empty(
-                "Import a test's readings: resource, time, gross_mw and gross_mvar, every five minutes."
+                "Import a test's readings: resource, time, gross_mw and gross_mvar, every five "
+                "minutes."
             )
         rows = [
             {

@@ -75,10 +75,13 @@ class RowEditor(Form):
             return
         names = [c.name for c in self._columns]
         marks = {
-            (problem.row - 2, names.index(problem.column) if problem.column in names else 0): ("bad", sentence(problem.cause))
+            (problem.row - 2, names.index(problem.column) if problem.column in names else 0): (
+                "bad",
+                sentence(problem.cause),
+            )
             for problem in error.problems
             if problem.row
-        }  # fmt: skip
+        }
         self.grid.sheet.mark(marks)
         first = error.problems[0]
         place = f"Row {first.row - 1}, {first.column or 'its cells'}: " if first.row else ""

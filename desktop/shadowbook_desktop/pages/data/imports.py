@@ -19,9 +19,17 @@ from shadowbook_desktop.widgets.table import Record, Table
 _COUNTS = {"added": "Added", "changed": "Superseded", "withdrawn": "Withdrawn"}
 _TALLIES = [fields.tally(title, key) for key, title in _COUNTS.items()]
 _IMPORTS = (
-    fields.tally("No.", "id"), fields.time("When", "at", Grain.HOUR), Field("What", "title"), *_TALLIES,
-    Field("State", "undone", lambda undone: "Undone" if undone else "In force", tone=lambda u: "warn" if u else "muted"),
-)  # fmt: skip
+    fields.tally("No.", "id"),
+    fields.time("When", "at", Grain.HOUR),
+    Field("What", "title"),
+    *_TALLIES,
+    Field(
+        "State",
+        "undone",
+        lambda undone: "Undone" if undone else "In force",
+        tone=lambda u: "warn" if u else "muted",
+    ),
+)
 _FILES = (
     Field("File", "name"),
     Field("Kind", "kind"),
@@ -36,10 +44,15 @@ def _value(value: object) -> str:
 
 
 _INPUTS = (
-    Field("Table", "kind"), Field("Of", "of"), Field("Time", "time", lambda time: spoken(int(time), Grain.INTERVAL)),
-    Field("Column", "column"), Field("Before", "before", _value, right=True, blank="blank"),
-    Field("After", "after", _value, right=True, blank="blank"), fields.tally("Row", "row"), Field("File", "file"),
-)  # fmt: skip
+    Field("Table", "kind"),
+    Field("Of", "of"),
+    Field("Time", "time", lambda time: spoken(int(time), Grain.INTERVAL)),
+    Field("Column", "column"),
+    Field("Before", "before", _value, right=True, blank="blank"),
+    Field("After", "after", _value, right=True, blank="blank"),
+    fields.tally("Row", "row"),
+    Field("File", "file"),
+)
 
 
 class ImportsTab(Page):
@@ -81,9 +94,13 @@ class ImportsTab(Page):
     def _show_import(self, record: Record) -> None:
         titles = {kind: table.title for kind, table in all_tables().items()}
         rows = [
-            vars(file) | {"kind": titles.get(file.kind, file.kind), "remarks": " ".join(sentence(r.cause) for r in file.remarks)}
+            vars(file)
+            | {
+                "kind": titles.get(file.kind, file.kind),
+                "remarks": " ".join(sentence(r.cause) for r in file.remarks),
+            }
             for file in record["files"]
-        ]  # fmt: skip
+        ]
         self.files.show_rows(pd.DataFrame(rows), _FILES)
         self.undo.setText("Bring it back" if record["undone"] else "Undo this import")
         self._load_effect()

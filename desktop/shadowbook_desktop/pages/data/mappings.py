@@ -21,10 +21,12 @@ class MappingsTab(Page):
         super().__init__(session)
         self.table = Table(
             "Mappings",
-            "None yet. Map an export whose columns are not ours, and it is read that way from then on.",
+            "None yet. Map an export whose columns are not ours, and it is read that way from "
+            "then on.",
         )
         about = Label(
-            "A saved mapping is applied to any file with the same headings, from the command line too.",
+            "A saved mapping is applied to any file with the same headings, from the command "
+            "line too.",
             "muted",
         )
         buttons = (button("Map a file…", lambda: session.go("Map")), button("Forget", self.forget))

@@ -21,10 +21,14 @@ class DataPage(Page):
         self.reactive, self.mappings = ReactiveTab(session), MappingsTab(session)
         self.tabs = tabs(
             {
-                "Tables": self.tables, "Imports": self.imports, "Meter checks": self.meter,
-                "Price checks": self.prices, "Reactive tests": self.reactive, "Mappings": self.mappings,
+                "Tables": self.tables,
+                "Imports": self.imports,
+                "Meter checks": self.meter,
+                "Price checks": self.prices,
+                "Reactive tests": self.reactive,
+                "Mappings": self.mappings,
             }
-        )  # fmt: skip
+        )
         self.tabs.setCornerWidget(
             holding(row(button("Import files…", lambda: session.go("Import"))))
         )

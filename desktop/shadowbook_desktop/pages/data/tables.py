@@ -75,9 +75,12 @@ class TablesTab(Page):
             button("Edit…", self.edit, "Edit the selected rows"), button("Remove…", self.remove),
         )  # fmt: skip
         controls = row(
-            self.table.filter_box(), *self._editing, None, button("Blank template…", self.save_template),
+            self.table.filter_box(),
+            *self._editing,
+            None,
+            button("Blank template…", self.save_template),
             button("Export…", self.export),
-        )  # fmt: skip
+        )
         self.set_body(
             split(
                 "tables", {self.kinds: 220, holding(column(controls, self.table, self.about)): 950}

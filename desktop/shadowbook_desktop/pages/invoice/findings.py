@@ -31,12 +31,16 @@ from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.table import Table
 
 _FINDINGS = (
-    fields.money("Difference", "cents"), Field("Resource", "resource"), Field("Charge", "charges"),
-    Field("Cause", "cause"), fields.titled("State", "state", str.capitalize, {RECOVERED: "good", "disputed": "warn"}),
-)  # fmt: skip
+    fields.money("Difference", "cents"),
+    Field("Resource", "resource"),
+    Field("Charge", "charges"),
+    Field("Cause", "cause"),
+    fields.titled("State", "state", str.capitalize, {RECOVERED: "good", "disputed": "warn"}),
+)
 _LINES = (
     Field("Period", "period", sort_key="start"),
     *AMOUNTS,
+    Field("Resource", "resource"),
     fields.titled("Charge", "charge", title_of),
 )
 
@@ -85,11 +89,16 @@ class FindingsView(QWidget):
         self._check, self._findings = check, findings
         rows = [
             {
-                "number": n, "cents": f.cents, "resource": f.resource or "All resources", "charges": f.charges,
-                "cause": CAUSE_TITLES[f.cause] or STATUS_TITLES[f.rows["status"].iloc[0]].replace("Matches", "Since paid"), "state": f.state,
+                "number": n,
+                "cents": f.cents,
+                "resource": f.resources,
+                "charges": f.charges,
+                "cause": CAUSE_TITLES[f.cause]
+                or STATUS_TITLES[f.rows["status"].iloc[0]].replace("Matches", "Since paid"),
+                "state": f.state,
             }
             for n, f in enumerate(findings)
-        ]  # fmt: skip
+        ]
         self.table.empty = check.verdict
         self.table.show_rows(pd.DataFrame(rows), _FINDINGS)
         self._detail.setVisible(bool(findings))
@@ -122,8 +131,9 @@ class FindingsView(QWidget):
             self._session.change(lambda book, *_: book.review.track(finding, state, note))
 
     def _adopt(self) -> None:
-        name, value = reading_of(self.current.detail) if self.current else ("", "")
-        question = f"Settle every month of this book with {reading_in_words(self.current.detail if self.current else '')}?"
+        detail = self.current.detail if self.current else ""
+        name, value = reading_of(detail)
+        question = f"Settle every month of this book with {reading_in_words(detail)}?"
         if name and prompts.choose(self, question, "Adopt it"):
             self._session.change(
                 lambda book, _, reopen: book.data.set_setting(name, value, reopen=reopen)

@@ -14,10 +14,21 @@ from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Record, Table
 
 _FIELDS = (
-    Field("Label or code", "label"), fields.tally("Lines", "lines"), fields.money("All versions", "cents"),
-    Field("Map", "is_mapped", lambda mapped: "Mapped" if mapped else "No map yet", tone=lambda m: "muted" if m else "bad"),
-    Field("Stands for", "charges", lambda names: "Taken as billed" if names == AS_BILLED else title_of(names)),
-)  # fmt: skip
+    Field("Label or code", "label"),
+    fields.tally("Lines", "lines"),
+    fields.money("All versions", "cents"),
+    Field(
+        "Map",
+        "is_mapped",
+        lambda mapped: "Mapped" if mapped else "No map yet",
+        tone=lambda m: "muted" if m else "bad",
+    ),
+    Field(
+        "Stands for",
+        "charges",
+        lambda names: "Taken as billed" if names == AS_BILLED else title_of(names),
+    ),
+)
 
 
 class LabelsTab(Page):

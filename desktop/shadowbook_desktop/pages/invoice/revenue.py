@@ -59,9 +59,10 @@ class RevenueTab(Page):
         if self.session.resource:
             revenue = revenue[revenue["resource"] == self.session.resource]
         self._revenue = revenue.assign(
-            Month=[spoken(start, Grain.MONTH) for start in revenue["month"]], Resource=revenue["resource"],
+            Month=[spoken(start, Grain.MONTH) for start in revenue["month"]],
+            Resource=revenue["resource"],
             Charge=[title_of(name) for name in revenue["charge"]],
-        )  # fmt: skip
+        )
         self._draw()
 
     def _draw(self) -> None:

@@ -76,7 +76,8 @@ class VersionsTab(Page):
     def _offer(self, check: Check) -> None:
         if not check.versions:
             self.show_empty(
-                "Import a statement for this month. A later version of it can then be compared here."
+                "Import a statement for this month. A later version of it can then be compared "
+                "here."
             )
             return
         options = [(f"Version {version:.1f}", version) for version in check.versions]

@@ -24,8 +24,10 @@ def rule_summary(charge: Charge, caution: str = "") -> str:
     standing = charge.standing
     tone = theme.hue(("good", "warn", "bad")[standing])
     return (
-        f"<p style='margin:0'>{escape(charge.about)}</p><p style='margin:5px 0 0 0'>{escape(charge.section)} · "
-        f"<b style='color:{tone}'>{str(standing).capitalize()}.</b> {muted(standing.meaning)} {caution}</p>"
+        f"<p style='margin:0'>{escape(charge.about)}</p><p style='margin:5px 0 0 "
+        f"0'>{escape(charge.section)} · "
+        f"<b style='color:{tone}'>{str(standing).capitalize()}.</b> {muted(standing.meaning)} "
+        f"{caution}</p>"
     )
 
 
@@ -55,7 +57,8 @@ def working_text(found: Explanation) -> str:
         for text, *source in found.provisions
     ]
     sources = [
-        f"<a href='{n}'>{escape(source.file)}, {source.ranges}</a> {muted(', '.join(source.columns))}"
+        f"<a href='{n}'>{escape(source.file)}, {source.ranges}</a> "
+        f"{muted(', '.join(source.columns))}"
         for n, source in enumerate(found.sources)
     ]
     steps = [*map(_step, found.steps)] or [f"Each line = {escape(found.formula)}"]

@@ -29,7 +29,7 @@ class DeadlinesDialog(Form):
             self.dates[name].setCalendarPopup(True)
             self.dates[name].setDisplayFormat("d MMM yyyy")
             form.addRow(title, self.dates[name])
-        note = "A deadline that you leave as it is follows the first invoice. Check our defaults against the tariff."
+        note = "A deadline left as it is follows the first invoice. Our defaults are reconstructed."
         self.add_button("Save", self.save)
         self.add_button("Use the defaults", lambda: self._store(dict.fromkeys(_DATES)))
         self.set_body(column(form, Label(note, "muted", wrap=True)))

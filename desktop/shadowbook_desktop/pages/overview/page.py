@@ -85,9 +85,11 @@ class OverviewPage(Page):
         def work(book: Book, progress: Progress) -> _Answer:
             check = book.check(span, progress=progress)
             return _Answer(
-                check.of_resource(resource) if resource else check, book.review.findings(check, resource),
-                book.review.coverage(month, names), book.review.month_state(month),
-            )  # fmt: skip
+                check.of_resource(resource) if resource else check,
+                book.review.findings(check, resource),
+                book.review.coverage(month, names),
+                book.review.month_state(month),
+            )
 
         self.load(work, self._show)
 

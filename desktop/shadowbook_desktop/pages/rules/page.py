@@ -30,9 +30,15 @@ class RulesPage(Page):
         self.text.document().setDocumentMargin(12)
         self.charges.picked.connect(self._show_charge)
         rows = [
-            {"name": c.name, "title": c.title, "grain": c.grain.name.capitalize(), "standing": str(c.standing), "section": c.section}
+            {
+                "name": c.name,
+                "title": c.title,
+                "grain": c.grain.name.capitalize(),
+                "standing": str(c.standing),
+                "section": c.section,
+            }
             for c in all_charges().values()
-        ]  # fmt: skip
+        ]
         self.charges.show_rows(pd.DataFrame(rows), _FIELDS)
         caution = Label("No rule has been checked against a real NYISO invoice.", "muted")
         listing = holding(column(row(self.charges.filter_box(), caution, None), self.charges))

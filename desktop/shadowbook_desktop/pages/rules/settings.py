@@ -98,7 +98,8 @@ class SettingsTab(Page):
         ]
         ours = f" This book: {_dated(own)}." if own else ""
         self.about.setText(
-            f"{known.title} ({known.name}). {known.about} Default: {_dated(list(known.values))}.{ours}"
+            f"{known.title} ({known.name}). {known.about} Default: "
+            f"{_dated(list(known.values))}.{ours}"
         )
         self.value.clear()
         self.value.setEditable(not known.choices)

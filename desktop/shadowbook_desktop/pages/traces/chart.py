@@ -65,7 +65,7 @@ def series_of(traces: Traces) -> dict[str, list[Series]]:
 
 
 class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
-    """The arrow keys pan and zoom, Home shows it all, and comma and full stop move the crosshair."""
+    """Arrows pan and zoom, Home shows it all, and comma and full stop move the crosshair."""
 
     pointed = Signal(float)
 

@@ -48,9 +48,14 @@ class TracesPage(Page):
         self.costliest.picked.connect(lambda row: self._jump(Span(row["start"], row["end"])))
         hint = Label("Drag to pan, scroll to zoom.", "muted")
         controls = row(
-            self.title, hint, button("Whole month", self._show_month), button("Try a response…", self.try_response),
-            button("Save PNG…", self.save_picture), button("Export…", self.export, "Export the data in view"), grow=hint,
-        )  # fmt: skip
+            self.title,
+            hint,
+            button("Whole month", self._show_month),
+            button("Try a response…", self.try_response),
+            button("Save PNG…", self.save_picture),
+            button("Export…", self.export, "Export the data in view"),
+            grow=hint,
+        )
         side = column(
             self.legend,
             Label("Costliest intervals", "heading"),

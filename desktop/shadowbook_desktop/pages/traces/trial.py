@@ -16,9 +16,11 @@ from shadowbook_desktop.widgets.plots import Plot, pen
 from shadowbook_desktop.widgets.table import Table
 
 _FIELDS = (
-    Field("Charge", "charge"), fields.money("As settled", "before"), fields.money("Simulated", "after"),
+    Field("Charge", "charge"),
+    fields.money("As settled", "before"),
+    fields.money("Simulated", "after"),
     fields.money("Change", "change"),
-)  # fmt: skip
+)
 _PLOTTED_SAMPLES = 300
 
 

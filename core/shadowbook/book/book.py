@@ -22,7 +22,7 @@ from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.tables import check_table, line_table, price_table
 from shadowbook.rules.catalogue import charge_named
-from shadowbook.settlement.explanation import Explanation, explain
+from shadowbook.settlement.explanation import Explanation, explain, summarise
 from shadowbook.settlement.hourly_prices import hourly_prices
 
 
@@ -92,6 +92,10 @@ class Book:
     ) -> Explanation:
         """The working of a line, of a part of it, or of the lines in a longer period."""
         span, declared = Span.parse(period), charge_named(charge)
+        if span.grain == Grain.MONTH > declared.grain:
+            name, lines = self.file.ledger.resource(resource).name, self.file.ledger.lines(span)
+            if len(own := lines[(lines["resource"] == name) & (lines["charge"] == declared.name)]):
+                return summarise(name, declared, span, own)
         days = span.months()[0] if declared.grain == Grain.MONTH else span.padded(0, 0)
         unit = self.file.ledger.unit(resource, days)
         grain = Grain.INTERVAL if interval else span.grain

@@ -47,8 +47,8 @@ def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor
             limit = lowest
         path.append(limit)
     limits = np.full(len(targets), np.nan)
-    limits[known] = path
-    return sign * limits
+    limits[known] = sign * np.array(path)
+    return limits
 
 
 def _limit(unit: Unit, name: str, target: Term) -> Term:

@@ -258,6 +258,20 @@ def explain(
     return result
 
 
+def summarise(resource: str, charge: Charge, span: Span, lines: pd.DataFrame) -> Explanation:
+    """A month of lines that are already settled, which needs none of their terms."""
+    cents = lines["cents"].sum(skipna=False)
+    result = Explanation(
+        resource, charge, span, span.grain, charge.standing, breakdown_grain=charge.grain
+    )
+    result.cents = None if np.isnan(cents) else int(cents)
+    result.note = " ".join(lines["note"][lines["note"] != ""].unique()[:3])
+    ends = [Span.around(start, charge.grain).end for start in lines["start"].tolist()]
+    table = {"start": lines["start"], "end": ends, "Amount ($)": lines["cents"] / 100}
+    result.breakdown = pd.DataFrame(table).reset_index(drop=True)
+    return result
+
+
 def cell_text(heading: str, value: float) -> str:
     """A value of the breakdown, as it is printed."""
     if heading.startswith("‹") and value == value:

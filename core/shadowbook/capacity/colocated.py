@@ -29,19 +29,13 @@ def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:
             withdrawal += held.withdrawal.owed_mw
     rows = seller.records.rows("site_limits", calendar.span).where(site=site)
     derate = by_hour(rows, "derate_mw", calendar.hours, 0)
-    columns = ["site_injection_mw", "site_withdrawal_mw"]
-    bids = [
-        seller.records.rows("bids", calendar.span, member.name, columns).where(market="DA")
-        for member in members
-    ]
 
     def test(duty: Duty, way: str, owed: Floats) -> Test:
         standing = (member.resource.row.get(f"site_{way}_mw") for member in members)
         usual = min((mw for mw in standing if mw is not None), default=np.nan)
-        bid = np.fmin.reduce([by_hour(own, f"site_{way}_mw", calendar.hours) for own in bids])
         limit = np.abs(by_hour(rows, f"{way}_limit_mw", calendar.hours))
-        limit = np.where(np.isnan(limit), np.where(np.isnan(bid), usual, bid), limit)
-        lack = f"the {way} limit of site {site} (site_limits, bids or resources file)"
+        limit = np.where(np.isnan(limit), usual, limit)
+        lack = f"the {way} limit of site {site} (site_limits or resources file)"
         if np.isnan(owed[answers]).any():
             lack = f"the ratings of every resource that sold capacity at site {site}"
         return Test(duty, np.where(answers, owed, 0), limit + derate, answers, lack)

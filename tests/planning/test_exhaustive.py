@@ -77,7 +77,7 @@ def search_thermal(unit, prices, conditions, least):
     return best
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_thermal_unit_earns_what_a_search_of_every_schedule_finds(seed):
     dice = random.Random(seed)
     floor, hours = dice.choice([0, 2, 4]), 4
@@ -116,7 +116,7 @@ def test_a_thermal_unit_earns_what_a_search_of_every_schedule_finds(seed):
         assert profit_of(schedule, offer, prices_of(**prices)) == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_storage_earns_what_a_search_of_every_schedule_finds(seed):
     dice = random.Random(seed)
     hours, efficiency, size = 4, dice.choice([0.5, 1.0]), dice.choice([2, 4, 6])

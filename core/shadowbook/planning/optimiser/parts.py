@@ -12,13 +12,15 @@ from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Pri
 RAMP = "the response rate"
 SELF_COMMITMENT = "the self-committed output"
 _DECIMALS = 6
+#: A step of the curve: its width, and the MW taken from it.
+Step = tuple[Floats, Ints]
 
 
 def tidy(values: Floats) -> Floats:
     return np.round(values, _DECIMALS) + 0.0
 
 
-def curve_steps(programme: Programme, offer: Offer, low: Floats, high: Floats) -> list[Product]:
+def curve_steps(programme: Programme, offer: Offer, low: Floats, high: Floats) -> list[Step]:
     """The MW taken from each step between two outputs, each charged at its price."""
     curves, size = offer.curves, len(offer)
     high = np.where(curves.exists, np.maximum(high, low), low)

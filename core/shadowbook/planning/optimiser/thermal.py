@@ -1,6 +1,7 @@
 """A unit that is on or off: minimum generation, starts, run and down times, ramps and reserves."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,12 +9,17 @@ from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.words import count
 from shadowbook.planning.optimiser import parts
 from shadowbook.planning.optimiser.programme import Programme, earlier
-from shadowbook.planning.optimiser.terms import Conditions, Offer, Prices, Schedule
+from shadowbook.planning.optimiser.terms import Conditions, Offer, Prices, Schedule, State
 
 
-def _commitment(
-    programme: Programme, offer: Offer, conditions: Conditions
-) -> tuple[Ints, Ints, Ints]:
+@dataclass(frozen=True)
+class _Switches:
+    on: Ints
+    start: Ints
+    stop: Ints
+
+
+def _commitment(programme: Programme, offer: Offer, conditions: Conditions) -> _Switches:
     size, before = len(offer), conditions.before
     on = programme.binaries(size, -offer.min_gen_cost)
     start, stop = programme.variables(size, 1, -offer.startup_cost), programme.variables(size, 1)
@@ -48,29 +54,43 @@ def _commitment(
     hold(on[list(conditions.must_stop)], 0, "the hours in which it must be off")
     if (most := conditions.most_starts) is not None:
         programme.require_total(start, upper=most, limit=f"the limit of {count(most, 'start')}")
-    return on, start, stop
+    return _Switches(on, start, stop)
 
 
 def _ramps(
     programme: Programme,
     offer: Offer,
-    conditions: Conditions,
+    before: State,
     output: Ints,
-    start: Ints,
-    stop: Ints,
+    steps: list[parts.Step],
+    unit: _Switches,
 ) -> None:
     """A start reaches minimum generation at once, and ramps from there. A stop is its mirror."""
-    before = conditions.before
     limits = parts.ramp_limits(offer, not before.running or before.output_mw is not None)
-    if (limits >= offer.uol_mw.max() - min(offer.floor_mw.min(), 0)).all():
+    floor, top = offer.floor_mw, offer.uol_mw
+    widest = max(top.max(), before.output_mw or 0) - min(floor.min(), 0)
+    if (limits >= widest).all():
         return
-    step = np.fmax(offer.uol_mw if offer.fixed_block else offer.floor_mw, offer.least_mw).clip(0)
-    carried = np.zeros(len(offer))
-    carried[0] = (before.output_mw or 0) if before.running else 0
+    limits = np.minimum(limits, widest)
+    jump = np.fmax(top if offer.fixed_block else floor, offer.least_mw).clip(0)
+    last_jump, last_floor = np.append(jump[0], jump[:-1]), np.append(0, floor[:-1])
+    carried = (np.arange(len(offer)) == 0) * float(before.running)
+    opening = carried * (before.output_mw or 0)
     rise = [(1.0, output), (-1.0, earlier(output))]
-    programme.require([*rise, (-step, start)], upper=limits + carried, limit=parts.RAMP)
-    last_step = np.append(step[0], step[:-1])
-    programme.require([*rise, (last_step, stop)], lower=carried - limits, limit=parts.RAMP)
+    up = [(-limits, unit.on), (-jump, unit.start), (last_floor, unit.stop)]
+    programme.require([*rise, *up], upper=opening, limit=parts.RAMP)
+    down = [(limits, earlier(unit.on)), (last_jump, unit.stop), (-floor, unit.start)]
+    programme.require([*rise, *down], lower=opening - carried * limits, limit=parts.RAMP)
+    # These follow from the rows above. Saying them step by step spares most branching.
+    stops_next, edge = np.append(unit.stop[1:], -1), floor
+    for width, step in steps:
+        edge = edge + width
+        ends = [
+            (np.clip(edge - jump - reach, 0, width), switch)
+            for reach, switch in ((limits, unit.start), (np.append(limits[1:], 0), stops_next))
+        ]
+        for barred in ends:
+            programme.require([(1, step), (-width, unit.on), barred], upper=0, limit=parts.RAMP)
 
 
 def _running(offer: Offer, conditions: Conditions, on: Flags, busy: Floats) -> Flags:
@@ -82,14 +102,14 @@ def _running(offer: Offer, conditions: Conditions, on: Flags, busy: Floats) -> F
 
 def thermal_schedule(offer: Offer, prices: Prices, conditions: Conditions) -> Schedule:
     programme, size = Programme(), len(offer)
-    on, start, stop = _commitment(programme, offer, conditions)
-    floor, top = offer.floor_mw, offer.uol_mw
+    unit = _commitment(programme, offer, conditions)
+    on, floor, top = unit.on, offer.floor_mw, offer.uol_mw
     output = programme.variables(size, np.inf, prices["lbmp"], lower=-np.inf)
     steps = parts.curve_steps(programme, offer, floor, top)
     programme.require([(-1, output), (floor, on), *((1, step) for _, step in steps)], 0, 0)
     # Tying each part to `on` keeps the relaxation tight, so that few days need branching.
     for width, step in steps:
-        programme.require([(1, step), (-np.asarray(width), on)], upper=0)
+        programme.require([(1, step), (-width, on)], upper=0)
     services = parts.Services.of(programme, offer, prices)
     for product, variables in services.running.items():
         programme.require([(1, variables), (-services.most[product], on)], upper=0)
@@ -101,7 +121,7 @@ def thermal_schedule(offer: Offer, prices: Prices, conditions: Conditions) -> Sc
         programme.require([(1, output), (-top, on)], lower=0, limit="running as a fixed block")
     if services.offline:
         programme.require([*((1, v) for v in services.offline.values()), (top, on)], upper=top)
-    _ramps(programme, offer, conditions, output, start, stop)
+    _ramps(programme, offer, conditions.before, output, steps, unit)
     parts.self_commitment(programme, offer, output)
     parts.energy_limits(programme, conditions, output)
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -138,3 +139,9 @@ def test_it_reports_progress_and_can_be_cancelled(scene):
     with pytest.raises(Cancelled):
         tried(scene(days=3), draft(), last=THIRD, progress=progress)
     assert shares == [0, 0, 1 / 3, 2 / 3]
+
+
+def test_an_hour_with_no_bid_does_not_spoil_its_day_in_real_time(scene):
+    gapped = replace(draft(), hours=({}, *draft().hours[1:]))
+    result = tried(scene(real_time=True).bid(), gapped, options=TrialOptions(real_time=True))
+    assert (dollars(result, "profit"), dollars(result, "gap")) == ([23 * 500], [500])

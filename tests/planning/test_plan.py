@@ -216,21 +216,21 @@ def test_what_cannot_be_planned_is_refused_in_words(scene):
         hours_named("9-24", DAY)
 
 
-@pytest.mark.parametrize("locked", [False, True])
 @pytest.mark.parametrize("kind", ["generator", "storage", "wind", "import"])
-def test_a_plan_becomes_a_valid_draft_that_is_awarded_the_same_profit(scene, kind, locked):
+def test_a_plan_becomes_a_valid_draft_that_is_awarded_the_same_profit(scene, kind):
     unit = scene(kind, efficiency=0.85, reserve30_eligible="no").da(range(15, 19), lbmp=77.77)
     terms = {"generator": {**THERMAL, "spin_price": 1}, "storage": {"regulation_mw": 9}}
     # A reference curve need not be a valid bid: this one is flat, then stops short.
     curve = {"mw_1": 50, "mw_2": 70, "price_2": 25, "mw_3": 90, "price_3": 31.5}
     unit.bid(market="reference", normal_rate=5, **curve, **terms.get(kind, {}))
     desk, plan = BidDesk(unit.book.file), planned(unit)
-    draft = desk.draft_plan(plan, locked=locked)
-    assert desk.validate(draft).messages == []
-    assert desk.drafts("Unit") == [draft]
-    (profit,) = desk.backtest("Unit", [draft], DAY, DAY).days["profit"]
+    drafts = [desk.draft_plan(plan, locked=locked) for locked in (False, True)]
+    assert [desk.validate(draft).messages for draft in drafts] == [[], []]
+    at_cost, locked = desk.backtest("Unit", drafts, DAY, DAY).days["profit"]
     assert plan.profit_cents > 0
-    assert profit == pytest.approx(plan.profit_cents, abs=10 if locked else 2)
+    # An invoice rounds each product by itself, and a locked bid rounds its MW.
+    assert at_cost == pytest.approx(plan.profit_cents, abs=2)
+    assert locked == pytest.approx(plan.profit_cents, abs=10)
 
 
 def test_a_cost_above_the_cap_is_bid_at_the_cap(scene):

@@ -24,7 +24,10 @@ def _selected(rows: Rows, span: Span | None, of: str | int | None) -> Rows:
 
 
 class Overlay:
-    """`instead` hides the book's rows of a kind. `added` supersedes them key by key."""
+    """`added` supersedes the book's rows key by key. `instead` hides all its rows of a kind.
+
+    With an `owner`, it hides that resource's alone.
+    """
 
     def __init__(
         self,
@@ -32,8 +35,10 @@ class Overlay:
         *,
         added: Mapping[str, Rows] | None = None,
         instead: Mapping[str, Rows] | None = None,
+        owner: str | None = None,
     ) -> None:
         self._book, self._added, self._instead = book, added or {}, instead or {}
+        self._owner = owner
 
     def rows(
         self,
@@ -43,7 +48,7 @@ class Overlay:
         columns: Sequence[str] | None = None,
     ) -> Rows:
         table = table_of(kind)
-        if kind in self._instead:
+        if kind in self._instead and self._owner in (None, of):
             return _selected(self._instead[kind], span, of)
         filed = self._book.rows(kind, span, of, columns) if self._book else Rows.empty(table)
         if kind not in self._added:

@@ -55,12 +55,12 @@ def _attempts(offer: Offer, before: State) -> Iterator[tuple[Offer, State]]:
         yield offer, State(before.running)
 
 
-def award(offer: Offer, prices: Prices, before: State) -> tuple[Schedule, State]:
-    """The schedule that pays the bid best, and the state from which it was found."""
+def award(offer: Offer, prices: Prices, before: State) -> tuple[Schedule, Offer, State]:
+    """The schedule that pays the bid best, with the offer and state that gave it."""
     failure: ShadowbookError | None = None
     for attempt, state in _attempts(offer, before):
         try:
-            return best_schedule(attempt, prices, Conditions(state)), state
+            return best_schedule(attempt, prices, Conditions(state)), attempt, state
         except Infeasible as infeasible:
             failure = infeasible
     assert failure is not None

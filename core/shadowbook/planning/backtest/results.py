@@ -67,6 +67,11 @@ class Backtest:
 
     def spread(self, bins: int = 20) -> tuple[list[float], dict[str, list[int]]]:
         """Edges in dollars, and how many of each scenario's days lie between them."""
-        edges = np.histogram_bin_edges(self.days["profit"].to_numpy() / 100, bins)
+        profit = self.days["profit"].to_numpy() / 100
+        width = np.ptp(profit) / bins or max(abs(profit[0]) / bins, 1)
+        # Zero is always on an edge, so that no bar mixes losses with gains.
+        first = np.floor(profit.min() / width)
+        edges = width * np.arange(first, max(np.ceil(profit.max() / width), first + 1) + 1)
+        edges[0], edges[-1] = min(edges[0], profit.min()), max(edges[-1], profit.max())
         counts = {s: np.histogram(self.of(s)["profit"] / 100, edges)[0] for s in self.scenarios}
         return edges.tolist(), {scenario: found.tolist() for scenario, found in counts.items()}

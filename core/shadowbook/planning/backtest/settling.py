@@ -116,11 +116,15 @@ def settle_awards(
             # The run began on the day before, so midnight must not look like a start.
             output[inside.start - 1] = awarded.before.output_mw or awarded.offer.floor_mw[0]
         output[inside] = planned = schedule.energy_mw[hour]
-        if real_time:
+        if real_time and resource.type != "import":
             output[inside] = _following(awarded, hour, lengths[inside], intervals.lbmp[inside])
             moved = awarded.truth.curves.take(hour).integral(planned, output[inside])
             extra_cost[n] = (moved * lengths[inside]).sum()
+    bids = Rows.join(table("bids"), [a.bids.take(is_bid(a.bids)) for a in awards])
+    priced = np.isin(hours, bids.times[Curves.of(bids).exists])
     dispatch = {
+        # With no curve to find it on, the economic point is where the unit already is.
+        "eop_mw": np.where(priced[hour_of], np.nan, output),
         "interval_ending": axis.ends,
         "base_point_mw": output,
         "actual_mw": output,
@@ -128,7 +132,6 @@ def settle_awards(
         "movement_mw": np.zeros(len(axis)),
         **{name: hourly[name][hour_of] for name in services},
     }
-    bids = Rows.join(table("bids"), [a.bids.take(is_bid(a.bids)) for a in awards])
     day_ahead = np.full(len(bids), "DA", dtype=object)
     instead = {
         "bids": _rows("bids", resource, {**bids.columns, "market": day_ahead}),

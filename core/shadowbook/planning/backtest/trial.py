@@ -30,7 +30,7 @@ from shadowbook.rules.catalogue import all_charges, title_of
 from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
 
-REPLANNED = "Planned daily from similar days"
+REPLANNED = "Planned daily"
 _MOST_DAYS = 3660
 
 
@@ -82,7 +82,7 @@ class _Trial:
         if not similar:
             raise _Skipped("There are no earlier prices to plan from.")
         outlook = Outlook(self.prices.mean_of(similar, day), "")
-        schedule, state = award(truth, outlook.prices, before)
+        schedule, _, state = award(truth, outlook.prices, before)
         plan = Plan(self.resource, day, outlook, costs, truth, Conditions(state), schedule, [])
         return bid_for(plan, self.settings, locked=True)
 
@@ -111,7 +111,7 @@ class _Trial:
                 what = f"{PRODUCTS[product]} has no price in some hours, and is left out of them"
                 self.assumed.setdefault(what, set()).add(day)
         try:
-            schedule, before = award(offer, prices, before)
+            schedule, offer, before = award(offer, prices, before)
         except Infeasible as conflict:
             limits = listed(conflict.limits)
             raise _Skipped(f"'{scenario.name}' cannot be awarded within {limits}.") from None
@@ -161,8 +161,8 @@ def _notes(trial: _Trial, scenarios: Sequence[Scenario]) -> list[str]:
     notes = [
         PRICE_TAKER,
         "Each day is awarded the schedule that pays the bid best at that day's Day-Ahead prices.",
-        "In real time a running flexible unit follows the price along its curve. Storage keeps "
-        "to its schedule. Regulation is perfect, and movement pay is not counted."
+        "In real time a running flexible unit follows the price along its curve. Storage and "
+        "imports keep to their schedules. Regulation is perfect, and movement pay is not counted."
         if trial.options.real_time
         else "The unit keeps to its Day-Ahead schedule, so nothing is settled in real time.",
         "Costs are each day's reference curve, else its Day-Ahead bid."
@@ -172,7 +172,7 @@ def _notes(trial: _Trial, scenarios: Sequence[Scenario]) -> list[str]:
         "at those costs, from the same state at midnight.",
     ]
     if any(scenario.bids is None for scenario in scenarios):
-        notes.append(f"'{REPLANNED}' sees only the prices of days before the one that it plans.")
+        notes.append(f"'{REPLANNED}' plans each day from the prices of similar earlier days alone.")
     if trial.resource.type in ("wind", "solar", "run_of_river"):
         notes.append("The whole of each hour's UOL is assumed to have been available.")
     notes += [f"On {count(len(days), 'day')} {what}." for what, days in trial.assumed.items()]

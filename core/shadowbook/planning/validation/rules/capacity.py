@@ -34,7 +34,7 @@ def _of_resource(bids: Submission, owner: int) -> Verdicts:
     offered = bids.day_ahead_bids(owner)
     filed = bids.records.rows("bids", bids.span.padded(1, 1), resource.name)
     rows = Rows.join(offered.table, [offered, filed.where(market="RT")])
-    records = Overlay(bids.records, instead={"bids": rows})
+    records = Overlay(bids.records, instead={"bids": rows}, owner=resource.name)
     own = bids.day_ahead & (bids.owner == owner)
     for span in _days_bid(bids, owner):
         for finding in findings_of(availability(records, bids.settings, resource, span)):

@@ -85,7 +85,8 @@ def test_a_curve_from_heat_rates_fuel_and_allowances(unit):
     # Heat costs 3 + 120 / 2000 × 20 + 0.1 / 2000 × 1000 = $4.25 a MMBtu.
     assert (curve.min_gen_cost, curve.startup_cost) == (50 * 45, 2700)
     assert curve.steps == [(80, 32.25), (100, 36.5)]
-    assert curve.cells()["price_2"] == "36.50" and curve.cells()["mw_3"] == ""
+    cells = curve.applied_to({"uol_normal_mw": "95", "mw_3": "120"})
+    assert [cells[name] for name in ("uol_normal_mw", "price_2", "mw_3")] == ["95", "36.50", ""]
     desk = BidDesk(unit.book.file)
     desk.save_cost_inputs("Unit", inputs)
     assert desk.cost_inputs("Unit") == inputs

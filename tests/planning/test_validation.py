@@ -8,7 +8,7 @@ from shadowbook.model.errors import Refused
 from shadowbook.model.parameters import Settings
 from shadowbook.planning.validation.bid_files import validate_files
 from shadowbook.planning.validation.rule import all_bid_rules
-from tests.support import write, write_rows
+from tests.support import ROOT, write, write_rows
 
 HOUR = "2025-06-02 10:00"
 SOUND = {
@@ -271,3 +271,9 @@ def test_what_cannot_be_read_is_refused_with_its_row(check, tmp_path):
         check({"price_1": "cheap"})
     with pytest.raises(Refused, match="no bids"):
         validate_files([write(tmp_path / "r" / "r.csv", "resource,type,ptid\nA,wind,61755")])
+
+
+def test_the_manual_gives_each_rule_with_its_section_and_standing():
+    manual = (ROOT / "docs" / "planning.md").read_text("utf-8").replace("| |", "|  |")
+    for rule in all_bid_rules().values():
+        assert f"| `{rule.name}` | {rule.section} | {rule.standing} |" in manual

@@ -1,11 +1,13 @@
 """Tomorrow's bids: drafts, their validation, plans, back-tests and the market's own bids."""
 
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from shadowbook.book.bookfile import BookFile
+from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.files.mapping import Answers, Mapping
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
@@ -16,6 +18,7 @@ from shadowbook.planning.backtest.trial import REPLANNED, Scenario, TrialOptions
 from shadowbook.planning.cost_curve import CostInputs
 from shadowbook.planning.costs import Costs
 from shadowbook.planning.deadlines import closing_time
+from shadowbook.planning.draft_review import DraftReview, review_of
 from shadowbook.planning.drafts import Draft, validate_draft
 from shadowbook.planning.hourly import is_bid, like_hours, on_hours
 from shadowbook.planning.plan import Plan, PlanRequest, make_plan
@@ -23,6 +26,7 @@ from shadowbook.planning.plan_bid import bid_for
 from shadowbook.planning.supply_stack import SupplyStack
 from shadowbook.planning.validation.bid_files import validate_files
 from shadowbook.planning.validation.report import Validation
+from shadowbook.planning.validation.submission import RESERVES
 
 _LONGEST_NAME = 60
 
@@ -85,15 +89,36 @@ class BidDesk:
         kind = "RT" if market.startswith("RT") else "DA"
         return Draft.of(f"{market} bid of {day}", name, on_hours(rows, span.hours()), kind)
 
-    def last_bid_day(self, resource: str, span: Span) -> date | None:
-        """The last day of this period that has a Day-Ahead bid."""
-        ledger = self._book.ledger
+    def last_bid_day(self, resource: str, before: date) -> date | None:
+        """The latest day before this one that has a Day-Ahead bid."""
+        ledger, span = self._book.ledger, Span(0, midnight(before))
         rows = ledger.records.rows("bids", span, ledger.resource(resource).name, ["uol_normal_mw"])
         times = rows.where(market="DA").times
         return clock(times[-1]).date() if len(times) else None
 
-    def closing_time(self, day: date) -> int:
-        return closing_time(self._book.ledger.settings, day)
+    def starting_point(self, resource: str, day: date, market: str = "DA") -> Draft:
+        """For a new draft: the day's Day-Ahead bid, else the latest earlier one, else nothing."""
+        last = self.last_bid_day(resource, day + timedelta(days=1))
+        if last is None:
+            return Draft.blank("", resource, day, market)
+        draft = self.submitted(resource, last).on(day)
+        if market == "RT":
+            # NYISO sets real-time reserve bids itself (ASM 6.4.1).
+            dropped = {f"{product}_price" for product in RESERVES}
+            hours = ({k: v for k, v in hour.items() if k not in dropped} for hour in draft.hours)
+            draft = replace(draft, hours=tuple(hours), market=market)
+        return draft
+
+    @property
+    def today(self) -> date:
+        return CapacityDesk(self._book).today
+
+    def review(self, draft: Draft) -> DraftReview:
+        """Deadlines are checked against the clock, unless the draft's day is over."""
+        now = int(time.time())
+        is_live = self.today == clock(now).date() and draft.day >= self.today
+        closes = closing_time(self._book.ledger.settings, draft.day)
+        return review_of(draft, self.validate(draft, now if is_live else None), closes)
 
     def validate(self, draft: Draft, sent_at: int | None = None) -> Validation:
         ledger = self._book.ledger

@@ -9,6 +9,7 @@ from shadowbook.model.money import cents_of
 from shadowbook.model.tables.supplier import STEPS
 from shadowbook.model.words import figure
 from shadowbook.planning.costs import STEP_COLUMNS
+from shadowbook.planning.drafts import Cells
 
 POUNDS_PER_TON = 2000
 #: No engine is more than perfectly efficient, and none this wasteful: outside, the unit is wrong.
@@ -50,11 +51,13 @@ class CostCurve:
     #: Each figure's sum, in words.
     working: list[str]
 
-    def cells(self) -> dict[str, str]:
-        """What it puts in an hour of a draft. A blank clears the cell."""
-        cells = dict.fromkeys(STEP_COLUMNS, "")
-        for n, (top, price) in enumerate(self.steps, 1):
-            cells |= {f"mw_{n}": f"{top:.10g}", f"price_{n}": f"{price:.2f}"}
+    def applied_to(self, hour: Cells) -> Cells:
+        """An hour of a draft with this curve in it. An empty hour gets a mode and limits too."""
+        top = f"{self.steps[-1][0]:.10g}"
+        cells = {"mode": "ISO flexible", "uol_normal_mw": top, "uol_emergency_mw": top, **hour}
+        cells |= dict.fromkeys(STEP_COLUMNS, "")
+        for n, (output, price) in enumerate(self.steps, 1):
+            cells |= {f"mw_{n}": f"{output:.10g}", f"price_{n}": f"{price:.2f}"}
         return cells | {
             "min_gen_mw": f"{self.min_gen_mw:.10g}",
             "min_gen_cost": f"{self.min_gen_cost:.2f}",

@@ -33,9 +33,14 @@ Cells = dict[str, str]
 _LARGEST = 1e9
 
 
+def in_words(choice: str) -> str:
+    """`iso_flexible` is "ISO flexible". The reader takes either."""
+    return choice.replace("_", " ").capitalize().replace("Iso", "ISO")
+
+
 def _typed(column: Column, value: Any) -> str:
     if isinstance(value, str):
-        return value
+        return in_words(value)
     if column.type is Type.FLAG:
         return "yes" if value else "no"
     text = f"{round(value, 6) + 0.0:.6f}".rstrip("0")

@@ -26,6 +26,14 @@ from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
 
 PRICE_TAKER = "The bid is assumed not to move prices."
+#: The title of each of a plan's quantities.
+PLAN_QUANTITIES = {
+    "energy_mw": "Energy MW",
+    "regulation_mw": "Regulation MW",
+    "spin_mw": "Spinning MW",
+    "nonsync_mw": "Non-sync MW",
+    "reserve30_mw": "30-minute MW",
+}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Drafts, plans, validations and back-tests as files: Excel or CSV, by the target's suffix."""
 
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from shadowbook.model.tables.supplier import BIDS
 from shadowbook.planning.backtest.results import AMOUNTS, MEASURES, Backtest
 from shadowbook.planning.drafts import Draft
 from shadowbook.planning.hourly import day_title, hour_label, is_bid
-from shadowbook.planning.plan import Plan
+from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook.reports.bid_tables import backtest_table, plan_table
 from shadowbook.reports.data_files import save_rows
 from shadowbook.reports.excel import (
@@ -27,14 +28,7 @@ from shadowbook.reports.excel import (
 from shadowbook.reports.saving import save_csv
 from shadowbook.rules.catalogue import title_of
 
-#: The title of each of a plan's quantities.
-PLAN_QUANTITIES = {
-    "energy_mw": "Energy MW",
-    "regulation_mw": "Regulation MW",
-    "spin_mw": "Spinning MW",
-    "nonsync_mw": "Non-sync MW",
-    "reserve30_mw": "30-minute MW",
-}
+_NOTE_LETTERS = 110
 
 
 def _saved_as_csv(target: Path, table: pd.DataFrame) -> bool:
@@ -49,7 +43,8 @@ def _assumptions(excel: Excel, title: str, book: str, notes: Iterable[str]) -> N
     sheet.say(title, "title")
     sheet.say(f"Book: {book}", "note")
     for note in notes:
-        sheet.say(note, "wrap")
+        for line in textwrap.wrap(note, _NOTE_LETTERS, subsequent_indent="    "):
+            sheet.say(line)
 
 
 def save_draft(target: Path, draft: Draft) -> None:

@@ -1,0 +1,84 @@
+"""Validating bid files without importing them, and the list of the rules."""
+
+import time
+
+import pandas as pd
+from PySide6.QtWidgets import QCheckBox
+
+from shadowbook.book.bid_desk import BidDesk
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Grain
+from shadowbook.model.progress import Progress
+from shadowbook.planning.draft_review import NOT_CHECKED
+from shadowbook.planning.validation.report import Message, Validation
+from shadowbook.planning.validation.rule import all_bid_rules
+from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
+from shadowbook_desktop.pages.bids.inputs import RULE, SEVERITY, tone_of
+from shadowbook_desktop.widgets import fields
+from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
+from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.table import Table
+
+_FIELDS = (
+    SEVERITY,
+    Field("Resource", "resource"),
+    Field("Market", "market"),
+    fields.time("Hour", "hour", Grain.HOUR),
+    fields.tally("Row", "row"),
+    RULE,
+    Field("What is wrong, and the fix", "text"),
+)
+_KINDS = "Bid files (*.csv *.txt *.xlsx *.xls *.zip)"
+_LONGEST_REFUSAL = 600
+
+
+class FileTab(BenchTab):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.verdict, self.detail = Label(wrap=True), Label("", "muted", wrap=True)
+        self.messages = Table("What the rules say", "Choose a file of bids. Nothing is imported.")
+        self.messages.picked.connect(
+            lambda m: self.detail.setText(f"{m['file']} {m['text']}".strip())
+        )
+        self.deadlines = QCheckBox("Check deadlines as if sent now")
+        tools = row(
+            button("Choose files…", self.browse),
+            self.deadlines,
+            STRETCH,
+            self.messages.filter_box(),
+        )
+        self.verdict.hide()
+        self.set_body(column(tools, self.verdict, self.messages, self.detail, grow=self.messages))
+
+    def browse(self) -> None:
+        paths = prompts.open_paths(self, "Validate bid files", _KINDS)
+        sent_at = int(time.time()) if self.deadlines.isChecked() else None
+
+        def check(desk: BidDesk, progress: Progress) -> tuple[Validation, pd.DataFrame]:
+            found, _ = desk.validate_files(paths, sent_at, progress)
+            unchecked = [message._replace(severity=NOT_CHECKED) for message in found.unchecked]
+            return found, pd.DataFrame([*found.messages, *unchecked], columns=list(Message._fields))
+
+        if paths:
+            self.bench.run(check, lambda found: self._draw(*found), key=self, failed=self._refused)
+
+    def _draw(self, found: Validation, messages: pd.DataFrame) -> None:
+        self.verdict.announce(found.summary, tone_of(found))
+        self.messages.show_rows(messages, _FIELDS)
+        self.detail.clear()
+
+    def _refused(self, error: ShadowbookError) -> None:
+        self.verdict.announce(str(error)[:_LONGEST_REFUSAL], "bad")
+        self.messages.show_rows(pd.DataFrame(), ())
+        self.detail.clear()
+
+
+def rules_table() -> Table:
+    rules = ((r.title, r.section, str(r.standing), r.about) for r in all_bid_rules().values())
+    titles = ("Rule", "Section", "Standing", "What it asks")
+    table = Table("The rules for bids")
+    table.show_rows(
+        pd.DataFrame(rules, columns=list(titles)), [Field(title, title) for title in titles]
+    )
+    return table

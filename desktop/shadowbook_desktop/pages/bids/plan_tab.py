@@ -1,0 +1,156 @@
+"""The optimiser: the best schedule for a day, what it assumed, and the draft that it makes."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import pyqtgraph as pg
+
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.money import money
+from shadowbook.planning.hourly import clock_hours, day_title, hour_label
+from shadowbook.planning.offers import STORES
+from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
+from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
+from shadowbook_desktop.pages.bids.inputs import Notes, hidden_in_place, price
+from shadowbook_desktop.pages.bids.plan_form import PlanForm
+from shadowbook_desktop.widgets import fields
+from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, holding, row, split
+from shadowbook_desktop.widgets.plots import Plot, brush, pen
+from shadowbook_desktop.widgets.table import Table
+
+_FORM_WIDTH = 290
+_TONES = ("blue", "orange", "green", "purple", "muted")
+
+
+class PlanTab(BenchTab):
+    def __init__(self, bench: Bench, show_draft: Callable[[], object]) -> None:
+        super().__init__(bench)
+        self.plan: Plan | None = None
+        self._show_draft = show_draft
+        self._subject: tuple[object, str | None] = (None, None)
+        self._day: date | None = None
+        self.form, self.heading = PlanForm(self.optimise), Label("", "heading", wrap=True)
+        self.verdict, self.notes = Label(wrap=True), Notes("What the plan assumes")
+        self.hours = Table("The plan, hour by hour")
+        self.output = Plot("The schedule", "MW")
+        self.prices = Plot("The prices expected", "LBMP, $/MWh")
+        self._actions = (
+            button("Make a draft", self.make_draft, "Bid at cost, for NYISO to commit"),
+            button(
+                "Locked draft",
+                lambda: self.make_draft(locked=True),
+                "Self-commit the plan's output, whatever the price. It forfeits the guarantees.",
+            ),
+            button("Export the plan…", self.export),
+        )
+        go = button("Find the best schedule", self.optimise)
+        side = holding(column(self.heading, self.form, go, STRETCH))
+        side.setFixedWidth(_FORM_WIDTH)
+        plots = split("bids/plan plots", {self.output: 68, self.prices: 32})
+        below = split("bids/plan notes", {self.hours: 68, self.notes: 32})
+        panes = split("bids/plan", {plots: 42, below: 58}, stacked=True)
+        self._panes = hidden_in_place(panes)
+        result = column(row(self.verdict, *self._actions, grow=self.verdict), panes, grow=panes)
+        body = row(side, result, grow=result)
+        body.setSpacing(14)
+        self.set_body(body)
+
+    def refresh(self) -> None:
+        if self.lacks_resources():
+            return
+        resource = self.bench.resource
+        self.heading.setText(resource or "")
+        if (self.session.book, resource) != self._subject:
+            self._subject = (self.session.book, resource)
+            self.form.start_afresh(self.session.resources.get(resource or "") in STORES)
+        if self._day != self.bench.day:
+            self._day = self.form.day.day = self.bench.day
+        self.optimise()
+
+    def optimise(self) -> None:
+        resource, day, from_draft = self.bench.resource, self.form.day.day, self.form.costs.value
+        draft = self.bench.draft if from_draft else None
+        self.session.forget(self)
+        try:
+            request = self.form.request()
+            if resource is None or (from_draft and draft is None):
+                raise ShadowbookError("There is no open draft to take costs from.")
+        except ShadowbookError as error:
+            self._refused(error)
+            return
+        self.bench.run(
+            lambda desk, _: desk.plan(resource, day, request, draft),
+            self._draw,
+            key=self,
+            failed=self._refused,
+        )
+
+    def _clear(self, plan: Plan | None) -> None:
+        self.plan = plan
+        self._panes.setVisible(plan is not None)
+        for action in self._actions:
+            action.setEnabled(plan is not None)
+        self.output.clear()
+        self.prices.clear()
+        self.notes.show_notes(plan.notes if plan else [])
+
+    def _refused(self, error: ShadowbookError) -> None:
+        self._clear(None)
+        self.verdict.announce(str(error), "bad")
+
+    def _draw(self, plan: Plan) -> None:
+        self._clear(plan)
+        table = plan.table
+        self.verdict.announce(
+            f"Profit of {money(plan.profit_cents)} on {day_title(plan.day)}.", "good"
+        )
+        sold = {k: t for k, t in PLAN_QUANTITIES.items() if k == "energy_mw" or table[k].any()}
+        self.hours.show_rows(
+            table,
+            (
+                fields.Field("Hour", "start", lambda start: hour_label(int(start))),
+                price("LBMP", "lbmp"),
+                *(fields.number(title.removesuffix(" MW"), key, 1) for key, title in sold.items()),
+                *([fields.number("Stored", "level_mwh", 1)] if plan.offer.reservoir else []),
+                *(
+                    fields.money(name.title(), f"{name}_cents")
+                    for name in ("profit", "revenue", "cost")
+                ),
+            ),
+        )
+        starts, base = np.arange(len(table)), np.zeros(len(table))
+        for (key, title), tone in zip(PLAN_QUANTITIES.items(), _TONES, strict=True):
+            if key in sold:
+                mw = table[key].to_numpy()
+                self.output.addItem(
+                    pg.BarGraphItem(
+                        x=starts + 0.5, width=0.86, y0=base, height=mw,
+                        brush=brush(tone), pen=pg.mkPen(None), name=title.removesuffix(" MW"),
+                    )
+                )  # fmt: skip
+                base = base + mw.clip(0)
+        self.output.show_span([*base, *table["energy_mw"]])
+        edges = np.arange(len(table) + 1)
+        self.prices.plot(edges, table["lbmp"].to_numpy(), stepMode="center", pen=pen("blue", 2))
+        self.prices.show_span(table["lbmp"])
+        clock = clock_hours(plan.day).tolist()
+        ticks = [(n, f"{hour}:00") for n, hour in enumerate(clock) if hour % 6 == 0]
+        for plot in (self.output, self.prices):
+            plot.getAxis("bottom").setTicks([ticks])
+            plot.setXRange(edges[0], edges[-1])
+
+    def make_draft(self, *, locked: bool = False) -> None:
+        if plan := self.plan:
+            self.bench.alter(lambda desk: desk.draft_plan(plan, locked=locked), self._show_draft)
+
+    def export(self) -> None:
+        from shadowbook.reports.bid_files import save_plan
+
+        if plan := self.plan:
+            name = f"Plan for {plan.resource.name} {plan.day}"
+            if path := prompts.save_path(
+                self, "Export the plan", name, prompts.WORKBOOK, prompts.CSV
+            ):
+                self.session.save(path, lambda book, _: save_plan(path, plan, book.title))

@@ -2,6 +2,7 @@
 
 from datetime import date
 from statistics import median
+from time import process_time
 
 import numpy as np
 import pandas as pd
@@ -64,6 +65,10 @@ def run(folder):
         with Book.open(path) as book:
             found.append(len(CapacityDesk(book.file).review(YEAR, today=date(2026, 1, 1)).findings))
 
+    started = process_time()
     seconds = median(timed(check) for _ in range(5))
+    processor = (process_time() - started) / 5
     work = f"Check a year of capacity for 20 resources ({found[0]} days short; median of 5)"
-    yield Result(work, f"{seconds:.2f} s", "under 1 s", seconds < 1)
+    yield Result(
+        work, f"{seconds:.2f} s ({processor:.2f} s of processor)", "under 1 s", seconds < 1
+    )

@@ -137,6 +137,11 @@ def test_an_unknown_lower_limit_is_missing_and_not_zero(plant):
     assert not finding.breaches
 
 
+def test_storage_that_outlasts_the_window_owes_adjoining_hours_too(plant):
+    checked = storage(plant, duration_hours=10).review().checks["Unit"]
+    assert checked.calendar.clock_hours[checked.obligation_mw > 0].tolist() == list(range(11, 21))
+
+
 def test_table_2_and_the_users_own_window_move_the_hours(plant):
     def unit():
         return storage(plant, duration_hours=4).bid([19], 90)
@@ -188,9 +193,8 @@ def test_a_site_must_offer_room_for_both_resources(plant):
     assert limited(plant, 3, 50, withdrawal=-65).sanction == (15, 1500)
 
 
-def test_a_sites_limit_may_come_with_its_bid(plant):
-    unit = colocated(plant, site_injection_mw=150, site_withdrawal_mw=80)
-    assert unit.bid([14], site_injection_mw=145).sanction == (5, 500)
+def test_with_no_hourly_limit_the_sites_standing_one_counts(plant):
+    assert colocated(plant, site_injection_mw=145, site_withdrawal_mw=80).sanction == (5, 500)
 
 
 @pytest.mark.parametrize(("bid", "short"), [(90, 30), (60, 40)])

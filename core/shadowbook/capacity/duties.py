@@ -118,11 +118,15 @@ class Position:
         covered = self._covered(self.day_ahead.limit_mw)
         short, owes = beyond(self.obligation_mw, covered), self.duration_hours == 0
         edges = self.calendar.day_edges
-        for day in np.flatnonzero(self.duration_hours[edges[:-1]]).tolist():
+        durations = self.duration_hours[edges[:-1]]
+        chooses = durations > 0
+        if self.seller.is_storage:
+            # It has a choice of hours only if its duration outlasts the window.
+            owes |= self.in_window
+            chooses = durations > np.add.reduceat(self.in_window.astype(np.int64), edges[:-1])
+        for day in np.flatnonzero(chooses).tolist():
             hours = slice(edges[day], edges[day + 1])
-            window, duration = self.in_window[hours], self.duration_hours[hours.start]
-            run = owed_run(window, short[hours], duration, whole=self.seller.is_storage)
-            owes[hours][run] = True
+            owes[hours][owed_run(self.in_window[hours], short[hours], durations[day])] = True
         return Test(Duty.ENERGY, np.where(owes, self.obligation_mw, 0), covered, self.in_window)
 
     @cached_property

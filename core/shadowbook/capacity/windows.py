@@ -89,16 +89,16 @@ class Calendar:
         return np.maximum.reduceat(hourly, self.day_edges[:-1])
 
 
-def owed_run(window: Flags, short_mw: Floats, duration_hours: float, *, whole: bool) -> slice:
+def owed_run(window: Flags, short_mw: Floats, duration_hours: float) -> slice:
     """The hours of one day that a duration-limited resource owes: the run that suits it best.
 
-    The run lies inside the window. One that is longer, or must be `whole`, holds all the window.
+    The run lies inside the window. One that is longer holds all the window.
     """
     inside = np.flatnonzero(window)
     if not len(inside):
         return slice(0, 0)
     first, stop = int(inside[0]), int(inside[-1]) + 1
-    length = min(max(math.ceil(duration_hours), (stop - first) * whole), len(window))
+    length = min(math.ceil(duration_hours), len(window))
     low, high = sorted((first, stop - length))
     starts = range(max(low, 0), min(high, len(window) - length) + 1)
     short = short_mw.tolist()

@@ -59,10 +59,12 @@ def seller_month(seller: Seller, month: Span) -> SellerMonth:
             seller.name, month, locality, qualified, 0, 0, 0, value(spot), 0, 0, lacks
         )
     owed, revenue = sales.obligation(seller, month), sales.revenue(seller, month)
+    short = value(sales.shortfall(seller, month))
+    charged = cents(sales.deficiency(seller, month)) if short else 0
     return SellerMonth(
         seller.name, month, locality, qualified, sold, value(owed),
-        value(sales.shortfall(seller, month)), value(spot), cents(revenue),
-        cents(sales.deficiency(seller, month)), lacking(qualified.ucap, owed, spot, revenue),
+        short, value(spot), cents(revenue),
+        charged, lacking(qualified.ucap, owed, spot, revenue),
     )  # fmt: skip
 
 

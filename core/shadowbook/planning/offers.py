@@ -15,7 +15,7 @@ from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.hourly import is_bid, named_hours
-from shadowbook.planning.optimiser.terms import SERVICES, Offer, Reservoir, Service
+from shadowbook.planning.optimiser.terms import SERVICES, Offer, Reservoir, Service, or_zero
 from shadowbook.planning.sites import site_limit_mw
 from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
@@ -75,7 +75,7 @@ class OfferMaker:
         stores, offered = self.resource.type in STORES, is_bid(bids)
         top = np.fmin(bids["uol_normal_mw"], self._site_limit(bids, "injection"))
         top = np.where(offered, top, 0)
-        floor = self._lower_limit(bids, top) if stores else np.nan_to_num(bids["min_gen_mw"])
+        floor = self._lower_limit(bids, top) if stores else or_zero(bids["min_gen_mw"])
         if (impossible := offered & (floor > top)).any():
             hours = named_hours(bids.times[impossible])
             self._note(f"Its lowest output is above its UOL at {hours}: it is left off then.")
@@ -84,13 +84,13 @@ class OfferMaker:
         if not stores and (offered & ~curves.exists & (top > floor)).any():
             self._note("Where the bid has no curve, no energy above minimum generation is offered.")
         least, most = self._self_commitment(bids, floor, top, offered & as_bid)
-        fixed = np.isin(bids["mode"], ("iso_fixed", "self_fixed")) & as_bid
+        fixed = ((bids["mode"] == "iso_fixed") | (bids["mode"] == "self_fixed")) & as_bid
         return Offer(
             offered,
             top,
             floor,
-            np.nan_to_num(bids["min_gen_cost"]) * (not stores),
-            np.nan_to_num(bids["startup_cost"]) * (not stores),
+            or_zero(bids["min_gen_cost"]) * (not stores),
+            or_zero(bids["startup_cost"]) * (not stores),
             curves,
             self._ramp(bids, offered),
             least,
@@ -134,7 +134,7 @@ class OfferMaker:
         self, bids: Rows, floor: Floats, top: Floats, binding: Flags
     ) -> tuple[Floats, Floats]:
         fixed, flexible = (binding & (bids["mode"] == m) for m in ("self_fixed", "self_flexible"))
-        level = np.minimum(_either(bids["self_commit_mw"], np.nan_to_num(bids["min_gen_mw"])), top)
+        level = np.minimum(_either(bids["self_commit_mw"], or_zero(bids["min_gen_mw"])), top)
         if self.resource.type in STORES:
             least = np.where(flexible, bids["self_commit_mw"], np.nan)
             return np.where(fixed, level, least), np.where(fixed, level, np.nan)
@@ -174,7 +174,7 @@ class OfferMaker:
         room, none = np.maximum(top - floor, 0), np.zeros(len(top))
         reach = bids["regulation_rate"] * self.settings.number("regulation_minutes", day)
         running = {
-            "regulation": np.nan_to_num(np.fmin(bids["regulation_mw"], reach)),
+            "regulation": or_zero(np.fmin(bids["regulation_mw"], reach)),
             "spin": rate * self.settings.number("spin_minutes", day),
             "reserve30": rate * self.settings.number("reserve30_minutes", day),
         }
@@ -208,7 +208,7 @@ class OfferMaker:
         elif np.isnan(highest).all():
             highest = np.full(len(top), self._size_mwh(day, top))
         highest = _either(highest, np.nanmax(highest))
-        lowest = np.nan_to_num(bids["lower_storage_mwh"])
+        lowest = or_zero(bids["lower_storage_mwh"])
         efficiency = chosen.efficiency or self.resource.row.get("efficiency")
         if not efficiency:
             efficiency = self.settings.number("assumed_storage_efficiency", day)

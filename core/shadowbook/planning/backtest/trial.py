@@ -22,7 +22,7 @@ from shadowbook.planning.costs import CostHistory, Costs, with_costs_of
 from shadowbook.planning.hourly import day_title, is_bid, onto_day
 from shadowbook.planning.offers import OfferMaker, require_plannable
 from shadowbook.planning.optimiser.programme import Infeasible
-from shadowbook.planning.optimiser.terms import Conditions, Offer, State
+from shadowbook.planning.optimiser.terms import Conditions, Offer, State, or_zero
 from shadowbook.planning.outlook import LOOK_BACK_DAYS, Outlook, PriceHistory
 from shadowbook.planning.plan import PRICE_TAKER, Plan
 from shadowbook.planning.plan_bid import bid_for
@@ -143,8 +143,8 @@ def _day(awarded: Award, paid: dict[Any, float], extra_cost: float) -> dict[str,
     cost = day_ahead_cost + int(to_cents(np.array([extra_cost]))[0])
     sold = {"lbmp": best.energy_mw, **best.service_mw}
     # Each product is rounded by itself, as its invoice line is.
-    lines = (np.nan_to_num(mw * awarded.prices.get(product, 0)) for product, mw in sold.items())
-    most = sum(int(to_cents(line).sum()) for line in lines) - int(to_cents(best.cost(real)).sum())
+    lines = [or_zero(mw * awarded.prices.get(product, 0)) for product, mw in sold.items()]
+    most = int(to_cents(np.concatenate([*lines, -best.cost(real)])).sum())
     return {
         "day": start,
         "mwh": float(schedule.energy_mw.clip(0).sum()),

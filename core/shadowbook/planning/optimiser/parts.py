@@ -7,7 +7,7 @@ import numpy as np
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.words import figure
 from shadowbook.planning.optimiser.programme import Product, Programme
-from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Prices
+from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Prices, or_zero
 
 RAMP = "the response rate"
 SELF_COMMITMENT = "the self-committed output"
@@ -24,9 +24,9 @@ def curve_steps(programme: Programme, offer: Offer, low: Floats, high: Floats) -
     """The MW taken from each step between two outputs, each charged at its price."""
     curves, size = offer.curves, len(offer)
     high = np.where(curves.exists, np.maximum(high, low), low)
-    inner = np.clip(np.nan_to_num(curves.tops[:, :-1]), low[:, None], high[:, None])
+    inner = np.clip(or_zero(curves.tops[:, :-1]), low[:, None], high[:, None])
     widths = np.diff(np.maximum.accumulate(np.column_stack([low, inner, high]), axis=1), axis=1)
-    prices = np.nan_to_num(curves.prices)
+    prices = or_zero(curves.prices)
     steps = [programme.variables(size, w, -p) for w, p in zip(widths.T, prices.T, strict=True)]
     if (np.diff(prices, axis=1) < 0).any():
         # Where a cost curve dips, a cheap step must wait for the dearer one below it.
@@ -52,7 +52,7 @@ class Services:
     def of(cls, programme: Programme, offer: Offer, prices: Prices) -> "Services":
         found = cls({}, {}, {})
         for product, service in offer.services.items():
-            margin = np.nan_to_num(prices.get(product, np.nan) - service.price)
+            margin = or_zero(prices.get(product, np.nan) - service.price)
             for kept, mw in (
                 (found.running, service.running_mw),
                 (found.offline, service.offline_mw),

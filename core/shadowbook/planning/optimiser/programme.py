@@ -39,7 +39,9 @@ class _Block:
 
 def earlier(variables: Ints, hours: int = 1) -> Ints:
     """For each hour, the variable of so many hours before."""
-    return np.concatenate([np.full(hours, -1), variables])[: len(variables)]
+    shifted = np.empty_like(variables)
+    shifted[:hours], shifted[hours:] = -1, variables[: len(variables) - hours]
+    return shifted
 
 
 def _spread(amount: Amount, size: int) -> Floats:
@@ -80,8 +82,10 @@ class Programme:
     ) -> None:
         """One row for each hour: lower <= the sum of the products <= upper."""
         size = len(products[0][1])
-        variables = np.array([variables for _, variables in products]).T
-        factors = np.array([_spread(factor, size) for factor, _ in products]).T
+        variables = np.empty((size, len(products)), dtype=np.int64)
+        factors = np.empty(variables.shape)
+        for n, (factor, multiplied) in enumerate(products):
+            factors[:, n], variables[:, n] = factor, multiplied
         bounds = _spread(lower, size), _spread(upper, size)
         self._blocks.append(_Block(limit, variables, factors, *bounds))
 
@@ -135,16 +139,19 @@ class Programme:
     def _solver(self, blocks: list[_Block], profit: Floats) -> Any:
         import highspy
 
-        used = [(block.variables >= 0) & (block.coefficients != 0) for block in blocks]
-        lengths = np.concatenate([mask.sum(axis=1) for mask in used])
-        pairs = list(zip(blocks, used, strict=True))
+        variables = np.concatenate([block.variables.ravel() for block in blocks])
+        factors = np.concatenate([block.coefficients.ravel() for block in blocks])
+        used = (variables >= 0) & (factors != 0)
+        heights, widths = np.array([block.variables.shape for block in blocks]).T
+        lengths = np.repeat(widths, heights)
+        starts = (np.cumsum(used) - used)[np.cumsum(lengths) - lengths]
         solver = highspy.Highs()
         for name, value in _OPTIONS.items():
             solver.setOptionValue(name, value)
         solver.passModel(
             self._size,
             len(lengths),
-            int(lengths.sum()),
+            int(used.sum()),
             int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMaximize),
             0.0,
@@ -153,9 +160,9 @@ class Programme:
             np.concatenate(self._upper),
             np.concatenate([block.lower for block in blocks]),
             np.concatenate([block.upper for block in blocks]),
-            (np.cumsum(lengths) - lengths).astype(np.int32),
-            np.concatenate([block.variables[mask] for block, mask in pairs]).astype(np.int32),
-            np.concatenate([block.coefficients[mask] for block, mask in pairs]),
+            starts.astype(np.int32),
+            variables[used].astype(np.int32),
+            factors[used],
             np.zeros(self._size, dtype=np.int32),
         )
         return solver

@@ -13,6 +13,11 @@ SERVICES = ("regulation", "spin", "nonsync", "reserve30")
 Prices = Mapping[str, Floats]
 
 
+def or_zero(values: Floats) -> Floats:
+    """Zero for each NaN. A back-test does this so often that `nan_to_num` is too slow."""
+    return np.where(values == values, values, 0.0)
+
+
 @dataclass(frozen=True)
 class Service:
     #: The availability bid; NaN where the service is not offered.
@@ -113,7 +118,7 @@ class Schedule:
         cost = np.where(self.running, offer.min_gen_cost + energy, 0)
         cost += np.where(self.starts, offer.startup_cost, 0)
         for product, service in offer.services.items():
-            cost += self.service_mw[product] * np.nan_to_num(service.price)
+            cost += self.service_mw[product] * or_zero(service.price)
         return cost
 
     def state_after(self, before: State) -> State:

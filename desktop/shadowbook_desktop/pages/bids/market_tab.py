@@ -91,7 +91,7 @@ class MarketTab(BenchTab):
         if stack is None:
             self.caption.setText("The book has no market bids for this hour.")
             return
-        made_up = "These bids are made up, not NYISO's. " if self.bench.is_sample else ""
+        made_up = "The sample's own market bids are made up. " if self.bench.is_sample else ""
         self.caption.setText(
             f"{made_up}{count(stack.generators, 'generator')} offered "
             f"{figure(stack.total_mw, 0)} MW for {spoken(stack.hour, Grain.HOUR)}. The first "

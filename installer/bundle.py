@@ -103,6 +103,7 @@ def compile_installer() -> None:
         "OUTPUT": BUNDLE.parent / name,
     }
     defines = [f"-D{key}={value}" for key, value in values.items()]
+    defines += ["-DCHECK_ONLY"] * (os.name != "nt")
     subprocess.check_call([makensis, "-V2", "-WX", *defines, str(HERE / "shadowbook.nsi")])
     print(f"Compiled dist/{name}.")
 

@@ -2,7 +2,11 @@
 ; bundle.py passes VERSION, BUNDLE, ICON and OUTPUT.
 Unicode true
 RequestExecutionLevel user
-SetCompressor zlib
+!ifdef CHECK_ONLY
+  SetCompress off
+!else
+  SetCompressor /SOLID lzma
+!endif
 ManifestDPIAware true
 !include MUI2.nsh
 

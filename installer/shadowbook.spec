@@ -11,7 +11,9 @@ UNUSED_MODULES = [
     *(f"pyarrow.{name}" for name in ("flight", "_flight", "substrait", "_substrait", "parquet", "_parquet")),
     *(f"pyarrow.{name}" for name in ("dataset", "_dataset", "orc", "_orc", "_s3fs", "_gcsfs", "_azurefs")),
     "pyarrow._hdfs", "pyarrow.tests", "pyqtgraph.examples", "pyqtgraph.opengl", "pandas.tests",
-    "tkinter", "pytest", "mypy", "setuptools", "pip", "PyInstaller",
+    "pandas.io.formats.style", "pandas.io.clipboard", "pandas.plotting._matplotlib", "numpy.f2py",
+    "numpy.testing", "pygments", "markdown_it", "sqlite_utils.cli", "doctest", "pdb", "tkinter",
+    "pytest", "mypy", "setuptools", "pip", "PyInstaller",
 ]
 UNUSED_FILES = re.compile(
     r"Qt6?(Qml|Quick|Pdf|VirtualKeyboard|Network|EglFS|EglFs)|PySide6/(Qt/)?translations/"

@@ -12,14 +12,14 @@ from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.scenarios import corrections, scenarios
+from shadowbook.reconcile.scenarios import corrections, reading_in_words, scenarios
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.settled import Settled
 
-UNEXPLAINED = "unexplained"
+UNEXPLAINED, AMBIGUOUS = "unexplained", "more than one cause fits"
 CAUSE_TITLES = {
     "meter_not_applied": "Meter not applied", "other_reading": "Another reading",
     "hour_shift": "Hours shifted", "sign": "Wrong sign", "earlier_version": "Superseded file",
@@ -170,8 +170,8 @@ def _verdict(row: Row, candidates: list[Cause], tolerance: int) -> Cause:
     if len(kinds) == 1 and (len(candidates) == 1 or kinds == ["earlier_version"]):
         return candidates[0]
     if kinds:
-        either = listed((detail or CAUSE_TITLES[c].lower() for c, detail in candidates), "or")
-        return UNEXPLAINED, f"more than one cause fits: {either}"
+        either = listed((reading_in_words(detail) or CAUSE_TITLES[c].lower() for c, detail in candidates), "or")
+        return UNEXPLAINED, f"{AMBIGUOUS}: {either}"
     if row["status"] != status.DIFFERS:
         return "", ""
     return _quantity_or_price(row, tolerance) or (UNEXPLAINED, _what_would_explain(row))

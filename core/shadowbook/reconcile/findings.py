@@ -9,6 +9,7 @@ from shadowbook.model.market_time import Grain, iso, spoken
 from shadowbook.model.money import money
 from shadowbook.model.words import count, fold, listed, sentence
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.causes import AMBIGUOUS
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.scenarios import reading_in_words
 from shadowbook.rules.catalogue import title_of
@@ -64,6 +65,8 @@ class Finding:
             return "the statement now agrees with us"
         if self.cause in ("quantity", "price"):
             return self.detail if one else f"the statement's {self.cause} is not ours"
+        if one and self.detail.startswith(AMBIGUOUS):
+            return self.detail
         if first["is_remainder"]:
             return "the total does not tie to its own detailed lines"
         return {

@@ -70,14 +70,14 @@ def lacking(connection: Connection) -> list[Table]:
 
 def _grow(db: "Database", table: Table) -> None:
     stored = db.table(table.kind)
-    if not stored.exists():
-        stored.create(_columns(table))
-        index = [name for name in ("resource", table.time) if name and name in table]
-        if index:
-            stored.create_index(index)
-    for name, kind in _columns(table).items():
-        if name not in stored.columns_dict:
-            stored.add_column(name, kind)
+    if held := stored.columns_dict:
+        for name, kind in _columns(table).items():
+            if name not in held:
+                stored.add_column(name, kind)
+        return
+    stored.create(_columns(table))
+    if index := [name for name in ("resource", table.time) if name and name in table]:
+        stored.create_index(index)
 
 
 def backup_path(book: Path, occasion: str) -> Path:

@@ -12,13 +12,14 @@ UNUSED_MODULES = [
     *(f"pyarrow.{name}" for name in ("dataset", "_dataset", "orc", "_orc", "_s3fs", "_gcsfs", "_azurefs")),
     "pyarrow._hdfs", "pyarrow.tests", "pyqtgraph.examples", "pyqtgraph.opengl", "pandas.tests",
     "pandas.io.formats.style", "pandas.io.clipboard", "pandas.plotting._matplotlib", "numpy.f2py",
-    "numpy.testing", "pygments", "markdown_it", "sqlite_utils.cli", "doctest", "pdb", "tkinter",
+    "numpy.testing", "pygments", "markdown_it", "sqlite_utils.cli", "doctest", "pdb", "tkinter", "readline",
     "pytest", "mypy", "setuptools", "pip", "PyInstaller",
 ]
 UNUSED_FILES = re.compile(
     r"Qt6?(Qml|Quick|Pdf|VirtualKeyboard|Network|EglFS|EglFs)|PySide6/(Qt/)?translations/"
     r"|plugins/(tls|networkinformation|egldeviceintegrations|generic)/|libq(pdf|vnc|eglfs|linuxfb|gtk3)"
-    r"|libg[td]k|opengl32sw|pyarrow/(include|includes|src|tests)/|arrow(_python)?_flight"
+    r"|lib(g[td]k|atk|cairo|pango|pixman|thai|datrie|readline|tinfo)|opengl32sw"
+    r"|pyarrow/(include|includes|src|tests)/|arrow(_python)?_flight"
     r"|\.(pyx|pxd|pxi|pyi|lib)$|pyqtgraph/icons/peegee"
 )
 

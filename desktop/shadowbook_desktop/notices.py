@@ -2,6 +2,7 @@
 
 import re
 import sys
+import sysconfig
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -11,11 +12,13 @@ _DIRECT = (
     "click", "highspy", "numpy", "openpyxl", "pandas", "platformdirs", "pyarrow", "pyqtgraph",
     "PySide6-Essentials", "python-calamine", "rich", "sqlite-utils", "tzdata",
 )  # fmt: skip
+_GNU_TEXTS = [Path("/usr/share/common-licenses", name) for name in ("LGPL-3", "GPL-3")]
 _PREAMBLE = """\
 Shadowbook runs on Python (PSF licence) and SQLite (public domain), and on the libraries below.
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate,
-unmodified shared libraries, which you may replace. The Qt Company publishes their source code.
+unmodified shared libraries, which you may replace. The Qt Company publishes their source code,
+and the licence is at https://www.gnu.org/licenses/lgpl-3.0.html.
 """
 
 
@@ -56,6 +59,11 @@ def gather() -> str:
             ):
                 text = Path(str(file.locate())).read_text(encoding="utf-8", errors="replace")
                 parts.append(f"\n{'=' * 78}\n{package.name}: {file.name}\n\n{text}")
+    # Qt's wheels carry no licence text, so it is taken from the system where that has it.
+    python = Path(sysconfig.get_path("stdlib"))
+    for path in (python / "LICENSE.txt", python.with_name("LICENSE.txt"), *_GNU_TEXTS):
+        if path.exists():
+            parts.append(f"\n{'=' * 78}\n{path.read_text(encoding='utf-8', errors='replace')}")
     return "\n".join(parts)
 
 

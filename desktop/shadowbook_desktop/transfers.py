@@ -22,6 +22,7 @@ _QUESTIONS: dict[str | None, tuple[str, str, dict[str, Any]]] = {
         "market",
         {"Day-Ahead": "da", "Real time": "rt"},
     ),
+    "dates": ("In {}, which day is 03/04?", "day_first", {"March 4": False, "3 April": True}),
     "decimal": (
         "In {}, what does 1,234 mean?",
         "decimal_comma",

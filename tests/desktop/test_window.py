@@ -2,6 +2,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from itertools import islice
 
 import pytest
 from PySide6.QtCore import Qt
@@ -12,6 +13,7 @@ from shadowbook.model.crash_log import log_path
 from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.dialogs.manual import manual_folder
 from shadowbook_desktop.pages import PAGES
+from shadowbook_desktop.widgets.page import Page
 from tests.support import PYTHON_ENVIRONMENT
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs X11")
@@ -45,8 +47,11 @@ def test_every_page_of_the_sample_is_filled_and_fits_a_small_screen(driver, samp
 
 
 def test_an_empty_book_says_what_to_import(driver, tmp_path):
-    advice = [page.advice for page in tour(driver.open(tmp_path / "empty.shadowbook"))]
-    assert all("import" in text.lower() or "Drop" in text for text in advice[:5])
+    for page in islice(tour(driver.open(tmp_path / "empty.shadowbook")), 5):
+        advice = " ".join(
+            part.advice for part in [page, *page.findChildren(Page)] if part.isVisible()
+        )
+        assert "import" in advice.lower() or "Drop" in advice
 
 
 def test_long_work_can_be_cancelled_and_an_unexpected_error_is_logged(driver, tmp_path):

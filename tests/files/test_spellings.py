@@ -39,6 +39,9 @@ def test_the_clean_file(read):
         CLEAN.replace("\n", ",,\n"),
         CLEAN + "Total,,1234.75,-12.3\nEnd of report\n",
         CLEAN + CLEAN,
+        CLEAN + "Invoice Total,2025-04-25 00:00,1234.75,-12.3\n",
+        CLEAN.replace("_beginning", " beginning (UTC)").replace("13:", "17:").replace("14:", "18:"),
+        CLEAN.replace("\n", ",Final\n").replace("Final", "Status", 1),
         CLEAN.replace(HEADER, f"{HEADER}\n,,kWh,MWh")
         .replace("1234.5", "1234500")
         .replace("0.25", "250"),
@@ -132,10 +135,15 @@ def test_a_statements_date_cells_take_the_grain_of_their_label(read, tmp_path):
         ["a", day, 1],
         ["a", day.replace(hour=1), 1],
         ["b", day, 1],
+        ["a", "2025-04-25", 2],
+        ["da_spin", day, 1],
     ):
         book.active.append(row)
     book.save(tmp_path / "s.xlsx")
-    assert [row["grain"] for row in read.values(tmp_path / "s.xlsx")] == [1, 1, 2]
+    assert [
+        row["grain"]
+        for row in sorted(read.rows(tmp_path / "s.xlsx").records(), key=lambda row: row["row"])
+    ] == [1, 1, 2, 2, 1]
 
 
 def test_the_metering_json(read):

@@ -86,6 +86,12 @@ def test_every_problem_is_listed_by_file_row_and_column(read):
         (prices("07/01/2025 01:00"), "Day-Ahead or real time"),
         ("RTC End Time Stamp,Zone PTID,RTC Zonal LBMP\n3/1/2024 0:15,61757,30\n", "advisory"),
         ("month,auction,ucap_mw\n2025-05,spot,9\n", "no column resource"),
+        (meter("03/04/2025 23:00", "04/04/2025 00:00"), "--dates"),
+        (numbered("hour_beginning", "2025-07-01", range(1, 25)), "name the column hour_ending"),
+        ("charge,period,amount ($000)\nx,2025-07,1\n", "multiple of the unit"),
+        ("version,charge,period,amount\n2,x,2025-07,1\n,y,2025-07,1\n", "other rows have one"),
+        (METER + "#2 Unit,2025-07-01 01:00,1O\nA,2025-07-01 01:00,1\n", "'1O' is not a number"),
+        (METER.replace("\n", ",status\n") + "A,2025-07-01 01:00,1,Amber\n", "not known to be good"),
         ("", "empty"),
     ],
 )
@@ -132,6 +138,24 @@ def test_every_numbering_of_the_short_day(read, heading, hours):
     assert sorted(read.rows(numbered(heading, "2025-03-09", hours)).times) == [
         1741496400 + n * 3600 for n in range(23)
     ]
+
+
+@pytest.mark.parametrize(
+    ("day", "hours", "first"), [("2025-11-02", 25, 1762056000), ("2025-03-09", 23, 1741496400)]
+)
+def test_hours_numbered_in_a_row_are_so_for_every_series(read, day, hours, first):
+    rows = read.rows(numbered("hb", day, range(hours)) + f"B,{day},7,0\n")
+    assert rows.where(resource="B").times.tolist() == [first + 7 * 3600]
+
+
+def test_dates_a_month_apart_stay_month_first(read):
+    times = read.times("charge,period,amount\nx,01/01/2025,1\nx,02/01/2025,1\nx,03/01/2025,1\n")
+    assert [time[:7] for time in times] == ["2025-01", "2025-02", "2025-03"]
+
+
+def test_an_hour_ending_at_00_00_closes_its_own_date(read):
+    times = read.times(numbered("hour_ending", "2025-07-01", ["22:00", "23:00", "00:00"]))
+    assert times[-1] == "2025-07-01T23:00:00-04:00"
 
 
 def test_24_00_and_a_day_first_date(read):

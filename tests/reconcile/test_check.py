@@ -210,3 +210,65 @@ def test_meter_checks(scene):
         ("Stuck", 10, 7),
         ("Differs from telemetry", 3, 1),
     ]
+
+
+def test_hours_with_neither_data_nor_prices_are_not_zero(scene):
+    unit = scene("wind").run(range(12), 50)
+    afternoon = [(hour, minute) for hour in range(12, 24) for minute in range(5, 61, 5)]
+    for name in ("dispatch", "realtime", "rtasp"):
+        unit.drop(name, *afternoon)
+    check = bill(unit, f"Unit,rt_energy,{DAY},48000")
+    assert ("rt_energy", "incomplete") in differences(unit, DAY, "charge", "status")
+    assert "12 hours" in check.gaps[0][1] and not check.totals.difference
+
+
+@pytest.mark.parametrize(("amount", "status"), [(90_000, "incomplete"), (2_900, "differs")])
+def test_a_monthly_day_ahead_line_over_days_with_no_data(unit, amount, status):
+    bill(unit, f"Unit,da_energy,2025-06,{amount}", "Unit,rt_energy,2025-06,400")
+    assert differences(unit, "2025-06", "charge", "status") == [("da_energy", status)]
+
+
+def test_a_line_for_all_resources_needs_them_all(unit):
+    unit.add("resources", resource="Silent", type="generator", ptid=61757)
+    bill(unit, f",da_energy,{DAY},9000", f",rt_energy,{DAY},400")
+    assert differences(unit, DAY, "status", "note") == [
+        ("incomplete", "The book has no data for Silent on 1 day.")
+    ]
+
+
+def test_with_no_schedules_file_the_lines_are_incomplete(unit):
+    bill(unit.drop("schedules"), *RIGHT)
+    assert differences(unit, DAY, "status").count(("incomplete",)) == 3
+
+
+def test_a_difference_says_when_it_rests_on_an_estimate(unit):
+    check = bill(
+        unit.dispatch(10, regulation_mw=5, movement_mw=0),
+        *RIGHT,
+        f"Unit,regulation_performance,{TEN},-9",
+    )
+    (finding,) = (
+        f for f in unit.book.review.findings(check) if f.charges == "Regulation performance"
+    )
+    assert finding.sentence.endswith("We expect no such line. Our figure rests on an estimate.")
+
+
+def test_the_verdict_points_to_labels_with_no_map(unit):
+    assert "Map its labels first" in bill(unit, f"Unit,DAM Energy,{DAY},3000", RIGHT[2]).verdict
+
+
+def test_a_label_respelled_supersedes_itself(unit):
+    bill(unit, f"Unit,da_energy,{DAY},2900", RIGHT[2])
+    assert bill(unit, f"Unit,DA Energy,{DAY},3000", RIGHT[2]).is_clean
+
+
+def test_the_quantity_counts_hours_whose_price_is_zero(unit):
+    unit.schedule([9, 10], 50, spin_mw=10).dispatch([9, 10], spin_mw=10).da_ancillary(9, spin=0)
+    bill(unit, *(f"{line},," for line in RIGHT), f"Unit,da_spin,{DAY},70,20,3.5", more=",mwh,price")
+    assert differences(unit, DAY, "charge", "cause") == [("da_spin", "price")]
+
+
+def test_the_statements_own_quantity_outweighs_a_lone_shift(unit):
+    unit.schedule(10, 40).run(10, 40)
+    bill(unit, f"{RIGHT[0]},,", f"{RIGHT[1]},50,30", f"{RIGHT[2]},,", more=",mwh,price")
+    assert differences(unit, DAY, "cause") == [("quantity",)]

@@ -63,3 +63,19 @@ def test_oatt_imbalance(scene, lbmp, taken, amount):
     )
     assert unit.lines("oatt_imbalance").get(9, 0) == amount
     assert unit.lines("rt_energy") == {}
+
+
+def test_an_event_gives_a_day_with_no_rows_its_lines(scene):
+    failed = (
+        scene("import")
+        .drop("dispatch")
+        .rt(9, congestion=-10)
+        .event("failed_checkout", 9, 10, mw=50)
+    )
+    assert failed.lines("failed_transaction") == {9: -500}
+    called = scene("scr").drop("dispatch").event("scr_call", 13, 17)
+    assert called.lines("scr_energy") == dict.fromkeys(range(13, 17))
+
+
+def test_a_demand_side_ancillary_resource_is_not_paid_for_energy(scene):
+    assert scene("demand_ancillary").run(9, 10).lines("rt_energy") == {}

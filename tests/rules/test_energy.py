@@ -175,3 +175,20 @@ def test_the_manuals_pickup_ratio(scene):
     assert unit.paid("reserve_pickup") == 0
     unit.setting("pickup_ratio", "on")
     assert unit.paid("reserve_pickup") == round(-(1 - 0.52) * 23 * 10 * 6, 2)
+
+
+def test_a_zonal_event_needs_the_resources_zone(scene):
+    unit = scene(ptid=23512).run(9, 60, 70).event("large_pickup", 9, 10, resource="", zone="J")
+    unit.rt(range(24), ptid=23512)
+    assert unit.lines("rt_energy") == {9: None}
+    assert "column zone" in unit.explain("rt_energy", 9).note
+
+
+def test_five_minute_telemetry_belongs_to_the_interval_that_it_ends(scene):
+    unit = scene().run(9, 60, "").telemetry(9, lambda s: (60, 48), range(300, 3601, 300))
+    assert unit.lines("rt_energy") == {9: 48 * 40}
+
+
+def test_a_first_sample_at_midnight_is_not_data_for_the_day_before(scene):
+    unit = scene().telemetry(0, lambda s: (0, 0), range(0, 60, 6))
+    assert not len(unit.book.settle("2025-06-01"))

@@ -112,7 +112,7 @@ def test_intervals_that_are_not_eligible_leave_only_the_start(unit, event):
 
 
 def test_a_raised_minimum_zeroes_the_curve(unit):
-    assert unit.run(9, 60).event("min_level_raised", 9, 10).paid("rt_bpcg") == 1000
+    assert unit.run(9, 60).event("min_level_raised", 9, 9.25).paid("rt_bpcg") == 1000
 
 
 def test_the_last_interval_takes_the_next_hours_bid(unit):
@@ -134,6 +134,14 @@ def test_a_late_start_loses_its_start_up_bid(scene, minutes, silent, start):
         .run(9, 60, 0, ending=range(5, silent + 1, 5))
     )
     assert unit.paid("rt_bpcg") == round(start + 1000 * (60 - silent) / 60, 2)
+
+
+def test_a_start_out_of_merit_is_never_late(unit):
+    assert unit.run(9, 60, 0).event("out_of_merit", 9, 10).paid("rt_bpcg") == 1000
+
+
+def test_a_scheduled_midnight_start_needs_no_earlier_day(unit):
+    assert unit.schedule(0, 60, starts=1).run(0, 80).paid("rt_bpcg") == 20 * (50 - 40)
 
 
 def test_self_committed_hours_bar_the_real_time_guarantee(unit):
@@ -225,6 +233,7 @@ def test_demand_reduction_guarantee(scene):
         price_1=90, min_gen_mw=2, min_gen_cost=200, startup_cost=500
     )
     assert unit.schedule(9, 10).meter(9, 8).paid("demand_reduction_bpcg") == 460 + 400
+    assert unit.meter(9, 15).paid("demand_reduction_bpcg") == 200 + 13 * 90 - 15 * 30 + 500
     assert unit.da(9, lbmp=200).paid("demand_reduction_bpcg") == 0
 
 
@@ -251,3 +260,5 @@ def test_a_der_reduction_below_the_threshold_earns_no_guarantee(scene):
         == 100
     )
     assert unit.rt(9, lbmp=34).paid("rt_bpcg") == 0
+    unit.schedule(9, 10)  # the test is of the real-time price, in both markets
+    assert (unit.paid("da_bpcg"), unit.rt(9, lbmp=36).paid("da_bpcg")) == (0, 10 * (50 - 30))

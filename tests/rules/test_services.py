@@ -79,6 +79,24 @@ def test_a_failure_forfeits_a_month_and_the_replacement_cost(scene, test, actual
     assert unit.paid("voltage_forfeit") == forfeit
 
 
+def test_a_contingency_failure_bears_no_replacement_cost(scene):
+    unit = held(
+        supporting(scene()), "2025-06-10", "contingency", result="fail", replacement_cost=700
+    )
+    assert unit.paid("voltage_forfeit") == -30_000
+
+
+def test_lost_opportunity_is_netted_within_the_hour(scene):
+    unit = (
+        scene()
+        .bid()
+        .run(9, 50)
+        .rt(9, range(5, 31, 5), lbmp=20)
+        .event("voltage_redispatch", 9, 10, mw=80)
+    )
+    assert unit.lines("voltage_opportunity") == {9: 30 * (15 - 5) / 2}
+
+
 def test_three_days_of_failure_in_thirty_disqualify(scene):
     unit = supporting(scene())
     for day in ("2025-05-20", "2025-06-05", "2025-06-05", "2025-06-10"):
@@ -191,7 +209,7 @@ def test_hourly_load_shares(scene):
 
 
 def test_an_export_shares_reserves_but_not_regulation(scene):
-    unit = load(scene, "export").run(0, 50)
+    unit = load(scene, "export").drop("meter").run(0, 50)
     assert (unit.lines("reserve_charge"), unit.lines("regulation_charge")) == ({0: -100}, {})
 
 

@@ -86,6 +86,15 @@ def test_a_reissued_file_withdraws_what_it_drops_but_a_patch_does_not(tmp_path):
     assert "withdrawn" in report.warnings[0].cause
 
 
+def test_another_units_events_of_the_same_name_withdraw_nothing(tmp_path):
+    text = "event,start,end,resource\nlarge_pickup,{0} 01:00,{0} 02:00,\n"
+    text += "startup,{0} 05:00,{0} 06:00,{1}\n"
+    book = book_of(tmp_path, events=text.format("2025-07-01", "A"))
+    report = book.import_files(write(tmp_path / "events.csv", text.format("2025-07-01", "B")))
+    assert held(book, "events", "resource") == [None, "A", "B"]
+    assert "may still be in force" in report.warnings[0].cause
+
+
 def test_import_order_never_matters(scene, tmp_path):
     unit = scene().bid().schedule(9, 50).run(9, 60).meter(9, 58)
     expected, files = (

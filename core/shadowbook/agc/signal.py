@@ -13,6 +13,8 @@ SCAN_SECONDS = 6
 _LONGEST_PERIOD = 60
 #: or if more than this share of its steps are longer than usual.
 _MOST_LONG_STEPS = 0.1
+#: Steps that are nearly all alike are a rate, up to this many seconds.
+_LONGEST_STEADY = 300
 
 
 def _sums(values: Floats, edges: Ints) -> Floats:
@@ -42,7 +44,8 @@ class Signal:
             steps = np.diff(self.times[first:end])
             usual = float(np.median(steps[:: len(steps) // 500 + 1])) if len(steps) else np.inf
             uneven = len(steps) > 0 and (steps > usual * 1.5).mean() > _MOST_LONG_STEPS
-            if self.sampling == "periodic":
+            steady = len(steps) >= 5 and usual <= _LONGEST_STEADY and (steps == usual).mean() > 0.9
+            if self.sampling == "periodic" or (steady and not self.sampling):
                 periods.append(usual if len(steps) else SCAN_SECONDS)
             elif self.sampling == "on_change" or uneven or usual > _LONGEST_PERIOD:
                 periods.append(np.inf if end > first or self.sampling else SCAN_SECONDS)

@@ -10,6 +10,7 @@ from shadowbook.book.bookfile import BookFile
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.tables.supplier import ALWAYS_REPORTING
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
 from shadowbook.reconcile.check import Check, check_invoice, compare
 from shadowbook.reconcile.data_check import Anomaly
@@ -17,7 +18,6 @@ from shadowbook.reconcile.deadlines import MonthState, month_state
 from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_rows, line_keys
 from shadowbook.reconcile.meter_checks import meter_anomalies
 from shadowbook.reconcile.price_checks import price_anomalies, worked_reserve_prices
-from shadowbook.reconcile.statuses import ALWAYS_REPORTING
 from shadowbook.rules.inputs.prices import PRODUCTS
 
 

@@ -134,5 +134,9 @@ def check_rows(rows: Rows, faults: Faults) -> None:
         faults.at(
             rows["row"], rows[table.until] < rows.times, table.until, "it is before the start."
         )
+        if (instant := rows[table.until] == rows.times).any():
+            faults.remark(
+                "it ends as it starts, so it covers nothing.", int(rows["row"][instant][0])
+            )
     if table.kind in _BY_KIND:
         _BY_KIND[table.kind](rows, faults)

@@ -48,11 +48,8 @@ def _short_day(times: WallTimes, own: Ints, edge: int, faults: Faults) -> Flags:
     skipped = (seconds >= edge) & (seconds < edge + HOUR_SECONDS)
     if not times.hourly:
         skipped &= seconds != edge  # 02:00:00 is a fair name for the instant of the change
-    elif skipped.any():
-        if times.hour_ending and edge - HOUR_SECONDS not in seconds:
-            return seconds >= edge  # the hour that ends at 03:00 began at 01:00
-        if times.numbered and seconds.max() == DAY_SECONDS - 2 * HOUR_SECONDS:
-            return np.zeros(len(own), dtype=bool)  # the 23 hours are numbered in a row
+    elif skipped.any() and times.hour_ending and edge - HOUR_SECONDS not in seconds:
+        return seconds >= edge  # the hour that ends at 03:00 began at 01:00
     cause = "this time does not exist: the clocks go forward from 02:00 to 03:00 on this day."
     faults.at(times.rows[own], skipped, times.column, cause)
     return seconds > edge
@@ -84,8 +81,6 @@ def _long_day(
     repeated = (seconds >= edge) & (seconds < edge + HOUR_SECONDS)
     later = seconds >= edge + HOUR_SECONDS
     in_hour = marked[(times.seconds[marked] - edge) // HOUR_SECONDS == 0]
-    if times.hourly and DAY_SECONDS in seconds and repeated.sum() < 2 and not len(in_hour):
-        return np.zeros(len(own), dtype=bool)  # the 25 hours are numbered in a row
     if not repeated.any():
         if times.numbered and not len(in_hour):
             faults.remark("its hour numbers on the 25-hour day were read as clock hours.")
@@ -118,6 +113,26 @@ def _mark_extra_hour(times: WallTimes, day: Ints, series: Ints, edge: int, new: 
         times.seconds[day[extra]], times.offsets[day[extra]] = edge, new
 
 
+def _numbered_in_a_row(times: WallTimes, day: Ints, series: Ints, edge: int, is_long: bool) -> bool:
+    """Whether the day's 23 or 25 hours are counted from midnight, and not read off the clock.
+
+    It is judged for the whole file, since a series with few hours cannot show it.
+    """
+    seconds = times.seconds[day]
+    if not times.hourly or not np.isnan(times.offsets[day]).all():
+        return False
+    if is_long:
+        odd = series[seconds == edge]
+        return DAY_SECONDS in seconds and len(np.unique(odd)) == len(odd)
+    last = DAY_SECONDS - 2 * HOUR_SECONDS
+    return bool(
+        times.numbered
+        and edge in seconds
+        and edge - HOUR_SECONDS in seconds
+        and seconds.max() == last
+    )
+
+
 def to_utc(
     times: WallTimes, zone: ZoneInfo, groups: Callable[[Ints], tuple[Ints, Ints]], faults: Faults
 ) -> Ints:
@@ -134,6 +149,9 @@ def to_utc(
         alike[day] = values
         if new < old and times.hourly:
             _mark_extra_hour(times, day, series, edge, new)
+        if _numbered_in_a_row(times, day, series, edge, new < old):
+            offsets[day] = old
+            continue
         order = np.argsort(series, kind="stable")
         for members in np.split(day[order], np.flatnonzero(np.diff(series[order])) + 1):
             written = ~np.isnan(times.offsets[members])

@@ -19,7 +19,11 @@ from shadowbook.model.columns import Column, Type
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, fold, listed, slug
 
-_TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum:?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand|sub|net|invoice|statement|report|month|monthly|daily)[- ]?)?totals?"
+    r"( (amount|due|invoice))*:?|sum:?",
+    re.IGNORECASE,
+)
 _TOTAL_ROW = re.compile(r"(.* )?(grand |sub-? ?)?totals?\b.*|sum:?", re.IGNORECASE)
 _NUMERIC = (Type.NUMBER, Type.WHOLE)
 
@@ -35,7 +39,7 @@ class Converter:
         self.header = sheet.head[header]
         stated = mapping.decimal_comma
         self.decimal_comma = answers.decimal_comma if stated is None else stated
-        self.times = TimeColumns(mapping, answers, is_workbook=sheet.delimiter is None)
+        self.times = TimeColumns(mapping, answers)
         self._width = max(n for n, heading in enumerate(self.header) if heading) + 1
         self._numeric = {
             n
@@ -82,6 +86,17 @@ class Converter:
                     found |= np.isin(codes, totals)
         return found
 
+    @staticmethod
+    def _is_remark(texts: list[str]) -> bool:
+        return texts[0].startswith("#") or any(map(_TOTAL_ROW.fullmatch, texts))
+
+    def _has_time(self, chunk: Chunk, n: int) -> bool:
+        """A row with something like a time in it is data, unless it is plainly named a total."""
+        at = self.strands[0].sources.get(self.table.time or "")
+        text = "" if at is None else chunk.cells[at][n].as_py() or ""
+        dated = bool(re.search(r"\d", text)) and not self._is_remark([text])
+        return dated and not any(map(_TOTAL.fullmatch, chunk.texts(n)))
+
     def _furniture(self, chunk: Chunk, suspects: Flags, faults: Faults) -> Flags:
         """Which suspects are not data: totals, repeated headers, comments and closing lines."""
         found = np.zeros(len(chunk), dtype=bool)
@@ -93,7 +108,7 @@ class Converter:
             closing = len(filled) == 1 and chunk.share == 1 and found[n + 1 :].all()
             if not filled or [*map(slug, texts)] == [*map(slug, header)]:
                 found[n] = True
-            elif closing or filled[0][0] == "#" or any(map(_TOTAL_ROW.fullmatch, filled[:3])):
+            elif closing or (self._is_remark(filled[:3]) and not self._has_time(chunk, n)):
                 found[n] = True
                 skipped.append(int(chunk.rows[n]))
         if skipped:
@@ -162,7 +177,7 @@ class Converter:
                 )
         columns |= self.times.read(timed, cells.get(TIME_ZONE), chunk.rows, faults)
         if STATUS in cells:
-            bad = values.bad_status(cells[STATUS], headings[STATUS], faults)
+            bad = values.bad_status(cells[STATUS], chunk.rows, headings[STATUS], faults)
             for name in [c.name for c in self.table.columns if c.gaps and c.name in columns]:
                 columns[name] = np.where(bad, np.nan, columns[name])
         if PRICE_VERSION in cells:
@@ -184,6 +199,16 @@ class Converter:
         scale = self.mapping.scales.get(column.name, names.scale(column, heading))
         if scale != 1:
             numbers = np.round(np.clip(numbers, -1e100, 1e100) * scale, 10) + 0.0
+        if column.name not in self.mapping.scales and names.states_a_multiple(heading):
+            cause = "its heading states a multiple of the unit. Give whole dollars or MW."
+            faults.first(chunk.rows, chunk.rows > 0, heading, cause)
+        if column.default is not None and not np.isnan(numbers).all():
+            faults.at(
+                chunk.rows,
+                np.isnan(numbers) & (np.nanmax(numbers) != column.default),
+                heading,
+                "it is blank, where other rows have one.",
+            )
         if not self.lenient:
             values.check_limits(column, numbers, chunk.rows, heading, faults)
         return numbers if column.default is None else np.nan_to_num(numbers, nan=column.default)

@@ -66,6 +66,13 @@ def match(table: Table, headings: Sequence[str]) -> dict[str, str]:
     return matched
 
 
+def states_a_multiple(heading: str) -> bool:
+    """`($000)`, `(thousands)` or `(cents)`: units that are not converted."""
+    return bool(
+        re.search(r"000|thousand|million|cents|^k\$|\$[km]$", split_unit(heading)[1].lower())
+    )
+
+
 def scale(column: Column, heading: str) -> float:
     """What to multiply by, where the heading states another unit than the column's."""
     name, unit = split_unit(heading)

@@ -91,7 +91,7 @@ class Sheet(ABC):
         self.name, self.path = name, path
         #: The first rows, as text.
         self.head = _with_units_in_headings(head)
-        #: None for a workbook, where a date cell cannot show whether its midnight was meant.
+        #: None for a workbook.
         self.delimiter: str | None = None
         self.is_one_of_several = False
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from shadowbook.model.market_time import DAY_SECONDS, FIRST_YEAR, HOUR_SECONDS, LAST_YEAR
 
+#: An invisible mark after the text of a workbook's date cell.
+DATE_CELL = "\u2063"
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAME = rf"(?P<m>{'|'.join(_MONTHS)})[a-z]*\.?"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
@@ -42,6 +44,8 @@ class Day(NamedTuple):
     day: int
     #: The separator of a date whose day and month could be either way round.
     either: str = ""
+    #: It was a workbook's date cell, which cannot show whether its midnight was meant.
+    is_cell: bool = False
 
     def resolved(self, day_first: bool) -> date | None:
         month, day = (self.day, self.month) if self.either and day_first else self[1:3]
@@ -118,7 +122,8 @@ def _from_number(text: str) -> tuple[Day, str] | None:
 @lru_cache(maxsize=20_000)
 def split_stamp(text: str) -> tuple[Day, str] | None:
     """The date, and the text that follows it."""
-    text = " ".join(text[:80].split())
+    is_cell = text.endswith(DATE_CELL)
+    text = " ".join(text[:80].removesuffix(DATE_CELL).split())
     for form in _DATES:
         if found := form.match(text):
             parts = found.groupdict()
@@ -128,6 +133,7 @@ def split_stamp(text: str) -> tuple[Day, str] | None:
                 _MONTHS.index(month) + 1 if month in _MONTHS else int(month),
                 int(parts["d"]) or 99 if "d" in parts else 0,
                 parts.get("either", ""),
+                is_cell,
             )
             return day, text[found.end() :].lstrip(" Tt_:,")
     return _from_number(text)

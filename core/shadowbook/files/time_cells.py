@@ -141,8 +141,10 @@ def order_evidence(days: list[Day]) -> tuple[bool | None, bool]:
         return day_first and not month_first, day_first and month_first
     if any(day.either == "." for day in doubtful):
         return True, False
-    for order in (False, True):
-        dates = sorted(filter(None, (day.resolved(order) for day in doubtful)))
-        if any((later - earlier).days == 1 for earlier, later in pairwise(dates)):
-            return order, False
     return None, False
+
+
+def run_only_day_first(days: list[Day]) -> bool:
+    """Whether the dates follow one another if the day is first, and lie months apart if not."""
+    dates = sorted(filter(None, {day.resolved(True) for day in days if day.either}))
+    return len(dates) > 1 and all((later - earlier).days == 1 for earlier, later in pairwise(dates))

@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from shadowbook.files.clock_change import WallTimes, change_days, to_utc
+from shadowbook.files.date_cells import grains_of_date_cells
 from shadowbook.files.faults import Faults
+from shadowbook.files.headings import split_unit
 from shadowbook.files.mapping import PRICE_VERSION, Answers, Mapping
 from shadowbook.files.sheets import distinct
 from shadowbook.files.stamps import read_offset
-from shadowbook.files.time_cells import TimeCells, order_evidence, read_times
+from shadowbook.files.time_cells import TimeCells, order_evidence, read_times, run_only_day_first
 from shadowbook.files.values import BLANK, quoted
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.columns import Column, Type
@@ -31,9 +33,9 @@ _EXAMPLES = {Type.MONTH: "2025-05", Type.DAY: "2025-05-31", Type.PERIOD: "2025-0
 
 
 class TimeColumns:
-    def __init__(self, mapping: Mapping, answers: Answers, *, is_workbook: bool) -> None:
+    def __init__(self, mapping: Mapping, answers: Answers) -> None:
         self._table, self._zone = mapping.table, ZoneInfo(mapping.time_zone)
-        self._is_workbook, self._hour_ending = is_workbook, mapping.hour_ending
+        self._hour_ending = mapping.hour_ending
         self._day_first = answers.day_first if mapping.day_first is None else mapping.day_first
         self._headings: dict[str, str] = {}
         #: The most of hours, minutes and seconds that any stamp of each column has shown.
@@ -56,20 +58,31 @@ class TimeColumns:
             if unreadable.any():
                 _report(column, timed[column], unreadable, rows, faults)
                 midnights[unreadable] = 0
-            offsets = np.broadcast_to(np.nan, len(rows)) if stated is None else stated
+            offsets = (
+                np.broadcast_to(_headed_offset(timed[column][2]), len(rows))
+                if stated is None
+                else stated
+            )
             if not np.isnan(times.offsets).all():
                 own = times.offsets[times.clock_codes]
                 offsets = np.where(np.isnan(own), offsets, own)
             parts = times.parts[times.clock_codes]
             self.parts[name] = max(self.parts.get(name, 0), int(parts.max(initial=0)))
+            seconds = times.seconds[times.clock_codes]
+            # A time of day in its own column has no way to move the date on.
+            if timed[column][1] is not None and (
+                self._hour_ending or self._table.kind == "dispatch"
+            ):
+                seconds = seconds + DAY_SECONDS * _ending_at_midnight(midnights, seconds)
             columns |= {
                 name: midnights,
-                f"{name}:seconds": times.seconds[times.clock_codes],
+                f"{name}:seconds": seconds,
                 f"{name}:offset": offsets,
             }
             if column.type is Type.PERIOD:
                 whole = np.where(months[times.day_codes], Grain.MONTH, Grain.DAY)
-                columns["grain"] = np.where(parts > 0, Grain.HOUR, whole).astype(np.float64)
+                cells = np.array([bool(day and day.is_cell) for day in times.days])[times.day_codes]
+                columns["grain"] = np.where(parts > 0, Grain.HOUR, np.where(cells, np.nan, whole))
             elif column.type is Type.HOUR and timed[column][1] is not None:
                 faults.at(rows, parts == 0, timed[column][2], "its hour is blank.")
         return columns
@@ -80,11 +93,18 @@ class TimeColumns:
         days = [day for times in read for day in times.days if day]
         self._day_first, mixed = order_evidence(days)
         doubtful = any(day.either and day.day != day.month for day in days)
+        by_clock = not self._table.until and any(times.parts.any() for times in read)
         if mixed:
             cause = "some of its dates have the day first, and some the month. Write them one way."
             faults.first(rows, rows > 0, None, cause)
         elif self._day_first:
             faults.remark("its dates were read with the day first.")
+        elif self._day_first is None and by_clock and run_only_day_first(days):
+            cause = (
+                "its dates are months apart, or in a row if the day comes first. "
+                "Say which (--dates day-first or --dates month-first)."
+            )
+            faults.first(rows, rows > 0, None, cause, "dates")
         elif self._day_first is None and doubtful and not self._table.public:
             faults.remark("its dates could be either way round, and were read month first.")
 
@@ -97,8 +117,8 @@ class TimeColumns:
         columns = {name: cells for name, cells in rows.columns.items() if ":" not in name}
         for column in self._table.columns:
             if column.type.is_time and column.name in rows:
-                if column.type is Type.PERIOD and self._is_workbook:
-                    columns["grain"] = _grains_of_date_cells(rows, faults)
+                if column.type is Type.PERIOD and np.isnan(rows["grain"]).any():
+                    columns["grain"] = grains_of_date_cells(rows, faults)
                 columns[column.name] = self._resolve(column, rows, columns.get("grain"), faults)
         return Rows(self._table, columns)
 
@@ -133,6 +153,13 @@ class TimeColumns:
         if wall.numbered and ending:
             faults.at(wall.rows, wall.seconds < 0, heading, "an hour ending cannot be 0.")
 
+        elif wall.numbered and hourly and seconds[hours].min() > 0:
+            ordinary = ~np.isin(midnights, list(change_days(midnights, self._zone)))
+            cause = (
+                "its hours run from 1 to 24. If they are hours ending, name the column hour_ending."
+            )
+            faults.first(wall.rows, ordinary & (seconds == DAY_SECONDS), heading, cause, "mapping")
+
         def groups(which: Ints) -> tuple[Ints, Ints]:
             some = rows.take(which)
             others = [key for key in self._table.identity if key != self._table.time]
@@ -161,6 +188,24 @@ class TimeColumns:
         return bool(self._hour_ending)
 
 
+def _headed_offset(heading: str) -> float:
+    """The zone in a heading such as `Time (UTC)`; NaN if there is none."""
+    try:
+        offset = read_offset(split_unit(heading)[1])
+    except ValueError:
+        return np.nan
+    return np.nan if offset is None else offset
+
+
+def _ending_at_midnight(midnights: Ints, seconds: Ints) -> Flags:
+    """Rows stamped 00:00 that close their own date, in a file whose times run in order."""
+    same_date = midnights[1:] == midnights[:-1]
+    closing = np.append(
+        False, same_date & (seconds[1:] == 0) & (seconds[:-1] >= DAY_SECONDS - HOUR_SECONDS)
+    )
+    return np.asarray(closing & ((np.diff(seconds) < 0).sum() <= 2 * closing.sum()))
+
+
 def _stated_offsets(cells: pa.Array, rows: Ints, faults: Faults) -> Array:
     codes, texts = distinct(cells)
     offsets = np.full(len(texts), np.nan)
@@ -187,17 +232,3 @@ def _report(column: Column, cells: Cells, unreadable: Flags, rows: Ints, faults:
     faults.at(
         rows, unreadable, cells[2], lambda n: f"{quoted(text(n))} {cause}" if text(n) else BLANK
     )
-
-
-def _grains_of_date_cells(rows: Rows, faults: Faults) -> Array:
-    """Excel keeps a month, a day and a day's first hour as the same cell, so the label decides."""
-    grains, labels = rows["grain"].copy(), rows.key_codes(["charge"])
-    firsts = rows.times.astype("datetime64[s]").astype("datetime64[M]").astype("datetime64[s]")
-    on_first = firsts.astype(np.int64) == rows.times
-    bare = grains == Grain.DAY
-    if bare.any() and on_first[bare].all() and not (grains == Grain.HOUR).any():
-        faults.remark("every date is the first of a month, so each was read as that month.")
-        grains[bare] = Grain.MONTH
-    else:
-        grains[bare & np.isin(labels, labels[grains == Grain.HOUR])] = Grain.HOUR
-    return grains

@@ -19,6 +19,11 @@ from shadowbook.model.zones import find_zone
 BLANK = "it is blank, and is required."
 _PROXY_BUSES = {"hq": 61844, "npx": 61845, "oh": 61846, "pjm": 61847}
 _ALIASES = {"dam": "da", "dayahead": "da", "ham": "rt", "realtime": "rt", "rtm": "rt"}
+_GOOD = re.compile(
+    "|good.*|ok|true|yes|normal|actual|measured|valid(ated)?|verified|final|initial|approved"
+    "|accepted|submitted|settled"
+)
+_BAD = re.compile("false|no|suspect|substitut|stale|doubtful|poor|held|reject")
 _FLAGS = dict.fromkeys(("1", "10", "true", "yes", "y", "x", "t"), 1.0)
 _FLAGS |= dict.fromkeys(("0", "00", "false", "no", "n", "f"), 0.0)
 
@@ -168,13 +173,20 @@ def check_limits(column: Column, numbers: Floats, rows: Ints, heading: str, faul
         faults.at(rows, np.nan_to_num(numbers) % 1 != 0, heading, "it must be a whole number.")
 
 
-def bad_status(cells: pa.Array, heading: str, faults: Faults) -> Flags:
+def bad_status(cells: pa.Array, rows: Ints, heading: str, faults: Faults) -> Flags:
     """Rows that a historian does not vouch for. Good is status 0 in PI, quality 192 in OPC."""
-    good = {"", "good", "ok", "valid", "normal", "actual", "true", "yes", "192"}
-    good |= {"1"} if "good" in slug(heading) else {"0"} if "status" in slug(heading) else set()
+    good_code = "1" if "good" in slug(heading) else "0" if "status" in slug(heading) else "192"
     codes, texts = distinct(cells)
-    words = [slug(text.removesuffix(".0")) for text in texts]
-    bad: Flags = np.array([w not in good and not w.startswith("good") for w in words])[codes]
+    is_bad, causes = [], {}
+    for code, text in enumerate(texts):
+        word = slug(text.removesuffix(".0"))
+        is_bad.append(word not in (good_code, "192") and not _GOOD.fullmatch(word))
+        if is_bad[-1] and not (word.isdigit() or is_status_word(text) or _BAD.match(word)):
+            causes[code] = (
+                f"{quoted(text)} is a status not known to be good or bad. Write Good or Bad."
+            )
+    _report(causes, codes, rows, heading, faults)
+    bad: Flags = np.array(is_bad)[codes]
     if bad.any():
         example = quoted(texts[codes[bad][0]])
         faults.remark(

@@ -11,6 +11,7 @@ from shadowbook.files import limits
 from shadowbook.files.faults import refusal
 from shadowbook.files.sheets import GridSheet, Sheet
 from shadowbook.files.sources import UNREADABLE, Source
+from shadowbook.files.stamps import DATE_CELL
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
 
@@ -23,6 +24,8 @@ def _text(value: object) -> str:
         return f"{value:.15g}"
     if isinstance(value, datetime):
         return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(value, date):
+        return f"{value}{DATE_CELL}"
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):

@@ -27,7 +27,7 @@ class Problem:
     cause: str
     row: int | None = None
     column: str | None = None
-    #: Set when an answer from the user would settle it: "market", "mapping" or "date_order".
+    #: Set when an answer from the user would settle it: market, mapping, dates or decimal.
     question: str | None = None
 
     def __str__(self) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Array, Flags, Ints
-from shadowbook.model.columns import Table
+from shadowbook.model.columns import Table, Type
 from shadowbook.model.market_time import Span
+from shadowbook.model.words import fold
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,10 @@ class Rows:
         for name in names:
             if name in self.columns:
                 part, distinct = pd.factorize(self.columns[name])
+                if name in self.table and self.table[name].type is Type.TEXT:
+                    # A label is the same label in any case and spacing.
+                    folded = pd.factorize(np.array([*map(fold, distinct)], dtype=object))[0]
+                    part = np.append(folded, -1)[part]
                 codes = pd.factorize(codes * (len(distinct) + 1) + part + 1)[0].astype(np.int64)
         return codes
 

@@ -12,7 +12,7 @@ from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.scenarios import corrections, reading_in_words, scenarios
+from shadowbook.reconcile.scenarios import corrections, reading_in_words, reading_of, scenarios
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import settle_unit
@@ -170,7 +170,9 @@ def _verdict(row: Row, candidates: list[Cause], tolerance: int) -> Cause:
     if len(kinds) == 1 and (len(candidates) == 1 or kinds == ["earlier_version"]):
         return candidates[0]
     if kinds:
-        either = listed((reading_in_words(detail) or CAUSE_TITLES[c].lower() for c, detail in candidates), "or")
+        either = listed(
+            (reading_in_words(detail) or CAUSE_TITLES[c].lower() for c, detail in candidates), "or"
+        )
         return UNEXPLAINED, f"{AMBIGUOUS}: {either}"
     if row["status"] != status.DIFFERS:
         return "", ""
@@ -186,9 +188,16 @@ def with_causes(
         return rows
     reproduced = _settling_again(wrong, ledger, month, tolerance, progress)
     shifted, in_runs = _shifts(wrong, ledger, month, tolerance)
+    matching = rows[(rows["status"] == status.MATCH) & (rows["billed"].abs() > 0)]
+    paid_elsewhere = set(zip(matching["resource"], matching["charge"], strict=True))
     causes, details = np.full((2, len(rows)), "", dtype=object)
     for n, row in wrong.items():
         # Equalling a neighbour is weak evidence by itself, so it gives way to any other.
-        candidates = reproduced.get(n) or ([shifted[n]] if n in shifted else [])
+        candidates = reproduced.get(n, [])
+        if not (candidates or _quantity_or_price(row, tolerance)) and n in shifted:
+            candidates = [shifted[n]]
+        if row["billed"] == 0 and (row["resource"], row["charge"]) in paid_elsewhere:
+            # An edition without this charge cannot be the one that paid its other lines.
+            candidates = [c for c in candidates if reading_of(c[1])[0] != "regulation_edition"]
         causes[n], details[n] = shifted[n] if n in in_runs else _verdict(row, candidates, tolerance)
     return rows.assign(cause=pd.array(causes, dtype="str"), detail=pd.array(details, dtype="str"))

@@ -10,6 +10,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.tables.supplier import ALWAYS_REPORTING
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import with_causes
@@ -17,7 +18,7 @@ from shadowbook.reconcile.matching import match
 from shadowbook.reconcile.statement import Labels, billed_lines, versions_in
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.settled import ESTIMATED, within
+from shadowbook.settlement.settled import ESTIMATED, lines_frame, within
 
 
 def _in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -61,6 +62,8 @@ class Check:
     gaps: list[tuple[str, str]]
     #: What a reader should know, although it stops nothing.
     caveats: list[tuple[str, str]]
+    #: The statement's labels that have no map yet.
+    unmapped: list[str]
 
     def of_resource(self, name: str) -> "Check":
         return replace(
@@ -133,6 +136,13 @@ class Check:
         if wrong:
             sides = [(totals.underpaid, "too little"), (totals.overpaid, "too much")]
             paid = listed(f"{money(cents)} {words}" for cents, words in sides if cents)
+            absent = set(self.having(status.NOT_BILLED)["charge"]) - set(
+                self.rows["charge"][self.rows["billed"].notna()]
+            )
+            if absent and self.unmapped:
+                lacking += (
+                    " Map its labels first: they may stand for the charges that seem not billed."
+                )
             return f"The invoice differs on {count(wrong, 'line')}: it pays {paid}.{lacking}"
         if not self.is_clean:
             return f"Nothing differs so far, but the check is incomplete.{lacking}"
@@ -153,7 +163,7 @@ def coverage_notes(
     ]
     caveats = []
     for name, settled in ledger.settled(month).items():
-        if ledger.resources[name].type not in status.ALWAYS_REPORTING:
+        if ledger.resources[name].type not in ALWAYS_REPORTING:
             continue
         active = np.array(settled.coverage["any"]) > 0
         absent = [str(day) for day in np.array(month.days())[days & ~active]]
@@ -164,6 +174,8 @@ def coverage_notes(
                     f"{name} has no data on {count(len(absent), 'day')}: {listed(absent, most=3)}.",
                 )
             )
+        if blind := sum(span.start <= hour < span.end for hour in settled.blind_hours):
+            gaps.append((name, f"{name} has neither data nor prices in {count(blind, 'hour')}."))
         unmetered = int((days & active & (np.array(settled.coverage["meter"]) < 1)).sum())
         if unmetered:
             text = f"{name} lacks meter values on {count(unmetered, 'day')}; telemetry is used."
@@ -186,14 +198,17 @@ def compare(
     lines = ledger.lines(month, progress)
     tolerance = cents_of(ledger.settings.number("match_tolerance", span.first_day))
     billed = billed_lines(records, month, -1.0 if version is None else version)
-    matched = match(lines, billed)
-    every = status.with_statuses(matched, lines, ledger, month, tolerance, version is not None)
+    with_zeros = lines_frame(ledger.settled(month).values(), zeros=True)
+    matched = match(with_zeros, billed)
+    every = status.with_statuses(matched, with_zeros, ledger, month, tolerance, version is not None)
     rows = within(every, span.start, span.end, span.grain)
+    rows = rows[rows["billed"].notna() | (rows["shadow"] != 0)]  # neither side has an amount
     rows = _in_order(rows, ["resource", "charge", "start"])
     lines = within(lines, span.start, span.end, span.grain)
     metered = rows["charge"].isin([c.name for c in all_charges().values() if c.needs_data])
     gaps, caveats = coverage_notes(ledger, span, set(rows["resource"][metered].unique()))
-    covering = every.iloc[np.unique(matched.row_of_line[lines.index])]
+    in_span = matched.row_of_line[(with_zeros["cents"] != 0).to_numpy()][lines.index]
+    covering = every.iloc[np.unique(in_span)]
     if (covering["grain"] > span.grain).any():
         gaps.append(
             ("", "The statement bills some of this period in longer lines. Check the month.")
@@ -204,7 +219,7 @@ def compare(
     if estimated := int(lines["note"].str.startswith(ESTIMATED).sum()):
         caveats.append(("", f"Estimates stand in for absent inputs on {count(estimated, 'line')}."))
     ties = within(matched.totals, span.start, span.end, span.grain)
-    return Check(span, version, versions, tolerance, rows, lines, ties, gaps, caveats)
+    return Check(span, version, versions, tolerance, rows, lines, ties, gaps, caveats, unmapped)
 
 
 def check_invoice(

@@ -13,6 +13,7 @@ from shadowbook.reconcile.causes import AMBIGUOUS
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.scenarios import reading_in_words
 from shadowbook.rules.catalogue import title_of
+from shadowbook.settlement.settled import ESTIMATED
 
 STATES = ("open", "accepted", "disputed", "resolved")
 RECOVERED = "recovered"
@@ -93,7 +94,11 @@ class Finding:
                 if self.cents
                 else "no net effect"
             )
-        return f"{self.resources}, {self.charges}: {effect} ({self.when}). {sentence(self.why)}"
+        return (
+            f"{self.resources}, {self.charges}: {effect} ({self.when}). {sentence(self.why)}"
+            + " Our figure rests on an estimate."
+            * bool(self.rows["note"].str.startswith(ESTIMATED).any())
+        )
 
 
 def _grouped(rows: pd.DataFrame, keys: list[str]) -> list[Finding]:
@@ -141,7 +146,14 @@ def _recovered(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> 
             ]
             if abs(paid) > check.tolerance:
                 found.append(
-                    {**current, "at_stake": paid, "cause": "", "detail": "", "is_remainder": False}
+                    {
+                        **current,
+                        "at_stake": paid,
+                        "cause": "",
+                        "detail": "",
+                        "note": "",
+                        "is_remainder": False,
+                    }
                 )
     return pd.DataFrame(found) if found else check.rows.iloc[:0]
 

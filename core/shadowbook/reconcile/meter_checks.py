@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from shadowbook.model.arrays import Flags, runs
+from shadowbook.model.tables.supplier import ALWAYS_REPORTING
 from shadowbook.model.terms import total
 from shadowbook.model.tracing import carry
 from shadowbook.model.words import figure
 from shadowbook.reconcile.data_check import Anomaly
-from shadowbook.reconcile.statuses import ALWAYS_REPORTING
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.output import metered, size_of, telemetered
 from shadowbook.rules.inputs.prices import hours_long

@@ -7,6 +7,7 @@ from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statuses import STATUS_TITLES
 from shadowbook.reports.excel import HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
+from shadowbook.reports.tables import full_notes
 from shadowbook.rules.catalogue import title_of
 
 RESOURCE, CHARGE = Heading("Resource", width=22), Heading("Charge", width=32)
@@ -57,8 +58,8 @@ def add_differences(excel: Excel, title: str, rows: pd.DataFrame) -> None:
                 *(dollars(row[name]) for name in ("shadow", "billed", "difference")),
                 STATUS_TITLES[row["status"]],
                 CAUSE_TITLES[row["cause"]],
-                row["detail"] or row["note"],
+                row["note"],
             )
-            for row in rows.to_dict("records")
+            for row in rows.assign(note=full_notes(rows)).to_dict("records")
         ),
     )

@@ -38,13 +38,16 @@ def line_table(lines: pd.DataFrame, amounts: Amounts) -> pd.DataFrame:
     return shown[["resource", "charge", "period", "amount", "note"]].reset_index(drop=True)
 
 
+def full_notes(rows: pd.DataFrame) -> list[str]:
+    """What a line rests on or lacks, then the detail of its cause."""
+    return [" ".join(filter(None, pair)) for pair in zip(rows["note"], rows["detail"], strict=True)]
+
+
 def check_table(check: Check, amounts: Amounts) -> pd.DataFrame:
     rows = check.rows[~check.rows["status"].isin((MATCH, ESTIMATE))]
     money = {
         n: np.array(amounts(rows[n]), dtype=object) for n in ("shadow", "billed", "difference")
     }
-    shown = rows.assign(
-        period=periods(rows), note=rows["detail"].where(rows["detail"] != "", rows["note"]), **money
-    )
+    shown = rows.assign(period=periods(rows), note=full_notes(rows), **money)
     columns = ["resource", "charge", "period", *money, "status", "cause", "note"]
     return shown[columns].reset_index(drop=True)

@@ -29,12 +29,12 @@ def verified_reduction(unit: Unit) -> Term:
     return metered(unit, "injection_mwh").otherwise(hourly_energy(unit)).named("verified", "MWh")
 
 
-def below_threshold(unit: Unit, price: Term) -> Term:
+def below_threshold(unit: Unit) -> Term:
     """Below the Net Benefit Threshold, and not dispatched for reliability."""
     threshold = market_figure(
         unit, "monthly_figures", "net_benefit_threshold", "Net Benefit Threshold"
     )
-    return (price < threshold) & ~during(unit, "out_of_merit", "sre")
+    return (rt_lbmp(unit) < threshold) & ~during(unit, "out_of_merit", "sre")
 
 
 @shared
@@ -43,9 +43,7 @@ def _der_mwh(unit: Unit) -> Term:
     within = where(reduction(unit) > 0, least(reduction(unit), room), 0)
     mwh = where(all_output_counts(unit), reduction(unit), within) * hours_long(unit)
     why = "the price was below the Net Benefit Threshold"
-    return unless(below_threshold(unit, rt_lbmp(unit)), why, mwh, "MST 4.5.7.2").named(
-        "paid", "MWh"
-    )
+    return unless(below_threshold(unit), why, mwh, "MST 4.5.7.2").named("paid", "MWh")
 
 
 @charge(

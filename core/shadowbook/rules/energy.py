@@ -33,7 +33,8 @@ from shadowbook.rules.inputs.schedules import (
 )
 from shadowbook.rules.unit import YES_NO, Unit, shared
 
-_DAY_AHEAD = [t for t in RESOURCE_TYPES if t != "condenser"]
+# A demand-side ancillary resource is not paid for energy, even when its reserve is activated.
+_DAY_AHEAD = [t for t in RESOURCE_TYPES if t not in ("condenser", "demand_ancillary")]
 _BALANCED = [t for t in _DAY_AHEAD if t != "demand_reduction"]
 
 

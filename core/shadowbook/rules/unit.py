@@ -128,6 +128,11 @@ class Unit:
         rows = self.own(kind)
         side = "right" if rows.table.ends_intervals else "left"
         edges = np.append(self.hours.starts, self.reach.end)
+        if (
+            kind == "telemetry"
+        ):  # a file's first sample, on the hour, is not data for the hour before
+            before_end = np.searchsorted(rows.times, edges[1:])
+            return before_end > np.searchsorted(rows.times, edges[:-1], side="right")
         return np.diff(np.searchsorted(rows.times, edges, side=side)) > 0  # type: ignore[call-overload, no-any-return]
 
     @cached_property

@@ -5,17 +5,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
-from shadowbook.model.market_time import Grain
+from shadowbook.model.formulas import bare
 from shadowbook.model.money import to_cents
-from shadowbook.model.terms import Term, total
+from shadowbook.model.terms import Term, any_in, total
 from shadowbook.model.tracing import applying, carry, descendants, estimates, lacks
 from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
+from shadowbook.rules.inputs.events import during
 from shadowbook.rules.inputs.output import metered
 from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.schedules import dispatch_rows
 from shadowbook.rules.unit import Unit, shared
 from shadowbook.settlement.settled import ESTIMATED, FIELDS, Settled
+
+_ASKING_EVENTS = {"scr": "scr_call", "import": "failed_checkout", "export": "failed_checkout"}
 
 
 @shared
@@ -30,18 +33,35 @@ def rounded(dollars: Floats) -> Floats:
     return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
 
 
+@shared
+def _reported_hours(unit: Unit) -> Flags:
+    """The hours with any row of the resource's own, or in which something was asked of it."""
+    asked = _ASKING_EVENTS.get(unit.resource.type)
+    if asked is None:
+        return unit.hours_with_data
+    return unit.hours_with_data | any_in(during(unit, asked), unit.hours).holds(unit.hours)
+
+
+@shared
+def _active_hours(unit: Unit) -> Flags:
+    """Every hour of each day that has a reported hour."""
+    return carry(carry(_reported_hours(unit), unit.hours, unit.days), unit.days, unit.hours)
+
+
+@shared
+def _blind_hours(unit: Unit) -> Flags:
+    """Hours of an active day with neither data nor prices: the rest of an unfinished day."""
+    priced = carry(~np.isnan(rt_lbmp(unit).values), unit.intervals, unit.hours)
+    return _active_hours(unit) & ~_reported_hours(unit) & ~priced
+
+
 def periods_with_lines(unit: Unit, charge: Charge) -> Flags:
     """A day for which the resource has no data at all has no lines, rather than lines of zero."""
     axis = unit.timeline.axis(charge.grain)
     if not charge.needs_data:
         return axis.inside(unit.span)
-    active = carry(unit.hours_with_data, unit.hours, unit.days)
-    periods = axis.inside(unit.span) & carry(active, unit.days, axis)
-    if charge.grain == Grain.HOUR and periods.any():
-        # Nor has an hour with neither data nor prices: the rest of an unfinished day.
-        priced = carry(~np.isnan(rt_lbmp(unit).values), unit.intervals, unit.hours)
-        periods &= unit.hours_with_data | priced
-    return periods
+    hours = _active_hours(unit) & ~_blind_hours(unit) & unit.hours.inside(unit.span)
+    return axis.inside(unit.span) & carry(hours, unit.hours, axis)
 
 
 def notes_for(amount: Term, lines: Flags) -> tuple[list[str], Ints]:
@@ -82,7 +102,7 @@ def _coverage(unit: Unit) -> dict[str, list[float]]:
 
     meter = metered(unit, "injection_mwh").known | metered(unit, "withdrawal_mwh").known
     return {
-        "any": of_hours(unit.hours_with_data),
+        "any": of_hours(_reported_hours(unit)),
         "da_lbmp": of_hours(da_lbmp(unit).known.holds()),
         "rt_lbmp": of_intervals(rt_lbmp(unit).known.holds()),
         "da_ancillary": of_hours(da_price(unit, "regulation").known.holds()),
@@ -95,10 +115,26 @@ def _coverage(unit: Unit) -> dict[str, list[float]]:
     }
 
 
+def _lines(unit: Unit, charge: Charge, amount: Term, notes: dict[str, int] | None) -> Floats:
+    """The charge's rows of FIELDS. Without `notes` to add to, only their amounts."""
+    axis, periods = unit.timeline.axis(charge.grain), periods_with_lines(unit, charge)
+    block = np.full((int(periods.sum()), len(FIELDS)), np.nan)
+    block[:, 1], block[:, 2], block[:, 3] = axis.starts[periods], rounded(amount.values[periods]), 0
+    if notes is not None:
+        texts, which = notes_for(amount, periods)
+        block[:, 3] = np.array([notes.setdefault(text, len(notes)) for text in texts])[which]
+        if charge.quantity:
+            block[:, 4] = total(charge.quantity(unit), axis).on(axis)[periods]
+        for n, part in enumerate(charge.parts(unit) if charge.parts else ()):
+            block[:, 5 + n] = rounded(total(part, axis).on(axis))[periods]
+    kept: Flags = (block[:, 2] != 0) | (block[:, 3] != 0) | (np.abs(block[:, 4]) > 1e-9)
+    return block[kept]
+
+
 def settle_unit(unit: Unit, names: Iterable[str] | None = None) -> Settled:
     """Every line of the unit's period. With `names`, only those charges, and no notes."""
     charges = all_charges()
-    result = Settled(unit.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {})
+    result = Settled(unit.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {}, [])
     blocks, notes = [result.lines], {"": 0}
     for charge in map(charges.__getitem__, charges if names is None else names):
         if unit.resource.type not in charge.types:
@@ -108,27 +144,13 @@ def settle_unit(unit: Unit, names: Iterable[str] | None = None) -> Settled:
         except AsBilled as reason:
             result.as_billed[charge.name] = str(reason)
             continue
-        cents, axis = rounded(amount.values), unit.timeline.axis(charge.grain)
-        lines = cents != 0
-        if not (lines.any() and (lines := lines & periods_with_lines(unit, charge)).any()):
-            continue
-        block = np.full((int(lines.sum()), len(FIELDS)), np.nan)
-        block[:, 0], block[:, 1], block[:, 2] = (
-            len(result.charges),
-            axis.starts[lines],
-            cents[lines],
-        )
-        block[:, 3] = 0
-        if names is None:
-            texts, which = notes_for(amount, lines)
-            block[:, 3] = np.array([notes.setdefault(text, len(notes)) for text in texts])[which]
-            if charge.quantity:
-                block[:, 4] = total(charge.quantity(unit), axis).on(axis)[lines]
-            for n, part in enumerate(charge.parts(unit) if charge.parts else ()):
-                block[:, 5 + n] = rounded(total(part, axis).on(axis))[lines]
-        result.charges.append(charge.name)
-        blocks.append(block)
+        if bare(amount).op != "constant":
+            blocks.append(_lines(unit, charge, amount, notes if names is None else None))
+            blocks[-1][:, 0] = len(result.charges)
+            result.charges.append(charge.name)
     result.lines, result.notes = np.concatenate(blocks), list(notes)
     if names is None:
         result.coverage = _coverage(unit)
+        blind = _blind_hours(unit) & unit.hours.inside(unit.span)
+        result.blind_hours = unit.hours.starts[blind].tolist()
     return result

@@ -18,7 +18,7 @@ ESTIMATED = "Estimated: "
 
 @dataclass
 class Settled:
-    """Lines of zero are left out."""
+    """A line of zero is left out, unless it has a quantity or rests on an estimate."""
 
     resource: str
     #: One row for each line, with `charge` and `note` as positions in the lists below.
@@ -29,9 +29,18 @@ class Settled:
     as_billed: dict[str, str]
     #: For each kind of input, the share of each day that it covers.
     coverage: dict[str, list[float]]
+    #: Hours with neither data nor prices, on days that have some data.
+    blind_hours: list[int]
 
     def to_bytes(self) -> bytes:
-        header = [self.resource, self.charges, self.notes, self.as_billed, self.coverage]
+        header = [
+            self.resource,
+            self.charges,
+            self.notes,
+            self.as_billed,
+            self.coverage,
+            self.blind_hours,
+        ]
         return json.dumps(header).encode() + b"\n" + self.lines.astype("<f8").tobytes(order="F")
 
     @classmethod
@@ -41,21 +50,21 @@ class Settled:
         return cls(resource, np.frombuffer(numbers, "<f8").reshape(len(FIELDS), -1).T, *rest)
 
 
-def lines_frame(results: Iterable[Settled]) -> pd.DataFrame:
+def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> pd.DataFrame:
     """Columns: resource, charge, grain, start, cents, note, mwh, losses, congestion."""
     settled = list(results)
     charges = all_charges()
     names, notes = list(charges), [""]
     blocks = [np.zeros((0, len(FIELDS)))]
     for one in settled:
-        block = one.lines.copy()
-        block[:, 0] = np.array([*map(names.index, one.charges)])[block[:, 0].astype(int)]
+        block = one.lines[zeros | (one.lines[:, 2] != 0)]
+        block[:, 0] = np.array([*map(names.index, one.charges)], dtype=int)[block[:, 0].astype(int)]
         block[:, 3] += len(notes)
         notes += one.notes
         blocks.append(block)
     fields = dict(zip(FIELDS, np.concatenate(blocks).T, strict=True))
     charge = fields["charge"].astype(int)
-    owner = np.repeat(np.arange(len(settled)), [len(one.lines) for one in settled])
+    owner = np.repeat(np.arange(len(settled)), [len(block) for block in blocks[1:]])
     return pd.DataFrame(
         {
             "resource": pd.array([one.resource for one in settled], dtype="str").take(owner),

@@ -143,8 +143,9 @@ class Writer:
             file.last_time = max(int(times.max()), file.last_time or 0)
         self._write(file, part)
         self._note_effects(part, news, supersedes=bool((news & known).any()))
-        if repeated and table.reissue_scope is not None and not is_edit:
+        if len(earlier) and table.reissue_scope is not None and not is_edit:
             self._withdraw_dropped(file, part, earlier, at, repeated)
+            self._note_leftovers(file, part, earlier, repeated)
         return repeated
 
     def _note_conflicts(self, file: FileRecord, before: Rows, after: Rows) -> None:
@@ -191,6 +192,31 @@ class Writer:
                 f"{gone['row'][0]}), now withdrawn. Undo this import if that was not meant."
             )
             file.remarks.append(Problem(file.name, cause))
+
+    def _note_leftovers(
+        self, file: FileRecord, part: Rows, earlier: Rows, repeated: Counter[int]
+    ) -> None:
+        """A file saved over an earlier one for the same days may be meant to replace all of it."""
+        reach = _reach(part)
+        for other in map(self._files.__getitem__, np.unique(earlier["file_id"]).tolist()):
+            left = other.rows - repeated[other.id] - file.withdrawn
+            same_days = (
+                reach
+                and reach.start <= (other.first_time or 0) <= (other.last_time or 0) < reach.end
+            )
+            if (
+                other.name == file.name
+                and other.import_id != self.import_id
+                and same_days
+                and left > 0
+            ):
+                cause = (
+                    f"it lacks {count(left, 'row')} of the earlier file of this name, which may "
+                    "still "
+                    "be in force. Remove any that should not be on the Data page."
+                )
+                file.remarks.append(Problem(file.name, cause))
+                return
 
     def _write(self, file: FileRecord, rows: Rows) -> None:
         table = rows.table

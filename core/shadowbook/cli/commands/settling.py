@@ -154,7 +154,7 @@ def check(
         )
         if as_csv:
             print_csv(check_table(result, plain_amounts))
-            for text in (*(gap for _, gap in result.gaps), result.verdict):
+            for text in (*(gap for _, gap in (*result.gaps, *result.caveats)), result.verdict):
                 remark(text)
         else:
             print_check(opened, result)

@@ -18,6 +18,8 @@ from shadowbook.model.columns import (
 #: Types that the real-time dispatch sends base points to, and that are paid for what they make.
 GENERATORS = ("generator", "storage", "wind", "solar", "run_of_river", "landfill_gas")
 PRODUCERS = (*GENERATORS, "limited_storage", "der_aggregation")
+#: Types that have something to report on every day, so that a day with no rows is a gap.
+ALWAYS_REPORTING = (*PRODUCERS, "load")
 #: Types that give positive MW and pay.
 BUYERS = ("export", "virtual_load", "trading_hub", "load")
 RESOURCE_TYPES = (
@@ -213,7 +215,9 @@ TELEMETRY = Table(
 )  # fmt: skip
 
 EVENT_LOG = Table(
-    "events", "Events", "What NYISO declared. With no resource and no zone, it applies to all.",
+    "events",
+    "Events",
+    "What NYISO declared. With no resource and no zone, it applies to all.",
     (
         choice("event", "What happened", tuple(EVENTS), required=True),
         START,
@@ -222,7 +226,10 @@ EVENT_LOG = Table(
         Column("zone", Type.ZONE, about="The zone that it applies to"),
         mw("mw", "The level that goes with the event", signed=True),
     ),
-    key=("event", "resource", "zone", "start"), time="start", until="end", reissue_scope=(),
-)  # fmt: skip
+    key=("event", "resource", "zone", "start"),
+    time="start",
+    until="end",
+    reissue_scope=("resource",),
+)
 
 TABLES = (RESOURCES, BIDS, SCHEDULES, DISPATCH, METER, TELEMETRY, EVENT_LOG)

@@ -47,11 +47,11 @@ def naming_hours(unit: Unit, reason: str, hours: Term) -> Callable[[int], str]:
     return text
 
 
-def unguaranteed_reduction(unit: Unit, price: Term) -> Term:
+def unguaranteed_reduction(unit: Unit) -> Term:
     """MST 4.5.7.2: a DER's demand reduction below the Net Benefit Threshold earns no guarantee."""
     if unit.resource.type != "der_aggregation":
         return FALSE
-    return (reduction(unit) > 0) & below_threshold(unit, price)
+    return (reduction(unit) > 0) & below_threshold(unit)
 
 
 def _net_revenue(unit: Unit, margin: Callable[[str], Term]) -> Term:

@@ -26,13 +26,15 @@ def demand_reduction_bpcg(unit: Unit) -> Term:
     The initiation cost is the start-up bid, once for each start, or once a day if none is given.
     """
     bid, asked = guaranteed_da_bid(unit), das(unit)
-    done = where(asked > 0, least(verified_reduction(unit), asked), 0).named("reduction", "MWh")
-    minimum = where(asked > 0, done / asked * bid["min_gen_cost"], 0)
+    done = where(asked > 0, verified_reduction(unit), 0).named("reduction", "MWh")
+    minimum = where(asked > 0, least(done / asked, 1) * bid["min_gen_cost"], 0)
     above = bid.area("curtailment cost", least(bid["min_gen_mw"], done).otherwise(done), done)
     cost = (minimum + greatest(above, 0)).named("DA bid cost", "$")
     revenue = (da_lbmp(unit) * done).named("DA revenue", "$")
     day_asked = total(asked, unit.days).named("MWh scheduled", "MWh")
-    share = where(day_asked > 0, total(done, unit.days) / day_asked, 0).named("share delivered")
+    share = where(day_asked > 0, total(least(done, asked), unit.days) / day_asked, 0).named(
+        "share delivered"
+    )
     unstated = total(da_starts(unit), unit.days) <= 0
     first = _first_scheduled_hour(unit)
     initiations = total(bid["startup_cost"] * where(unstated, first, da_starts(unit)), unit.days)

@@ -30,8 +30,14 @@ from shadowbook.rules.reserves import RESERVES
 from shadowbook.rules.unit import YES_NO, Unit
 
 _TYPES = (
-    "generator", "run_of_river", "landfill_gas", "demand_ancillary", "der_aggregation", "storage",
-)  # fmt: skip
+    "generator",
+    "run_of_river",
+    "landfill_gas",
+    "demand_ancillary",
+    "der_aggregation",
+    "storage",
+    "scr",
+)
 _HOURS_AROUND_A_RAISED_BID = 2
 
 
@@ -121,10 +127,10 @@ def _near_raised_bid(unit: Unit) -> Term:
 def damap(unit: Unit) -> Term:
     """The Day-Ahead margin that a unit lost by following NYISO's real-time dispatch.
 
-    Storage has formulas of its own that we do not hold, so its line is taken as billed.
+    We do not hold the formulas for storage or for SCRs, so their lines are taken as billed.
     """
-    if unit.resource.type == "storage":
-        raise AsBilled("storage has margin assurance formulas of its own, which we do not hold")
+    if unit.resource.type in ("storage", "scr"):
+        raise AsBilled("we do not hold the margin assurance formulas of storage or of SCRs")
     schedules, output, bid = _schedules(unit), delivered(unit), guaranteed_rt_bid(unit)
     demand_side = unit.is_a("demand_ancillary")
     rate = where(demand_side, 0, _energy(unit, schedules["energy"]))
@@ -133,7 +139,7 @@ def damap(unit: Unit) -> Term:
     lagging = (output < floor(unit)) | (
         (output <= 0) & (das(unit) > 0) & ~during(unit, "decommitted")
     )
-    left_out = (lagging & ~demand_side) | unguaranteed_reduction(unit, rt_lbmp(unit))
+    left_out = (lagging & ~demand_side) | unguaranteed_reduction(unit)
     lost = rate * hours_long(unit) - _movement_margin(unit)
     lost = where(left_out.named("‹interval left out›", YES_NO), 0, lost).named("margin lost", "$")
     paid = make_whole(lost, unit.hours, "margin lost in the hour")

@@ -105,10 +105,12 @@ def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
     """For each hour: its real-time starts, and the share of its start-up bid that counts."""
     asked, hour = base_point(unit).values, unit.intervals.within(unit.hours)
     ahead, energy = np.append(da_starts(unit).values, 0), das(unit).values
-    sre = during(unit, "sre").holds(unit.intervals)
+    sre, directed = (during(unit, name).holds(unit.intervals) for name in ("sre", "out_of_merit"))
     counts, shares = np.zeros(len(unit.hours)), np.ones(len(unit.hours))
     for first, end in runs(asked > 0):
-        if not (first and asked[first - 1] <= 0):
+        # With no earlier base point on file, only a start that was scheduled is taken as made.
+        before = asked[first - 1] if first else np.nan
+        if not (before <= 0 or ahead[hour[first]]):
             continue
         at = hour[first] + (ahead[hour[first] + 1] > 0 and not ahead[hour[first]])
         calls = [slice(a, b) for a, b in runs(sre) if a < end and b > first]
@@ -117,7 +119,7 @@ def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
         elif calls:
             at = hour[calls[0].start]
             shares[at] = _sre_share(unit, calls[0])
-        elif _is_late(unit, first):
+        elif not directed[first] and _is_late(unit, first):
             shares[at] = 0
         counts[at] += 1
     return counts, shares

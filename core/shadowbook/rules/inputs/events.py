@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Ints
+from shadowbook.model.arrays import Flags, Ints
 from shadowbook.model.rows import Rows
 from shadowbook.model.terms import FALSE, Label, Origin, Term, given
 from shadowbook.model.words import listed
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
+NO_ZONE = "the resource's zone (resources file, column zone)"
 AUTHORISED = ("startup", "shutdown", "testing")
 
 
@@ -41,16 +42,29 @@ def _positions(unit: Unit, *names: str) -> Ints:
     return positions
 
 
+def _unplaced(unit: Unit, names: tuple[str, ...]) -> Flags:
+    """The intervals of zonal events, for a resource in New York whose zone is not known."""
+    unsure = np.zeros(len(unit.intervals), dtype=bool)
+    if unit.resource.zone is None and unit.resource.type not in ("import", "export"):
+        rows = unit.records.rows("events", unit.reach)
+        rows = rows.take(pd.isna(rows["resource"]) & pd.notna(rows["zone"]))
+        for row in rows.take(np.isin(rows["event"], names)).records():
+            unsure[intervals_of(unit, row["start"], row["end"])] = True
+    return unsure
+
+
 @shared
 def during(unit: Unit, *names: str) -> Term:
     """Whether each interval is in any of these events."""
     rows = events(unit, *names)
-    if not len(rows) and not unit.describing:
+    unplaced = _unplaced(unit, names)
+    if not (len(rows) or unplaced.any() or unit.describing):
         return FALSE
     positions = _positions(unit, *names)
+    inside = np.where(positions >= 0, 1.0, np.where(unplaced, np.nan, 0.0))
     origin = Origin("events", "event", positions, rows["file_id"], rows["row"])
     words = "a pickup" if names == PICKUPS else listed((n.replace("_", " ") for n in names), "or")
-    return given(Label(f"‹in {words}›", YES_NO, origin=origin), unit.intervals, positions >= 0)
+    return given(Label(f"‹in {words}›", YES_NO, "", NO_ZONE, origin), unit.intervals, inside)
 
 
 @shared

@@ -12,6 +12,7 @@ from shadowbook.model.terms import (
     clamp,
     greatest,
     least,
+    term,
     total,
     where,
     worked,
@@ -20,7 +21,7 @@ from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid, lol, rt_bid, uol
 from shadowbook.rules.inputs.events import AUTHORISED, during, event_mw
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point, dispatched
+from shadowbook.rules.inputs.schedules import base_point, dispatched, regulating
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 
 #: A meter value this many times the resource's size is in the wrong unit.
@@ -30,7 +31,9 @@ _NO_OUTPUT = "actual output (dispatch file, column actual_mw; or a telemetry or 
 
 @shared
 def agc(unit: Unit) -> Term:
-    fallback = base_point(unit)
+    why = "a regulating interval has no AGC signal, so its base point is used"
+    unsignalled = Provision(why, estimate=True, when=regulating(unit).holds(unit.intervals))
+    fallback = base_point(unit).citing(unsignalled)
     if telemetry.has_telemetry(unit):
         stale = Provision(
             "an interval has no AGC samples, so the last signal is used", estimate=True
@@ -130,9 +133,11 @@ def compensable_limit(unit: Unit) -> Term:
         signal < 0, abs(lol(unit)), uol(unit)
     )
     if during(unit, "out_of_merit").op != "constant":
+        why = "an out_of_merit event has no mw, so it allows no more output"
+        unstated = term(0).citing(Provision(why, estimate=True), unit.intervals)
         directed = event_mw(unit, "out_of_merit", "directed level") - signal
         allowed = where(
-            during(unit, "out_of_merit"), greatest(allowed, directed.otherwise(0)), allowed
+            during(unit, "out_of_merit"), greatest(allowed, directed.otherwise(unstated)), allowed
         )
     allowed = where(during(unit, "uol_reduced"), 0, allowed)
     return signal + allowed.named("CO", "MW", "Compensable Overgeneration (MST 2.3)")

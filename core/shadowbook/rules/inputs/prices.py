@@ -8,7 +8,7 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.terms import Label, Term, given, where
 from shadowbook.model.timeline import Timeline
 from shadowbook.model.zones import ZONES
-from shadowbook.rules.inputs.events import in_pickup
+from shadowbook.rules.inputs.events import NO_ZONE, in_pickup
 from shadowbook.rules.unit import Unit, from_rows, shared
 
 LONGEST_INTERVAL_SECONDS = 900
@@ -93,7 +93,7 @@ def _ancillary(unit: Unit, kind: str, product: str) -> tuple[Rows, Label]:
     label = Label(
         f"{short} {PRODUCTS[product]} price",
         "$/MW" if product == "movement" else "$/MWh",
-        lack=lack if zone else "the resource's zone (resources file, column zone)",
+        lack=lack if zone else NO_ZONE,
     )
     return unit.records.rows(kind, unit.reach, zone.ptid if zone else 0), label
 

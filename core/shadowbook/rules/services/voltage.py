@@ -16,7 +16,6 @@ from shadowbook.model.terms import (
     Term,
     any_in,
     given,
-    greatest,
     least,
     total,
     unless,
@@ -163,8 +162,11 @@ def opportunity_rate(unit: Unit) -> Term:
     original = event_mw(unit, "voltage_redispatch", "original base point")
     directed = least(base_point(unit), original)
     saved = guaranteed_rt_bid(unit).area("cost saved", directed, original)
-    lost = greatest(rt_lbmp(unit) * (original - directed) - saved, 0)
-    return where(cut & _qualified(unit), lost, 0).named("opportunity cost", "$/h")
+    lost = where(cut & _qualified(unit), rt_lbmp(unit) * (original - directed) - saved, 0)
+    lost = lost.named("margin given up", "$/h")
+    return where(total(lost * hours_long(unit), unit.hours) > 0, lost, 0).named(
+        "opportunity cost", "$/h"
+    )
 
 
 @charge(
@@ -197,7 +199,8 @@ def _last_payments(unit: Unit, months: int) -> float:
 def voltage_forfeit(unit: Unit) -> Term:
     """A month's payment for each day of failure, and three for a second contingency failure.
 
-    Replacement costs are added. A Supplier that sells no capacity forfeits its latest payments.
+    Steady-state failures add replacement costs. A Supplier that sells no capacity forfeits its
+    latest payments.
     """
     _require_set_up(unit)
     record, own, days = record_of(unit), unit.months.inside(unit.month), unit.month.days()

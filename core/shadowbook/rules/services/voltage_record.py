@@ -70,7 +70,8 @@ def voltage_record(
             again = steady and day in recent
             failures[steady] = recent if again else [*recent, day]
             months = 0 if again else 3 if recent and not steady else 1
-            record.forfeits.append(Forfeit(day, months, test["replacement_cost"] or 0.0))
+            # ASM 3.4.2: a contingency failure bears no replacement cost.
+            record.forfeits.append(Forfeit(day, months, steady * (test["replacement_cost"] or 0.0)))
             most = _STEADY_DAYS_TO_DISQUALIFY if steady else _CONTINGENCIES_TO_DISQUALIFY
             if len(failures[steady]) >= most:
                 record.barred.append((day + timedelta(days=1), date.max))

@@ -1,0 +1,29 @@
+"""Excel keeps a month, its first day and that day's first hour as one and the same cell."""
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.files.faults import Faults
+from shadowbook.model.arrays import Floats
+from shadowbook.model.market_time import Grain
+from shadowbook.model.rows import Rows
+from shadowbook.rules.catalogue import find_charge
+
+
+def grains_of_date_cells(rows: Rows, faults: Faults) -> Floats:
+    """A statement's grains, with each NaN decided from the rest of the sheet."""
+    grains, labels = rows["grain"].copy(), rows.key_codes(["charge"])
+    bare, hourly = np.isnan(grains), grains == Grain.HOUR
+    firsts = rows.times.astype("datetime64[s]").astype("datetime64[M]").astype("datetime64[s]")
+    if (firsts.astype(np.int64) == rows.times)[bare].all() and not hourly.any():
+        faults.remark("every date cell is the first of a month, so each was read as that month.")
+        return np.where(bare, Grain.MONTH, grains)
+    by_hour = np.isin(labels, labels[hourly])
+    if hourly.any():
+        faults.remark("a date cell with no time was read as hour 0 if its charge is hourly.")
+        charges = map(find_charge, rows["charge"][bare])
+        by_hour[bare] |= [bool(charge and charge.grain == Grain.HOUR) for charge in charges]
+    twice = pd.Index(rows.key_codes(["version", "resource", "charge", "period"])[bare]).duplicated()
+    cause = "this date is here twice, and may be hour 0 or the whole day. Write the period as text."
+    faults.at(rows["row"][bare], twice & by_hour[bare], "period", cause)
+    return np.where(bare, np.where(by_hour, Grain.HOUR, Grain.DAY), grains)

@@ -133,6 +133,22 @@ def test_the_pcs_own_time_zone_never_matters(book):
     assert abroad.stdout == run(*command[3:]).stdout
 
 
+def test_settle_does_not_load_pandas(book):
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "shadowbook",
+        "settle",
+        book,
+        "2025-06-02",
+        "--csv",
+    ]
+    done = subprocess.run(command, env=PYTHON_ENVIRONMENT, capture_output=True, text=True)
+    assert "1500.00" in done.stdout and "numpy" in done.stderr and "pandas" not in done.stderr
+
+
 def test_the_demo_is_labelled_and_finds_each_kind_of_cause(sample_path, sample):
     result = run("demo", sample_path.parent)
     assert result.exit_code == 0 and "made-up data" in result.stdout

@@ -13,11 +13,12 @@ from PySide6.QtCore import QObject, Signal
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.preferences import Preferences, home
 from shadowbook_desktop.session import Session
 
 if TYPE_CHECKING:
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
 Contents = tuple[list[Span], Span | None, dict[str, str]]
 
@@ -29,7 +30,8 @@ def _contents(book: Book) -> Contents:
 
 def _load_libraries(progress: Progress) -> None:
     """On the worker, so that no page has to wait for them on the GUI thread."""
-    for module in ("shadowbook.book", "pyqtgraph"):
+    pages = (f"shadowbook_desktop.pages.{package}.page" for package, _ in PAGES.values())
+    for module in ("shadowbook.book.book", *pages):
         importlib.import_module(module)
     importlib.import_module("shadowbook.rules.catalogue").all_charges()
     gc.freeze()  # they live for good, and would make every full collection slow
@@ -66,7 +68,7 @@ class Books(QObject):
         session = self._session
 
         def work(progress: Progress) -> tuple[Book, str, bool, Contents]:
-            from shadowbook.book import Book
+            from shadowbook.book.book import Book
 
             book = Book.open(find(progress), create=create)
             return book, book.title, book.is_sample, _contents(book)

@@ -18,7 +18,7 @@ from shadowbook.model.progress import Progress
 from shadowbook_desktop.dialogs import prompts
 
 if TYPE_CHECKING:
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
 T = TypeVar("T")
 

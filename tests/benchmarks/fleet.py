@@ -8,7 +8,7 @@ import pandas as pd
 
 from shadowbook import Book
 from shadowbook.model.market_time import Span
-from shadowbook.reports.tables import line_table, plain_amounts
+from shadowbook.reports.lines import line_table, plain_amounts
 from shadowbook.sample import resources
 from shadowbook.sample.market import Market, report_stamps
 from shadowbook.sample.supplier import Supplier, write_table
@@ -53,7 +53,7 @@ def add_statement(folder):
     with Book.open(path, create=True) as book:
         book.import_files(folder)
         lines = line_table(book.file.ledger.lines(MONTH).dropna(subset="cents"), plain_amounts)
-    lines.drop(columns="note").to_csv(folder / "statement.csv", index=False)
+    pd.DataFrame(lines).drop(columns="note").to_csv(folder / "statement.csv", index=False)
     path.unlink()
 
 

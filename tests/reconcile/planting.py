@@ -10,7 +10,7 @@ from shadowbook.model.market_time import Grain
 from shadowbook.model.rows import Rows
 from shadowbook.reconcile.statement import LINE, lifted
 from shadowbook.reconcile.statuses import DIFFERENCES
-from shadowbook.reports.tables import periods, plain_amounts
+from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.altered import Altered
 from shadowbook.settlement.engine import settle_unit

@@ -1,5 +1,1 @@
-"""The public face: open, import, settle, check, plan."""
-
-from shadowbook.book.book import Book
-
-__all__ = ["Book"]
+"""The public face: open, import, settle, check, plan. `shadowbook.Book` is in `book`."""

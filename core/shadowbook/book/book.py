@@ -20,7 +20,8 @@ from shadowbook.model.money import to_decimal
 from shadowbook.model.progress import Progress, silent
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reports.tables import check_table, line_table, price_table
+from shadowbook.reports.lines import line_table
+from shadowbook.reports.tables import check_table, price_table
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.settlement.explanation import Explanation, explain, summarise
 from shadowbook.settlement.hourly_prices import hourly_prices
@@ -75,7 +76,9 @@ class Book:
 
     def settle(self, period: Period, *, progress: Progress = silent) -> pd.DataFrame:
         """resource, charge, period, amount and note, for each line that is not zero."""
-        return line_table(self.file.ledger.lines(Span.parse(period), progress), _decimals)
+        return pd.DataFrame(
+            line_table(self.file.ledger.lines(Span.parse(period), progress), _decimals)
+        )
 
     def check(
         self, period: Period, version: float | None = None, *, progress: Progress = silent

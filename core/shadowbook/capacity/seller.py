@@ -8,7 +8,6 @@ from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.working import Record, cell, setting
@@ -17,6 +16,7 @@ from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.terms import Label, Term
+from shadowbook.rules.inputs.events import applying_to
 from shadowbook.rules.unit import Resource, resources_in
 
 P = ParamSpec("P")
@@ -126,9 +126,7 @@ class Seller:
     def declared(self, kind: str, span: Span, **equal: str) -> Rows:
         """The events or calls that name it, its zone, or no one."""
         rows = self.records.rows(kind, span).where(**equal)
-        zone = self.resource.zone
-        here = pd.isna(rows["zone"]) | (rows["zone"] == (zone.name if zone else ""))
-        return rows.take((rows["resource"] == self.name) | (pd.isna(rows["resource"]) & here))
+        return applying_to(self.resource, rows)
 
 
 def once(

@@ -1,7 +1,9 @@
 """Printing: CSV for scripts, tables for people, and remarks on standard error."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import click
@@ -19,14 +21,13 @@ def remark(text: object) -> None:
     click.echo(str(text), err=True)
 
 
-def print_csv(table: "pd.DataFrame") -> None:
+def print_csv(table: "pd.DataFrame | Mapping[str, Sequence[object]]") -> None:
     """Each distinct value is written out once, which is what makes a long table quick."""
-    columns = []
-    for name in table.columns:
-        codes, values = table[name].factorize()
-        texts = [*map(csv_cell, values.tolist()), ""]
-        columns.append([name, *(texts[code] for code in codes.tolist())])
-    sys.stdout.writelines(",".join(row) + "\n" for row in zip(*columns, strict=True))
+    cell = lru_cache(maxsize=None, typed=True)(csv_cell)
+    columns = ([name, *map(cell, list(table[name]))] for name in map(str, table))
+    lines = map(",".join, zip(*columns, strict=True))
+    while batch := list(islice(lines, 20_000)):
+        sys.stdout.write("\n".join(batch) + "\n")
 
 
 def print_table(

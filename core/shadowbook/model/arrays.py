@@ -36,3 +36,22 @@ def same(a: Array, b: Array) -> Flags:
     """Equality in which two blanks are equal."""
     equal: Flags = np.asarray((a == b) | ((a != a) & (b != b)), dtype=bool)
     return equal
+
+
+def factorize(values: Any) -> tuple[Ints, list[Any]]:
+    """A number for each value, and the distinct values. All blanks share a number.
+
+    pandas has this too, but takes half a second to load, and settling needs nothing else of it.
+    """
+    if hasattr(values, "categories"):
+        return np.asarray(values.codes, dtype=np.int64) + 1, [None, *values.categories]
+    if values.dtype != object:
+        distinct, codes = np.unique(values, return_inverse=True)
+        return codes, distinct.tolist()
+    cells = values.tolist()
+    numbers = {value: n for n, value in enumerate(dict.fromkeys(cells))}
+    return np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells)), list(numbers)
+
+
+def is_blank(texts: Array) -> Flags:
+    return np.asarray(np.equal(texts, np.array(None)) | (texts != texts))

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-import pandas as pd
 
-from shadowbook.model.arrays import Array, Flags, Ints
+from shadowbook.model.arrays import Array, Flags, Ints, factorize
 from shadowbook.model.columns import Table, Type
 from shadowbook.model.market_time import Span
 from shadowbook.model.words import fold
@@ -71,12 +70,14 @@ class Rows:
         codes = np.zeros(len(self), dtype=np.int64)
         for name in names:
             if name in self.columns:
-                part, distinct = pd.factorize(self.columns[name])
-                if name in self.table and self.table[name].type is Type.TEXT:
-                    # A label is the same label in any case and spacing.
-                    folded = pd.factorize(np.array([*map(fold, distinct)], dtype=object))[0]
-                    part = np.append(folded, -1)[part]
-                codes = pd.factorize(codes * (len(distinct) + 1) + part + 1)[0].astype(np.int64)
+                part, distinct = factorize(self.columns[name])
+                if name in self.table and self.table[name].type in (Type.TEXT, Type.RESOURCE):
+                    # A name is the same name in any case and spacing, and every blank is one.
+                    folded = [fold(str(text)) if text == text and text else "" for text in distinct]
+                    part = factorize(np.array(folded, dtype=object))[0][part]
+                if codes.max(initial=0) > 2**31:
+                    codes = factorize(codes)[0]
+                codes = codes * len(distinct) + part
         return codes
 
     def records(self) -> Iterator[dict[str, Any]]:
@@ -84,10 +85,6 @@ class Rows:
         names = [*(column.name for column in self.table.stored), "file_id", "row"]
         for values in zip(*(self[name].tolist() for name in names), strict=True):
             yield {n: v if v == v else None for n, v in zip(names, values, strict=True)}
-
-    def frame(self) -> pd.DataFrame:
-        names = [*(column.name for column in self.table.stored), "file_id", "row"]
-        return pd.DataFrame({name: self[name] for name in names})
 
 
 class Records(Protocol):

@@ -10,15 +10,15 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.progress import Progress, portion, silent
-from shadowbook.model.tables.supplier import ALWAYS_REPORTING
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import with_causes
 from shadowbook.reconcile.matching import match
 from shadowbook.reconcile.statement import Labels, billed_lines, versions_in
 from shadowbook.rules.catalogue import all_charges
+from shadowbook.settlement.coverage import coverage_notes
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.settled import ESTIMATED, lines_frame, within
+from shadowbook.settlement.settled import ESTIMATED, inside, lines_frame
 
 
 def _in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -152,37 +152,6 @@ class Check:
         return f"The invoice matches on all {money(totals.checked)} that we can check.{rest}"
 
 
-def coverage_notes(
-    ledger: Ledger, span: Span, billed: set[str]
-) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
-    """The gaps and the caveats. The `billed` resources must have data."""
-    month = span.months()[0]
-    days = np.isin(np.array(month.days()), np.array(span.days()))
-    gaps = [
-        (name, f"{name} has data, but is in no resources file.") for name in ledger.strangers(span)
-    ]
-    caveats = []
-    for name, settled in ledger.settled(month).items():
-        if ledger.resources[name].type not in ALWAYS_REPORTING:
-            continue
-        active = np.array(settled.coverage["any"]) > 0
-        absent = [str(day) for day in np.array(month.days())[days & ~active]]
-        if absent and (active.any() or name in billed):
-            gaps.append(
-                (
-                    name,
-                    f"{name} has no data on {count(len(absent), 'day')}: {listed(absent, most=3)}.",
-                )
-            )
-        if blind := sum(span.start <= hour < span.end for hour in settled.blind_hours):
-            gaps.append((name, f"{name} has neither data nor prices in {count(blind, 'hour')}."))
-        unmetered = int((days & active & (np.array(settled.coverage["meter"]) < 1)).sum())
-        if unmetered:
-            text = f"{name} lacks meter values on {count(unmetered, 'day')}; telemetry is used."
-            caveats.append((name, text))
-    return gaps, caveats
-
-
 def compare(
     ledger: Ledger, span: Span, version: float | None, progress: Progress = silent
 ) -> Check:
@@ -201,10 +170,10 @@ def compare(
     with_zeros = lines_frame(ledger.settled(month).values(), zeros=True)
     matched = match(with_zeros, billed)
     every = status.with_statuses(matched, with_zeros, ledger, month, tolerance, version is not None)
-    rows = within(every, span.start, span.end, span.grain)
+    rows = every[inside(every, span)]
     rows = rows[rows["billed"].notna() | (rows["shadow"] != 0)]  # neither side has an amount
     rows = _in_order(rows, ["resource", "charge", "start"])
-    lines = within(lines, span.start, span.end, span.grain)
+    lines = lines[inside(lines, span)]
     metered = rows["charge"].isin([c.name for c in all_charges().values() if c.needs_data])
     gaps, caveats = coverage_notes(ledger, span, set(rows["resource"][metered].unique()))
     in_span = matched.row_of_line[(with_zeros["cents"] != 0).to_numpy()][lines.index]
@@ -218,7 +187,7 @@ def compare(
         caveats.append(("", f"Labels with no map are taken as billed: {listed(unmapped, most=5)}."))
     if estimated := int(lines["note"].str.startswith(ESTIMATED).sum()):
         caveats.append(("", f"Estimates stand in for absent inputs on {count(estimated, 'line')}."))
-    ties = within(matched.totals, span.start, span.end, span.grain)
+    ties = matched.totals[inside(matched.totals, span)]
     return Check(span, version, versions, tolerance, rows, lines, ties, gaps, caveats, unmapped)
 
 

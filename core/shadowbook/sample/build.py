@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.rows import Records, Rows
-from shadowbook.reports.tables import periods, plain_amounts
+from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.unit import Unit
 from shadowbook.sample import resources as names
 from shadowbook.sample.market import Market

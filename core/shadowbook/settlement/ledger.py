@@ -6,8 +6,7 @@ from collections import OrderedDict
 from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 import shadowbook_resources
 from shadowbook.model.errors import ShadowbookError
@@ -17,9 +16,12 @@ from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.unit import Resource, Unit, resources_in
 from shadowbook.settlement.engine import settle_unit
-from shadowbook.settlement.settled import Settled, lines_frame, within
+from shadowbook.settlement.settled import Settled, inside, lines_frame
 from shadowbook.store import results
 from shadowbook.store.view import View, meter_alias
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _KEPT_UNITS, _KEPT_MONTHS = 4, 3
 
@@ -39,7 +41,8 @@ class Ledger:
     def __init__(self, records: View, revision: tuple[object, ...] | None = None) -> None:
         self.records, self.revision = records, revision
         self._units: OrderedDict[tuple[str, Span], Unit] = OrderedDict()
-        self._months: OrderedDict[Span, tuple[dict[str, Settled], pd.DataFrame]] = OrderedDict()
+        self._months: OrderedDict[Span, dict[str, Settled]] = OrderedDict()
+        self._frame: tuple[Span, pd.DataFrame] | None = None
 
     @cached_property
     def resources(self) -> dict[str, Resource]:
@@ -78,11 +81,10 @@ class Ledger:
 
     def settled(self, month: Span, progress: Progress = silent) -> dict[str, Settled]:
         if month not in self._months:
-            found = self._settle(month, progress)
-            self._months[month] = (found, lines_frame(found.values()))
+            self._months[month] = self._settle(month, progress)
             while len(self._months) > _KEPT_MONTHS:
                 self._months.popitem(last=False)
-        return self._months[month][0]
+        return self._months[month]
 
     def _settle(self, month: Span, progress: Progress) -> dict[str, Settled]:
         connection = self.records.connection
@@ -101,12 +103,13 @@ class Ledger:
             results.save(connection, month, release(), data, self.revision)
         return found
 
-    def lines(self, span: Span, progress: Progress = silent) -> pd.DataFrame:
+    def lines(self, span: Span, progress: Progress = silent) -> "pd.DataFrame":
         """The lines that lie wholly inside an hour, a day or a month."""
         month = span.months()[0]
-        self.settled(month, progress)
-        lines = self._months[month][1]
-        return lines if span == month else within(lines, span.start, span.end, span.grain)
+        if self._frame is None or self._frame[0] != month:
+            self._frame = (month, lines_frame(self.settled(month, progress).values()))
+        lines = self._frame[1]
+        return lines if span == month else lines[inside(lines, span)]
 
     def strangers(self, span: Span) -> list[str]:
         """Names that have data in this period, but are in no resources file."""

@@ -3,13 +3,16 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
-from shadowbook.model.arrays import Floats
-from shadowbook.model.market_time import Grain
+from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.market_time import Span
 from shadowbook.rules.catalogue import all_charges
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: A line's numbers. Amounts are whole cents, held as floats so that NaN can mean missing.
 FIELDS = ("charge", "start", "cents", "note", "mwh", "losses", "congestion")
@@ -50,8 +53,8 @@ class Settled:
         return cls(resource, np.frombuffer(numbers, "<f8").reshape(len(FIELDS), -1).T, *rest)
 
 
-def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> pd.DataFrame:
-    """Columns: resource, charge, grain, start, cents, note, mwh, losses, congestion."""
+def line_columns(results: Iterable[Settled], *, zeros: bool = False) -> dict[str, Array]:
+    """resource, charge, grain, start, cents, note, mwh, losses and congestion."""
     settled = list(results)
     charges = all_charges()
     names, notes = list(charges), [""]
@@ -65,19 +68,26 @@ def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> pd.DataFr
     fields = dict(zip(FIELDS, np.concatenate(blocks).T, strict=True))
     charge = fields["charge"].astype(int)
     owner = np.repeat(np.arange(len(settled)), [len(block) for block in blocks[1:]])
-    return pd.DataFrame(
-        {
-            "resource": pd.array([one.resource for one in settled], dtype="str").take(owner),
-            "charge": pd.array(names, dtype="str").take(charge),
-            "grain": np.array([int(c.grain) for c in charges.values()])[charge],
-            "start": fields["start"].astype(np.int64),
-            "cents": fields["cents"],
-            "note": pd.array(notes, dtype="str").take(fields["note"].astype(int)),
-            **{name: fields[name] for name in ("mwh", "losses", "congestion")},
-        }
-    )
+    return {
+        "resource": np.array([one.resource for one in settled], dtype=object)[owner],
+        "charge": np.array(names, dtype=object)[charge],
+        "grain": np.array([int(c.grain) for c in charges.values()])[charge],
+        "start": fields["start"].astype(np.int64),
+        "cents": fields["cents"],
+        "note": np.array(notes, dtype=object)[fields["note"].astype(int)],
+        **{name: fields[name] for name in ("mwh", "losses", "congestion")},
+    }
 
 
-def within(lines: pd.DataFrame, start: int, end: int, grain: Grain) -> pd.DataFrame:
-    """The rows that lie wholly inside a period of this grain."""
-    return lines[(lines["start"] >= start) & (lines["start"] < end) & (lines["grain"] <= grain)]
+def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> "pd.DataFrame":
+    import pandas as pd  # only here, so that `shadowbook settle` never waits for it
+
+    columns = line_columns(results, zeros=zeros)
+    texts = {name: pd.array(columns[name], dtype="str") for name in ("resource", "charge", "note")}
+    return pd.DataFrame({**columns, **texts})
+
+
+def inside(lines: Any, span: Span) -> Flags:
+    """Which lines lie wholly inside an hour, a day or a month."""
+    starts, grains = np.asarray(lines["start"]), np.asarray(lines["grain"])
+    return np.asarray((starts >= span.start) & (starts < span.end) & (grains <= span.grain))

@@ -59,7 +59,9 @@ def decode(data: bytes) -> dict[str, Array]:
     columns = {}
     for heading, array in zip(batch.schema.names, batch.columns, strict=True):
         name, packing = heading.split(":")
-        values = array.to_numpy()
+        # Arrow's own conversion would load pandas.
+        kind = "f" if packing == "plain" else "i"
+        values = np.frombuffer(array.buffers()[1], f"<{kind}{array.type.byte_width}", len(array))
         if packing == "steps":
             values = np.cumsum(values, dtype=np.int64)
         columns[name] = values / _SCALE if packing == "thousandths" else values

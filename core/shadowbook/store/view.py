@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from shadowbook.model.arrays import Array, Ints
+from shadowbook.model.arrays import Array, Ints, factorize
 from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
@@ -108,21 +107,20 @@ class View:
     def _shown(self, rows: Rows, of: str | int | None) -> Rows:
         if "resource" not in rows:
             return rows
-        codes, stored = pd.factorize(rows["resource"])
-        shown = [self.names.shown(str(of or name)) for name in stored]
-        return rows.with_columns(resource=np.array([*shown, None], dtype=object)[codes])
+        codes, stored = factorize(rows["resource"])
+        shown = [name and self.names.shown(str(of or name)) for name in stored]
+        return rows.with_columns(resource=np.array(shown, dtype=object)[codes])
 
     def _named(self, rows: Rows) -> Rows:
         if "resource" not in rows:
             return rows
         numbers = rows["resource"]
-        codes: Array
         if len(rows) and numbers[0] == numbers[-1]:
-            codes, distinct = np.zeros(len(rows), dtype=np.int8), numbers[:1]
-        else:
-            distinct, codes = np.unique(numbers, return_inverse=True)
-        shown = pd.Index([self.names.by_id(number).shown for number in distinct.tolist()])
-        return rows.with_columns(resource=pd.Categorical.from_codes(codes, shown))
+            name = np.array(self.names.by_id(numbers[0]).shown, dtype=object)
+            return rows.with_columns(resource=np.broadcast_to(name, len(rows)))
+        codes, distinct = factorize(numbers)
+        shown = [self.names.by_id(number).shown for number in distinct]
+        return rows.with_columns(resource=np.array(shown, dtype=object)[codes])
 
     def plain(
         self, table: Table, span: Span | None, owners: Sequence[str] | None, wanted: set[str]
@@ -157,7 +155,8 @@ class View:
         order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
         one_owner = owners is not None and table.kind == "meter"
         key = [name for name in table.identity if not (one_owner and name == "resource")]
-        order = order[~pd.Index(rows.key_codes(key)[order]).duplicated(keep="last")]
+        from_last = np.unique(rows.key_codes(key)[order][::-1], return_index=True)[1]
+        order = order[np.sort(len(order) - 1 - from_last)]
         if table.time:
             order = order[np.argsort(rows.times[order], kind="stable")]
         rows = _standing(rows.take(order))

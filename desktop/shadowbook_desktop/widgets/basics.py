@@ -133,6 +133,32 @@ def tabs(pages: dict[str, QWidget]) -> QTabWidget:
     return widget
 
 
+class LazyTabs(QTabWidget):
+    """Each tab is made when it is first shown, so that a page opens without a pause.
+
+    A maker must give the same widget every time, as a cached property does.
+    """
+
+    def __init__(self, makers: dict[str, Callable[[], QWidget]]) -> None:
+        super().__init__()
+        self._makers = list(makers.values())
+        self._layouts = [column() for _ in makers]
+        for title, layout in zip(makers, self._layouts, strict=True):
+            self.addTab(holding(layout), title)
+        self.currentChanged.connect(self._fill)
+        self._fill(0)
+
+    def _fill(self, n: int) -> None:
+        if not self._layouts[n].count():
+            self._layouts[n].addWidget(self._makers[n]())
+
+    def currentWidget(self) -> QWidget:
+        return self._makers[self.currentIndex()]()
+
+    def setCurrentWidget(self, widget: QWidget) -> None:
+        self.setCurrentIndex(next(n for n, make in enumerate(self._makers) if make() is widget))
+
+
 def split(name: str, sizes: dict[QWidget, int], *, stacked: bool = False) -> QSplitter:
     """Panes that the user can resize. Their sizes are remembered under `name`."""
     splitter = QSplitter(Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal)

@@ -15,7 +15,7 @@ from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, holding, row
 
 if TYPE_CHECKING:
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
 T = TypeVar("T")
 FIRST_IMPORT = (

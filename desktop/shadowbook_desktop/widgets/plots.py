@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPen
 
 from shadowbook.model.market_time import (
     DAY_SECONDS,
@@ -92,8 +93,11 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 def pen(tone: str, width: float = 1, *, dashed: bool = False, alpha: int = 255) -> Any:
-    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(theme.colour(tone, alpha), width=width, style=style)
+    made = QPen(
+        theme.colour(tone, alpha), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    )
+    made.setCosmetic(True)
+    return made
 
 
 def brush(tone: str, alpha: int = 255) -> Any:

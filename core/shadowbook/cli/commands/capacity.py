@@ -41,7 +41,7 @@ def _print(table: "pd.DataFrame", as_csv: bool) -> None:
     from shadowbook.model.columns import Column
     from shadowbook.model.market_time import Grain, iso
     from shadowbook.model.words import figure
-    from shadowbook.reports.tables import plain_amounts
+    from shadowbook.reports.lines import plain_amounts
 
     table = table.drop(columns=["figure", "hour"], errors="ignore")
     numbers = [n for n, name in enumerate(table) if table[name].dtype.kind in "if"]
@@ -104,7 +104,7 @@ def capacity(
 
     A sanction is the most that NYISO may charge. It is not an invoice line.
     """
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.book.capacity_desk import CapacityDesk
     from shadowbook.model.market_time import Span
     from shadowbook.reports import capacity_tables as tables

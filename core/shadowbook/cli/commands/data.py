@@ -33,7 +33,7 @@ def import_(
     reopen: bool,
 ) -> None:
     """Import files, folders and zips. Creates the book if there is none."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
     is_new = not book.exists()
     opened = Book.open(book, create=True)
@@ -63,7 +63,7 @@ def import_(
 @book_argument
 def history(book: Path) -> None:
     """List the book's imports and edits."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.model.market_time import clock
 
     with Book.open(book) as opened:
@@ -91,7 +91,7 @@ def history(book: Path) -> None:
 @reopen_option
 def undo(book: Path, number: int, redo: bool, reopen: bool) -> None:
     """Undo the import with this NUMBER."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
     with Book.open(book) as opened:
         opened.file.set_undone(number, not redo, reopen=reopen)
@@ -106,7 +106,7 @@ def undo(book: Path, number: int, redo: bool, reopen: bool) -> None:
 @reopen_option
 def set_(book: Path, setting: str, value: str, from_day: str, reopen: bool) -> None:
     """Give a SETTING this book's own VALUE."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
     with Book.open(book) as opened:
         opened.data.set_setting(setting, value, from_day, reopen=reopen)
@@ -118,7 +118,7 @@ def set_(book: Path, setting: str, value: str, from_day: str, reopen: bool) -> N
 @click.argument("copy", type=PATH)
 def backup(book: Path, copy: Path) -> None:
     """Write a whole COPY of the book, even while it is open elsewhere."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
     with Book.open(book) as opened:
         opened.file.back_up(copy)

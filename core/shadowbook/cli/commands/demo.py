@@ -12,7 +12,7 @@ from shadowbook.cli.group import PATH, shadowbook
 @click.argument("folder", type=PATH, default="shadowbook-sample")
 def demo(folder: Path) -> None:
     """Make the sample book in FOLDER, check its month and write the workbook. It is all made up."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.sample.build import MONTH, build_sample
 
     path, workbook = build_sample(folder), folder / f"Sample Supplier {MONTH}.xlsx"

@@ -44,7 +44,7 @@ def _breakdown(found: "Explanation") -> None:
 @period_argument
 def explain(book: Path, resource: str, charge: str, period: str) -> None:
     """Show a line's formula with its numbers. PERIOD may be an hour: 2024-11-03T01:00-05:00."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.model.words import sentence
 
     with Book.open(book) as opened:

@@ -54,8 +54,8 @@ def validate(paths: tuple[Path, ...], book: Path | None, at: str | None, as_csv:
     if book is None:
         found, remarks = validate_files(paths, sent_at=_moment(at))
     else:
-        from shadowbook.book import Book
         from shadowbook.book.bid_desk import BidDesk
+        from shadowbook.book.book import Book
 
         with Book.open(book) as opened:
             found, remarks = BidDesk(opened.file).validate_files(paths, _moment(at))
@@ -136,8 +136,8 @@ def plan(
     **given: Any,
 ) -> None:
     """The most profitable schedule for a day, with what it assumes."""
-    from shadowbook.book import Book
     from shadowbook.book.bid_desk import BidDesk
+    from shadowbook.book.book import Book
     from shadowbook.model.money import money
     from shadowbook.model.words import figure
     from shadowbook.reports.bid_tables import plan_table
@@ -188,8 +188,8 @@ def drafts(
     """List the draft bids, or export one."""
     import pandas as pd
 
-    from shadowbook.book import Book
     from shadowbook.book.bid_desk import BidDesk
+    from shadowbook.book.book import Book
 
     if out and not name:
         raise ShadowbookError("Name the resource and the draft to write.")
@@ -230,8 +230,8 @@ def backtest(
     book: Path, resource: str, first: str, last: str | None, as_csv: bool, **given: Any
 ) -> None:
     """What bids would have earned from FIRST to LAST, each a day or a month."""
-    from shadowbook.book import Book
     from shadowbook.book.bid_desk import BidDesk
+    from shadowbook.book.book import Book
     from shadowbook.model.market_time import Grain, Span, iso
     from shadowbook.planning.backtest.results import MEASURES
     from shadowbook.planning.backtest.trial import TrialOptions

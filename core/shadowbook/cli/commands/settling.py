@@ -1,5 +1,7 @@
 """Commands that read a book: prices, settle, check and dispute."""
 
+from contextlib import closing
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +19,7 @@ from shadowbook.cli.group import (
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 
 if TYPE_CHECKING:
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.reconcile.check import Check
 
 _MOST_FINDINGS = 25
@@ -30,7 +32,7 @@ _MOST_FINDINGS = 25
 @csv_option
 def prices(book: Path, period: str, market: str, as_csv: bool) -> None:
     """Hourly LBMPs. Real-time prices are time-weighted."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
     from shadowbook.model.market_time import Span
     from shadowbook.reports.tables import price_table
     from shadowbook.settlement.hourly_prices import hourly_prices
@@ -55,45 +57,40 @@ def prices(book: Path, period: str, market: str, as_csv: bool) -> None:
 @csv_option
 def settle(book: Path, period: str, as_csv: bool) -> None:
     """Work out every line. Lines of zero are left out."""
-    from shadowbook.book import Book
+    import numpy as np
+
+    from shadowbook.book.bookfile import BookFile
     from shadowbook.model.market_time import Span
     from shadowbook.model.money import money
     from shadowbook.model.words import count
-    from shadowbook.reconcile.check import coverage_notes
-    from shadowbook.reports.tables import line_table, periods, plain_amounts
+    from shadowbook.reports.lines import line_table, plain_amounts
     from shadowbook.rules.catalogue import title_of
+    from shadowbook.settlement.coverage import coverage_notes
+    from shadowbook.settlement.settled import inside, line_columns
 
     span = Span.parse(period)
-    with Book.open(book) as opened:
-        lines = opened.file.ledger.lines(span)
-        gaps, _ = coverage_notes(opened.file.ledger, span, set())
-    missing = int(lines["cents"].isna().sum())
+    file = BookFile(book, create=False)
+    with closing(file.connection):
+        columns = line_columns(file.ledger.settled(span.months()[0]).values())
+        gaps, _ = coverage_notes(file.ledger, span, set())
+    wanted = inside(columns, span)
+    lines = {name: values[wanted] for name, values in columns.items()}
+    cents = lines["cents"]
+    missing = int(np.isnan(cents).sum())
     if as_csv:
         print_csv(line_table(lines, plain_amounts))
     else:
-        titles = lines["charge"].map({name: title_of(name) for name in lines["charge"].unique()})
-        cells = (
-            lines["resource"],
-            titles,
-            periods(lines),
-            map(shown, lines["cents"]),
-            lines["note"],
-        )
-        print_table(
-            ("Resource", "Charge", "Period", "Amount", "Note"), zip(*cells, strict=True), (3,)
-        )
-        click.echo(
-            f"Total: {money(lines['cents'].sum())} in {count(len(lines) - missing, 'line')}."
-        )
+        table = line_table(lines, lambda cents: [*map(shown, cents)])
+        table["charge"] = [*map(cache(title_of), lines["charge"])]
+        print_table([name.title() for name in table], zip(*table.values(), strict=True), (3,))
+        click.echo(f"Total: {money(np.nansum(cents))} in {count(len(cents) - missing, 'line')}.")
     for _, gap in gaps:
         remark(gap)
-    if missing or not len(lines):
-        remark(
-            f"{count(missing, 'line')} could not be computed."
-            if missing
-            else f"{span} has no lines."
-        )
-    finish(missing or gaps or not len(lines))
+    if missing:
+        remark(f"{count(missing, 'line')} could not be computed.")
+    elif not len(cents):
+        remark(f"{span} has no lines.")
+    finish(missing or gaps or not len(cents))
 
 
 def print_check(book: "Book", check: "Check") -> None:
@@ -143,8 +140,9 @@ def check(
     book: Path, period: str, version: float | None, xlsx: Path | None, live: bool, as_csv: bool
 ) -> None:
     """Compare our figures with the statement. The difference is shadow less billed."""
-    from shadowbook.book import Book
-    from shadowbook.reports.tables import check_table, plain_amounts
+    from shadowbook.book.book import Book
+    from shadowbook.reports.lines import plain_amounts
+    from shadowbook.reports.tables import check_table
 
     with Book.open(book) as opened:
         result = (
@@ -173,7 +171,7 @@ def dispute(
     book: Path, period: str, file: Path, numbers: tuple[int, ...], version: float | None
 ) -> None:
     """Write a dispute pack to FILE: by default, for every open or disputed finding."""
-    from shadowbook.book import Book
+    from shadowbook.book.book import Book
 
     with Book.open(book) as opened:
         result = opened.check(period, version)

@@ -1,25 +1,27 @@
 """What NYISO declared. An interval is in an event when start < its end <= the event's end."""
 
 import numpy as np
-import pandas as pd
 
-from shadowbook.model.arrays import Flags, Ints
+from shadowbook.model.arrays import Flags, Ints, is_blank
 from shadowbook.model.rows import Rows
 from shadowbook.model.terms import FALSE, Label, Origin, Term, given
 from shadowbook.model.words import listed
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.rules.unit import YES_NO, Resource, Unit, from_rows, shared
 
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
 NO_ZONE = "the resource's zone (resources file, column zone)"
 AUTHORISED = ("startup", "shutdown", "testing")
 
 
+def applying_to(resource: Resource, rows: Rows) -> Rows:
+    """The rows that name this resource, or its zone, or neither a resource nor a zone."""
+    here = is_blank(rows["zone"]) | (rows["zone"] == (resource.zone.name if resource.zone else ""))
+    return rows.take((rows["resource"] == resource.name) | (is_blank(rows["resource"]) & here))
+
+
 @shared
 def _applying(unit: Unit) -> Rows:
-    rows = unit.records.rows("events", unit.reach)
-    zone = unit.resource.zone
-    here = pd.isna(rows["zone"]) | (rows["zone"] == (zone.name if zone else ""))
-    return rows.take((rows["resource"] == unit.resource.name) | (pd.isna(rows["resource"]) & here))
+    return applying_to(unit.resource, unit.records.rows("events", unit.reach))
 
 
 @shared
@@ -47,7 +49,7 @@ def _unplaced(unit: Unit, names: tuple[str, ...]) -> Flags:
     unsure = np.zeros(len(unit.intervals), dtype=bool)
     if unit.resource.zone is None and unit.resource.type not in ("import", "export"):
         rows = unit.records.rows("events", unit.reach)
-        rows = rows.take(pd.isna(rows["resource"]) & pd.notna(rows["zone"]))
+        rows = rows.take(is_blank(rows["resource"]) & ~is_blank(rows["zone"]))
         for row in rows.take(np.isin(rows["event"], names)).records():
             unsure[intervals_of(unit, row["start"], row["end"])] = True
     return unsure

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.seasons import Season
 from shadowbook.model.arrays import Floats

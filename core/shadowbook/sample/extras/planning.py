@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadowbook.book import Book
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.book import Book
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.zones import ZONES
 from shadowbook.planning.cost_curve import CostInputs, build_curve

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from shadowbook.book import Book
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.book import Book
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.progress import Progress

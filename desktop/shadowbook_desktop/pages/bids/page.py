@@ -1,6 +1,9 @@
 """The Bids page: write tomorrow's bid, check it, improve it, and try it on past days."""
 
+from functools import cached_property
 from typing import Any
+
+from PySide6.QtWidgets import QWidget
 
 from shadowbook.planning.hourly import day_title
 from shadowbook_desktop.dialogs import prompts
@@ -12,7 +15,15 @@ from shadowbook_desktop.pages.bids.file_tab import FileTab, rules_table
 from shadowbook_desktop.pages.bids.market_tab import MarketTab
 from shadowbook_desktop.pages.bids.plan_tab import PlanTab
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, button, column, row, tabs
+from shadowbook_desktop.widgets.basics import (
+    STRETCH,
+    Choice,
+    Label,
+    LazyTabs,
+    button,
+    column,
+    row,
+)
 from shadowbook_desktop.widgets.page import Page
 
 
@@ -32,22 +43,39 @@ class BidsPage(Page):
             button("Export…", self.export, "As Excel or CSV, in the layout of a bids file"),
         )
         self.editor = EditorTab(self.bench, self.new_draft)
-        self.plan = PlanTab(self.bench, lambda: self.tabs.setCurrentWidget(self.editor))
-        self.backtest, self.market = BacktestTab(self.bench), MarketTab(self.bench)
-        self.files = FileTab(self.bench)
-        self.tabs = tabs(
+        self.tabs = LazyTabs(
             {
-                "Draft": self.editor,
-                "Plan": self.plan,
-                "Back-test": self.backtest,
-                "Market": self.market,
-                "Validate a file": self.files,
-                "Bid rules": rules_table(),
+                "Draft": lambda: self.editor,
+                "Plan": lambda: self.plan,
+                "Back-test": lambda: self.backtest,
+                "Market": lambda: self.market,
+                "Validate a file": lambda: self.files,
+                "Bid rules": lambda: self.rules,
             }
         )
         self._new = button("New draft…", self.new_draft)
         top = row(self.drafts, self.about, STRETCH, self._new, *self._with_a_draft)
         self.set_body(column(top, self.tabs, grow=self.tabs))
+
+    @cached_property
+    def plan(self) -> PlanTab:
+        return PlanTab(self.bench, lambda: self.tabs.setCurrentWidget(self.editor))
+
+    @cached_property
+    def backtest(self) -> BacktestTab:
+        return BacktestTab(self.bench)
+
+    @cached_property
+    def market(self) -> MarketTab:
+        return MarketTab(self.bench)
+
+    @cached_property
+    def files(self) -> FileTab:
+        return FileTab(self.bench)
+
+    @cached_property
+    def rules(self) -> QWidget:
+        return rules_table()
 
     def refresh(self) -> None:
         self._new.setEnabled(bool(self.session.resources))

@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtWidgets import QDoubleSpinBox
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.working import value
 from shadowbook.model.market_time import Span

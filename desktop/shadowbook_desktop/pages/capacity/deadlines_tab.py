@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.model.market_time import Grain, midnight, spoken
 from shadowbook.model.progress import Progress

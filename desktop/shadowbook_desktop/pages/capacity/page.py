@@ -1,8 +1,10 @@
 """The Capacity page: was every duty met, and what is at risk?"""
 
+from functools import cached_property
+
 from PySide6.QtCore import Qt
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk, Tomorrow
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
@@ -17,7 +19,7 @@ from shadowbook_desktop.pages.capacity.parts import Checked, edit_menu
 from shadowbook_desktop.pages.capacity.scr_tab import ScrTab
 from shadowbook_desktop.pages.capacity.ucap_tab import UcapTab
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.basics import Label, button, column, row, tabs
+from shadowbook_desktop.widgets.basics import Label, LazyTabs, button, column, row
 from shadowbook_desktop.widgets.page import Page
 
 
@@ -31,17 +33,16 @@ class CapacityPage(Page):
         self.verdict, self.missing = Label(wrap=True), Label(wrap=True)
         self.tomorrow, self._tomorrow = Label(wrap=True), Span(0, 0)
         self.open_tomorrow = button("Show tomorrow", self._show_tomorrow)
-        self.availability, self.ucap = AvailabilityTab(session), UcapTab(session)
+        self.availability = AvailabilityTab(session)
         self.exposure, self.scr = ExposureTab(session), ScrTab(session)
-        self.curve, self.deadlines = CurveTab(session), DeadlinesTab(session)
-        self.tabs = tabs(
+        self.tabs = LazyTabs(
             {
-                "Availability": self.availability,
-                "UCAP": self.ucap,
-                "Other exposure": self.exposure,
-                "Special Case Resources": self.scr,
-                "Demand curve": self.curve,
-                "Deadlines": self.deadlines,
+                "Availability": lambda: self.availability,
+                "UCAP": lambda: self.ucap,
+                "Other exposure": lambda: self.exposure,
+                "Special Case Resources": lambda: self.scr,
+                "Demand curve": lambda: self.curve,
+                "Deadlines": lambda: self.deadlines,
             }
         )
         self.edit = edit_menu(session)
@@ -50,6 +51,18 @@ class CapacityPage(Page):
         self.set_body(column(self.verdict, self.missing, ahead, self.tabs, grow=self.tabs))
         for part in (self.missing, self.tomorrow, self.open_tomorrow):
             part.hide()
+
+    @cached_property
+    def ucap(self) -> UcapTab:
+        return UcapTab(self.session)
+
+    @cached_property
+    def curve(self) -> CurveTab:
+        return CurveTab(self.session)
+
+    @cached_property
+    def deadlines(self) -> DeadlinesTab:
+        return DeadlinesTab(self.session)
 
     def refresh(self) -> None:
         month, resource = self.session.month, self.session.resource

@@ -3,7 +3,7 @@
 import pandas as pd
 import pyqtgraph as pg
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress

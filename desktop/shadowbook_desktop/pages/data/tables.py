@@ -9,7 +9,7 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.book.data_desk import Listing
 from shadowbook.model.columns import Column, Table, Type
 from shadowbook.model.market_time import Span, iso
@@ -18,7 +18,7 @@ from shadowbook.model.rows import Rows
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import count, listed
 from shadowbook.reports.data_files import cell_text, save_rows
-from shadowbook.reports.tables import periods
+from shadowbook.reports.lines import periods
 from shadowbook_desktop import theme
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.data.editor import MOST_EDITED_ROWS, RowEditor

@@ -9,7 +9,7 @@ from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import RECOVERED, STATES, Finding
 from shadowbook.reconcile.scenarios import reading_in_words, reading_of
 from shadowbook.reconcile.statuses import STATUS_TITLES
-from shadowbook.reports.tables import periods
+from shadowbook.reports.lines import periods
 from shadowbook.rules.catalogue import title_of
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.invoice.lines import AMOUNTS

@@ -1,8 +1,9 @@
 """The invoice beside our own figures, from each finding down to its working."""
 
+from functools import cached_property
 from typing import Any
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.progress import Progress
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
@@ -13,7 +14,7 @@ from shadowbook_desktop.pages.invoice.revenue import RevenueTab
 from shadowbook_desktop.pages.invoice.versions import VersionsTab
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.basics import Choice, button, holding, row, split, tabs
+from shadowbook_desktop.widgets.basics import Choice, LazyTabs, button, holding, row, split
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, Page
 
 
@@ -27,17 +28,15 @@ class InvoicePage(Page):
             FindingsView(session, self.working),
             LinesView(session, self.working),
         )
-        self.versions, self.labels, self.revenue = (
-            VersionsTab(session),
-            LabelsTab(session),
-            RevenueTab(session),
-        )
-        self.tabs = tabs(
+        self.tabs = LazyTabs(
             {
-                "Findings": self.findings, "All lines": self.lines, "Versions": self.versions,
-                "Labels": self.labels, "Revenue": self.revenue,
+                "Findings": lambda: self.findings,
+                "All lines": lambda: self.lines,
+                "Versions": lambda: self.versions,
+                "Labels": lambda: self.labels,
+                "Revenue": lambda: self.revenue,
             }
-        )  # fmt: skip
+        )
         self.version = Choice("Statement version", self._pick_version)
         self._chosen: tuple[object, float | None] = (None, None)
         export = button(
@@ -49,6 +48,18 @@ class InvoicePage(Page):
         self.tabs.currentChanged.connect(self._show_tab)
         self.set_body(split("invoice", {self.tabs: 680, self.working: 490}))
         self._wanted: int | None = None
+
+    @cached_property
+    def versions(self) -> VersionsTab:
+        return VersionsTab(self.session)
+
+    @cached_property
+    def labels(self) -> LabelsTab:
+        return LabelsTab(self.session)
+
+    @cached_property
+    def revenue(self) -> RevenueTab:
+        return RevenueTab(self.session)
 
     def _pick_version(self) -> None:
         self._chosen = (self._subject, self.version.value)

@@ -33,11 +33,8 @@ class RevenueTab(Page):
             Label("", "heading"),
             Table("Revenue", "Nothing was settled in these months."),
         )
-        self.plot: Plot | None = None
         self._revenue = pd.DataFrame()
-
-    def _build(self) -> Plot:
-        plot = Plot("Revenue", bottom="$ thousand")
+        self.plot = plot = Plot("Revenue", bottom="$ thousand")
         plot.showGrid(x=True, y=False, alpha=0.35)
         plot.invertY()
         controls = row(
@@ -45,10 +42,8 @@ class RevenueTab(Page):
         )
         body = split("revenue", {self.table: 540, plot: 620})
         self.set_body(column(controls, body, grow=body))
-        return plot
 
     def refresh(self) -> None:
-        self.plot = self.plot or self._build()
         if last := self.session.month:
             months = [*(month for month in self.session.months if month < last), last][
                 -self.months.value :
@@ -66,7 +61,6 @@ class RevenueTab(Page):
         self._draw()
 
     def _draw(self) -> None:
-        assert self.plot
         revenue, by = self._revenue, self.by.value
         sums = revenue.groupby(by, sort=False)[["cents", "missing"]].sum()
         months = (

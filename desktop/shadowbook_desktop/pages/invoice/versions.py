@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.market_time import spoken
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count
 from shadowbook.reconcile.check import Check
-from shadowbook.reports.tables import periods
+from shadowbook.reports.lines import periods
 from shadowbook.rules.catalogue import title_of
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields

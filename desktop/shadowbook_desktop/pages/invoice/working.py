@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
 from shadowbook.rules.catalogue import all_charges, title_of

@@ -5,7 +5,7 @@ from datetime import date
 
 import pandas as pd
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count

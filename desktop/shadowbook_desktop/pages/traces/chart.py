@@ -1,11 +1,12 @@
 """The linked panels of the Traces page, with their overview strip and crosshair."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 
 from shadowbook.model.arrays import Floats
@@ -78,7 +79,19 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.hidden: set[str] = set()
         self.view, self._limits = (0.0, 1.0), (0.0, 1.0)
         self._events: Floats = np.zeros((0, 2))
-        self.panels = {key: self._add_panel(key) for key in PANELS}
+        self.panels: dict[str, Any] = {}
+        # All at once, the panels would hold the window up. They are made while the data loads.
+        self._building = self._build()
+        QTimer.singleShot(0, self, self._build_on)
+
+    def _build_on(self) -> None:
+        if next(self._building, False):
+            QTimer.singleShot(1, self, self._build_on)
+
+    def _build(self) -> Iterator[bool]:
+        for key in PANELS:
+            self.panels[key] = self._add_panel(key)
+            yield True
         self.strip = panel(timed=True)
         self.strip.setMouseEnabled(x=False, y=False)
         self.strip.getAxis("left").setStyle(showValues=False)
@@ -90,6 +103,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.strip.addItem(self._outline)
         self.strip.addItem(self._window, ignoreBounds=True)
         self._window.sigRegionChanged.connect(lambda: self.look_at(*self._window.getRegion()))
+        yield True
         self._shading = {key: self._add(key, pg.PlotCurveItem()) for key in PANELS}
         self.curves = {
             key: self._add(line.panel, pg.PlotCurveItem()) for key, line in LINES.items()
@@ -116,6 +130,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         return item
 
     def show_traces(self, traces: Traces, series: dict[str, list[Series]]) -> None:
+        list(self._building)
         self.series, self._limits = series, (traces.span.start, traces.span.end)
         self._events = np.array([event[2:] for event in traces.events], dtype=np.float64).reshape(
             -1, 2
@@ -180,7 +195,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             x, y = upright_lines(edges, series.at(middles), upper[0].at(middles))
             curve.setData(x, y, connect="pairs", pen=pen(line.tone, alpha=38), skipFiniteCheck=True)
         elif len(near.times) > len(edges):
-            x, y = upright_lines(edges, *near.extremes(edges))
+            x, y = upright_lines(edges, *series.extremes(edges))
             # A level stretch would give lines of no length, so each leans across its own column.
             x += (
                 np.resize([-0.5, 0.5], len(x))
@@ -228,7 +243,9 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             keys.Key_Home: self._limits,
         }  # fmt: skip
         key = keys(event.key())
-        if key in views:
+        if not self.series:
+            event.ignore()
+        elif key in views:
             self.look_at(*views[key])
             self.point_at(sum(self.view) / 2)
         elif key in (keys.Key_Comma, keys.Key_Period):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shadowbook.book import Book
+from shadowbook.book.book import Book
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.progress import Progress

@@ -1,10 +1,14 @@
 """Long series, thinned to the pixels in view. A spike stays visible, and a gap stays a gap."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from shadowbook.model.arrays import Array, Floats
+
+#: Far out, the extremes of this many points at a time are kept, and stand for the points.
+_BUNDLE = 16
 
 
 @dataclass(frozen=True)
@@ -45,13 +49,20 @@ class Series:
         """The lowest and highest that the line reaches between each pair of edges."""
         crossing = self.at(edges)
         low, high = np.fmin(crossing[:-1], crossing[1:]), np.fmax(crossing[:-1], crossing[1:])
-        cuts = np.searchsorted(self.times, edges)
+        lows, highs, cuts = self.values, self.values, np.searchsorted(self.times, edges)
+        if cuts[-1] - cuts[0] > 6 * _BUNDLE * len(edges):
+            (lows, highs), cuts = self._bundled, -(-cuts // _BUNDLE)
         filled = np.flatnonzero(np.diff(cuts) > 0)
         if len(filled):
-            inside, starts = self.values[cuts[0] : cuts[-1]], cuts[filled] - cuts[0]
-            low[filled] = np.fmin(low[filled], np.fmin.reduceat(inside, starts))
-            high[filled] = np.fmax(high[filled], np.fmax.reduceat(inside, starts))
+            inside, starts = slice(cuts[0], cuts[-1]), cuts[filled] - cuts[0]
+            low[filled] = np.fmin(low[filled], np.fmin.reduceat(lows[inside], starts))
+            high[filled] = np.fmax(high[filled], np.fmax.reduceat(highs[inside], starts))
         return low, high
+
+    @cached_property
+    def _bundled(self) -> tuple[Floats, Floats]:
+        starts = np.arange(0, len(self.values), _BUNDLE)
+        return np.fmin.reduceat(self.values, starts), np.fmax.reduceat(self.values, starts)
 
     def in_view(self, start: float, end: float) -> "Series":
         first, last = np.searchsorted(self.times, [start, end])

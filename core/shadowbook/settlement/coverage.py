@@ -1,0 +1,39 @@
+"""What a period's data lacks."""
+
+import numpy as np
+
+from shadowbook.model.market_time import Span
+from shadowbook.model.tables.supplier import ALWAYS_REPORTING
+from shadowbook.model.words import count, listed
+from shadowbook.settlement.ledger import Ledger
+
+
+def coverage_notes(
+    ledger: Ledger, span: Span, billed: set[str]
+) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+    """The gaps and the caveats. The `billed` resources must have data."""
+    month = span.months()[0]
+    days = np.isin(np.array(month.days()), np.array(span.days()))
+    gaps = [
+        (name, f"{name} has data, but is in no resources file.") for name in ledger.strangers(span)
+    ]
+    caveats = []
+    for name, settled in ledger.settled(month).items():
+        if ledger.resources[name].type not in ALWAYS_REPORTING:
+            continue
+        active = np.array(settled.coverage["any"]) > 0
+        absent = [str(day) for day in np.array(month.days())[days & ~active]]
+        if absent and (active.any() or name in billed):
+            gaps.append(
+                (
+                    name,
+                    f"{name} has no data on {count(len(absent), 'day')}: {listed(absent, most=3)}.",
+                )
+            )
+        if blind := sum(span.start <= hour < span.end for hour in settled.blind_hours):
+            gaps.append((name, f"{name} has neither data nor prices in {count(blind, 'hour')}."))
+        unmetered = int((days & active & (np.array(settled.coverage["meter"]) < 1)).sum())
+        if unmetered:
+            text = f"{name} lacks meter values on {count(unmetered, 'day')}; telemetry is used."
+            caveats.append((name, text))
+    return gaps, caveats

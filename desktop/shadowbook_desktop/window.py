@@ -60,6 +60,9 @@ class Window(QMainWindow):
             self.restoreGeometry(geometry)
         self.books.opened.connect(self._show_book)
         self.session.navigated.connect(self._navigate)
+        self._builder = QTimer(self, interval=200)
+        self._builder.timeout.connect(self._build_a_page)
+        self._builder.start()
         self._show_book("")
 
     def _side_bar(self) -> QWidget:
@@ -98,13 +101,24 @@ class Window(QMainWindow):
         if self.session.book is None:
             self.welcome.sample.setFocus()
             return
+        self._title.setText(title)
+        self._stack.setCurrentWidget(self._page(title))
+
+    def _page(self, title: str) -> Page:
         if title not in self.pages:
             package, page = PAGES[title]
             module = importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
             self.pages[title] = getattr(module, page)(self.session)
             self._stack.addWidget(self.pages[title])
-        self._title.setText(title)
-        self._stack.setCurrentWidget(self.pages[title])
+        return self.pages[title]
+
+    def _build_a_page(self) -> None:
+        """In a quiet moment, so that opening it later has only to draw it."""
+        waiting = [title for title in PAGES if title not in self.pages]
+        if not waiting:
+            self._builder.stop()
+        elif self.session.book and self.session.is_idle:
+            self._page(waiting[0])
 
     def _navigate(self, place: str, what: dict[str, Any]) -> None:
         errands: dict[str, Any] = {

@@ -48,6 +48,8 @@ class Watch:
 def tour(watch, book):
     window = watch.window
     watch.during("opening the book", lambda: window.books.start(book))
+    while len(window.pages) < len(PAGES):
+        watch.during(f"idling with {len(window.pages)} pages made", lambda: None)
     for title in PAGES:
         watch.during(f"opening {title}", lambda title=title: window.show_page(title))
         for tabs in window.pages[title].findChildren(QTabWidget)[:1]:

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -21,20 +22,22 @@ from shadowbook.reports.saving import replacing
 
 #: Excel's limit, less the header and the total.
 MOST_ROWS = 1_048_576 - 2
-MONEY, NUMBER, WHOLE, TEXT = "#,##0.00;[Red]-#,##0.00", "#,##0.000", "0", "General"
+# Each ends in the width of a bracket, which keeps it clear of the next column's text.
+MONEY, NUMBER, WHOLE, TEXT = "#,##0.00_);[Red]-#,##0.00_)", "#,##0.000_)", "0_)", "General"
 DAY, HOUR, SECOND, MONTH = "yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss", "mmm yyyy"
 _WIDTHS = {MONEY: 15, NUMBER: 13, WHOLE: 9, DAY: 12, HOUR: 17, SECOND: 20, MONTH: 11}
 _INK = "1F3A5F"
+_font = partial(Font, name="Calibri", size=11)
 _STYLES: dict[str, dict[str, Any]] = {
     "": {},
-    "title": {"font": Font(size=15, bold=True, color=_INK)},
-    "bold": {"font": Font(bold=True)},
-    "note": {"font": Font(italic=True, color="5B6573")},
+    "title": {"font": _font(size=15, bold=True, color=_INK)},
+    "bold": {"font": _font(bold=True)},
+    "note": {"font": _font(italic=True, color="5B6573")},
     "wrap": {"alignment": Alignment(wrap_text=True, vertical="top")},
-    "input": {"font": Font(color="0B5CAD")},
-    "total": {"font": Font(bold=True), "border": Border(top=Side(style="thin"))},
+    "input": {"font": _font(color="0B5CAD")},
+    "total": {"font": _font(bold=True), "border": Border(top=Side(style="thin"))},
     "header": {
-        "font": Font(bold=True, color="FFFFFF"),
+        "font": _font(bold=True, color="FFFFFF"),
         "fill": PatternFill("solid", fgColor=_INK),
         "alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"),
     },

@@ -76,8 +76,8 @@ def _chart(sheet: Sheet, first: int, last: int) -> None:
     chart.x_axis.delete = chart.y_axis.delete = False
     chart.x_axis.scaling.orientation, chart.x_axis.tickLblPos = "maxMin", "low"
     chart.y_axis.number_format = "#,##0"
-    chart.width, chart.height = 22, 4 + 0.55 * (last - first + 1)
-    sheet.sheet.add_chart(chart, f"A{sheet.rows + 2}")
+    chart.width, chart.height = 19, 4 + 0.55 * (last - first + 1)
+    sheet.sheet.add_chart(chart, "H5")
 
 
 def _summary(excel: Excel, check: Check, book: str, live: bool) -> None:

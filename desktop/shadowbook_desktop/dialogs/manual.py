@@ -2,9 +2,10 @@
 
 from importlib import resources
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextCursor, QTextTable
+from PySide6.QtGui import QImage, QTextCursor, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from shadowbook_desktop import theme
@@ -19,6 +20,16 @@ def manual_folder() -> Path:
     return package / "manual" if (package / "manual").is_dir() else package.parents[1] / "docs"
 
 
+class _Reader(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Screenshots are scaled to fit the page."""
+        file = QUrl(name).fileName()
+        if not file.endswith(".png"):
+            return super().loadResource(kind, name)
+        smooth = Qt.TransformationMode.SmoothTransformation
+        return QImage(str(manual_folder() / file)).scaledToWidth(self.width() - 70, smooth)
+
+
 class ManualWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -26,7 +37,7 @@ class ManualWindow(QWidget):
         self.resize(1040, 680)
         found = {path.stem: path for path in sorted(manual_folder().glob("*.md"))}
         self._pages = [found[name] for name in dict.fromkeys([*_FIRST, *found]) if name in found]
-        self._contents, self.text, search = QListWidget(), QTextBrowser(), QLineEdit()
+        self._contents, self.text, search = QListWidget(), _Reader(), QLineEdit()
         for page in self._pages:
             self._contents.addItem(page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "))
         self._contents.setFixedWidth(200)
@@ -51,13 +62,16 @@ class ManualWindow(QWidget):
             if isinstance(frame, QTextTable):
                 style = frame.format()
                 style.setCellPadding(4)
+                style.setBorderCollapse(False)
+                style.setCellSpacing(0)
+                style.setBorder(0.5)
                 style.setBorderBrush(theme.colour("line"))
                 frame.setFormat(style)
 
     def open_page(self, name: str) -> None:
+        self.show()
         stems = [page.stem for page in self._pages]
         if name in stems:
             self._contents.setCurrentRow(stems.index(name))
-        self.show()
         self.raise_()
         self.activateWindow()

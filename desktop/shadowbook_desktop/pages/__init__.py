@@ -1,4 +1,4 @@
-"""The pages of the side bar. Each is loaded when it is first opened."""
+"""The pages of the side bar. None is made until a book is open."""
 
 #: For each title: its package here, which also names its icon, and its class in `page.py`.
 PAGES = {

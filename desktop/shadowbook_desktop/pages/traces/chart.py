@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 
 from shadowbook.model.arrays import Floats
@@ -65,6 +65,14 @@ def series_of(traces: Traces) -> dict[str, list[Series]]:
     }
 
 
+class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    """It is given only what is in view, so the view is its bounds and its points need no search."""
+
+    def boundingRect(self) -> QRectF:
+        box = self.getViewBox()
+        return box.viewRect() if isinstance(box, pg.ViewBox) else QRectF()
+
+
 class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     """Arrows pan and zoom, Home shows it all, and comma and full stop move the crosshair."""
 
@@ -74,6 +82,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         super().__init__()
         self.setAccessibleName("Traces")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.ci.setSpacing(4)
         self.series: dict[str, list[Series]] = {}
         self.hidden: set[str] = set()
@@ -104,10 +113,8 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.strip.addItem(self._window, ignoreBounds=True)
         self._window.sigRegionChanged.connect(lambda: self.look_at(*self._window.getRegion()))
         yield True
-        self._shading = {key: self._add(key, pg.PlotCurveItem()) for key in PANELS}
-        self.curves = {
-            key: self._add(line.panel, pg.PlotCurveItem()) for key, line in LINES.items()
-        }
+        self._shading = {key: self._add(key, _Curve()) for key in PANELS}
+        self.curves = {key: self._add(line.panel, _Curve()) for key, line in LINES.items()}
         self._dots = self._add("mw", pg.ScatterPlotItem(size=5, pen=None))
         self._crosshairs = [self._add(key, pg.InfiniteLine(angle=90)) for key in PANELS]
         self.scene().sigMouseMoved.connect(self._hover)
@@ -186,6 +193,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         dotted = dotted and len(np.unique(near.times)) == len(near.times)
         known = ~np.isnan(near.values) & dotted
         self._dots.setData(near.times[known], near.values[known])
+        self.scene().prepareForPaint()  # left to the paint itself, this asks for a second one
 
     def _draw_line(self, key: str, edges: Floats) -> Floats:
         line, curve, (series, *upper) = LINES[key], self.curves[key], self.series[key]
@@ -198,7 +206,7 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             x, y = upright_lines(edges, *series.extremes(edges))
             # A level stretch would give lines of no length, so each leans across its own column.
             x += (
-                np.resize([-0.5, 0.5], len(x))
+                np.tile([-0.5, 0.5], len(x) // 2)
                 * (edges[1] - edges[0])
                 * np.repeat(y[::2] == y[1::2], 2)
             )

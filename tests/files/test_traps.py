@@ -278,6 +278,10 @@ def test_past_a_limit_a_file_is_refused(read, monkeypatch, limit, name, cause):
     assert cause in read.refusal(zipped("m.csv", text) if name == "a.zip" else text, name)
 
 
+def test_a_flood_of_empty_lines_is_refused_before_it_is_laid_out(read):
+    assert "empty lines" in read.refusal(METER.encode() + b"\n" * 20_000_000)
+
+
 def test_a_workbook_with_one_far_cell_is_refused_before_it_is_laid_out(read, tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "resource", 1

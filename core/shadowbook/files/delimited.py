@@ -127,6 +127,10 @@ class DelimitedSheet(Sheet):
             skip -= len(ends)
             if start == len(data):
                 continue
+            # A sample of the bytes is enough to see a flood of empty lines before it is laid out.
+            lines = np.isin(np.frombuffer(data, np.uint8)[::61], (10, 13)).sum() * 61
+            if lines * len(wanted) > limits.BLOCK_CELLS:
+                raise refusal(self.name, "it has millions of empty lines. Remove them.")
             plain = self._parse(pa.py_buffer(data)[start:], width, wanted)
             if plain is not None:
                 size = len(next(iter(plain.values())))

@@ -11,6 +11,8 @@ ZIP_DEPTH = 3
 FILES = 20_000
 COLUMNS = 2_000
 LINE_BYTES = MEGABYTE
+#: The cells of one block of text. Only lines with next to nothing in them can reach it.
+BLOCK_CELLS = 40_000_000
 #: Prices, dispatch and telemetry are read piece by piece. Other tables are held whole.
 SERIES_ROWS = 50_000_000
 TABLE_ROWS = 3_000_000

@@ -47,7 +47,7 @@ def first_edition(unit: Unit) -> Term:
 
 
 def given_index(unit: Unit) -> Term:
-    return dispatched(unit, "performance_index", "NYISO's index", "")
+    return dispatched(unit, "performance_index", "index as given", "")
 
 
 @shared

@@ -44,6 +44,7 @@ class Books(QObject):
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(session)
         self._session, self._preferences = session, preferences
+        self._latest: Span | None = None
         session.book_changed.connect(
             lambda: session.run(lambda book, _: _contents(book), self._adopt, key=self)
         )
@@ -56,9 +57,9 @@ class Books(QObject):
 
     def _adopt(self, contents: Contents) -> None:
         session = self._session
-        had_none = not session.months
         session.months, latest, session.resources = contents
-        session.span = latest if had_none or session.span is None else session.span
+        if session.span is None or latest != self._latest:  # a new month has just come in
+            session.span = self._latest = latest
         session.resource = session.resource if session.resource in session.resources else None
         session.changed.emit()
 

@@ -82,6 +82,13 @@ def test_hourly_prices_with_no_telling_name_are_asked_about(driver, tmp_path):
     assert driver.wait().session.book.prices("2022-07-18", "da")["lbmp"].tolist() == [72]
 
 
+def test_the_window_moves_to_a_month_that_has_just_come_in(driver, scene, tmp_path):
+    driver.open(scene().book.file.path)
+    text = "resource,interval_ending,base_point_mw\nUnit,2025-07-01 00:05:00,0\n"
+    driver.window.transfers.take([write(tmp_path / "july.csv", text)])
+    assert str(driver.wait().session.span) == "2025-07"
+
+
 def test_mapping_an_unknown_export(driver, tmp_path):
     driver.open(tmp_path / "new.shadowbook")
     driver.window.transfers.map(

@@ -170,6 +170,8 @@ def test_the_reactive_test_is_averaged_and_its_conditions_checked(scene):
         "2025-06-09",
     )
     assert "13 readings" in leading.faults[0]
+    unit.add("ratings", resource="Unit", capability_period="Summer 2025", dmnc_mw=110)
+    assert "below 90% of 110 MW" in unit.book.charts.reactive_tests()[0].faults[0]
 
 
 def load(scene, type="load"):

@@ -1,11 +1,13 @@
 """What the charts need: traces, trials of a unit's response, guarantees and reactive tests."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from shadowbook.agc.simulator import Response
 from shadowbook.book.bookfile import BookFile
+from shadowbook.capacity.seasons import Season
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables.supplier import PRODUCERS
 from shadowbook.rules.catalogue import charge_named
@@ -47,12 +49,17 @@ class TraceDesk:
 
         write_reactive_report(path, tests, title)
 
+    def _dmnc(self, name: str, time: int) -> float:
+        """The season's rating or, with none, the resource's upper limit."""
+        ledger = self._book.ledger
+        for rating in ledger.records.rows("ratings", of=name).records():
+            if Season.named(rating["capability_period"]) == Season.at(time):
+                return float(rating["dmnc_mw"])
+        resource = ledger.resources.get(name)
+        return (resource.row.get("uol_mw") if resource else None) or np.nan
+
     def reactive_tests(self) -> list[ReactiveTest]:
-        """Output is judged against the resource's upper limit."""
-        ledger, tests = self._book.ledger, []
-        readings = ledger.records.rows("reactive_readings")
+        readings, tests = self._book.ledger.records.rows("reactive_readings"), []
         for name in dict.fromkeys(readings["resource"]):
-            resource = ledger.resources.get(name)
-            size = (resource.row.get("uol_mw") if resource else None) or np.nan
-            tests += reactive_tests(name, readings.where(resource=name), size)
+            tests += reactive_tests(name, readings.where(resource=name), partial(self._dmnc, name))
         return tests

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.basics import Label, button, row
+from shadowbook_desktop.widgets.basics import STRETCH, Label, button, row
 
 
 class Activity(QWidget):
@@ -15,7 +15,7 @@ class Activity(QWidget):
         self.cancel = button("Cancel", session.cancel, "Stop this work (Esc)")
         self.cancel.setShortcut("Esc")
         self.cancel.setFixedHeight(20)
-        self.setLayout(row(self._doing, self._bar, self.cancel))
+        self.setLayout(row(STRETCH, self._doing, self._bar, self.cancel))
         # Work that is over in a blink shows no bar.
         self._delay = QTimer(self, singleShot=True, interval=250)
         self._delay.timeout.connect(self.show)

@@ -1,5 +1,6 @@
 """The annual reactive capability test, worked from its 5-minute readings (ASM 3.5)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -52,7 +53,9 @@ def _faults(readings: Rows, is_lagging: bool, dmnc_mw: float) -> list[str]:
     return faults
 
 
-def reactive_tests(resource: str, readings: Rows, dmnc_mw: float) -> list[ReactiveTest]:
+def reactive_tests(
+    resource: str, readings: Rows, dmnc_at: Callable[[int], float]
+) -> list[ReactiveTest]:
     """A test is a run of readings in one direction, with no pause of over half an hour."""
     lagging = readings["gross_mvar"] > 0
     breaks = (np.diff(readings.times) > HOUR_SECONDS / 2) | (lagging[1:] != lagging[:-1])
@@ -62,7 +65,6 @@ def reactive_tests(resource: str, readings: Rows, dmnc_mw: float) -> list[Reacti
     ):
         own, is_lagging = readings.take(run), bool(lagging[run[0]])
         averages = {name: float(own[name].mean()) for name in MEASURES}
-        tests.append(
-            ReactiveTest(resource, is_lagging, own, averages, _faults(own, is_lagging, dmnc_mw))
-        )
+        faults = _faults(own, is_lagging, dmnc_at(int(own.times[0])))
+        tests.append(ReactiveTest(resource, is_lagging, own, averages, faults))
     return tests

@@ -99,6 +99,7 @@ def test_a_guarantee_draws_its_cost_against_its_revenue(driver, sample_path):
     page = driver.open(sample_path).page("Invoice check")
     page.findings.table.select_where(charges="Real-time guarantee")
     driver.wait()
+    page.working.tabs.setCurrentWidget(page.working.plots)
     revenue, cost = (item.yData.sum() for item in page.working.plots.day.listDataItems())
     assert round((cost - revenue) * 100) == page.working.shown.cents > 0
     assert "from 20 to 48 MW" in page.working.plots.caption.text()

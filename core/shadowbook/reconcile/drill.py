@@ -54,7 +54,7 @@ def _under(rows: pd.DataFrame, place: Place) -> pd.DataFrame:
 
 
 def _summary(row: dict[Any, Any]) -> str:
-    words = {"differing": "differ", "incomplete": "incomplete", "as_billed": "as billed"}
+    words = {"differing": "differing", "incomplete": "incomplete", "as_billed": "as billed"}
     counts = ", ".join(f"{int(row[key]):,} {word}" for key, word in words.items() if row[key])
     is_estimate = row["first_status"] == status.ESTIMATE and not counts
     if (row["lines"] == 1 or is_estimate) and row["first_status"]:

@@ -8,7 +8,7 @@ import pandas as pd
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.formulas import as_taken, bare, shown
 from shadowbook.model.market_time import Grain, Span, spoken
-from shadowbook.model.money import money
+from shadowbook.model.money import cents_of, money
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Term
@@ -276,4 +276,6 @@ def cell_text(heading: str, value: float) -> str:
     """A value of the breakdown, as it is printed."""
     if heading.startswith("‹") and value == value:
         return "yes" if value else "no"
+    if heading.endswith("($)") and value == value:
+        return money(cents_of(value), "")
     return figure(value, 4)

@@ -1,6 +1,7 @@
 """A guarantee's bid cost against its revenue through the day, and the area under its bid curve."""
 
 import numpy as np
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from shadowbook.model.arrays import Floats
@@ -12,12 +13,13 @@ from shadowbook_desktop.widgets.plots import Plot, brush, pen
 
 
 class GuaranteePlots(QWidget):
-    """The plots are made on first use, since most amounts need none."""
+    """The plots are made and drawn only when they are in view."""
 
     def __init__(self) -> None:
         super().__init__()
         self.caption = Label("", "muted", wrap=True)
         self._is_built = False
+        self._waiting: GuaranteeChart | None = None
 
     def _build(self) -> None:
         self.day = Plot("Cost and revenue by hour", "$", timed=True)
@@ -26,6 +28,18 @@ class GuaranteePlots(QWidget):
         self._is_built = True
 
     def show_chart(self, chart: GuaranteeChart) -> None:
+        self._waiting = chart
+        if self.isVisible():
+            self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()
+
+    def _draw(self) -> None:
+        chart, self._waiting = self._waiting, None
+        if chart is None:
+            return
         if not self._is_built:
             self._build()
         edges = np.append(chart.hours, chart.hours[-1] + HOUR_SECONDS)

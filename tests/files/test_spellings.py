@@ -45,6 +45,8 @@ def test_the_clean_file(read):
         CLEAN.replace(HEADER, f"{HEADER}\n,,kWh,MWh")
         .replace("1234.5", "1234500")
         .replace("0.25", "250"),
+        CLEAN.replace(HEADER, f"{HEADER}\n,,-,"),
+        CLEAN.replace(HEADER, f"{HEADER}\n--------,--------------,-----,-----"),
         "Relevé\n".encode("cp1252") + CLEAN.encode(),
         CLEAN.replace(",\n", "\n"),
         CLEAN.replace(HEADER, "RESOURCE, Hour Beginning ,Injection (MWh),withdrawalMWh"),
@@ -146,9 +148,16 @@ def test_a_statements_date_cells_take_the_grain_of_their_label(read, tmp_path):
     ] == [1, 1, 2, 2, 1]
 
 
-def test_the_metering_json(read):
+@pytest.mark.parametrize("ptid", ["61757.0", "61,757", "61.757", "61\xa0757", "61,757.00", "F"])
+def test_a_ptid_dressed_as_a_number(read, ptid):
+    (record,) = read.values(f'resource,type,ptid\nA,generator,"{ptid}"\n')
+    assert record["ptid"] == 61757
+
+
+@pytest.mark.parametrize("ptid", ["23500", "23500.0", '"23500"'])
+def test_the_metering_json(read, ptid):
     entry = (
-        '{"genPtid": 23500, "dateHour": "2024-11-03T01:00:00-05:00", '
+        f'{{"genPtid": {ptid}, "dateHour": "2024-11-03T01:00:00-05:00", '
         '"meterInjectionEnergyMwh": 7.5}'
     )
     (record,) = read.values(f'{{"generators": [{entry}]}}', "meter.json")

@@ -169,6 +169,12 @@ def test_24_00_and_a_day_first_date(read):
     assert read.times(meter("03/04/2025 01:00"), day_first=True)[0][:10] == "2025-04-03"
 
 
+def test_days_of_one_month_are_not_spread_over_the_year_unasked(read):
+    text = meter("03/11/2024 05:00", "07/11/2024 05:00", "12/11/2024 05:00")
+    assert "--dates day-first" in read.refusal(text)
+    assert [time[:10] for time in read.times(text, day_first=True)][1] == "2024-11-07"
+
+
 def test_a_value_with_a_bad_status_is_a_gap(read):
     text = (
         "resource,time,agc_mw,actual_mw,status\n"

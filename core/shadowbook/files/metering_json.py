@@ -26,6 +26,6 @@ def metering_sheet(source: Source) -> Sheet:
     grid = [["resource", *_FIELDS]]
     for entry in entries:
         cells = {slug(key): str(value) for key, value in entry.items() if value is not None}
-        ptid = cells.get("genptid")
+        ptid = cells.get("genptid", "").strip().removesuffix(".0")
         grid.append([f"PTID {ptid}" if ptid else "", *(cells.get(slug(f), "") for f in _FIELDS)])
     return GridSheet(source.name, source.path, grid)

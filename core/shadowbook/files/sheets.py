@@ -71,17 +71,19 @@ def text_chunk(
 
 
 def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
-    """A row of units under the header becomes the header, as `heading (unit)`."""
-    for n, (above, units) in enumerate(pairwise(head[:50])):
-        filled = [unit.strip("()[]") for unit in units if unit]
+    """A row of units or dashes under the header becomes the header, as `heading (unit)`."""
+    for n, (above, below) in enumerate(pairwise(head[:50])):
+        units = [cell.strip("()[]-–— ") for cell in below]
+        filled = [unit for unit in units if unit]
         known = sum(bool(_UNIT.fullmatch(unit)) for unit in filled)
         if (
-            2 * known >= len(filled) > 0
+            any(below)
+            and 2 * known >= len(filled)
             and all(above[: len(units)])
             and not re.search(r"\d", "".join(filled))
         ):
             pairs = zip_longest(above, units, fillvalue="")
-            merged = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+            merged = [f"{name} ({unit})" if unit else name for name, unit in pairs]
             return [*head[:n], [], merged, *head[n + 2 :]]
     return head
 

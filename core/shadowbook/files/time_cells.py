@@ -1,7 +1,6 @@
 """A column of stamps as days and times of day. Each distinct date and clock is read only once."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -145,6 +144,6 @@ def order_evidence(days: list[Day]) -> tuple[bool | None, bool]:
 
 
 def run_only_day_first(days: list[Day]) -> bool:
-    """Whether the dates follow one another if the day is first, and lie months apart if not."""
-    dates = sorted(filter(None, {day.resolved(True) for day in days if day.either}))
-    return len(dates) > 1 and all((later - earlier).days == 1 for earlier, later in pairwise(dates))
+    """Whether the dates lie months apart unless the day is first, and then share a month."""
+    dates = set(filter(None, {day.resolved(True) for day in days if day.either}))
+    return len(dates) > 1 and len({(date.year, date.month) for date in dates}) == 1

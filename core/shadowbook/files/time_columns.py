@@ -101,7 +101,7 @@ class TimeColumns:
             faults.remark("its dates were read with the day first.")
         elif self._day_first is None and by_clock and run_only_day_first(days):
             cause = (
-                "its dates are months apart, or in a row if the day comes first. "
+                "its dates are months apart, or in one month if the day comes first. "
                 "Say which (--dates day-first or --dates month-first)."
             )
             faults.first(rows, rows > 0, None, cause, "dates")

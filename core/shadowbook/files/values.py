@@ -45,8 +45,8 @@ def _zone(column: Column, text: str) -> str:
 def _ptid(column: Column, text: str) -> int:
     if text.isascii() and text.isdigit() and len(text) < 10:
         return int(text)
-    if found := re.fullmatch(r"(\d{1,9})(\.0+)?", re.sub(r",(?=\d{3})", "", text)):
-        return int(found[1])
+    if found := re.fullmatch(r"(\d{1,3})[,.'’\s](\d{3})([.,]0+)?|(\d{1,9})[.,]0+", text):
+        return int(found[4] or found[1] + found[2])
     if zone := find_zone(text):
         return zone.ptid
     if slug(text) in _PROXY_BUSES:

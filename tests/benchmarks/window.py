@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QTabWidget
 from shadowbook_desktop import startup
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.system_libraries import has_display
+from shadowbook_desktop.widgets.slices import Slices
 from tests.benchmarks.harness import Result, shadowbook, timed
 from tests.support import PYTHON_ENVIRONMENT
 
@@ -32,9 +33,12 @@ class Watch:
     def during(self, name, action):
         loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
 
+        slices = self.window.findChildren(Slices)
+
         def tick():
             ticks.append(time.perf_counter())
-            if len(ticks) > 30 and self.window.session.is_idle:
+            sliced = any(each.isActive() for each in slices)
+            if len(ticks) > 30 and self.window.session.is_idle and not sliced:
                 loop.quit()
 
         timer.timeout.connect(tick)
@@ -59,6 +63,12 @@ def tour(watch, book):
                 )
     for kind in ("bids", "dispatch", "telemetry", "statement"):
         watch.during(f"listing {kind}", lambda kind=kind: window.session.go("Data", kind=kind))
+        table = window.pages["Data"].tables.table
+        watch.during(f"sorting {kind}", lambda table=table: table.rows.sort(0))
+        watch.during(f"selecting all {kind}", table.selectAll)
+        watch.during(f"copying {kind}", table.copy)
+        watch.during(f"filtering {kind}", lambda table=table: table.rows.filter("14:00 1"))
+        table.rows.filter("")
     watch.during(
         "picking a resource",
         lambda: window.session.choose(window.session.span, "Stone Falls Hydro"),

@@ -1,7 +1,11 @@
+import pandas as pd
 from PySide6.QtWidgets import QApplication
 
 from shadowbook_desktop.dialogs.mapping import MappingDialog
 from shadowbook_desktop.dialogs.problems import ProblemsDialog
+from shadowbook_desktop.widgets import slices
+from shadowbook_desktop.widgets.fields import money
+from shadowbook_desktop.widgets.table import Table
 from tests.support import texts, write
 
 
@@ -55,6 +59,21 @@ def test_a_table_sorts_filters_and_copies_for_excel(driver, scene):
         "2025-06-02 01:00-04:00",
         "1200.5",
     ]
+
+
+def test_a_long_table_is_filtered_and_copied_in_slices(driver, monkeypatch):
+    monkeypatch.setattr(slices, "SLICE_SECONDS", 0)
+    table = Table("Amounts")
+    driver.qtbot.addWidget(table)
+    table.show_rows(pd.DataFrame({"cents": range(0, -2_500_000, -100)}), [money("Amount", "cents")])
+    table.rows.filter("-9")
+    table.rows.filter("-24999")
+    assert table.rows.is_searching
+    driver.qtbot.waitUntil(lambda: not table.rows.is_searching)
+    assert texts(table) == [["−24,999.00"]]
+    table.selectAll()
+    table.copy()
+    driver.qtbot.waitUntil(lambda: QApplication.clipboard().text() == "Amount\n-24999.00")
 
 
 def test_a_refusal_lists_each_problem(driver, tmp_path):

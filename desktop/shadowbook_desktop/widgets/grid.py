@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
 from shadowbook.reports.saving import as_text
 from shadowbook_desktop import theme
-from shadowbook_desktop.widgets.table import Index, action, tip
+from shadowbook_desktop.widgets.frame_model import Index, tip
+from shadowbook_desktop.widgets.table import action
 
 Cell = tuple[int, int]
 _Role = Qt.ItemDataRole

@@ -19,8 +19,8 @@ from shadowbook.model.words import slug
 from shadowbook.planning.drafts import DRAFT_COLUMNS, Cells, Draft, in_words
 from shadowbook.planning.hourly import hour_label
 from shadowbook.reports.data_files import column_guide
+from shadowbook_desktop.widgets.frame_model import Index
 from shadowbook_desktop.widgets.grid import Grid
-from shadowbook_desktop.widgets.table import Index
 
 NAMES = [column.name for column in DRAFT_COLUMNS]
 _TITLES = {

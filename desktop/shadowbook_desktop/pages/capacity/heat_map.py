@@ -9,7 +9,7 @@ from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.words import figure
 from shadowbook.settlement.capacity_hours import Cover, HourMap
 from shadowbook_desktop import theme
-from shadowbook_desktop.widgets.table import tip
+from shadowbook_desktop.widgets.frame_model import tip
 
 _LEFT, _TOP, _LEGEND = 24, 17, 22
 _CENTRED = Qt.AlignmentFlag.AlignCenter

@@ -19,8 +19,9 @@ from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, button, card, column, row
 from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.frame_model import tip
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, Page
-from shadowbook_desktop.widgets.table import Table, tip
+from shadowbook_desktop.widgets.table import Table
 
 _FINDINGS = (
     fields.money("Difference", "cents"), fields.titled("State", "state", str.capitalize),

@@ -90,7 +90,9 @@ class Ledger:
         connection = self.records.connection
         kept = {} if self.revision is None else results.load(connection, month, release())
         found, fresh = {}, {}
-        for n, (name, resource) in enumerate(self.resources.items()):
+        # Neighbouring PTIDs share blocks of prices, which are then unpacked only once.
+        by_location = sorted(self.resources.items(), key=lambda item: item[1].ptid)
+        for n, (name, resource) in enumerate(by_location):
             if name in kept:
                 found[name] = Settled.from_bytes(kept[name])
                 continue
@@ -101,7 +103,7 @@ class Ledger:
         if fresh and self.revision is not None:
             data = {name: one.to_bytes() for name, one in fresh.items()}
             results.save(connection, month, release(), data, self.revision)
-        return found
+        return {name: found[name] for name in self.resources}
 
     def lines(self, span: Span, progress: Progress = silent) -> "pd.DataFrame":
         """The lines that lie wholly inside an hour, a day or a month."""

@@ -95,6 +95,48 @@ def test_an_outage_and_a_fixed_block_limit_the_output(scene):
     assert output(planned(unit)) == dict.fromkeys(range(24), 100) | {2: 70}
 
 
+def test_an_outage_binds_a_resource_that_has_no_size(scene):
+    unit = scene(uol_mw="").bid()
+    unit.add("outages", resource="Unit", start=unit.at(2), end=unit.at(3), outage_mw=30)
+    assert output(plan := planned(unit))[2] == 70 and says(plan, "highest bid, 100 MW")
+
+
+def test_an_outage_limits_charging_too(scene):
+    unit = scene("storage", lower_limit_mw=-100, storage_mwh=100, efficiency=1).da(2, lbmp=0)
+    unit.add("outages", resource="Unit", start=unit.at(2), end=unit.at(3), outage_mw=70)
+    assert output(planned(unit))[2] == -30
+
+
+def test_wasting_stored_energy_is_no_profit(scene):
+    unit = scene("storage", lower_limit_mw=-100, storage_mwh=80, efficiency=0.8).bid(price_1=40)
+    assert output(planned(unit)) == {}
+    # 100 MWh bought at $10 give back 80, sold at $90.
+    plan = planned(unit.da(range(24), lbmp=35).da(3, lbmp=10).da(4, lbmp=90))
+    assert output(plan) == {3: -100, 4: 80}
+    assert plan.profit_cents == 100 * (80 * 90 - 100 * 10) and says(plan, "80% of the first")
+
+
+def test_a_generator_keeps_above_its_lower_limit(scene):
+    curve = {"mw_1": 10, "price_1": 5, "mw_2": 100, "price_2": 35}
+    plan = planned(scene(lower_limit_mw=40).bid(**curve))
+    # 40 × 30 − 10 × 5 − 30 × 35.
+    assert (output(plan)[0], output(plan, "profit_cents")[0]) == (40, 10_000)
+
+
+def test_what_a_bid_leaves_unsaid_is_noted(scene):
+    plan = planned(scene().bid(min_gen_mw=40, regulation_mw=11, normal_rate=2))
+    assert says(plan, "no min_gen_cost") and says(plan, "no regulation_rate")
+    assert says(planned(scene("storage").bid(mw_1="", price_1="")), "neither charges")
+
+
+def test_a_reference_bid_takes_its_rates_and_services_from_the_latest_offer(scene):
+    unit = scene(day="2025-06-01", days=2).bid(range(24), normal_rate=1, spin_price=1)
+    plan = planned(unit.bid(range(24, 48), "reference", price_1=29))
+    # Spin earns $5 against energy's $1, and ten minutes give 10 MW of it.
+    assert plan.table.loc[5, ["energy_mw", "spin_mw"]].tolist() == [90, 10]
+    assert says(plan, "Sun 1 Jun 2025 gives normal_rate and spin_price")
+
+
 def test_tomorrow_is_planned_from_similar_days_and_the_latest_bid(scene):
     unit = scene(day="2025-05-29", days=4).bid(range(96))
     unit.da(range(24), lbmp=40).da(range(24, 48), lbmp=50).da(range(48, 96), lbmp=999)

@@ -62,6 +62,7 @@ BROKEN = [
     ("service_eligibility", E, {"mode": "iso_fixed", "spin_price": 1}, {}),
     ("service_eligibility", E, {"mode": "self_fixed", **REGULATING}, {}),
     ("service_eligibility", E, {"spin_price": 1}, {"type": "import"}),
+    ("service_eligibility", W, {**STORE, "spin_price": 1}, {"type": "limited_storage"}),
     ("regulation_offer", E, {**REGULATING, "regulation_price": ""}, {}),
     ("regulation_offer", E, {**REGULATING, "regulation_mw": 61, "regulation_rate": 20}, {}),
     ("regulation_offer", E, {**REGULATING, "regulation_mw": 4, "regulation_rate": 0.9}, {}),
@@ -172,6 +173,13 @@ def test_a_file_with_no_emergency_column_is_not_rejected_for_it(tmp_path):
     assert "emergency_limit" in [message.rule for message in found.unchecked]
 
 
+def test_two_files_that_bid_for_one_hour_are_pointed_out(tmp_path):
+    for name, resource in (("a", "Unit"), ("b", "Other"), ("c", "unit")):
+        write_rows(tmp_path / f"{name}.csv", [SOUND | {"resource": resource}])
+    (remark,) = validate_files([tmp_path])[1]
+    assert str(remark).startswith("c.csv") and "a.csv does too" in str(remark)
+
+
 def test_the_monthly_floor_binds_where_it_is_on_file(check):
     figures = "month,net_benefit_threshold\n2025-06,30.50"
     demand = {"resource": {"type": "demand_reduction"}, "monthly_figures": figures}
@@ -232,6 +240,8 @@ def test_deadlines(check, bid, sent, expected):
         ({"startup_cost": 901}, "40,0", [E]),
         ({"startup_cost": 901, "price_1": 30}, "0,0", []),
         ({"uol_normal_mw": 75}, "70,10", [W]),
+        ({"min_gen_mw": 60}, "70,0", [W]),
+        ({"min_gen_mw": 60}, "0,0", []),
     ],
 )
 def test_real_time_increases_over_an_award(check, raised, award, expected):

@@ -10,6 +10,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock, midnight
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import BIDS, STEPS
+from shadowbook.model.words import listed
 from shadowbook.planning.hourly import day_title, is_bid, named_hours, on_hours, onto_day
 from shadowbook.rules.unit import Resource
 
@@ -17,6 +18,7 @@ STEP_COLUMNS = tuple(f"{part}_{n}" for n in range(1, STEPS + 1) for part in ("mw
 _SERVICE_PRICES = (
     "regulation_price", "movement_price", "spin_price", "nonsync_price", "reserve30_price",
 )  # fmt: skip
+_TERMS = ("normal_rate", "emergency_rate", "regulation_rate", "regulation_mw", *_SERVICE_PRICES)
 _NEARBY_DAYS = 31
 
 
@@ -90,6 +92,22 @@ def _nearest(records: Records, resource: Resource, day: date) -> Costs | None:
     return None
 
 
+def _with_earlier_offer(records: Records, resource: Resource, day: date, costs: Costs) -> Costs:
+    """A reference bid seldom has rates or services. The latest Day-Ahead bid fills its blanks."""
+    span = Span(midnight(day - timedelta(days=_NEARBY_DAYS)), midnight(day))
+    earlier = records.rows("bids", span, resource.name).where(market="DA")
+    if not len(earlier):
+        return costs
+    other, bids = clock(earlier.times[-1]).date(), costs.bids
+    offered = onto_day(on_hours(earlier, Span.of_day(other).hours()), day)
+    blanks = {name: is_bid(bids) & ~_filled(bids[name]) & _filled(offered[name]) for name in _TERMS}
+    filled = {c: np.where(blank, offered[c], bids[c]) for c, blank in blanks.items() if blank.any()}
+    if not filled:
+        return costs
+    note = f"The Day-Ahead bid of {day_title(other)} gives {listed(filled)}."
+    return Costs(bids.with_columns(**filled), costs.source, [*costs.notes, note])
+
+
 def _from_limits(resource: Resource, day: date) -> Costs:
     """Storage, wind and sun burn no fuel, so the resources table is enough to plan from."""
     row, hours = resource.row, Span.of_day(day).hours()
@@ -107,6 +125,8 @@ def _from_limits(resource: Resource, day: date) -> Costs:
 def costs_for(records: Records, resource: Resource, day: date) -> Costs:
     costs = CostHistory(records, resource, Span.of_day(day)).on(day)
     costs = costs or _nearest(records, resource, day) or _from_limits(resource, day)
+    if not len(records.rows("bids", Span.of_day(day), resource.name).where(market="DA")):
+        costs = _with_earlier_offer(records, resource, day, costs)
     if len(absent := costs.bids.times[~is_bid(costs.bids)]):
         costs.notes.append(f"There is no bid for {named_hours(absent)}: the unit is left off then.")
     return costs

@@ -75,21 +75,30 @@ class OfferMaker:
         stores, offered = self.resource.type in STORES, is_bid(bids)
         top = np.fmin(bids["uol_normal_mw"], self._site_limit(bids, "injection"))
         top = np.where(offered, top, 0)
-        floor = self._lower_limit(bids, top) if stores else or_zero(bids["min_gen_mw"])
+        curves = Curves.of(bids)
+        if stores:
+            floor, floor_cost = self._lower_limit(bids, top), np.zeros(len(top))
+        else:
+            floor, floor_cost = self._minimum(bids, curves)
         if (impossible := offered & (floor > top)).any():
             hours = named_hours(bids.times[impossible])
             self._note(f"Its lowest output is above its UOL at {hours}: it is left off then.")
             offered = offered & ~impossible
-        curves = Curves.of(bids)
-        if not stores and (offered & ~curves.exists & (top > floor)).any():
-            self._note("Where the bid has no curve, no energy above minimum generation is offered.")
+        if (offered & ~curves.exists & (top > floor)).any():
+            if not stores:
+                self._note("Where the bid has no curve, it offers only its minimum generation.")
+            elif self.resource.type == "storage":
+                self._note("Where the bid has no curve, it neither charges nor discharges.")
+        reservoir = self._reservoir(bids, day, top) if stores else None
+        if reservoir and not as_bid:
+            curves = self._net_of_losses(curves, reservoir.efficiency)
         least, most = self._self_commitment(bids, floor, top, offered & as_bid)
         fixed = ((bids["mode"] == "iso_fixed") | (bids["mode"] == "self_fixed")) & as_bid
         return Offer(
             offered,
             top,
             floor,
-            or_zero(bids["min_gen_cost"]) * (not stores),
+            floor_cost,
             or_zero(bids["startup_cost"]) * (not stores),
             curves,
             self._ramp(bids, offered),
@@ -99,8 +108,33 @@ class OfferMaker:
             self._whole_hours("min_run_hours", "run"),
             self._whole_hours("min_down_hours", "down"),
             bool(row.get("fixed_block")),
-            self._reservoir(bids, day, top) if stores else None,
+            reservoir,
         )
+
+    def _minimum(self, bids: Rows, curves: Curves) -> tuple[Floats, Floats]:
+        """The least output while running, and what an hour of it costs."""
+        minimum, cost = or_zero(bids["min_gen_mw"]), bids["min_gen_cost"]
+        if np.isnan(cost[minimum > 0]).any():
+            self._note("The bid has no min_gen_cost, so minimum generation is assumed to be free.")
+        limit = _either(bids["lower_limit_mw"], self.resource.row.get("lower_limit_mw"))
+        if not (binds := limit > np.maximum(minimum, 0)).any():
+            return minimum, or_zero(cost)
+        floor = np.where(binds, limit, minimum)
+        return floor, or_zero(cost) + or_zero(curves.integral(minimum, floor))
+
+    def _net_of_losses(self, curves: Curves, efficiency: float) -> Curves:
+        """A MWh drawn is worth only what it gives back, or wasting it would look like profit."""
+        size = len(curves.tops)
+        most = efficiency * curves.price_at(np.full(size, 1e-9))
+        if not (curves.price_at(np.zeros(size)) > most + 1e-9).any():
+            return curves
+        self._note(
+            f"Charging is valued at no more than {figure(efficiency * 100)}% of the first "
+            "price for discharging, since the rest is lost."
+        )
+        tops = np.sort(np.column_stack([curves.tops, np.where(curves.exists, 0, np.nan)]), axis=1)
+        prices = curves.price_at(tops)
+        return Curves(tops, np.where(tops <= 0, np.minimum(prices, most[:, None]), prices))
 
     def _site_limit(self, bids: Rows, way: str) -> Floats:
         limit = site_limit_mw(self.records, self.resource, bids.times, way)
@@ -153,6 +187,16 @@ class OfferMaker:
             self._note("The bid has no emergency_rate, so reserves are limited by its normal_rate.")
         return _either(known, top * share)
 
+    def _regulation_reach(self, bids: Rows, day: date) -> Floats:
+        minutes, rate = self.settings.number("regulation_minutes", day), bids["regulation_rate"]
+        fastest = np.fmax(bids["normal_rate"], bids["emergency_rate"])
+        if (np.isnan(rate) & (bids["regulation_mw"] > fastest * minutes + 1e-6)).any():
+            self._note(
+                "The bid has no regulation_rate, so regulation_mw is taken as offered, although "
+                f"its other rates cannot deliver that in {figure(minutes)} minutes."
+            )
+        return rate * minutes
+
     def _services(
         self, bids: Rows, day: date, top: Floats, floor: Floats, able: Flags
     ) -> dict[str, Service]:
@@ -172,7 +216,7 @@ class OfferMaker:
             self._note(f"It starts too slowly for {PRODUCTS['nonsync']}, which is left out.")
         rate = self._emergency_rate(bids, day, top, offers["spin"] | offers["reserve30"])
         room, none = np.maximum(top - floor, 0), np.zeros(len(top))
-        reach = bids["regulation_rate"] * self.settings.number("regulation_minutes", day)
+        reach = self._regulation_reach(bids, day)
         running = {
             "regulation": or_zero(np.fmin(bids["regulation_mw"], reach)),
             "spin": rate * self.settings.number("spin_minutes", day),

@@ -11,12 +11,12 @@ import pandas as pd
 
 from shadowbook.model.arrays import Ints
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.money import to_cents
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.costs import Costs, costs_for
+from shadowbook.planning.derating import derated
 from shadowbook.planning.hourly import clock_hours, named_hours
 from shadowbook.planning.offers import OfferMaker, StorageChoices, require_plannable
 from shadowbook.planning.optimiser.solve import best_schedule
@@ -96,25 +96,6 @@ def hours_named(text: str, day: date) -> tuple[int, ...]:
     return tuple(np.flatnonzero(np.isin(clock_hours(day), list(wanted))).tolist())
 
 
-def _derated(records: Records, resource: Resource, costs: Costs) -> Costs:
-    """An outage caps the UOL: a reference bid, or another day's, knows nothing of it."""
-    bids, size = costs.bids, resource.row.get("uol_mw")
-    if size is None:
-        return costs
-    hours = bids.times
-    outages = records.rows(
-        "outages", Span(int(hours[0]), int(hours[-1]) + HOUR_SECONDS), resource.name
-    )
-    during = (outages["start"] < hours[:, None] + HOUR_SECONDS) & (outages["end"] > hours[:, None])
-    left = np.maximum(size - (during * outages["outage_mw"]).sum(axis=1), 0)
-    cut = during.any(axis=1) & (left < bids["uol_normal_mw"])
-    if not cut.any():
-        return costs
-    limits = {c: np.where(cut, left, bids[c]) for c in ("uol_normal_mw", "uol_emergency_mw")}
-    note = f"An outage lowers the UOL at {named_hours(hours[cut])}."
-    return Costs(bids.with_columns(**limits), costs.source, [*costs.notes, note])
-
-
 def _left_out(resource: Resource, offer: Offer, outlook: Outlook, hours: Ints) -> list[str]:
     unpriced, notes = [], []
     for product in SERVICES:
@@ -183,7 +164,7 @@ def make_plan(
 ) -> Plan:
     _check(resource, request)
     outlook = outlook_for(records, resource, settings, day, request.prices, request.like)
-    costs = _derated(records, resource, request.costs or costs_for(records, resource, day))
+    costs = derated(records, resource, request.costs or costs_for(records, resource, day))
     maker = OfferMaker(records, resource, settings, request.storage)
     offer = maker.offer(costs.bids)
     schedule = best_schedule(offer, outlook.prices, request.conditions)

@@ -173,6 +173,8 @@ def plan(
         remark(note)
     if verdict:
         remark(f"Saved the draft '{draft.name}'. {verdict.summary}")
+        for text in dict.fromkeys(message.text for message in verdict.messages):
+            remark(text)
     finish(verdict and verdict.messages)
 
 

@@ -87,6 +87,17 @@ def _read(sheet: Sheet, answers: Answers, into: _Gathered) -> None:
     into.remarks += reading.faults.remarks
 
 
+def _overlaps(bids: Rows, names: list[str]) -> list[Problem]:
+    """Each file's bids are judged, but a rule that looks across hours sees only one of them."""
+    if len(names) < 2:
+        return []
+    _, first, at = np.unique(bids.key_codes(BIDS.identity), return_index=True, return_inverse=True)
+    files = bids["file_id"]
+    pairs = np.unique(np.column_stack([files, files[first][at]])[files != files[first][at]], axis=0)
+    cause = "it bids for hours that {} does too. To check capacity, validate it alone."
+    return [Problem(names[later], cause.format(names[earlier])) for later, earlier in pairs]
+
+
 def validate_files(
     paths: Iterable[str | Path],
     book: Records | None = None,
@@ -119,8 +130,10 @@ def validate_files(
         for column in BIDS.columns
     }
     added = {kind: Rows.join(p[0].table, p) for kind, p in gathered.context.items() if p}
+    bids = Rows.join(BIDS, gathered.bids)
+    gathered.remarks += _overlaps(bids, gathered.names)
     submission = Submission(
-        Rows.join(BIDS, gathered.bids),
+        bids,
         Overlay(book, added=added),
         settings or Settings(),
         sent_at,

@@ -62,6 +62,12 @@ def service_eligibility(bids: Submission) -> Verdicts:
             column,
             f"This type of resource cannot supply regulation or reserves. Clear {column}.",
         )
+        if column != "regulation_mw":
+            yield warning(
+                offered & bids.flexible & bids.is_a("limited_storage"),
+                column,
+                f"Limited storage supplies regulation alone. Clear {column}.",
+            )
         yield Unchecked(offered & bids.flexible & ~bids.physical & bids.untyped, NEEDS_TYPE)
 
 

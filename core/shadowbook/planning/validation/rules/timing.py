@@ -80,6 +80,7 @@ class _Awards:
         self.energy, self.reserves = np.zeros(len(bids)), np.zeros(len(bids))
         self.dearer_energy, self.dearer_reserve = np.zeros((2, len(bids)), dtype=bool)
         self.earlier = {c: np.full(len(bids), np.nan) for c in ("min_gen_cost", "startup_cost")}
+        self.minimum_mw = np.full(len(bids), np.nan)
         for owner in np.unique(bids.owner[bids.real_time]).tolist():
             resource = bids.resources[owner]
             name = resource.name if resource else bids.names[owner]
@@ -103,6 +104,7 @@ class _Awards:
         for column, values in self.earlier.items():
             values[these] = pick(np.nan_to_num(earlier[column]), at)
         floor = np.maximum(np.nan_to_num(pick(earlier["min_gen_mw"], at)), 0)
+        self.minimum_mw[these] = np.where(at < 0, np.nan, floor)
         curves, before = Curves.of(now), Curves.of(earlier).take(at)
         self.dearer_energy[these] = curves.above(before, floor, energy)
         self.dearer_reserve[these] = curves.above(before, np.fmax(floor, energy), energy + reserves)
@@ -145,6 +147,14 @@ def real_time_increase(bids: Submission) -> Verdicts:
         "price_1",
         "The curve is above the Day-Ahead curve over MW scheduled as reserve. "
         "Bid those MW at Day-Ahead prices or less.",
+    )
+    yield warning(
+        bound & (awards.energy > 0) & exceeds(bids["min_gen_mw"], awards.minimum_mw),
+        "min_gen_mw",
+        lambda n: (
+            "Minimum generation is raised in an hour with a Day-Ahead schedule, which may forfeit "
+            f"margin assurance. Lower it to the Day-Ahead {mw(awards.minimum_mw[n])}."
+        ),
     )
     held = awards.energy + awards.reserves
     yield warning(

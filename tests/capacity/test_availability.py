@@ -134,6 +134,7 @@ def test_storage_with_no_limit_owes_both_ranges_in_every_hour(plant):
 def test_an_unknown_lower_limit_is_missing_and_not_zero(plant):
     finding = plant(type="storage").finding
     assert "lower limit" in finding.missing
+    assert finding.cents != finding.cents
     assert not finding.breaches
 
 

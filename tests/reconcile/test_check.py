@@ -272,3 +272,9 @@ def test_the_statements_own_quantity_outweighs_a_lone_shift(unit):
     unit.schedule(10, 40).run(10, 40)
     bill(unit, f"{RIGHT[0]},,", f"{RIGHT[1]},50,30", f"{RIGHT[2]},,", more=",mwh,price")
     assert differences(unit, DAY, "cause") == [("quantity",)]
+
+
+def test_capacity_sold_by_an_unknown_resource_is_a_gap(scene):
+    sale = {"month": "2025-06", "auction": "strip", "ucap_mw": 10, "price": 4}
+    check = scene().add("sales", resource="Stranger", **sale).book.check("2025-06")
+    assert "Stranger has data, but is in no resources file." in dict(check.gaps).values()

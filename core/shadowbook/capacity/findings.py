@@ -138,12 +138,17 @@ def findings_of(checked: Availability) -> list[DayFinding]:
     for day in checked.days_to_look_at.tolist():
         hours = slice(edges[day], edges[day + 1])
         breaches = filter(None, (_breach(checked, test, hours) for test in checked.tests.values()))
+        # A duty that could not be checked may hide a sanction, so a zero is not known to be one.
+        hidden = not checked.short_mw[day] and any(
+            np.isnan(test.short_mw[hours][test.counts[hours]]).any()
+            for test in checked.tests.values()
+        )
         found.append(
             DayFinding(
                 checked.position.seller.name,
                 checked.calendar.dates[day],
-                float(checked.short_mw[day]),
-                float(checked.sanction_cents[day]),
+                np.nan if hidden else float(checked.short_mw[day]),
+                np.nan if hidden else float(checked.sanction_cents[day]),
                 sorted(breaches, key=lambda breach: (not breach.counts, -breach.short_mw)),
                 checked.lacks(day),
                 checked.sanction_working(day),

@@ -118,8 +118,10 @@ class Ledger:
         ptids = [resource.ptid for resource in self.resources.values()]
         known = {*self.resources, *(meter_alias(p) for p in ptids if ptids.count(p) == 1)}
         kinds = ("schedules", "meter", "dispatch", "telemetry")
+        sellers = set(self.records.rows("capacity_sales", span.months()[0])["resource"].tolist())
         return [
             name
             for name in self.records.names.all()
-            if name not in known and any(len(self.records.rows(k, span, name)) for k in kinds)
+            if name not in known
+            and (name in sellers or any(len(self.records.rows(k, span, name)) for k in kinds))
         ]

@@ -169,6 +169,11 @@ def test_24_00_and_a_day_first_date(read):
     assert read.times(meter("03/04/2025 01:00"), day_first=True)[0][:10] == "2025-04-03"
 
 
+def test_conflicting_times_are_named_by_the_clock(read):
+    rows = "".join(f"sre,2025-07-01 09:00,2025-07-01 {end}\n" for end in ("10:00", "11:30"))
+    assert "Tue 1 Jul 2025, 11:30:00 EDT here" in read.refusal("event,start,end\n" + rows)
+
+
 def test_days_of_one_month_are_not_spread_over_the_year_unasked(read):
     text = meter("03/11/2024 05:00", "07/11/2024 05:00", "12/11/2024 05:00")
     assert "--dates day-first" in read.refusal(text)

@@ -1,6 +1,7 @@
 """Faults that show only across cells or rows."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,9 @@ import pandas as pd
 from shadowbook.files.faults import Faults
 from shadowbook.files.mapping import PRICE_VERSION
 from shadowbook.model.arrays import Ints, same
+from shadowbook.model.columns import Column
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.parameters import parameter
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.supplier import STEPS
@@ -70,6 +73,14 @@ def without_repeats(rows: Rows, faults: Faults, *, has_seconds: bool) -> Rows:
     return Rows(table, {name: v for name, v in rows.columns.items() if name != PRICE_VERSION})
 
 
+def _spelled(column: Column, value: Any) -> str:
+    if value is None or value != value:
+        return "blank"
+    if column.type.is_time:
+        return spoken(int(value), Grain.INTERVAL)
+    return figure(value) if isinstance(value, float) else str(value)
+
+
 def _report_conflicts(later: Rows, earlier: Rows, faults: Faults) -> None:
     undecided = np.ones(len(later), dtype=bool)
     if PRICE_VERSION in later:
@@ -79,9 +90,7 @@ def _report_conflicts(later: Rows, earlier: Rows, faults: Faults) -> None:
         undecided &= ~differs
 
         def cause(n: int, name: str = name) -> str:
-            here, there = (
-                figure(v) if isinstance(v, float) else v for v in (later[name][n], earlier[name][n])
-            )
+            here, there = (_spelled(later.table[name], rows[name][n]) for rows in (later, earlier))
             return f"it conflicts with row {earlier['row'][n]}: {here} here, {there} there."
 
         faults.at(later["row"], differs, name, cause)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from shadowbook.model.market_time import Span
+
 
 @pytest.fixture
 def unit(scene):
@@ -168,6 +170,35 @@ def test_an_sre_start_is_prorated(scene):
 
 def test_an_sre_that_adjoins_a_day_ahead_run_has_no_start(unit):
     assert scheduled(unit).run([6, 7, 8], 60).event("sre", 6, 9).paid("rt_bpcg") == 3 * 1000
+
+
+@pytest.mark.parametrize("day", ["2025-04-10", "2025-04-28", "2025-04-29", "2025-04-30"])
+@pytest.mark.parametrize("called", [30, 60])
+def test_a_start_that_runs_into_an_sre_is_paid_once_at_a_month_end_too(scene, day, called):
+    unit = costly(scene(day=day, days=4)).rt(range(96), lbmp=60)
+    unit.run(range(10, called + 2), 40).bid(price_1=70).event("sre", called, called + 2)
+    lines = [unit.book.file.ledger.lines(Span.parse(month)) for month in ("2025-04", "2025-05")]
+    assert sum(each["cents"][each["charge"] == "rt_bpcg"].sum() for each in lines) == 100_000
+
+
+def test_an_idle_hour_needs_no_bid_and_no_price(unit):
+    unit.run(9, 60).drop("bids", (2, "DA")).drop("realtime", (3, 5))
+    assert unit.paid("rt_bpcg") == 2000
+
+
+def test_a_block_needs_no_curve(unit):
+    unit.bid(uol_normal_mw=40, mw_1="", price_1="").run(9, 40)
+    assert unit.paid("rt_bpcg") == 2400 - 40 * 40 + 1000
+
+
+def test_a_lost_dispatch_row_does_not_lose_the_start(unit):
+    unit.run(9, 60).event("startup", 8, 9).drop("dispatch", (8, 60))
+    assert unit.paid("rt_bpcg") == 2000
+
+
+def test_a_late_start_does_not_cost_the_next_one_its_bid(scene):
+    unit = costly(scene(startup_minutes=10)).run(9, 60, 0, ending=[5]).run(9, 60, ending=[55, 60])
+    assert unit.paid("rt_bpcg") == round(1000 + 1000 * 10 / 60, 2)
 
 
 def test_a_real_time_reserve_margin_is_netted(unit):

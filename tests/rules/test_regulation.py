@@ -62,6 +62,11 @@ def test_with_no_index_and_no_telemetry_the_line_is_estimated(scene):
     assert "K is 1" in unit.explain("regulation_movement", 9).note
 
 
+def test_an_interval_with_no_dispatch_row_is_not_taken_as_perfect(scene):
+    unit = regulating(scene(), performance_index=0.5).drop("dispatch", (9, 30))
+    assert unit.lines("regulation_performance") == {9: None}
+
+
 def test_the_index_from_telemetry(scene):
     """Ten checks of 0.6 MW against a margin of 15: (15 − 6) / 15 + 0.10 = 0.7."""
     unit = regulating(scene(), movement_mw=5).telemetry(9, lambda second: (50, 49.4))
@@ -181,6 +186,11 @@ def test_overgeneration_only_in_an_output_limit(scene, basis, mw):
 def test_overwithdrawal(scene, basis, mw):
     unit = steady(scene("storage", lower_limit_mw=-50), -30, -40).setting("deviation_basis", basis)
     assert unit.lines("overwithdrawal") == {9: -mw * 12}
+
+
+def test_limited_storage_pays_no_overwithdrawal(scene):
+    unit = steady(scene("limited_storage", lower_limit_mw=-50), -30, -40)
+    assert unit.lines("overwithdrawal") == {}
 
 
 def test_a_deviation_with_no_regulation_price_has_no_amount(scene):

@@ -135,7 +135,7 @@ def overgeneration(unit: Unit) -> Term:
 
 @charge(
     "Over-withdrawal", "MST 15.3A.1.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
-    ("storage", "limited_storage", "der_aggregation"),
+    ("storage", "der_aggregation"),
 )  # fmt: skip
 def overwithdrawal(unit: Unit) -> Term:
     """A charge on storage for withdrawing more than its base point by more than the tolerance."""

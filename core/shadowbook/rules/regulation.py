@@ -83,6 +83,9 @@ def payment_factor(unit: Unit) -> Term:
     index = given_index(unit).otherwise(computed_index(unit)).named("PI", "", "Performance index")
     why = "there is no performance index and too little telemetry, so K is 1"
     assumed = term(1).citing(Provision(why, estimate=True), unit.intervals)
+    asked = base_point(unit)
+    if not unit.describing:  # an interval with no dispatch row is missing, not perfect
+        assumed = where(asked.known, assumed, asked)
     factor = clamp((index - scaling) / (1 - scaling), 0, 1).otherwise(assumed)
     factor = where(unit.is_a("limited_storage") & first_edition(unit), 1, factor)
     return factor.named("K", "", "Payment factor")

@@ -161,8 +161,11 @@ def _unless_barred(unit: Unit, amount: Term, excused: Term) -> Term:
 def rt_bpcg(unit: Unit) -> Term:
     """What the day's bid cost exceeds its revenue by, for energy beyond the Day-Ahead schedule."""
     energy = guaranteed_energy(unit)
+    # EI is never above both of these, so an idle interval needs no bid and no price.
+    idle = greatest(compensable(unit, delivered(unit)), agc(unit)) <= rt_schedule(unit)
     left_out = (
-        (energy <= rt_schedule(unit))
+        idle
+        | (energy <= rt_schedule(unit))
         | ((delivered(unit) <= 0) & (base_point(unit) > 0))
         | during(unit, *AUTHORISED, "ramp_constrained")
         | _supplemental(unit)

@@ -28,6 +28,8 @@ from shadowbook.rules.unit import Unit, shared
 STARTING = ("generator", "run_of_river", "landfill_gas")
 _NO_REQUEST_BID = "the Day-Ahead bid of the hour in which the start was requested (bids file)"
 _FAST_START_MINUTES = 10
+#: A unit reads a day on each side, so within this a start and its SRE are always seen together.
+_SRE_REACH_SECONDS = 23 * HOUR_SECONDS
 
 
 def da_starts(unit: Unit) -> Term:
@@ -101,28 +103,40 @@ def _sre_share(unit: Unit, called: slice) -> float:
     return float(min(1, ran / min(seconds.sum(), least_run)))
 
 
+def _base_point_before(unit: Unit, first: int) -> float:
+    """The last one on file, from the same day or the hour before."""
+    starts, day = unit.intervals.starts, unit.intervals.within(unit.days)
+    since = min(starts[first] - HOUR_SECONDS, unit.days.starts[day[first]])
+    earlier = base_point(unit).values[np.searchsorted(starts, since) : first]
+    known = earlier[~np.isnan(earlier)]
+    return float(known[-1]) if len(known) else np.nan
+
+
 def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
     """For each hour: its real-time starts, and the share of its start-up bid that counts."""
     asked, hour = base_point(unit).values, unit.intervals.within(unit.hours)
     ahead, energy = np.append(da_starts(unit).values, 0), das(unit).values
     sre, directed = (during(unit, name).holds(unit.intervals) for name in ("sre", "out_of_merit"))
-    counts, shares = np.zeros(len(unit.hours)), np.ones(len(unit.hours))
-    for first, end in runs(asked > 0):
+    counts, earned = np.zeros((2, len(unit.hours)))
+    waived, starts = np.zeros(len(unit.hours), dtype=bool), unit.intervals.starts
+    for first, last in runs(asked > 0):
         # With no earlier base point on file, only a start that was scheduled is taken as made.
-        before = asked[first - 1] if first else np.nan
-        if not (before <= 0 or ahead[hour[first]]):
+        before = _base_point_before(unit, first)
+        if not (before <= 0 or (np.isnan(before) and ahead[hour[first]])):
             continue
-        at = hour[first] + (ahead[hour[first] + 1] > 0 and not ahead[hour[first]])
+        end = min(last, int(np.searchsorted(starts, starts[first] + _SRE_REACH_SECONDS)))
+        at, share = hour[first] + (ahead[hour[first] + 1] > 0 and not ahead[hour[first]]), 1.0
         calls = [slice(a, b) for a, b in runs(sre) if a < end and b > first]
         if calls and (energy[hour[first:end]] > 0).any():
-            shares[hour[first:end]] = 0
+            waived[hour[first:end]] = True
         elif calls:
-            at = hour[calls[0].start]
-            shares[at] = _sre_share(unit, calls[0])
+            at, share = hour[calls[0].start], _sre_share(unit, calls[0])
         elif not directed[first] and _is_late(unit, first):
-            shares[at] = 0
+            share = 0
         counts[at] += 1
-    return counts, shares
+        earned[at] += share
+    shares = np.divide(earned, counts, out=np.ones(len(counts)), where=counts > 0)
+    return counts, np.where(waived, 0, shares)
 
 
 @shared

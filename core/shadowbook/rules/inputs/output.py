@@ -165,5 +165,5 @@ def economic_point(unit: Unit) -> Term:
     about = "The top of the highest step priced below the LBMP; on a tie, its point nearest AGC"
     point = worked(Label("economic MW", "MW", about), axis, points, price, signal, floor, bid.curve)
     rule = Provision("The economic operating point is worked out", "", Standing.RECONSTRUCTED)
-    ours = clamp(point, floor, uol(unit)).citing(rule)
+    ours = where(floor >= uol(unit), uol(unit), clamp(point, floor, uol(unit))).citing(rule)
     return dispatched(unit, "eop_mw", "EOP as given").otherwise(ours).named("EOP", "MW")

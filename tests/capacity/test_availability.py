@@ -194,6 +194,13 @@ def test_a_site_must_offer_room_for_both_resources(plant):
     assert limited(plant, 3, 50, withdrawal=-65).sanction == (15, 1500)
 
 
+def test_a_site_is_the_same_in_any_spelling(plant):
+    unit = (
+        limited(plant, 14, 120).change("site_limits", site="HILL").change("resources", site="hill")
+    )
+    assert unit.sanction == (30, 3000)
+
+
 def test_with_no_hourly_limit_the_sites_standing_one_counts(plant):
     assert colocated(plant, site_injection_mw=145, site_withdrawal_mw=80).sanction == (5, 500)
 

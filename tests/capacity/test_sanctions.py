@@ -53,11 +53,24 @@ def test_sre_delivery_comes_from_the_dispatch_and_is_never_taken_as_zero(plant):
     )
     assert unit.exposure() == {"SRE": None}
     assert not unit.review().is_clean
+    assert flowing(unit, 14, lambda n: 100 * (n > 3)).exposure() == {"SRE": 25 * 3000}
+
+
+def flowing(unit, hour, mw):
     for n in range(1, 13):
-        unit.add(
-            "dispatch", interval_ending=stamp(unit.day, 14 + n / 12), base_point_mw=100 * (n > 3)
-        )
-    assert unit.exposure() == {"SRE": 25 * 3000}
+        unit.add("dispatch", interval_ending=stamp(unit.day, hour + n / 12), base_point_mw=mw(n))
+    return unit
+
+
+def test_a_request_that_begins_within_an_hour_is_judged_from_then(plant):
+    unit = imported(plant).call("sre_request", 10.5, 11)
+    assert flowing(unit, 10, lambda n: 100 * (n > 6)).exposure() == {}
+
+
+def test_a_failed_delivery_comes_from_the_dispatch_and_is_never_taken_as_zero(plant):
+    unit = imported(plant).call("delivery_failure", 10, 11)
+    assert unit.exposure() == {"EXTERNAL_DELIVERY": None}
+    assert flowing(unit, 10, lambda n: 28).exposure() == {"EXTERNAL_DELIVERY": 72 * 3000 / 720}
 
 
 def test_a_failed_sre_hour_bears_no_other_charge(plant):

@@ -107,7 +107,9 @@ def test_with_no_verification_the_load_is_zero_and_energy_payments_may_be_recove
             unit.public(
                 "realtime", interval_ending=stamp(unit.day, hour + n / 12), ptid=61757, lbmp=100
             )
-    assert unit.exposure() == {"SCR_PROVISIONAL": 12_000, "SCR_ENERGY": 1200}
+    for n in range(1, 13):
+        unit.public("realtime", interval_ending=stamp(unit.day, 2 + n / 12), ptid=61757, lbmp=50)
+    assert unit.exposure() == {"SCR_PROVISIONAL": 12_000, "SCR_ENERGY": 4 * 3 * 100 + 4 * 50}
     assert "counts as zero" in unit.review().exposures[0].note
 
 
@@ -183,6 +185,21 @@ def test_a_zones_portfolio_is_tested_against_its_best_single_hour(plant):
             called_reduction_mw=mw,
         )  # fmt: skip
     assert unit.exposure() == {"SCR_PORTFOLIO": (8 - 5.5) * 3000}
+
+
+def test_a_called_portfolio_is_tested_without_enrollments_and_on_its_dispatch(plant):
+    unit = plant(type="scr", sold=2).call("scr_test", 2, 3)
+    assert unit.exposure() == {"SCR_PORTFOLIO": None}
+    for n in range(1, 13):
+        ending = stamp(unit.day, 2 + n / 12)
+        unit.add("dispatch", interval_ending=ending, base_point_mw=2, actual_mw=0.5)
+    assert unit.exposure() == {"SCR_PORTFOLIO": 1.5 * 3000}
+
+
+def test_a_missed_second_test_counts_in_each_month_of_the_change(plant):
+    unit = scr(plant, acl_mw=9, status_change_mw=2, status_report="before_sale")
+    unit.add("scr_enrollments", month="2025-09", acl_basis="metered", second_test_missed="yes")
+    assert unit.exposure() == {"SCR_SECOND_TEST": 6000}
 
 
 def test_a_portfolio_with_no_test_on_file_cannot_be_cleared(plant):

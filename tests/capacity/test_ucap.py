@@ -82,6 +82,12 @@ def test_eford_is_the_mean_of_two_like_periods(plant):
     assert estimates_in(unit.qualified.ucap) == []
 
 
+def test_unavailable_hours_with_no_outages_on_file_make_an_estimate(plant):
+    unit = two_summers(plant)
+    assert "no outages on file" in " ".join(estimates_in(unit.qualified.ucap))
+    assert unit.outage(0, 40, 100, "2024-07-01", outage_type="RS").derating == 0
+
+
 def test_an_outage_across_two_months_or_two_rows_is_one_outage(plant):
     unit = two_summers(plant).outage(0, 30, 100, "2024-07-31", outage_type="U1")
     assert unit.outage(30, 40, 100, "2024-07-31", outage_type="U1").derating == approx(
@@ -117,7 +123,7 @@ def test_an_outage_of_no_type_counts_as_forced_and_says_so(plant):
 def test_a_month_with_no_data_is_wholly_forced_out(plant):
     unit = two_summers(plant, skip=["2024-06"], service_hours=720, reserve_shutdown_hours=0)
     assert unit.derating == approx(1 / 6 / 2)
-    assert "2024-06" in estimates_in(unit.qualified.ucap)[0]
+    assert "2024-06" in " ".join(estimates_in(unit.qualified.ucap))
 
 
 def test_an_ineligible_month_gives_way_to_the_last_like_month(plant):

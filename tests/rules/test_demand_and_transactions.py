@@ -39,6 +39,22 @@ def test_the_incentive_stops_at_the_schedule(scene):
     assert (unit.lines("demand_incentive"), unit.lines("demand_imbalance")) == ({9: 300}, {})
 
 
+def test_an_scr_test_is_paid_for_its_own_hours_with_no_guarantee(scene):
+    unit = scene("scr").bid(price_1=500).meter(range(13, 19), 2)
+    unit.add("capacity_calls", call="scr_test", start=unit.at(14), end=unit.at(15))
+    assert (unit.lines("scr_energy"), unit.paid("scr_bpcg")) == ({14: 80}, 0)
+
+
+def test_an_aggregation_that_withdraws_out_of_merit_pays_for_what_it_took(scene):
+    unit = scene("der_aggregation", lower_limit_mw=-20).run(9, -20, -10)
+    assert unit.event("out_of_merit", 9, 10).lines("rt_energy") == {9: -400}
+
+
+def test_a_profitable_hour_below_the_threshold_still_offsets_a_loss(scene):
+    unit = der(scene).bid().schedule([9, 10], 10).da(9, lbmp=100).da(10, lbmp=5).rt(9, lbmp=34)
+    assert unit.paid("da_bpcg") == 0
+
+
 def test_an_scr_scheduled_day_ahead_settles_that_part_as_a_supplier(scene):
     unit = scene("scr").schedule(13, 2).meter(13, 5).event("scr_call", 13, 17)
     assert (unit.lines("da_energy"), unit.lines("scr_energy")) == ({13: 60}, {13: 3 * 40})

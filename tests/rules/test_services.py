@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from shadowbook import Refused
 from shadowbook.model.market_time import Span
 from shadowbook.rules.reserve_prices import reserve_prices, under_scarcity
 
@@ -79,6 +80,22 @@ def test_a_failure_forfeits_a_month_and_the_replacement_cost(scene, test, actual
     assert unit.paid("voltage_forfeit") == forfeit
 
 
+@pytest.mark.parametrize(
+    ("test", "asked", "actual", "forfeit"),
+    [
+        ("max_lagging", "", -100, -30_000),
+        ("max_leading", "", -19, 0),
+        ("max_leading", "", 19, None),
+        ("steady_state", 120, 95, 0),
+        ("steady_state", 120, 94, -30_000),
+        ("steady_state", -30, -20, 0),
+    ],
+)
+def test_a_request_has_a_direction_and_stops_at_the_capability(scene, test, asked, actual, forfeit):
+    unit = held(supporting(scene()), "2025-06-10", test, requested_mvar=asked, actual_mvar=actual)
+    assert unit.paid("voltage_forfeit") == forfeit
+
+
 def test_a_contingency_failure_bears_no_replacement_cost(scene):
     unit = held(
         supporting(scene()), "2025-06-10", "contingency", result="fail", replacement_cost=700
@@ -117,14 +134,14 @@ def test_a_second_contingency_failure_within_thirty_days(scene, first, forfeit, 
     assert (unit.paid("voltage_forfeit"), unit.paid("voltage_support")) == (forfeit, paid)
 
 
-def test_reinstatement_takes_a_passed_test_and_thirty_clean_days(scene):
+@pytest.mark.parametrize("passed", [{"result": "pass"}, {"actual_mvar": 100}])
+def test_reinstatement_takes_a_passed_test_and_thirty_clean_days(scene, passed):
     unit = supporting(scene())
     for day in ("2025-04-01", "2025-04-02"):
         held(unit, day, "contingency", result="fail")
     assert unit.paid("voltage_support") == 0
     assert (
-        held(unit, "2025-05-16", "reactive_capability", result="pass").paid("voltage_support")
-        == 15_000
+        held(unit, "2025-05-16", "reactive_capability", **passed).paid("voltage_support") == 15_000
     )
 
 
@@ -132,6 +149,47 @@ def test_a_supplier_with_no_capacity_forfeits_its_last_payment(scene):
     unit = supporting(scene(day="2025-05-01"), month="2025-04", icap_supplier="no")
     unit.meter(range(-720, 0), 0).meter(range(-72, 0), 5)
     assert held(unit, "2025-05-10", "steady_state", result="fail").paid("voltage_forfeit") == -3000
+
+
+def test_a_forfeit_of_months_that_are_not_on_file_has_no_amount(scene):
+    unit = supporting(scene(day="2025-05-01"), month="2025-04", icap_supplier="no")
+    unit.meter(range(-720, 0), 5).add(
+        "black_start", resource="Unit", month="2025-01", annual_payment=12_000
+    )
+    for day in ("2025-04-20", "2025-05-10"):
+        held(unit, day, "contingency", result="fail")
+    for day, result in (("2024-06-01", "pass"), ("2025-05-10", "fail")):
+        held(unit, day, "black_start", result=result)
+    assert unit.paid("voltage_forfeit") is unit.paid("black_start_forfeit") is None
+
+
+def test_what_the_services_need_is_asked_for(scene):
+    assert "condensing" in supporting(scene("condenser")).explain("voltage_support").note
+    unit = supporting(scene(), icap_supplier="").meter(range(-24, 696), 5)
+    assert "no icap_supplier" in unit.explain("voltage_support").note
+    with pytest.raises(Refused, match="pass or fail"):
+        held(scene(), "2025-06-10", "black_start").lines("black_start")
+
+
+@pytest.mark.parametrize(
+    ("type", "mw", "mvar", "faults"),
+    [("condenser", 0, 50, 0), ("generator", 35, -20, 0), ("generator", 100, -20, 1)],
+)
+def test_the_output_that_a_reactive_test_needs(scene, type, mw, mvar, faults):
+    unit = scene(type, lower_limit_mw=30)
+    for n in range(13):
+        reading = {"time": unit.at(9, 5 * n), "gross_mw": mw, "gross_mvar": mvar}
+        unit.add("reactive_readings", resource="Unit", **reading)
+    assert len(unit.book.charts.reactive_tests()[0].faults) == faults
+
+
+def test_movement_in_a_pickup_and_scarcity_with_no_costs_are_pointed_out(scene):
+    unit = scene(day="2005-06-02").rt_ancillary(9, regulation=0)
+    unit.event("large_pickup", 9, 9.25, resource="")
+    zeros = {f"sp_{n}": 0 for n in range(1, 10)}
+    unit.add("shadow_prices", market="RT", time=unit.at(7, 5), scarcity_rule="B", **zeros)
+    found = unit.book.review.price_anomalies(Span.parse(unit.day))
+    assert [anomaly.kind for anomaly in found] == ["Pickup", "Not checked"]
 
 
 def test_black_start_and_its_forfeit(scene):
@@ -270,5 +328,6 @@ def test_posted_prices_are_checked(scene):
     )
     found = unit.book.review.price_anomalies(Span.parse(unit.day))
     assert [(a.kind, (a.start - unit.start) // 3600) for a in found] == [
-        ("Quality", 3), ("Location", 5), ("Demand curve", 5), ("Shadow prices", 7), ("Pickup", 9),
+        ("Quality", 3), ("Location", 5), ("Demand curve", 5), ("Shadow prices", 7),
+        ("Pickup", 9), ("Pickup", 9),  # regulation, and movement
     ]  # fmt: skip

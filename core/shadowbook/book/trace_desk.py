@@ -12,6 +12,7 @@ from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables.supplier import PRODUCERS
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
+from shadowbook.rules.unit import Resource
 from shadowbook.settlement.guarantee_chart import GuaranteeChart, guarantee_chart
 from shadowbook.settlement.response_trial import Trial, try_response
 from shadowbook.settlement.traces import Traces, traces_of
@@ -61,5 +62,9 @@ class TraceDesk:
     def reactive_tests(self) -> list[ReactiveTest]:
         readings, tests = self._book.ledger.records.rows("reactive_readings"), []
         for name in dict.fromkeys(readings["resource"]):
-            tests += reactive_tests(name, readings.where(resource=name), partial(self._dmnc, name))
+            unknown = Resource({"resource": name, "type": "generator"})
+            resource = self._book.ledger.resources.get(name, unknown)
+            tests += reactive_tests(
+                resource, readings.where(resource=name), partial(self._dmnc, name)
+            )
         return tests

@@ -13,7 +13,7 @@ def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:
     site = seller.resource.row.get("site")
     if not site:
         return []
-    members = [s for s in seller.market.sellers if s.resource.row.get("site") == site]
+    members = [s for s in seller.market.sellers if s.resource.is_at(site)]
     if len(members) < 2 or not any(member.is_storage for member in members):
         return []
     size = len(calendar.hours)
@@ -27,7 +27,7 @@ def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:
         injection += held.energy.owed_mw if member.is_storage else held.obligation_mw
         if member.is_storage:
             withdrawal += held.withdrawal.owed_mw
-    rows = seller.records.rows("site_limits", calendar.span).where(site=site)
+    rows = seller.resource.site_limits(seller.records, calendar.span)
     derate = by_hour(rows, "derate_mw", calendar.hours, 0)
 
     def test(duty: Duty, way: str, owed: Floats) -> Test:

@@ -17,7 +17,7 @@ from shadowbook.capacity.offers import (
 from shadowbook.capacity.sales import obligation, sold_mw
 from shadowbook.capacity.seller import Seller, once, overlapped
 from shadowbook.capacity.windows import Calendar, owed_run
-from shadowbook.capacity.working import value
+from shadowbook.capacity.working import Record, value
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.parameters import Standing
 from shadowbook.model.rows import Rows
@@ -141,18 +141,23 @@ class Position:
         return Test(Duty.WITHDRAWAL, owed, offered + self.outage_mw, ~is_limited, lack)
 
     @cached_property
+    def sre_rows(self) -> list[Record]:
+        """The requests. A commitment by SRE, in the events file, answers one."""
+        seller, span = self.seller, self.calendar.span
+        return [
+            *seller.declared("events", span, event="sre", resource=seller.name).records(),
+            *seller.declared("capacity_calls", span, call="sre_request").records(),
+        ]
+
+    @cached_property
     def sre_requests(self) -> tuple[Flags, Floats]:
         """The hours of SRE requests, and the MW that are excused in each."""
         hours = self.calendar.hours
         called, excused = np.zeros(len(hours), dtype=bool), np.zeros(len(hours))
-        seller, span = self.seller, self.calendar.span
-        # A commitment by SRE, in the events file, answers a request.
-        for row in seller.declared("events", span, event="sre", resource=seller.name).records():
-            called[overlapped(hours, row["start"], row["end"])] = True
-        for row in seller.declared("capacity_calls", span, call="sre_request").records():
+        for row in self.sre_rows:
             touched = overlapped(hours, row["start"], row["end"])
             called[touched] = True
-            excused[touched] = np.maximum(excused[touched], row["excused_mw"] or 0)
+            excused[touched] = np.maximum(excused[touched], row.get("excused_mw") or 0)
         return called & self.sells, excused
 
     def sre_bid(self) -> Test | None:

@@ -19,7 +19,7 @@ from shadowbook.capacity.working import stated, under
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import COMPARED_DECIMALS, Term
+from shadowbook.model.terms import COMPARED_DECIMALS, Provision, Term
 
 _FIGURES = {
     "SH": ("h", "Service hours"),
@@ -87,6 +87,12 @@ def _eford_over(seller: Seller, months: list[Span], season: Season, title: str) 
     return (lost / (sh + f * foh)).named(f"EFORd{year}")
 
 
+def _is_short_of_hours(seller: Seller, month: Span) -> bool:
+    columns = ("service_hours", "reserve_shutdown_hours", "other_available_hours")
+    rows = seller.in_month("operating_hours", month)
+    return any(sum(row[c] or 0 for c in columns) < len(month.hours()) - 1 for row in rows)
+
+
 def eford(seller: Seller, season: Season) -> Term:
     if seller.settings.on("eford_basis", season.first_day) == "twelve_months":
         periods = {"the year before": [*season.shifted(-2).months(), *season.shifted(-1).months()]}
@@ -114,4 +120,7 @@ def eford(seller: Seller, season: Season) -> Term:
             figure = under(
                 figure, f"{taken} replaces {wanted}, an ineligible month", "MST 5.12.6.2"
             )
+    if not seller.own("outages") and any(_is_short_of_hours(seller, month) for month in months):
+        text = "it has no outages on file, so the hours that it was not available are not forced"
+        figure = figure.citing(Provision(text, estimate=True))
     return with_assumptions(figure, seller, months, absent)

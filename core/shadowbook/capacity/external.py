@@ -1,29 +1,40 @@
 """What an external supplier delivered when NYISO called on it (MST 5.12.1.10)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from shadowbook.capacity.duties import Duty, Position, Test
 from shadowbook.capacity.sales import installed_equivalent
-from shadowbook.capacity.seller import overlapped
+from shadowbook.capacity.seller import Seller, overlapped
 from shadowbook.capacity.working import value
 from shadowbook.model.arrays import Floats
-from shadowbook.model.market_time import Span
-from shadowbook.model.terms import total
-from shadowbook.rules.inputs.prices import hours_long
+from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.rules.inputs.schedules import dispatched
 from shadowbook.rules.unit import Unit
 
 
-def _dispatched_mwh(held: Position, hour: int) -> float:
-    seller = held.seller
-    day = Span(hour, hour + 1).padded(0, 0)
-    if ("dispatched", day) not in seller.memo:
-        unit = Unit(seller.resource, day, seller.records, seller.settings)
+def dispatched_mw(seller: Seller, stretches: Sequence[Span]) -> float:
+    """Its mean real-time schedule over these stretches; NaN if any of it is not on file."""
+    days = Span(min(s.start for s in stretches), max(s.end for s in stretches)).padded(0, 0)
+    if ("dispatched", days) not in seller.memo:
+        unit = Unit(seller.resource, days, seller.records, seller.settings)
         # Settlement reads a transaction with no row as idle. Here that would invent a failure.
-        flow = dispatched(unit, "base_point_mw", "base point")
-        energy = total(flow * hours_long(unit), unit.hours).on(unit.hours)
-        seller.memo["dispatched", day] = dict(zip(unit.hours.starts.tolist(), energy, strict=True))
-    return float(seller.memo["dispatched", day][hour])
+        flow = dispatched(unit, "base_point_mw", "base point").on(unit.intervals)
+        seller.memo["dispatched", days] = unit.intervals, flow
+    axis, flow = seller.memo["dispatched", days]
+    overlaps = [np.minimum(axis.ends, s.end) - np.maximum(axis.starts, s.start) for s in stretches]
+    seconds = np.max(overlaps, axis=0)
+    inside = seconds > 0
+    return float(np.average(flow[inside], weights=seconds[inside])) if inside.any() else np.nan
+
+
+def _requested(held: Position, hour: int) -> list[Span]:
+    """The parts of this hour that a request covers."""
+    parts = (
+        Span(max(row["start"], hour), min(row["end"], hour + HOUR_SECONDS)) for row in held.sre_rows
+    )
+    return [part for part in parts if part.start < part.end] or [Span(hour, hour + HOUR_SECONDS)]
 
 
 def sre_delivery(held: Position) -> Test | None:
@@ -40,7 +51,7 @@ def sre_delivery(held: Position) -> Test | None:
         if row["delivered_mw"] is not None:
             delivered[overlapped(calendar.hours, row["start"], row["end"])] = row["delivered_mw"]
     for n in np.flatnonzero(np.isnan(delivered)).tolist():
-        delivered[n] = _dispatched_mwh(held, int(calendar.hours[n]))
+        delivered[n] = dispatched_mw(seller, _requested(held, int(calendar.hours[n])))
     due: Floats = np.where(called, np.maximum(owed - held.outage_mw - excused, 0), 0)
     lack = "what it delivered on the SRE request (dispatch file, or capacity_calls delivered_mw)"
     return Test(Duty.SRE_DELIVERY, due, delivered, np.zeros(len(called), dtype=bool), lack)

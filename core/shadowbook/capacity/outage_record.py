@@ -15,6 +15,8 @@ _FORCED_TYPES = ("forced", "unplanned", "u1", "u2", "u3", "sf", "d1", "d2", "d3"
 _SCHEDULED_TYPES = ("planned", "maintenance", "scheduled")
 _SCHEDULED_CODES = ("po", "mo", "pe", "me", "se", "pd", "dp", "dm", "de", "d4")
 _INELIGIBLE_TYPES = ("ineligible", "icapineligible", "iifo", "mothball", "inactive", "retired")
+#: GADS events that take nothing away: reserve shutdown, and non-curtailing.
+_NO_OUTAGE_CODES = ("rs", "nc")
 _INELIGIBLE_CODES = ("mb", "ir", "ru")
 
 
@@ -38,6 +40,8 @@ def outages_of(seller: Seller) -> list[Outage]:
             kind = INELIGIBLE
         elif word.startswith(_SCHEDULED_TYPES) or word in _SCHEDULED_CODES:
             kind = SCHEDULED
+        elif word in _NO_OUTAGE_CODES:
+            continue
         elif row["beyond_step_up"] or (row["cause_code"] or "").removesuffix(".0") == f"{code:g}":
             kind = EXCUSED
         else:

@@ -9,6 +9,7 @@ import numpy as np
 from shadowbook.capacity.availability import Availability
 from shadowbook.capacity.duties import Duty
 from shadowbook.capacity.exposure import Exposure, Risk, at_spot
+from shadowbook.capacity.external import dispatched_mw
 from shadowbook.capacity.sales import (
     in_shortfall_steps,
     installed_equivalent,
@@ -123,8 +124,12 @@ def external_delivery(checked: Availability, part: MonthPart) -> Iterator[Exposu
         seconds = np.minimum(hours + HOUR_SECONDS, row["end"]) - np.maximum(hours, row["start"])
         about = "From its last delivery to its next, less any hours under the SRE charge"
         lasted = np.maximum(seconds, 0)[uncharged].sum() / HOUR_SECONDS
+        if (delivered := row["delivered_mw"]) is None:
+            within = Span(max(row["start"], month.start), min(row["end"], month.end))
+            delivered = dispatched_mw(seller, [within])
+        lack = "what it delivered (dispatch file, or capacity_calls delivered_mw)"
         missed = installed_equivalent(seller, month) - stated(
-            "delivered or excused", (row["delivered_mw"] or 0) + (row["excused_mw"] or 0), "MW"
+            "delivered or excused", delivered + (row["excused_mw"] or 0), "MW", lack=lack
         )
         in_ucap = greatest(missed, 0) * qualification(seller, month.first_day).ucap_share
         mw = in_shortfall_steps(seller, month, in_ucap.named("UCAP not delivered", "MW"))

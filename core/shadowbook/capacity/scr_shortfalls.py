@@ -23,14 +23,14 @@ from shadowbook.capacity.scr_loads import (
     verified_acl,
 )
 from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, by_hour, once
+from shadowbook.capacity.seller import Seller, once
 from shadowbook.capacity.ucap import qualification
 from shadowbook.capacity.working import Record, added, estimates_in, stated
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money, to_cents
 from shadowbook.model.terms import Term, clamp, greatest
 from shadowbook.model.words import sentence
-from shadowbook.rules.demand import scr_energy
+from shadowbook.rules.demand import scr_energy, verified_reduction
 from shadowbook.rules.unit import Unit
 
 
@@ -101,11 +101,13 @@ def _sanctions(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
         return Exposure(seller.name, month, risk, at_spot(seller, month, multiple, mw), what)
 
     multiple = "capacity_sanction_multiple"
-    if row["second_test_missed"] and incremental_mw(seller, row):
+    season = (enrollment(seller, each) for each in Season.at(month.start).months())
+    missed = any(each["second_test_missed"] for each in season if each)
+    if missed and incremental_mw(seller, row):
         increase = enrolled(row, "icap_increase_mw", "ICAP increase")
         what = "It raised its ICAP after the first test, and reported no second test."
         yield sanction(Risk.SCR_SECOND_TEST, multiple, increase, what)
-    if row["second_test_missed"] and row["status_change_mw"]:
+    if missed and row["status_change_mw"]:
         drop = _in_ucap(seller, month, enrolled(row, "status_change_mw", "Change of Status"))
         what = "Its ACL fell after the first test, and it reported no second test."
         yield sanction(Risk.SCR_SECOND_TEST, multiple, drop, what)
@@ -113,7 +115,7 @@ def _sanctions(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
         drop = greatest(_unreported_drop(seller, row, month), 0).named("unreported fall", "MW")
         what = "This is added to the Change of Status shortfall."
         yield sanction(Risk.SCR_UNREPORTED, "scr_unreported_multiple", drop, what)
-    if lacks_verification(seller, row) and len(seller.declared("events", month, event="scr_call")):
+    if lacks_verification(seller, row) and calls_on(seller, month):
         unit = Unit(seller.resource, month, seller.records, seller.settings)
         hourly = scr_energy(unit).on(unit.hours)[unit.hours.inside(month)]
         paid = math.nan if np.isnan(hourly).any() else to_cents(hourly).sum() / 100
@@ -132,11 +134,15 @@ def scr_exposures(seller: Seller, month: Span) -> Iterator[Exposure]:
 
 
 def _reductions(seller: Seller, season: Season) -> dict[int, float]:
-    """Its verified reduction in each called hour: from its site loads, else its meter."""
+    """Its verified reduction in each called hour: from its site loads, else as it is settled."""
     called = sorted({hour for call in calls_on(seller, season.span) for hour in call})
-    meter = seller.records.rows("meter", season.span, seller.name)
-    metered = by_hour(meter, "injection_mwh", np.array(called, dtype=np.int64)).tolist()
-    found = {hour: mw for hour, mw in zip(called, metered, strict=True) if mw == mw}
+    found: dict[int, float] = {}
+    for day in {Span.around(hour, Grain.DAY) for hour in called}:
+        unit = Unit(seller.resource, day, seller.records, seller.settings)
+        hourly = zip(
+            unit.hours.starts.tolist(), verified_reduction(unit).on(unit.hours), strict=True
+        )
+        found |= {hour: float(mw) for hour, mw in hourly if hour in called and mw == mw}
     for hour, row in site_loads(seller).items():
         if row["called_reduction_mw"] is not None and season.span.start <= hour < season.span.end:
             found[hour] = row["called_reduction_mw"]
@@ -156,7 +162,9 @@ def portfolio_shortfalls(sellers: list[Seller], month: Span) -> Iterator[Exposur
         for seller in members if selling else ():
             for hour, mw in _reductions(seller, season).items():
                 totals[hour] += mw
-        if not totals and not any(enrollment(seller, month) for seller in selling):
+        if not totals and not any(
+            enrollment(s, month) or calls_on(s, season.span) for s in selling
+        ):
             continue
         lack = f"a verified reduction in an event or test of {season} (site_loads or meter file)"
         about = f"The zone's greatest reduction in one hour of an event or test in {season}"

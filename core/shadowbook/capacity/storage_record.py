@@ -30,7 +30,7 @@ def site_limit_mw(seller: Seller, span: Span, hours: Ints) -> Floats:
     site = seller.resource.row.get("site")
     if not site:
         return np.full(len(hours), np.inf)
-    rows = seller.records.rows("site_limits", span).where(site=site)
+    rows = seller.resource.site_limits(seller.records, span)
     return by_hour(rows, "injection_limit_mw", hours, np.inf)
 
 

@@ -132,8 +132,13 @@ def _labels(rows: Rows, faults: Faults) -> None:
             faults.at(rows["row"], np.arange(len(rows)) == n, "charges", str(error))
 
 
+def _service_tests(rows: Rows, faults: Faults) -> None:
+    undecided = (rows["test"] == "black_start") & pd.isna(rows["result"])
+    faults.at(rows["row"], undecided, "result", "a black start test needs one: pass or fail.")
+
+
 _BY_KIND: dict[str, Callable[[Rows, Faults], None]] = {
-    "bids": _bids, "settings": _settings, "labels": _labels,
+    "bids": _bids, "settings": _settings, "labels": _labels, "service_tests": _service_tests,
 }  # fmt: skip
 
 

@@ -13,9 +13,9 @@ def site_limit_mw(records: Records, resource: Resource, hours: Ints, way: str) -
     site, column = resource.row.get("site"), f"site_{way}_mw"
     if site is None:
         return np.full(len(hours), resource.row.get(column), dtype=np.float64)
-    members = (r.row for r in resources_in(records).values() if r.row.get("site") == site)
+    members = (r.row for r in resources_in(records).values() if r.is_at(site))
     standing = min((row[column] for row in members if row[column] is not None), default=np.nan)
     span = Span(int(hours.min()), int(hours.max()) + HOUR_SECONDS)
-    rows = records.rows("site_limits", span).where(site=site)
+    rows = resource.site_limits(records, span)
     hourly = np.abs(pick(rows[f"{way}_limit_mw"], locate(rows.times, hours)))
     return np.where(np.isnan(hourly), standing, hourly)

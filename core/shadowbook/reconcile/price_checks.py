@@ -68,9 +68,10 @@ def _pickups(report: _Report, events: Rows) -> Iterator[Anomaly]:
     )
     for start, end in zip(events["start"][statewide], events["end"][statewide], strict=True):
         inside |= (report.times > start) & (report.times <= end)
-    price = report.price(ZONES[0], "regulation")
-    words = "Regulation is {} in a pickup, when it should be zero (ASM 4.10)."
-    yield from report.at(inside & (np.abs(price) > 0), "Pickup", words, price)
+    for product, title in (("regulation", "Regulation"), ("movement", "Movement")):
+        price = np.fmax.reduce([report.price(zone, product) for zone in ZONES])
+        words = f"{title} is {{}} in a pickup, when it should be zero (ASM 4.10)."
+        yield from report.at(inside & (np.abs(price) > 0), "Pickup", words, price)
 
 
 def _demand_curves(report: _Report, settings: Settings) -> Iterator[Anomaly]:
@@ -111,7 +112,10 @@ def worked_reserve_prices(rows: Rows) -> Prices:
 
 def _from_shadow_prices(report: _Report, rows: Rows) -> Iterator[Anomaly]:
     at = locate(rows.times, report.times)
-    for (region, product), price in worked_reserve_prices(rows).items():
+    worked = worked_reserve_prices(rows)
+    unknown = pick(np.isnan(list(worked.values())).any(axis=0).astype(float), at) == 1
+    yield from report.at(unknown, "Not checked", "A shadow price or an opportunity cost is blank.")
+    for (region, product), price in worked.items():
         if region in _REGIONS:
             ours, posted = pick(price, at), report.price(_REGIONS[region], product)
             words = f"{region.title()}ern {PRODUCTS[product]} is {{}}; shadow prices give {{}}."

@@ -4,10 +4,10 @@ import numpy as np
 
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Label, Term, greatest, least, total, unless, where, worked
+from shadowbook.model.terms import Label, Term, given, greatest, least, total, unless, where, worked
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.energy import all_output_counts
-from shadowbook.rules.inputs.events import during, events
+from shadowbook.rules.inputs.events import applying_to, during, events
 from shadowbook.rules.inputs.output import actual, compensable_limit, metered, reduction
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, market_figure, rt_lbmp
 from shadowbook.rules.inputs.schedules import das
@@ -105,6 +105,23 @@ def called_reduction(unit: Unit) -> Term:
     )
 
 
+@shared
+def scr_tested(unit: Unit) -> Term:
+    tests = unit.records.rows("capacity_calls", unit.reach).where(call="scr_test")
+    tests, hours = applying_to(unit.resource, tests), unit.hours
+    within = (hours.ends[:, None] > tests["start"]) & (hours.starts[:, None] < tests["end"])
+    about = "The hours of a test that NYISO called (capacity_calls file)"
+    return given(Label("‹tested›", YES_NO, about), hours, within.any(axis=1))
+
+
+@shared
+def _paid_reduction(unit: Unit) -> Term:
+    if not scr_tested(unit).holds().any() and not unit.describing:
+        return called_reduction(unit)
+    beyond = greatest(verified_reduction(unit) - das(unit), 0)
+    return where(scr_tested(unit), beyond, called_reduction(unit)).named("called or tested", "MWh")
+
+
 @charge(
     "Special Case Resource energy",
     "MST 5.12.11.1",
@@ -112,8 +129,8 @@ def called_reduction(unit: Unit) -> Term:
     Grain.HOUR,
     "Energy",
     ("scr",),
-    quantity=called_reduction,
+    quantity=_paid_reduction,
 )
 def scr_energy(unit: Unit) -> Term:
-    """The verified load reduction, at the real-time price, over the call or four hours."""
-    return called_reduction(unit) * hourly_rt_lbmp(unit)
+    """The verified load reduction, at the real-time price, over a test, or a call or four hours."""
+    return _paid_reduction(unit) * hourly_rt_lbmp(unit)

@@ -98,7 +98,7 @@ def settled_mw(unit: Unit) -> Term:
     output, signal = actual(unit), agc(unit)
     net_mwh = total(output * hours_long(unit), unit.hours).named("the hour's net MWh", "MWh")
     must_take = unit.is_exempt_as("pre_1999_contract", "district_steam") & ~rt_bid(unit).flexible
-    directed = unit.is_a("storage") & during(unit, "out_of_merit") & (output < 0)
+    directed = unit.is_a("storage", "der_aggregation") & during(unit, "out_of_merit") & (output < 0)
     case = Provision
     return first_of(
         (

@@ -34,5 +34,6 @@ def under_scarcity(prices: Prices, rule: str, costs: Prices) -> Prices:
     for (region, product), price in prices.items():
         products = ("spin", "reserve30") if product == "spin" else ("reserve30",)
         rivals = [costs[setter, p] for setter in setters.get(region, []) for p in products]
-        raised[region, product] = np.fmax.reduce([price, *rivals])
+        if rivals:  # one blank is a product with no provider, but all blank is not known
+            raised[region, product] = np.maximum(price, np.fmax.reduce(rivals))
     return raised

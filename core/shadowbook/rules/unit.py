@@ -14,7 +14,7 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Label, Origin, Term, given, term
 from shadowbook.model.timeline import Axis, Timeline
-from shadowbook.model.words import listed
+from shadowbook.model.words import fold, listed
 from shadowbook.model.zones import ZONES, Zone, find_zone
 
 P = ParamSpec("P")
@@ -45,6 +45,14 @@ class Resource:
     @property
     def zone(self) -> Zone | None:
         return find_zone(self.row.get("zone") or self.ptid)
+
+    def is_at(self, site: str | None) -> bool:
+        """Whether it is one of this site's co-located resources, in any spelling."""
+        return bool(site) and fold(site or "") == fold(self.row.get("site") or "")
+
+    def site_limits(self, records: Records, span: Span) -> Rows:
+        rows = records.rows("site_limits", span)
+        return rows.take(np.isin(rows["site"], [*filter(self.is_at, set(rows["site"]))]))
 
 
 def resources_in(records: Records) -> dict[str, Resource]:

@@ -11,6 +11,7 @@ from shadowbook.model.terms import Term, any_in, total
 from shadowbook.model.tracing import applying, carry, descendants, estimates, lacks
 from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
+from shadowbook.rules.demand import scr_tested
 from shadowbook.rules.inputs.events import during
 from shadowbook.rules.inputs.output import metered
 from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbmp, rt_price
@@ -39,7 +40,8 @@ def _reported_hours(unit: Unit) -> Flags:
     asked = _ASKING_EVENTS.get(unit.resource.type)
     if asked is None:
         return unit.hours_with_data
-    return unit.hours_with_data | any_in(during(unit, asked), unit.hours).holds(unit.hours)
+    hours = unit.hours_with_data | any_in(during(unit, asked), unit.hours).holds(unit.hours)
+    return hours | scr_tested(unit).holds(unit.hours) if unit.resource.type == "scr" else hours
 
 
 @shared

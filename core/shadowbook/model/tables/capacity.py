@@ -140,7 +140,6 @@ CAPACITY_CALLS = Table(
         Column("proxy_ptid", Type.PTID, about="The proxy bus at which exports were curtailed"),
     ),
     key=("call", "resource", "zone", "start"), time="start", until="end", reissue_scope=(),
-    settles=False,
 )  # fmt: skip
 
 LATE_FILINGS = Table(

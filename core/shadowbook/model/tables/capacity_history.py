@@ -91,7 +91,7 @@ SCR_ENROLLMENTS = Table(
                ("before_sale", "after_sale", "unreported")),
         mw("highest_load_mw", "The month's highest hourly load; blank to use its site loads"),
         mw("metered_demand_mw", "The month's metered demand; needed only before May 2014"),
-        Column("second_test_missed", Type.FLAG, about="A required second test went unreported"),
+        Column("second_test_missed", Type.FLAG, about="The period's second test went unreported"),
     ),
     key=("resource", "month"), settles=False,
 )  # fmt: skip

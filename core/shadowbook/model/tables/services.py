@@ -38,7 +38,7 @@ SERVICE_TESTS = Table(
         choice("test", "What was asked", TESTS, required=True),
         choice("result", "Blank to work it out from the MVAr", ("pass", "fail")),
         _number("requested_mvar", "MVAr", "The level asked for"),
-        _number("actual_mvar", "MVAr", "The level after ten minutes"),
+        _number("actual_mvar", "MVAr", "The level after ten minutes; leading is negative"),
         _amount("replacement_cost", "$", "Lost opportunity cost paid to replacement sources"),
     ),
     key=("resource", "test", "time"),

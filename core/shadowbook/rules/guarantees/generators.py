@@ -62,10 +62,13 @@ def da_bpcg(unit: Unit) -> Term:
     cost = bid.area("DA energy cost", start, energy) + bid.min_gen_price * unsold
     cost = (cost + da_startup_cost(unit)).named("DA bid cost", "$")
     revenue = (da_lbmp(unit) * (energy - sold) + da_net_revenue(unit)).named("DA revenue", "$")
-    left_out = any_in(unguaranteed_reduction(unit), unit.hours)
+    net = cost - revenue
+    if (unguaranteed := unguaranteed_reduction(unit)) is not FALSE:
+        # Such an hour's loss is not made whole, but its profit still offsets the others'.
+        net = where(any_in(unguaranteed, unit.hours), least(net, 0), net)
     if sold is not ZERO:
-        left_out |= (sold > 0) & (sold >= energy)
-    net = where(left_out, 0, cost - revenue).named("DA net cost", "$")
+        net = where((sold > 0) & (sold >= energy), 0, net)
+    net = net.named("DA net cost", "$")
     self_committed = energy.differs(0) & bid.self_committed
     why = naming_hours(unit, "not eligible: self-committed", self_committed)
     return unless(any_in(self_committed, unit.days), why, make_whole(net, unit.days), "Att. C 2.1")

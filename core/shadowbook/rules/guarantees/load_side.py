@@ -50,12 +50,18 @@ def _first_scheduled_hour(unit: Unit) -> Term:
 
 
 @charge(
-    "Special Case Resource guarantee", "Att. C 9.2", Standing.TARIFF, Grain.DAY, GROUP, ("scr",)
+    "Special Case Resource guarantee",
+    "Att. C 9.2",
+    Standing.INTERPRETED,
+    Grain.DAY,
+    GROUP,
+    ("scr",),
 )
 def scr_bpcg(unit: Unit) -> Term:
     """What the Minimum Payment Nomination (price_1) exceeds the LBMP revenue by.
 
-    Capacity that was scheduled Day-Ahead has no nomination.
+    Capacity that was scheduled Day-Ahead has no nomination. The text nets over the call; we net
+    over the day, like the other guarantees. A test earns no guarantee.
     """
     reduction = called_reduction(unit)
     held = da_mw(unit, "regulation")

@@ -37,8 +37,10 @@ def _in_good_standing(unit: Unit, month: Span) -> bool:
 def _paid(unit: Unit, first: date) -> float:
     month = Span.of_month(first)
     row = _row_for(unit, month.start)
-    if row < 0 or not _in_good_standing(unit, month):
+    if not _in_good_standing(unit, month):
         return 0.0
+    if row < 0:
+        return np.nan
     return round(float(unit.own("black_start")["annual_payment"][row]) / 12, 2)
 
 
@@ -72,5 +74,7 @@ def black_start_forfeit(unit: Unit) -> Term:
                 forfeited += _paid(unit, month)
                 month = add_months(month, 1)
         good, since = passed, time if passed else since
-    label = Label("paid since the last pass", "$", "From the month of that test to the last month")
+    about = "From the month of that test to the last month"
+    lack = "the payment of each month since the last test passed (black_start file)"
+    label = Label("paid since the last pass", "$", about, lack)
     return -given(label, unit.months, np.where(unit.months.inside(unit.month), forfeited, 0))

@@ -9,10 +9,13 @@ import numpy as np
 from shadowbook.model.market_time import HOUR_SECONDS, clock
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import figure
+from shadowbook.rules.unit import Resource
 
 READING_SECONDS = 300
 LEAST_READINGS = 13
 LEAST_SHARE_OF_DMNC = 0.9
+#: As a share of DMNC. The manual names the low limit, and no tolerance.
+_NEAR_LOW_LIMIT = 0.1
 BUSINESS_DAYS_TO_REPORT = 5
 MEASURES = ("gross_mw", "gross_mvar", "net_mw", "net_mvar", "hydrogen_psia", "terminal_kv")
 
@@ -35,7 +38,7 @@ class ReactiveTest:
         )
 
 
-def _faults(readings: Rows, is_lagging: bool, dmnc_mw: float) -> list[str]:
+def _faults(readings: Rows, is_lagging: bool, resource: Resource, dmnc_mw: float) -> list[str]:
     times, faults = readings.times, []
     if len(times) < LEAST_READINGS or times[-1] - times[0] < HOUR_SECONDS:
         faults.append(
@@ -46,6 +49,11 @@ def _faults(readings: Rows, is_lagging: bool, dmnc_mw: float) -> list[str]:
     output = float(
         np.where(np.isnan(readings["net_mw"]), readings["gross_mw"], readings["net_mw"]).min()
     )
+    if resource.type == "condenser":
+        return faults
+    lowest = resource.row.get("lower_limit_mw")
+    if not is_lagging and lowest is not None and output > lowest + _NEAR_LOW_LIMIT * dmnc_mw:
+        faults.append(f"Its output stayed well above its low limit of {figure(lowest)} MW.")
     if is_lagging and np.isnan(dmnc_mw):
         faults.append("Its output was not checked: the book has no DMNC or upper limit.")
     elif is_lagging and output < LEAST_SHARE_OF_DMNC * dmnc_mw:
@@ -54,7 +62,7 @@ def _faults(readings: Rows, is_lagging: bool, dmnc_mw: float) -> list[str]:
 
 
 def reactive_tests(
-    resource: str, readings: Rows, dmnc_at: Callable[[int], float]
+    resource: Resource, readings: Rows, dmnc_at: Callable[[int], float]
 ) -> list[ReactiveTest]:
     """A test is a run of readings in one direction, with no pause of over half an hour."""
     lagging = readings["gross_mvar"] > 0
@@ -65,6 +73,6 @@ def reactive_tests(
     ):
         own, is_lagging = readings.take(run), bool(lagging[run[0]])
         averages = {name: float(own[name].mean()) for name in MEASURES}
-        faults = _faults(own, is_lagging, dmnc_at(int(own.times[0])))
-        tests.append(ReactiveTest(resource, is_lagging, own, averages, faults))
+        faults = _faults(own, is_lagging, resource, dmnc_at(int(own.times[0])))
+        tests.append(ReactiveTest(resource.name, is_lagging, own, averages, faults))
     return tests

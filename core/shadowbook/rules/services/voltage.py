@@ -24,7 +24,7 @@ from shadowbook.model.terms import (
 )
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid
-from shadowbook.rules.inputs.events import during, event_mw
+from shadowbook.rules.inputs.events import during, event_mw, events
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point
@@ -98,7 +98,11 @@ def _sells_capacity(unit: Unit) -> Term:
     sales = unit.records.rows("capacity_sales", span, unit.resource.name)
     sold = np.isin(unit.months.starts, sales["month"][sales["ucap_mw"] > 0])
     stated = _column(unit, "icap_supplier", "ICAP supplier as given", YES_NO)
-    sells = stated.otherwise(given(Label("‹has capacity sales›", YES_NO), unit.months, sold))
+    inferred = given(Label("‹has capacity sales›", YES_NO), unit.months, sold)
+    if not len(unit.records.rows("capacity_sales", span)) and unit.resource.type != "condenser":
+        why = "there is no icap_supplier and no capacity sale on file, so it is paid by hours run"
+        inferred = inferred.citing(Provision(why, estimate=True))
+    sells = stated.otherwise(inferred)
     return (sells & ~unit.is_a("condenser")).named("‹ICAP supplier›", YES_NO)
 
 
@@ -111,10 +115,11 @@ def _hours_in_month(unit: Unit) -> Term:
 def record_of(unit: Unit) -> VoltageRecord:
     def failed(test: dict[str, Any]) -> bool | None:
         row, day = _row_for(unit, test["time"]), clock(test["time"]).date()
-        column = "leading_mvar" if test["test"] == "max_leading" else "lagging_mvar"
-        capability = np.nan if row < 0 else unit.own("voltage")[column][row]
-        tolerance = unit.settings.number("voltage_tolerance", day)
-        return has_failed(test, None if np.isnan(capability) else capability, tolerance)
+        lagging, leading = (
+            np.nan if row < 0 else unit.own("voltage")[column][row]
+            for column in ("lagging_mvar", "leading_mvar")
+        )
+        return has_failed(test, lagging, leading, unit.settings.number("voltage_tolerance", day))
 
     days = int(unit.settings.number("voltage_failure_days", unit.span.first_day))
     return voltage_record(list(unit.own("service_tests").records()), failed, days)
@@ -144,6 +149,8 @@ def voltage_support(unit: Unit) -> Term:
     Days of disqualification are not paid. It applies once the voltage table has the unit's MVAr.
     """
     _require_set_up(unit)
+    if unit.resource.type == "condenser" and not len(events(unit, "condensing")):
+        raise AsBilled("supply the hours that it condensed (events file, condensing)")
     ran = any_in(
         where(unit.is_a("condenser"), during(unit, "condensing"), actual(unit) > 0), unit.hours
     )
@@ -190,7 +197,7 @@ def _last_payments(unit: Unit, months: int) -> float:
             break
         paid = float(voltage_support(earlier).on(earlier.months)[1])
         found += [] if paid <= 0 else [round(paid, 2)]
-    return sum(found) if found or not months else np.nan
+    return sum(found) if len(found) == months else np.nan
 
 
 @charge(

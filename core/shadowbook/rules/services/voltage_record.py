@@ -1,5 +1,6 @@
 """A unit's voltage failures: what each forfeits, and when it is disqualified (ASM 3.4)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -8,6 +9,7 @@ from typing import Any
 from shadowbook.model.market_time import clock
 
 _STEADY = ("steady_state", "max_lagging", "max_leading")
+_AT_MAXIMUM = ("max_lagging", "max_leading", "reactive_capability")
 _STEADY_DAYS_TO_DISQUALIFY, _CONTINGENCIES_TO_DISQUALIFY = 3, 2
 
 
@@ -31,17 +33,26 @@ class VoltageRecord:
         return not any(first <= day < end for first, end in self.barred)
 
 
-def has_failed(test: dict[str, Any], capability: float | None, tolerance: float) -> bool | None:
-    """A request must be met within 5%; a call for maximum, to 95% of the tested capability."""
+def has_failed(
+    test: dict[str, Any], lagging: float, leading: float, tolerance: float
+) -> bool | None:
+    """A request must be met within 5%; a call for maximum, to 95% of the tested capability.
+
+    Lagging is positive. A capability that is not known is NaN.
+    """
     if test["result"]:
         return bool(test["result"] == "fail")
-    at_maximum = test["test"] in ("max_lagging", "max_leading")
-    asked = capability if at_maximum and capability is not None else test["requested_mvar"]
-    if asked is None or test["actual_mvar"] is None:
+    kind, asked, done = test["test"], test["requested_mvar"], test["actual_mvar"]
+    # A leading figure with no sign may be a magnitude, or the wrong direction.
+    if done is None or (kind == "max_leading" and done > 0):
         return None
-    if at_maximum:
-        return bool(round(abs(test["actual_mvar"]) - (1 - tolerance) * abs(asked), 6) < 0)
-    return bool(round(abs(test["actual_mvar"] - asked) - tolerance * abs(asked), 6) > 0)
+    leads = kind == "max_leading" or (kind != "max_lagging" and (asked or done) < 0)
+    capability = abs(leading if leads else lagging)
+    if kind in _AT_MAXIMUM or (kind == "steady_state" and abs(asked or 0) >= capability):
+        most = asked if math.isnan(capability) else capability
+        reached = -done if leads else done
+        return None if most is None else bool(round(reached - (1 - tolerance) * abs(most), 6) < 0)
+    return None if asked is None else bool(round(abs(done - asked) - tolerance * abs(asked), 6) > 0)
 
 
 def voltage_record(
@@ -53,15 +64,15 @@ def voltage_record(
     for test in sorted(tests, key=lambda test: test["time"]):
         day, steady = clock(test["time"]).date(), test["test"] in _STEADY
         first, until = record.barred[-1] if record.barred else (date.min, date.min)
-        if test["test"] == "reactive_capability":
-            if test["result"] == "pass" and until == date.max:
-                record.barred[-1] = (first, day + window + timedelta(days=1))
-            continue
-        if test["test"] == "black_start":
+        is_annual = test["test"] == "reactive_capability"
+        if test["test"] == "black_start" or (is_annual and until != date.max):
             continue
         outcome = failed(test)
         if outcome is None:
             record.undecided.append(day)
+        elif is_annual:
+            if not outcome:
+                record.barred[-1] = (first, day + window + timedelta(days=1))
         elif outcome and day < until:
             if until != date.max:
                 record.barred[-1] = (first, day + window + timedelta(days=1))

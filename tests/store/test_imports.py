@@ -1,6 +1,7 @@
 """Imports only add."""
 
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -175,3 +176,70 @@ def test_blocks_give_back_exactly_what_went_in():
     assert [cuts[0].start, cuts[-1].stop] == [0, 150_020] and all(
         a.stop == b.start for a, b in itertools.pairwise(cuts)
     )
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "resource,hour_beginning,injection_mwh",
+        "resource,hour_beginning,energy_mw",
+        "resource,interval_ending,base_point_mw",
+    ],
+)
+def test_resources_that_share_a_file_are_told_apart(tmp_path, header):
+    text = header + "\nA,2025-07-01 01:00:00,{}\nB,2025-07-01 01:00:00,20\n"
+    book = book_of(tmp_path, first=text.format(10))
+    assert book.import_files(tmp_path / "first.csv").number is None
+    with pytest.raises(Refused, match="conflicts"):
+        book.import_files([write(tmp_path / f"{mw}.csv", text.format(mw)) for mw in (11, 12)])
+
+
+def test_undoing_one_reissue_brings_back_nothing_that_the_next_lacks(tmp_path):
+    book = book_of(tmp_path)
+    for first in (1, 2, 3):
+        rows = "".join(f"A,2025-07-01 {h:02}:00,{h}\n" for h in range(first, 9))
+        text = "resource,hour_beginning,energy_mw\n" + rows
+        book.import_files(write(tmp_path / "schedules.csv", text))
+    book.file.set_undone(2, True)
+    assert held(book, "schedules", "energy_mw") == [*range(3, 9)]
+
+
+def test_a_total_row_is_no_resource(tmp_path):
+    book = book_of(tmp_path, resources="resource,type,ptid\nA,generator,61757\n")
+    report = book.import_files(write(tmp_path / "m.csv", METER.format(1) + "Grand Total,,21\n"))
+    assert "no resources file" not in str(report.warnings)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("kind", "header"),
+    [
+        ("meter", "resource,hour_beginning,injection_mwh"),
+        ("telemetry", "resource,time,actual_mw,agc_mw"),
+    ],
+)
+def test_any_run_of_imports_and_undos_leaves_the_latest_of_each_row(tmp_path, seed, kind, header):
+    draw, book, counted = random.Random(seed), book_of(tmp_path), {}
+    keys, column = list(itertools.product("ABC", range(3))), header.split(",")[2]
+
+    def in_force():
+        return {key: mw for number in sorted(counted) for key, mw in counted[number].items()}
+
+    for step in range(12):
+        rows = {key: draw.randrange(3) for key in draw.sample(keys, draw.randrange(1, 7))}
+        rest, before = ",0" * (kind == "telemetry"), in_force()
+        text = "".join(f"\n{a},2025-07-01 0{h}:00:00,{mw}{rest}" for (a, h), mw in rows.items())
+        report = book.import_files(write(tmp_path / f"{step}.csv", header + text))
+        assert (report.files[0].added, report.files[0].changed) == (
+            sum(key not in before for key in rows),
+            sum(before.get(key, mw) != mw for key, mw in rows.items()),
+        )
+        if report.number:
+            counted[report.number] = rows
+        if counted and draw.random() < 0.3:
+            book.file.set_undone(undone := draw.choice(list(counted)), True)
+            del counted[undone]
+        found = book.file.ledger.records.rows(kind)
+        hours = (found.times - Span.parse("2025-07-01").start) // 3600
+        places = zip(found["resource"], hours, strict=True)
+        assert dict(zip(places, found[column], strict=True)) == in_force()

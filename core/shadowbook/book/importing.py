@@ -110,6 +110,8 @@ def store(
 
     def watched(reading: Reading, start: float, end: float, file: FileRecord) -> Iterator[Rows]:
         progress(start, f"Reading {reading.name}")
+        if reading.assumed_resource:
+            sightings.assumed[reading.name] = reading.assumed_resource
         for part in reading.parts:
             sightings.note(reading.name, part)
             yield part
@@ -125,7 +127,8 @@ def store(
             except Refused as refused:
                 problems += refused.problems
         resources = resources_in(View(book.connection, writer.view.excluded))
-        if faults := [*problems, *writer.conflicts, *sightings.wrong_units(resources)]:
+        doubts = [*sightings.misfiled(resources), *sightings.wrong_units(resources)]
+        if faults := [*problems, *writer.conflicts, *doubts]:
             raise Refused(faults)
         report = ImportReport(
             None, writer.files, [r for file in writer.files for r in file.remarks]

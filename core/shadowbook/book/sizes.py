@@ -1,6 +1,7 @@
 """Checks what was imported against the resources: their names, and their sizes."""
 
 import difflib
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,6 +16,10 @@ from shadowbook.rules.unit import Resource
 _SAMPLED_ROWS = 20_000
 
 
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+
+
 @dataclass
 class Sightings:
     """Resources may come last in an import, so each file is noted now and judged at the end."""
@@ -23,11 +28,13 @@ class Sightings:
     names: dict[str, str] = field(default_factory=dict)
     #: File, resource, column, a large value, and its row.
     values: list[tuple[str, str, str, float, int]] = field(default_factory=list)
+    #: For each file that names no resource, the one that its mapping supplied.
+    assumed: dict[str, str] = field(default_factory=dict)
 
     def note(self, file: str, rows: Rows) -> None:
         if "resource" not in rows:
             return
-        for name in pd.Categorical(rows.columns["resource"]).categories:
+        for name in pd.Categorical(rows.columns["resource"]).remove_unused_categories().categories:
             self.names.setdefault(name, file)
         # One wild sample does not make a series wrong, so a series is judged by its median.
         is_series = bool(rows.table.series)
@@ -56,6 +63,20 @@ class Sightings:
             for file, name, column, value, row in self.values
             if value > IMPOSSIBLE_MULTIPLE * (size := sizes.get(fold(name), np.inf))
         ]
+
+    def misfiled(self, resources: dict[str, Resource]) -> list[Problem]:
+        """A mapping made for one meter's export must not take in another's."""
+        problems = []
+        for file, assumed in self.assumed.items():
+            words = f" {_words(file)} "
+            named = [name for name in resources if f" {_words(name)} " in words]
+            if named and f" {_words(assumed)} " not in words:
+                cause = (
+                    f"its name says {max(named, key=len)}, but its saved mapping takes every such "
+                    f"file to be {assumed}'s. Map it again, or rename it."
+                )
+                problems.append(Problem(file, cause, question="mapping"))
+        return problems
 
     def unknown_names(self, resources: dict[str, Resource]) -> list[Problem]:
         known = {fold(name) for name in resources}

@@ -38,6 +38,8 @@ class Reading:
     parts: Iterator[Rows] = field(default_factory=lambda: iter(()))
     #: The share of the sheet that has been read.
     share: float = 0.0
+    #: The resource that a mapping supplied, since the file names none.
+    assumed_resource: str = ""
 
 
 def sheets_of(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
@@ -80,6 +82,9 @@ def read_sheet(sheet: Sheet, answers: Answers) -> Reading | None:
         return None
     header, mapping = found
     reading = Reading(sheet.name, sheet.path, mapping.kind, faults)
+    if assumed := mapping.constants.get("resource"):
+        reading.assumed_resource = assumed
+        faults.remark(f"it names no resource, so its mapping takes it to be {assumed}'s.")
     reading.parts = _parts(reading, sheet, header, mapping, answers)
     return reading
 

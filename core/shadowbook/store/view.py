@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -26,6 +26,14 @@ def meter_alias(ptid: int) -> str:
     return f"PTID {ptid}"
 
 
+def unaliased(rows: Rows, aliases: dict[str, str]) -> Rows:
+    if not aliases or "resource" not in rows:
+        return rows
+    codes, names = factorize(rows["resource"])
+    real = np.array([aliases.get(name, name) for name in names], dtype=object)
+    return rows.with_columns(resource=real[codes])
+
+
 def identities(series: Array, times: Array) -> Ints:
     return np.asarray(series.astype(np.int64, copy=False) << 32 | times)
 
@@ -42,6 +50,7 @@ class View:
         self.excluded = frozenset(excluded)
         self._blocks: OrderedDict[int, dict[str, Array]] = OrderedDict()
         self._block_rows = 0
+        self._aliases: dict[str, str] | None = None
         self._shared: dict[tuple[str, Span | None, str | int | None], Rows] = {}
 
     def without(self, file_ids: Iterable[int]) -> "View":
@@ -85,7 +94,8 @@ class View:
     ) -> Rows:
         if not table.series:
             wanted = set(columns) if columns is not None else self._given[table.kind]
-            owners = None if of is None else self._spellings(table, str(of))
+            name = None if of is None else self.names.find(str(of))
+            owners = None if of is None else [name.stored] if name else []
             return self._shown(self.plain(table, span, owners, wanted), of)
         span = span or ALL_TIME
         first, last = span.start + table.ends_intervals, span.end - 1 + table.ends_intervals
@@ -95,14 +105,23 @@ class View:
         number = of if isinstance(of, int) else name.id if name else -1
         return self._named(self.series(table, (number, number), (first, last)))
 
-    def _spellings(self, table: Table, resource: str) -> list[str]:
-        spellings = [resource]
-        if table.kind == "meter":
-            known = self.rows("resources")
-            ptids = known["ptid"][known["resource"] == self.names.shown(resource)]
-            if len(ptids) and (known["ptid"] == ptids[0]).sum() == 1:
-                spellings.append(meter_alias(int(ptids[0])))
-        return [name.stored for name in map(self.names.find, spellings) if name]
+    def aliases(self, table: Table) -> dict[str, str]:
+        """For meter data known only by its PTID: the one resource there. Both are as stored."""
+        if table.kind != "meter":
+            return {}
+        if self._aliases is None:
+            known = self.plain(table_of("resources"), None, None, {"ptid"})
+            sharing = Counter(known["ptid"].tolist())
+            self._aliases = {
+                alias.stored: owner
+                for ptid, owner in zip(known["ptid"].tolist(), known["resource"], strict=True)
+                if sharing[ptid] == 1 and (alias := self.names.find(meter_alias(ptid)))
+            }
+        return self._aliases
+
+    def forget_aliases(self) -> None:
+        """Needed while importing, when resources and names are still being added."""
+        self._aliases = None
 
     def _shown(self, rows: Rows, of: str | int | None) -> Rows:
         if "resource" not in rows:
@@ -123,9 +142,19 @@ class View:
         return rows.with_columns(resource=np.array(shown, dtype=object)[codes])
 
     def plain(
-        self, table: Table, span: Span | None, owners: Sequence[str] | None, wanted: set[str]
+        self,
+        table: Table,
+        span: Span | None,
+        owners: Sequence[str] | None,
+        wanted: set[str],
+        *,
+        withdrawals: bool = False,
     ) -> Rows:
         """Rows of an ordinary table, with resources as they are stored."""
+        aliases = self.aliases(table)
+        if owners is not None and aliases:
+            real = {aliases.get(name, name) for name in owners}
+            owners = [*real, *(alias for alias, name in aliases.items() if name in real)]
         needed = wanted | {*table.identity, table.time, table.until}
         names = [column.name for column in table.stored if column.name in needed]
         # One owner's name is the same in every row, and text is slow to fetch.
@@ -150,22 +179,27 @@ class View:
         dtypes = {name: table[name].dtype for name in names}
         dtypes |= dict.fromkeys(("file_id", "row", "withdrawn"), "int64")
         cells = np.fromiter(found, list(dtypes.items()), len(found))
-        rows = Rows(table, {name: cells[name] for name in dtypes})
+        rows = unaliased(Rows(table, {name: cells[name] for name in dtypes}), aliases)
         order = np.lexsort((rows["row"], rows["file_id"]))
         order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
-        one_owner = owners is not None and table.kind == "meter"
-        key = [name for name in table.identity if not (one_owner and name == "resource")]
-        from_last = np.unique(rows.key_codes(key)[order][::-1], return_index=True)[1]
+        from_last = np.unique(rows.key_codes(table.identity)[order][::-1], return_index=True)[1]
         order = order[np.sort(len(order) - 1 - from_last)]
         if table.time:
             order = order[np.argsort(rows.times[order], kind="stable")]
-        rows = _standing(rows.take(order))
+        rows = rows.take(order) if withdrawals else _standing(rows.take(order))
         if sole:
             rows = rows.with_columns(resource=np.full(len(rows), sole, dtype=object))
         # An event's end may have been corrected, so it is tested only on the row in force.
         return rows.take(rows[table.until] > span.start) if span and table.until else rows
 
-    def series(self, table: Table, numbers: tuple[int, int], times: tuple[int, int]) -> Rows:
+    def series(
+        self,
+        table: Table,
+        numbers: tuple[int, int],
+        times: tuple[int, int],
+        *,
+        withdrawals: bool = False,
+    ) -> Rows:
         """Rows of a series table within inclusive ranges, sorted, with resources as numbers."""
         assert table.series and table.time
         found = self.connection.fetch(
@@ -187,7 +221,7 @@ class View:
         if (keys[1:] <= keys[:-1]).any():
             order = np.argsort(keys, kind="stable")
             rows = rows.take(order[np.append(np.diff(keys[order]) != 0, True)])
-        return _standing(rows)
+        return rows if withdrawals else _standing(rows)
 
     def _block(self, block_id: int) -> dict[str, Array]:
         if block_id in self._blocks:

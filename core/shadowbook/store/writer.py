@@ -20,7 +20,7 @@ from shadowbook.model.words import count, figure
 from shadowbook.store import blocks, history, results
 from shadowbook.store.connection import Connection
 from shadowbook.store.history import FILE_FIELDS, FileRecord
-from shadowbook.store.view import View, identities
+from shadowbook.store.view import View, identities, unaliased
 
 #: A file reissues an earlier one if it repeats this share of its keys: with its name, or not.
 REISSUE_SAME_NAME, REISSUE_OTHER_NAME = 0.5, 0.9
@@ -95,13 +95,16 @@ class Writer:
         keys = identities(part["resource"], part.times)
         return part if (keys[1:] > keys[:-1]).all() else part.take(np.argsort(keys, kind="stable"))
 
-    def _earlier(self, part: Rows) -> tuple[Rows, Ints]:
+    def _earlier(self, part: Rows, *, withdrawals: bool = False) -> tuple[Rows, Ints]:
         """The rows in force near this part, and the position among them of each of its keys."""
         table = part.table
         if table.series:
             series, times = part[table.series], part.times
             earlier = self.view.series(
-                table, (int(series[0]), int(series[-1])), (int(times.min()), int(times.max()))
+                table,
+                (int(series[0]), int(series[-1])),
+                (int(times.min()), int(times.max())),
+                withdrawals=withdrawals,
             )
             if not len(earlier):
                 return earlier, np.full(len(part), -1)
@@ -110,8 +113,12 @@ class Writer:
         owners = None
         if "resource" in table and table["resource"].required:
             owners = list(pd.unique(part["resource"]))
+        self.view.forget_aliases()
         every_column = {column.name for column in table.stored}
-        earlier = self.view.plain(table, _reach(part), owners, every_column)
+        earlier = self.view.plain(
+            table, _reach(part), owners, every_column, withdrawals=withdrawals
+        )
+        part = unaliased(part, self.view.aliases(table))
         codes = Rows.join(table, [earlier, part]).key_codes(table.identity)
         return earlier, pd.Index(codes[: len(earlier)]).get_indexer(pd.Index(codes[len(earlier) :]))
 
@@ -166,7 +173,6 @@ class Writer:
     def _withdraw_dropped(
         self, file: FileRecord, part: Rows, earlier: Rows, at: Ints, repeated: Counter[int]
     ) -> None:
-        table = part.table
         reissued = [
             other.id
             for other in map(self._files.__getitem__, repeated)
@@ -174,14 +180,12 @@ class Writer:
             and repeated[other.id]
             >= other.rows * (REISSUE_SAME_NAME if other.name == file.name else REISSUE_OTHER_NAME)
         ]
-        dropped = np.isin(earlier["file_id"], reissued)
-        dropped[at[at >= 0]] = False
-        if not dropped.any():
-            return
-        scopes = Rows.join(table, [earlier, part]).key_codes(table.reissue_scope or ())
-        dropped &= np.isin(scopes[: len(earlier)], scopes[len(earlier) :])
-        if dropped.any():
-            gone = earlier.take(dropped)
+        if any(self._files[number].withdrawn for number in reissued):
+            # Said again, so that undoing the earlier reissue does not bring those rows back.
+            again = _dropped(part, *self._earlier(part, withdrawals=True), reissued)
+            if len(again := again.take(again["withdrawn"] == 1)):
+                self._write(file, again)
+        if len(gone := _dropped(part, earlier, at, reissued)):
             ones = np.ones(len(gone), dtype=np.int64)
             self._write(file, gone.with_columns(withdrawn=ones, row=ones * 0))
             self._note_effects(gone, ones == 1, supersedes=True)
@@ -273,6 +277,16 @@ class Writer:
         if any(not isinstance(name, str) or name.startswith("PTID ") for name in owners):
             return None
         return [self.view.names.shown(name) for name in owners]
+
+
+def _dropped(part: Rows, earlier: Rows, at: Ints, reissued: list[int]) -> Rows:
+    """The rows of the reissued files that the part lacks, within the scope that it covers."""
+    dropped = np.isin(earlier["file_id"], reissued)
+    dropped[at[at >= 0]] = False
+    if dropped.any():
+        scopes = Rows.join(part.table, [earlier, part]).key_codes(part.table.reissue_scope or ())
+        dropped &= np.isin(scopes[: len(earlier)], scopes[len(earlier) :])
+    return earlier.take(dropped)
 
 
 def _reach(part: Rows) -> Span | None:

@@ -79,6 +79,8 @@ def test_set_backup_and_template(book, tmp_path):
         == run("backup", book, tmp_path / "copy").exit_code
         == 0
     )
+    assert run("backup", book, tmp_path / "copy").exit_code == 2
+    assert run("backup", book, tmp_path / "copy", "--replace").exit_code == 0
     assert run("check", tmp_path / "copy", "2025-06-02").exit_code == 0
     run("template", "meter", tmp_path / "blank.csv")
     assert (

@@ -22,7 +22,7 @@ def test_only_the_days_worst_hour_is_charged_and_the_finding_gives_its_cure(plan
     assert unit.sanction == (30, 3000)
     assert "hours beginning 3 to 4" in unit.finding.note
     assert "normal upper limit of at least 100 MW" in unit.finding.note
-    assert unit.finding.working == "1.5 × $2 × 1,000 / 30 days × 30 MW = $3,000.00"
+    assert unit.finding.working == "1.5 × $2.00 × 1,000 / 30 days × 30 MW = $3,000.00"
     assert "declare 30 MW out" in unit.finding.note
 
 

@@ -1,3 +1,7 @@
+import pytest
+
+from shadowbook import Refused
+from shadowbook.files.guesses import first_guess
 from shadowbook.files.mapping import Mapping
 from tests.support import book_of, write
 
@@ -107,3 +111,29 @@ def test_a_saved_mapping_is_applied_again_by_header(tmp_path):
         write(tmp_path / "export.csv", "OUT,when,Plant\n7,2025-07-01 05:00,A\n")
     ).files
     assert (file.kind, file.added) == ("meter", 1)
+
+
+def test_a_mapping_for_one_meter_does_not_take_in_anothers_file(tmp_path):
+    book = book_of(tmp_path, resources="resource,type,ptid\nMill 1,generator,1\nRidge,wind,2\n")
+    columns = {"hour_beginning": "When", "injection_mwh": "Out"}
+    book.data.save_mapping(Mapping("meter", ["When", "Out"], columns, {"resource": "Mill 1"}))
+    text = "When,Out\n2025-07-01 05:00,7\n"
+    with pytest.raises(Refused, match="its name says Ridge"):
+        book.import_files(write(tmp_path / "ridge_july.csv", text))
+    (warning,) = book.import_files(write(tmp_path / "cartridge.csv", text)).warnings
+    assert "Mill 1's" in warning.cause
+
+
+@pytest.mark.parametrize(
+    ("headings", "kind", "shape"),
+    [
+        (["Tag", "Timestamp", "Value", "Status"], "telemetry", "tags"),
+        (["Date", "mill 1", "Ridge"], "meter", "resource_columns"),
+        (["Unit", "Day", *(f"HE{n}" for n in range(1, 25))], "meter", "hour_columns"),
+        (["Read time", "Delivered"], "meter", "rows"),
+        (["resource", "energy_mw", "When"], "schedules", "rows"),
+    ],
+)
+def test_the_dialog_starts_from_the_likely_shape(headings, kind, shape):
+    guess = first_guess(headings, ["Mill 1"])
+    assert (guess.kind, guess.shape) == (kind, shape)

@@ -8,6 +8,7 @@ import pytest
 
 from shadowbook import Refused
 from shadowbook.files import limits
+from shadowbook.model.market_time import Grain
 from tests.support import book_of, write
 
 METER = "resource,hour_beginning,injection_mwh\n"
@@ -298,3 +299,13 @@ def test_a_workbook_with_one_far_cell_is_refused_before_it_is_laid_out(read, tmp
     book.active["A1"], book.active["XFD1048576"] = "resource", 1
     book.save(tmp_path / "far.xlsx")
     assert "XFD1048576" in read.refusal(tmp_path / "far.xlsx")
+
+
+def test_a_daily_statement_that_excel_gave_a_time_of_midnight(read):
+    def grains(period, days=range(1, 11)):
+        lines = "".join(f"da_energy,{period.format(day)},1\n" for day in days)
+        return set(read.rows("charge,period,amount\n" + lines)["grain"])
+
+    assert grains("4/{}/2024 0:00") == {Grain.DAY} and "whole day" in read.remarks
+    assert grains("2024-04-{:02}T00:00-04:00") == grains("4/{}/2024 0:00", [1, 2]) == {Grain.HOUR}
+    assert grains("4/{}/2024", [1, 1]) == {Grain.DAY} and "whole month" in read.remarks

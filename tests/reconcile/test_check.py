@@ -146,7 +146,7 @@ def test_quantity_and_price_split_the_difference(unit):
 def test_an_unexplained_line_says_what_would_explain_it(unit):
     bill(unit, f"Unit,da_energy,{NINE},1200", *RIGHT[1:])
     assert differences(unit, DAY, "cause", "note") == [
-        ("unexplained", "it would take 40 MWh in place of 50, or $24 in place of $30")
+        ("unexplained", "it would take 40 MWh in place of 50, or $24.00 in place of $30.00")
     ]
 
 
@@ -278,3 +278,66 @@ def test_capacity_sold_by_an_unknown_resource_is_a_gap(scene):
     sale = {"month": "2025-06", "auction": "strip", "ucap_mw": 10, "price": 4}
     check = scene().add("sales", resource="Stranger", **sale).book.check("2025-06")
     assert "Stranger has data, but is in no resources file." in dict(check.gaps).values()
+
+
+def findings(unit):
+    return [(f.state, f.cents) for f in unit.book.review.findings(unit.book.check(DAY))]
+
+
+def test_an_extra_line_folded_into_a_daily_one_is_not_recovered(unit):
+    bill(unit, *RIGHT, f"Unit,da_energy,{DAY} 15:00,500")
+    bill(unit, f"Unit,da_energy,{DAY},3500", RIGHT[2], version=2)
+    assert findings(unit) == [("open", -50_000)]
+    bill(unit, f"Unit,da_energy,{DAY},3000", RIGHT[2], version=3)
+    assert {state for state, _ in findings(unit)} == {"recovered"}
+
+
+def test_an_accepted_line_opens_again_when_its_difference_changes(unit):
+    (finding,) = unit.book.review.findings(bill(unit, f"Unit,da_energy,{NINE},1499", *RIGHT[1:]))
+    unit.book.review.track(finding, "accepted", "Only a dollar")
+    assert findings(unit) == [("accepted", 100)]
+    bill(unit, f"Unit,da_energy,{NINE},599", *RIGHT[1:], version=2)
+    assert findings(unit) == [("open", 90_100)]
+
+
+def test_unexplained_lines_do_not_cancel_out(unit):
+    bill(unit, f"Unit,da_energy,{NINE},1000", f"Unit,da_energy,{TEN},2000", RIGHT[2])
+    assert sorted(findings(unit)) == [("open", -50_000), ("open", 50_000)]
+
+
+def test_a_line_that_a_superseded_file_would_not_have_paid(unit):
+    bill(unit, *RIGHT)
+    text = f"resource,hour_beginning,energy_mw,spin_mw\nUnit,{NINE},50,10\n"
+    unit.book.import_files(write(unit.folder / "award.csv", text))
+    found = differences(unit, DAY, "charge", "status", "cause")
+    assert ("da_spin", "not_billed", "earlier_version") in found
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_a_corrected_meter_file_is_a_cause_whatever_else_it_holds(unit, as_json):
+    unit.meter(9, 60).add("resources", resource="Other", type="load", ptid=61752)
+    bill(unit.add("meter", resource="Other", hour_beginning=NINE, injection_mwh=5), *RIGHT)
+    unit.book.import_files(
+        write(unit.folder / "m.csv", f"resource,hour_beginning,injection_mwh\nUnit,{NINE},57\n")
+    )
+    bill(unit, *RIGHT[:2], f"Unit,rt_energy,{NINE},280", version=2)
+    text = f"resource,hour_beginning,injection_mwh\nUnit,{NINE},58\nOther,{NINE},5\n"
+    if as_json:
+        entry = f'"genPtid": 61757, "dateHour": "{unit.at(9)}", "meterInjectionEnergyMwh": 58'
+        text = f'{{"generators": [{{{entry}}}]}}'
+    (file,) = unit.book.import_files(write(unit.folder / "again.txt", text)).files
+    assert (file.added, file.changed) == (0, 1)
+    assert ("Unit", "earlier_version") in differences(unit, DAY, "resource", "cause")
+
+
+def test_a_day_with_no_lines_has_an_empty_drill_down(unit):
+    bill(unit, *RIGHT)
+    assert len(level(unit.book.check("2025-06-20"), Place())) == 0
+
+
+def test_labels_are_summed_over_each_months_latest_version(unit):
+    assert unit.book.data.statement_labels().empty
+    bill(unit, f"Unit,Old name,{DAY},5", f"Unit,Fee,{DAY},7")
+    bill(unit, f"Unit,Fee,{DAY},8", version=2)
+    found = unit.book.data.statement_labels()[["label", "lines", "dollars"]]
+    assert found.to_numpy().tolist() == [["Fee", 1, 8], ["Old name", 0, 0]]

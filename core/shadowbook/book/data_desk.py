@@ -10,15 +10,16 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.importing import ImportReport, store
-from shadowbook.files.detect import HEADER_WITHIN_ROWS, detect, likely_header, nearest
+from shadowbook.files.detect import HEADER_WITHIN_ROWS, detect, likely_header
 from shadowbook.files.faults import Faults, refusal
+from shadowbook.files.guesses import first_guess
 from shadowbook.files.mapping import Answers, Mapping, signature
 from shadowbook.files.reader import Reading, read_sheet, sheets_of
 from shadowbook.files.sheets import GridSheet, Sheet
 from shadowbook.files.sources import find_sources
 from shadowbook.model.columns import Table
 from shadowbook.model.errors import Refused
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span, floor_to
 from shadowbook.model.progress import silent
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
@@ -144,11 +145,18 @@ class DataDesk:
         self.edit("settings", [], own, reopen=reopen)
 
     def statement_labels(self) -> pd.DataFrame:
-        """label, lines, dollars, charges (joined by +), reverse_sign and is_mapped."""
+        """label, lines, dollars, charges (joined by +), reverse_sign and is_mapped.
+
+        Lines and dollars count each month's latest version.
+        """
         records = self._book.ledger.records
         rows, labels = records.rows("statement", columns=["amount"]), Labels(records)
-        found = pd.DataFrame({"label": rows["charge"], "amount": rows["amount"]})
-        sums = found.groupby("label")["amount"].agg(lines="size", dollars="sum").reset_index()
+        versions = pd.Series(rows["version"])
+        latest = versions == versions.groupby(floor_to(rows.times, Grain.MONTH)).transform("max")
+        found = pd.DataFrame(
+            {"label": rows["charge"], "lines": latest, "dollars": rows["amount"] * latest}
+        )
+        sums = found.groupby("label").sum().reset_index()
         unused = [
             label for label in records.rows("labels")["label"] if label not in set(sums["label"])
         ]
@@ -187,7 +195,8 @@ class DataDesk:
                     except Refused:
                         known = None
                     header = likely_header(sheet)
-                    header, guess = known or (header, nearest(sheet.head[header]))
+                    resources = self._book.ledger.resources
+                    header, guess = known or (header, first_guess(sheet.head[header], resources))
                     return Sample(sheet.name, sheet.head, header, guess, sheet.delimiter)
         raise refusal(name or str(paths[0]), "there is no table in it to map.")
 

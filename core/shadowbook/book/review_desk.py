@@ -49,14 +49,14 @@ class ReviewDesk:
         start = int(finding.rows["start"].iloc[0])
         documents = self._book.documents(f"findings {Span(start, start + 1).months()[0]}")
         kept = documents.all()
-        documents.update(
-            {
-                # The amount first disputed is kept, so that a later payment can be measured from
-                # it.
-                key: {"state": state, "note": note, "row": kept.get(key, {}).get("row", row)}
-                for key, row in zip(line_keys(finding.rows), kept_rows(finding.rows), strict=True)
-            }
-        )
+        rows, entries = finding.rows, {}
+        for key, row, cents in zip(
+            line_keys(rows), kept_rows(rows), rows["difference"], strict=True
+        ):
+            # The amount first disputed is kept, so that a later payment is measured from it.
+            first = kept.get(key, {}).get("row", row)
+            entries[key] = {"state": state, "note": note, "row": first, "difference": float(cents)}
+        documents.update(entries)
 
     def month_state(self, month: Span) -> MonthState:
         saved = self._book.documents("months").get(str(month)) or {}

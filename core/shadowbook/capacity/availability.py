@@ -17,7 +17,7 @@ from shadowbook.capacity.windows import Calendar
 from shadowbook.capacity.working import lacking, value
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import money, to_cents
+from shadowbook.model.money import money, to_cents, unit_price
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records
 from shadowbook.model.words import figure
@@ -93,7 +93,7 @@ class Availability:
         month = self.calendar.month_of(day)
         price = value(spot_price(self.position.seller, month.span))
         return (
-            f"{figure(self.calendar.sanction_multiples[day])} × ${figure(price)} × 1,000 / "
+            f"{figure(self.calendar.sanction_multiples[day])} × {unit_price(price)} × 1,000 / "
             f"{month.days_in_month} days × {figure(self.short_mw[day])} MW = "
             f"{money(self.sanction_cents[day])}"
         )

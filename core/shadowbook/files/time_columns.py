@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from shadowbook.files.clock_change import WallTimes, change_days, to_utc
-from shadowbook.files.date_cells import grains_of_date_cells
+from shadowbook.files.date_cells import statement_grains
 from shadowbook.files.faults import Faults
 from shadowbook.files.headings import split_unit
 from shadowbook.files.mapping import PRICE_VERSION, Answers, Mapping
@@ -117,8 +117,8 @@ class TimeColumns:
         columns = {name: cells for name, cells in rows.columns.items() if ":" not in name}
         for column in self._table.columns:
             if column.type.is_time and column.name in rows:
-                if column.type is Type.PERIOD and np.isnan(rows["grain"]).any():
-                    columns["grain"] = grains_of_date_cells(rows, faults)
+                if column.type is Type.PERIOD:
+                    columns["grain"] = statement_grains(rows, faults)
                 columns[column.name] = self._resolve(column, rows, columns.get("grain"), faults)
         return Rows(self._table, columns)
 

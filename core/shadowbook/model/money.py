@@ -28,3 +28,10 @@ def to_decimal(cents: int) -> Decimal:
 def money(cents: float, symbol: str = "$") -> str:
     """`−$1,234.50`, for people."""
     return f"{'−' if cents < 0 else ''}{symbol}{to_decimal(abs(int(cents))):,}"
+
+
+def unit_price(dollars: float, most_decimals: int = 4) -> str:
+    """`$21.30` or `−$0.1275`: a figure that is not rounded to the cent."""
+    whole, _, part = f"{abs(dollars):,.{most_decimals}f}".partition(".")
+    sign = "−" if round(dollars, most_decimals) < 0 else ""
+    return f"{sign}${whole}.{part.rstrip('0'):0<2}"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
-from shadowbook.model.money import money
+from shadowbook.model.money import money, unit_price
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
@@ -58,12 +58,13 @@ def _settling_again(
 ) -> dict[int, list[Cause]]:
     """For each line, the scenarios whose amount is the billed one."""
     lines_of: dict[str, list[int]] = defaultdict(list)
+    files = corrections(ledger)
+    billed = {row["resource"] for row in wrong.values() if row["status"] != status.NOT_BILLED}
     for n, row in wrong.items():
-        if row["status"] != status.NOT_BILLED and not row["is_remainder"]:
+        if not row["is_remainder"] and (files or row["resource"] in billed):
             for owner in _owners(row, ledger):
                 lines_of[owner].append(n)
     moves: dict[int, dict[Cause, float]] = defaultdict(lambda: defaultdict(float))
-    files = corrections(ledger) if lines_of else []
     for done, (owner, numbers) in enumerate(lines_of.items()):
         progress(done / len(lines_of), f"Looking for causes: {owner}")
         periods = {n: _period(wrong[n]) for n in numbers}
@@ -146,7 +147,7 @@ def _quantity_or_price(row: Row, tolerance: int) -> Cause | None:
     by_price = row["difference"] - by_quantity
     parts = {
         "quantity": (by_quantity, f"{figure(mwh, 3)} MWh against our {figure(ours, 3)}"),
-        "price": (by_price, f"${figure(price, 4)} against our ${figure(our_price, 4)}"),
+        "price": (by_price, f"{unit_price(price)} against our {unit_price(our_price)}"),
     }
     words = (f"{text} ({money(cents)})" for cents, text in parts.values() if abs(cents) > tolerance)
     return max(parts, key=lambda name: abs(parts[name][0])), f"billed at {listed(words)}"
@@ -157,9 +158,10 @@ def _what_would_explain(row: Row) -> str:
     if not (abs(ours) > 1e-9 and shadow):
         return ""
     price, ratio = shadow / 100 / ours, row["billed"] / shadow
+    digits = 2 if abs(price * ratio - price) >= 0.1 else 4
     return (
         f"it would take {figure(ours * ratio, 3)} MWh in place of {figure(ours, 3)}, or "
-        f"${figure(price * ratio, 2)} in place of ${figure(price, 2)}"
+        f"{unit_price(price * ratio, digits)} in place of {unit_price(price, digits)}"
     )
 
 
@@ -190,10 +192,22 @@ def with_causes(
     shifted, in_runs = _shifts(wrong, ledger, month, tolerance)
     matching = rows[(rows["status"] == status.MATCH) & (rows["billed"].abs() > 0)]
     paid_elsewhere = set(zip(matching["resource"], matching["charge"], strict=True))
+    readings = {
+        cause
+        for n, found in reproduced.items()
+        for cause in found
+        if cause[0] == "other_reading" and abs(wrong[n]["billed"]) > 0
+    }
     causes, details = np.full((2, len(rows)), "", dtype=object)
     for n, row in wrong.items():
-        # Equalling a neighbour is weak evidence by itself, so it gives way to any other.
         candidates = reproduced.get(n, [])
+        if row["status"] == status.NOT_BILLED:
+            # Many scenarios make a small line vanish, and it may simply have been dropped.
+            is_absent = (row["resource"], row["charge"]) not in paid_elsewhere
+            candidates = [
+                c for c in candidates if c[0] == "earlier_version" or (is_absent and c in readings)
+            ]
+        # Equalling a neighbour is weak evidence by itself, so it gives way to any other.
         if not (candidates or _quantity_or_price(row, tolerance)) and n in shifted:
             candidates = [shifted[n]]
         if row["billed"] == 0 and (row["resource"], row["charge"]) in paid_elsewhere:

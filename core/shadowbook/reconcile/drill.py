@@ -82,8 +82,10 @@ def level(check: Check, place: Place) -> pd.DataFrame:
         if not len(rows) or (rows["grain"] > grain).any():
             rows = _as_rows(_under(check.lines, place))
         rows, by = lifted(rows, int(grain)), ["start", "grain"]
-    first = rows.groupby(by, sort=False)["status"].first().rename("first_status")
-    sums = check.summed(by, rows).join(first, on=by).reset_index(drop=True)
+    sums = check.summed(by, rows)
+    if len(sums):  # pandas cannot join on an empty column of text
+        first = rows.groupby(by, sort=False)["status"].first().rename("first_status")
+        sums = sums.join(first, on=by).reset_index(drop=True)
     titles, places = [], []
     for row in sums[by].to_dict("records"):
         if "start" in row:

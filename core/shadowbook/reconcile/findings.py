@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, iso, spoken
+from shadowbook.model.market_time import Grain, Span, iso, spoken
 from shadowbook.model.money import money
 from shadowbook.model.words import count, fold, listed, sentence
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.causes import AMBIGUOUS
+from shadowbook.reconcile.causes import AMBIGUOUS, UNEXPLAINED
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.scenarios import reading_in_words
 from shadowbook.rules.catalogue import title_of
@@ -114,10 +114,27 @@ def _grouped(rows: pd.DataFrame, keys: list[str]) -> list[Finding]:
     ]
 
 
+def _state(entry: dict[str, Any], difference: float) -> str:
+    """What was accepted or resolved opens again if its amount has since changed."""
+    state: str = entry.get("state", STATES[0])
+    moved = abs(entry.get("difference", difference) - difference) > 1
+    return STATES[0] if moved and state != "disputed" else state
+
+
+def _is_folded_into_a_doubt(row: dict[str, Any], doubts: pd.DataFrame) -> bool:
+    """Whether a line that has left the statement is now part of a wider one that does not match."""
+    for wider in doubts[doubts["resource"].isin(["", row["resource"]])].to_dict("records"):
+        period = Span.around(wider["start"], Grain(max(wider["grain"], row["grain"])))
+        shares_a_charge = set(row["charge"].split("+")) & set(wider["charge"].split("+"))
+        if shares_a_charge and period.start <= row["start"] < period.end:
+            return True
+    return False
+
+
 def _tracked(rows: pd.DataFrame, tracking: dict[str, Any]) -> pd.DataFrame:
     entries = [tracking.get(key, {}) for key in line_keys(rows)]
     return rows.assign(
-        state=[entry.get("state", STATES[0]) for entry in entries],
+        state=[*map(_state, entries, rows["difference"])],
         user_note=[entry.get("note", "") for entry in entries],
     )
 
@@ -135,11 +152,13 @@ def _recovered(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> 
     }
     near = check.rows[check.rows["start"].isin(starts)]
     now = dict(zip(line_keys(near), near.to_dict("records"), strict=True))
-    found = []
+    found, doubts = [], check.having(*status.DIFFERENCES, status.INCOMPLETE)
     for key, row in was.items():
         # A line that we never expected is put right by being left out.
         gone = {**row, "status": status.MATCH, "billed": 0.0, "shadow": 0.0, "difference": 0.0}
-        current = now.get(key, gone if row["start"] in starts and not row["shadow"] else None)
+        current = now.get(key)
+        if current is None and row["start"] in starts and not row["shadow"]:
+            current = None if _is_folded_into_a_doubt(row, doubts) else gone
         if current and current["status"] == status.MATCH:
             paid = (current["billed"] if current["billed"] == current["billed"] else 0) - row[
                 "billed"
@@ -177,8 +196,12 @@ def findings_of(check: Check, earlier: list[Check], tracking: dict[str, Any]) ->
         whose=wrong["resource"].where(wrong["cause"] != "other_reading", ""),
         by=wrong["detail"].where(across, wrong["charge"]),
         kind=wrong["status"].where(wrong["cause"] == "", ""),
+        shift=wrong["detail"].where(wrong["cause"] == "hour_shift", ""),
+        # Nothing says that these share a cause, so they must not cancel out.
+        owed=(wrong["difference"] > 0) & (wrong["cause"] == UNEXPLAINED),
     )
-    found = _grouped(wrong, ["whose", "cause", "by", "kind", "state", "is_remainder"])
+    keys = ["whose", "cause", "by", "kind", "shift", "owed", "state", "is_remainder"]
+    found = _grouped(wrong, keys)
     recovered = _recovered(check, earlier, tracking)
     if len(recovered):
         found += _grouped(

@@ -8,10 +8,10 @@ import pandas as pd
 
 from shadowbook.model.arrays import Flags, Floats, Ints, locate, pick, runs
 from shadowbook.model.market_time import Span, clock
+from shadowbook.model.money import unit_price
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables import table
-from shadowbook.model.words import figure
 from shadowbook.model.zones import ZONES, Zone
 from shadowbook.reconcile.data_check import Anomaly
 from shadowbook.rules.inputs.events import PICKUPS
@@ -40,7 +40,7 @@ class _Report:
 
     def at(self, flags: Flags, kind: str, words: str, *prices: Floats) -> Iterator[Anomaly]:
         for first, end in runs(flags):
-            text = words.format(*(f"${figure(price[first], 2)}" for price in prices))
+            text = words.format(*(unit_price(price[first], 2) for price in prices))
             yield Anomaly(self.title, kind, int(self.times[first]), end - first, text)
 
 

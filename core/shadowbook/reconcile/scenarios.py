@@ -75,12 +75,8 @@ def _earlier_versions(
             other = Unit(unit.resource, unit.span, records, unit.settings)
         else:
             other = unit.variant(records, unit.settings)
-        detail = f"the {table(kind).title.lower()} as it was before {undone[-1].name}"
-        yield Scenario(
-            "earlier_version",
-            detail.replace("lbmp", "LBMP").replace("day-ahead", "Day-Ahead"),
-            other,
-        )
+        title = table(kind).title.lower().replace("lbmp", "LBMP").replace("day-ahead", "Day-Ahead")
+        yield Scenario("earlier_version", f"the {title} from before {undone[-1].name}", other)
 
 
 def scenarios(

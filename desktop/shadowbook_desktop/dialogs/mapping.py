@@ -24,7 +24,11 @@ def _show_texts(view: Table, headings: list[str], rows: list[list[str]]) -> None
     keys = [str(n) for n in range(len(headings))]
     frame = pd.DataFrame([(row + [""] * len(keys))[: len(keys)] for row in rows], columns=keys)
     view.show_rows(
-        frame, [Field(heading, key) for heading, key in zip(headings, keys, strict=True)]
+        frame,
+        [
+            Field(heading, key, is_never_cut=True)
+            for heading, key in zip(headings, keys, strict=True)
+        ],
     )
 
 

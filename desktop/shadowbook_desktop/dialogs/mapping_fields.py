@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from shadowbook.files import headings as names
+from shadowbook.files.guesses import TAG_HEADINGS, VALUE_HEADINGS
 from shadowbook.files.mapping import STATUS, TAG, TIME_ZONE, VALUE, Mapping, clock_of
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.words import fold
@@ -48,8 +49,8 @@ class FieldChoices(QWidget):
         if shape in ("resource_columns", "hour_columns"):
             self._add_row("The columns hold", self.value_field, self.value_scale)
         elif shape == "tags":
-            self._add_source(TAG, "Tag *", ("tag", "tag name", "point", "name"))
-            self._add_source(VALUE, "Value *", ("value", "val"), self.value_scale)
+            self._add_source(TAG, "Tag *", TAG_HEADINGS)
+            self._add_source(VALUE, "Value *", VALUE_HEADINGS, self.value_scale)
             self.sources[TAG].currentTextChanged.connect(self._list_tags)
         for declared in table.columns:
             from_shape = declared.name == "resource" and shape in ("resource_columns", "tags")

@@ -150,7 +150,8 @@ class LazyTabs(QTabWidget):
 
     def _fill(self, n: int) -> None:
         if not self._layouts[n].count():
-            self._layouts[n].addWidget(self._makers[n]())
+            self._layouts[n].addWidget(tab := self._makers[n]())
+            tab.show()  # at once, since a tab that is not visible draws nothing
 
     def currentWidget(self) -> QWidget:
         return self._makers[self.currentIndex()]()

@@ -24,6 +24,8 @@ class Field:
     #: Another column to sort by.
     sort_key: str = ""
     blank: str = ""
+    #: The table scrolls rather than shorten it. A right-aligned number is never cut anyway.
+    is_never_cut: bool = False
 
 
 def money(title: str, key: str, *, alarming: bool = False) -> Field:

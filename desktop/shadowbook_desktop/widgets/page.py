@@ -20,8 +20,11 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 FIRST_IMPORT = (
     "Drop a month's files on this window: your resources, bids, schedules, dispatch and meter "
-    "data, "
-    "NYISO's price files, and the statement.\nThe Data page has a blank template for each."
+    "data, NYISO's price files, and the statement.\nThe Data page has a blank template for each."
+)
+NO_RESOURCES = (
+    "The book has data, but no resources yet, so nothing can be settled.\nImport a file with the "
+    "columns resource, type and ptid, or add them on the Data page."
 )
 
 

@@ -91,7 +91,8 @@ class Table(QTableView):
 
         def capped(most: int) -> list[int]:
             return [
-                w if f.right else min(w, most) for f, w in zip(fields, self._widths, strict=True)
+                w if f.right or f.is_never_cut else min(w, most)
+                for f, w in zip(fields, self._widths, strict=True)
             ]
 
         most = next((m for m in range(room, _NARROWEST, -4) if sum(capped(m)) <= room), _WIDEST)

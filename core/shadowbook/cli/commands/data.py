@@ -116,10 +116,14 @@ def set_(book: Path, setting: str, value: str, from_day: str, reopen: bool) -> N
 @shadowbook.command()
 @book_argument
 @click.argument("copy", type=PATH)
-def backup(book: Path, copy: Path) -> None:
+@click.option("--replace", is_flag=True, help="Overwrite COPY if it exists.")
+def backup(book: Path, copy: Path, replace: bool) -> None:
     """Write a whole COPY of the book, even while it is open elsewhere."""
     from shadowbook.book.book import Book
+    from shadowbook.model.errors import ShadowbookError
 
+    if copy.exists() and not replace:
+        raise ShadowbookError(f"{copy.name} exists. Choose another name, or pass --replace.")
     with Book.open(book) as opened:
         opened.file.back_up(copy)
     click.echo(f"Wrote {copy}.")

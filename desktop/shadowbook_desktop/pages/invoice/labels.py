@@ -16,7 +16,7 @@ from shadowbook_desktop.widgets.table import Record, Table
 _FIELDS = (
     Field("Label or code", "label"),
     fields.tally("Lines", "lines"),
-    fields.money("All versions", "cents"),
+    fields.money("Latest versions", "cents"),
     Field(
         "Map",
         "is_mapped",

@@ -15,7 +15,7 @@ from shadowbook_desktop.pages.invoice.versions import VersionsTab
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Choice, LazyTabs, button, holding, row, split
-from shadowbook_desktop.widgets.page import FIRST_IMPORT, Page
+from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 
 
 class InvoicePage(Page):
@@ -78,7 +78,7 @@ class InvoicePage(Page):
     def refresh(self) -> None:
         span, resource = self.session.span, self.session.resource
         if span is None:
-            self.show_empty(FIRST_IMPORT)
+            self.show_empty(NO_RESOURCES if self.session.span else FIRST_IMPORT)
             return
         version = self._chosen[1] if self._chosen[0] == self._subject else None
 

@@ -38,11 +38,10 @@ def rule_text(charge: Charge) -> str:
 
 def _step(step: Step) -> str:
     unit = "" if step.unit == "yes/no" or step.value == "missing" else step.unit
-    value = (
-        f"${step.value}".replace("$−", "−$") + unit[1:]
-        if unit[:1] == "$"
-        else f"{step.value} {unit}"
-    )
+    value = f"{step.value} {unit}"
+    if unit[:1] == "$":
+        whole, _, part = step.value.partition(".")
+        value = f"${whole}.{part:0<2}".replace("$−", "−$") + unit[1:]
     head = f"<b>{escape(step.name)}</b> = {escape(value)}"
     lines = [
         text for text in dict.fromkeys((step.formula, step.numbers)) if text and text != step.value

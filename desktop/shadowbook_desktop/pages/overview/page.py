@@ -20,7 +20,7 @@ from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, button, card, column, row
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.frame_model import tip
-from shadowbook_desktop.widgets.page import FIRST_IMPORT, Page
+from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 from shadowbook_desktop.widgets.table import Table
 
 _FINDINGS = (
@@ -79,7 +79,7 @@ class OverviewPage(Page):
     def refresh(self) -> None:
         span, month, resource = self.session.span, self.session.month, self.session.resource
         if span is None or month is None or not self.session.resources:
-            self.show_empty(FIRST_IMPORT)
+            self.show_empty(NO_RESOURCES if self.session.span else FIRST_IMPORT)
             return
         names = [resource] if resource else list(self.session.resources)
 

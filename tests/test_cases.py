@@ -17,7 +17,9 @@ def imported(case, folder):
 
 @pytest.mark.parametrize("case", ["2024-11", "2024-04-13", "2019-05-30", "2012-03-11"])
 def test_every_line_matches_to_the_cent(case, tmp_path):
-    lines = imported(case, tmp_path).settle(case).to_dict("records")
+    book = imported(case, tmp_path)
+    assert book.import_files(SHARED / "cases" / case / "input").number is None
+    lines = book.settle(case).to_dict("records")
     ours = {tuple(map(line.get, LINE)): str(line["amount"] or "") for line in lines}
     expected = read_rows(SHARED / "cases" / case / "expected.csv")
     assert ours == {tuple(map(row.get, LINE)): row["amount"] for row in expected}

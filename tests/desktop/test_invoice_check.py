@@ -175,3 +175,21 @@ def test_closing_a_month_makes_a_change_ask_first(driver, sample_path):
         driver.wait().session.book.file.ledger.settings.number("match_tolerance", MONTH.first_day)
         == 0.01
     )
+
+
+def test_a_book_with_data_but_no_resources_asks_for_them(driver, scene):
+    driver.open(scene().drop("resources").book.file.path)
+    for title in ("Overview", "Invoice check"):
+        assert "no resources yet" in driver.page(title).advice
+
+
+def test_all_lines_opens_on_the_first_charge_that_differs(driver, scene):
+    unit = scene().bid().schedule([9, 10], 50).run([9, 10], 60)
+    unit.add("statement", resource="Unit", charge="da_energy", period=unit.day, amount=3000)
+    for hour in (9, 10):
+        unit.add("statement", resource="Unit", charge="rt_energy", period=unit.at(hour), amount=1)
+    page = driver.open(unit.book.file.path).page("Invoice check")
+    page.tabs.setCurrentWidget(page.lines)
+    assert page.lines.table.current()["title"] == "Real-time energy"
+    driver.choose(Span.parse("2025-06-20"))
+    assert texts(page.lines.table) == []

@@ -67,7 +67,7 @@ class LinesView(QWidget):
         estimate = self._check is not None and self._check.version is None
         amounts = AMOUNTS[:1] if estimate else AMOUNTS
         self.table.show_rows(
-            rows,
+            rows.assign(differs=rows["differing"] > 0),
             (
                 Field(heading, "title", sort_key="order"),
                 *amounts,
@@ -76,7 +76,7 @@ class LinesView(QWidget):
         )
         self.crumbs.setText(" › ".join(title for title, _ in self.trail) or "All charges")
         self.up.setEnabled(bool(self.trail))
-        if not (self.table.select_where(place=cursor) or self.table.select_where(differing=1)):
+        if not (self.table.select_where(place=cursor) or self.table.select_where(differs=True)):
             self.table.select_where()
 
     def _open(self, row: Record) -> None:

@@ -77,8 +77,8 @@ class InvoicePage(Page):
 
     def refresh(self) -> None:
         span, resource = self.session.span, self.session.resource
-        if span is None:
-            self.show_empty(NO_RESOURCES if self.session.span else FIRST_IMPORT)
+        if span is None or not self.session.resources:
+            self.show_empty(NO_RESOURCES if span else FIRST_IMPORT)
             return
         version = self._chosen[1] if self._chosen[0] == self._subject else None
 

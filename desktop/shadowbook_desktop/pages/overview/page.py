@@ -79,7 +79,7 @@ class OverviewPage(Page):
     def refresh(self) -> None:
         span, month, resource = self.session.span, self.session.month, self.session.resource
         if span is None or month is None or not self.session.resources:
-            self.show_empty(NO_RESOURCES if self.session.span else FIRST_IMPORT)
+            self.show_empty(NO_RESOURCES if span else FIRST_IMPORT)
             return
         names = [resource] if resource else list(self.session.resources)
 

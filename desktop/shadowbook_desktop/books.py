@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import gc
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from shadowbook.model.discovery import modules_of
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.preferences import Preferences, home
 from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets.slices import Slices
 
 if TYPE_CHECKING:
     from shadowbook.book.book import Book
@@ -29,11 +31,16 @@ def _contents(book: Book) -> Contents:
 
 
 def _load_libraries(progress: Progress) -> None:
-    """On the worker, so that no page has to wait for them on the GUI thread."""
-    pages = (f"shadowbook_desktop.pages.{package}.page" for package, _ in PAGES.values())
-    for module in ("shadowbook.book.book", *pages):
-        importlib.import_module(module)
+    """On the worker, so that no page has to wait for them. None of them may import Qt."""
+    modules_of("shadowbook.book")
     importlib.import_module("shadowbook.rules.catalogue").all_charges()
+
+
+def _loading_pages() -> Iterator[None]:
+    """On the GUI thread: PySide crashes if another thread makes its classes while it is in use."""
+    for package, _ in PAGES.values():
+        yield
+        importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
     gc.freeze()  # they live for good, and would make every full collection slow
 
 
@@ -51,7 +58,7 @@ class Books(QObject):
 
     def start(self, path: Path | None) -> None:
         last = [recent for recent in self._preferences.recent_books[:1] if recent.exists()]
-        self._session.start(_load_libraries)
+        self._session.start(_load_libraries, lambda _: Slices(self).run(_loading_pages()))
         for book in [path] if path else last:
             self.open(book)
 

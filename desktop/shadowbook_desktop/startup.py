@@ -1,6 +1,7 @@
-"""Starts Qt and shows the window before anything slow is loaded."""
+"""Starts Qt and shows the window before the book's slow libraries are loaded."""
 
 import gc
+import importlib
 import sys
 from pathlib import Path
 
@@ -50,6 +51,8 @@ def open_window() -> Window:
     # Painting a table asks Python for every cell, and each call waits its turn behind the worker.
     sys.setswitchinterval(0.0002)
     collect_on_this_thread(application)
+    # It would block a window that is already up, and is unsafe to load on the worker.
+    importlib.import_module("pyqtgraph")
     preferences = Preferences()
     theme.apply(preferences.theme)
     window = Window(preferences)

@@ -86,6 +86,31 @@ def test_the_manual_and_the_licences_are_there_offline(driver):
     assert "pyqtgraph" in show_about(driver.window).findChild(QPlainTextEdit).toPlainText()
 
 
+WATCHING_IMPORTS = """
+import sys, threading
+from shadowbook_desktop.app import main
+
+def watch(event, details):
+    if event == "exec" and threading.current_thread() is not threading.main_thread():
+        print(getattr(details[0], "co_filename", ""))
+
+sys.addaudithook(watch)
+main()
+"""
+
+
+def test_the_worker_loads_nothing_that_touches_qt(sample_path, tmp_path):
+    command = [sys.executable, "-c", WATCHING_IMPORTS, sample_path, "--page", "Traces"]
+    loaded = subprocess.check_output(
+        [*command, "--screenshot", tmp_path / "x.png"],
+        env=PYTHON_ENVIRONMENT | {"QT_QPA_PLATFORM": "offscreen", "SHADOWBOOK_HOME": str(tmp_path)},
+        text=True,
+        timeout=120,
+    )
+    assert "bid_desk" in loaded
+    assert not [name for name in ("PySide6", "pyqtgraph", "shadowbook_desktop") if name in loaded]
+
+
 @on_linux
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")
 def test_the_window_starts_on_a_real_x_server(sample_path, tmp_path):

@@ -11,7 +11,7 @@ from shadowbook.model.words import figure, listed
 from shadowbook.reports.data_files import column_guide
 from shadowbook.rules.catalogue import GROUPS, all_charges
 from shadowbook.rules.description import describe
-from tests.support import ROOT
+from tests.checkout import ROOT
 
 
 def table(headings, rows):

@@ -1,25 +1,17 @@
 """Builds small books from files in the users' own layouts."""
 
 import csv
-import os
 import textwrap
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
 from shadowbook import Book
 from shadowbook.model.market_time import Grain, Span, clock, iso
+from tests.checkout import ROOT
 
-ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
-#: For a Python process that must find this checkout's packages.
-PYTHON_ENVIRONMENT = os.environ | {
-    "PYTHONPATH": os.pathsep.join(
-        str(ROOT / part) for part in ("core", "desktop", "resources", ".")
-    )
-}
 CAPITL = 61757
 
 

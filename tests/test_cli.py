@@ -4,18 +4,11 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
 
 import shadowbook
-from shadowbook.cli.group import shadowbook as group
-from shadowbook.model.discovery import modules_of
-from tests.support import PYTHON_ENVIRONMENT, write
-
-modules_of("shadowbook.cli.commands")
-
-
-def run(*arguments):
-    return CliRunner().invoke(group, list(map(str, arguments)), catch_exceptions=False)
+from tests.checkout import python_environment
+from tests.command_line import invoke as run
+from tests.support import write
 
 
 def table(result):
@@ -130,7 +123,7 @@ def test_a_refused_import_leaves_no_new_book_and_a_flag_answers_its_question(tmp
 def test_the_pcs_own_time_zone_never_matters(book):
     command = [sys.executable, "-m", "shadowbook", "settle", book, "2025-06-02", "--csv"]
     abroad = subprocess.run(
-        command, env=PYTHON_ENVIRONMENT | {"TZ": "Asia/Kolkata"}, capture_output=True, text=True
+        command, env=python_environment(TZ="Asia/Kolkata"), capture_output=True, text=True
     )
     assert abroad.stdout == run(*command[3:]).stdout
 
@@ -147,7 +140,7 @@ def test_settle_does_not_load_pandas(book):
         "2025-06-02",
         "--csv",
     ]
-    done = subprocess.run(command, env=PYTHON_ENVIRONMENT, capture_output=True, text=True)
+    done = subprocess.run(command, env=python_environment(), capture_output=True, text=True)
     assert "1500.00" in done.stdout and "numpy" in done.stderr and "pandas" not in done.stderr
 
 

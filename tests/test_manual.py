@@ -6,7 +6,7 @@ import shadowbook
 from shadowbook.cli.group import shadowbook as commands
 from shadowbook.model.discovery import modules_of
 from tests import manual
-from tests.support import ROOT
+from tests.checkout import ROOT
 
 DOCS = ROOT / "docs"
 

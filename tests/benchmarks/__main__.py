@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.harness import SOURCES
+from tests.checkout import python_environment
 
 HERE = Path(__file__).parent
 
@@ -31,4 +31,4 @@ else:
     for name in sys.argv[1:] or names:
         # Each in a process of its own, so that one's memory is not counted in the next.
         command = [sys.executable, "-m", "tests.benchmarks", name]
-        subprocess.run(command, env=os.environ | {"PYTHONPATH": SOURCES}, check=True)
+        subprocess.run(command, env=python_environment(), check=True)

@@ -5,10 +5,8 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
-SOURCES = os.pathsep.join(str(ROOT / part) for part in ("core", "desktop", "resources", "."))
+from tests.checkout import python_environment
 
 
 @dataclass
@@ -33,7 +31,7 @@ def process(*arguments, python=sys.executable):
     """The wall time and peak memory of a whole Python process."""
     started = time.perf_counter()
     child = subprocess.Popen(
-        [python, *map(str, arguments)], env=os.environ | {"PYTHONPATH": SOURCES},
+        [python, *map(str, arguments)], env=python_environment(),
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
     )  # fmt: skip
     output = child.stdout.read()

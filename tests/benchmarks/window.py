@@ -14,7 +14,7 @@ from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.system_libraries import has_display
 from shadowbook_desktop.widgets.slices import Slices
 from tests.benchmarks.harness import Result, shadowbook, timed
-from tests.support import PYTHON_ENVIRONMENT
+from tests.checkout import python_environment
 
 FIRST_PAINT = """
 import os
@@ -97,8 +97,9 @@ def run(folder):
     shadowbook("demo", folder)
     (book,) = folder.glob("*.shadowbook")
     command = [sys.executable, "-c", FIRST_PAINT, book]
+    environment = python_environment()
     seconds = min(
-        timed(lambda: subprocess.run(command, env=PYTHON_ENVIRONMENT, check=True)) for _ in range(3)
+        timed(lambda: subprocess.run(command, env=environment, check=True)) for _ in range(3)
     )
     yield Result("The window appears", f"{seconds:.2f} s", "1.5 s", seconds < 1.5)
     window = startup.open_window()

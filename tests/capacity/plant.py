@@ -1,11 +1,7 @@
 """A seller small enough to check on paper, built from files in the users' own layouts."""
 
 from datetime import date, timedelta
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from shadowbook import Book
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Market
@@ -16,17 +12,9 @@ from shadowbook.settlement.capacity_months import spot_estimate
 from shadowbook.settlement.capacity_review import review_capacity
 from shadowbook.settlement.ledger import Ledger
 from tests.capacity.memory import Memory
-from tests.support import CAPITL, write_rows
+from tests.support import CAPITL, book_of, write_rows
 
 LATER = date(2099, 1, 1)
-
-
-@cache
-def _blank_book():
-    """Making a book's tables takes longer than most of these tests."""
-    with TemporaryDirectory() as folder:
-        Book.open(path := Path(folder) / "blank.shadowbook", create=True).close()
-        return path.read_bytes()
 
 
 def stamp(day, hour):
@@ -132,9 +120,7 @@ class Plant:
             folder = self.folder / f"plant {len(list(self.folder.glob('plant *')))}"
             for kind, rows in self._files.items():
                 write_rows(folder / "input" / f"{kind}.csv", rows)
-            path = folder / "test.shadowbook"
-            path.write_bytes(_blank_book())
-            self._book = Book.open(path)
+            self._book = book_of(folder)
             self._book.import_files(folder / "input")
         return self._book
 

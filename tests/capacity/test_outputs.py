@@ -4,20 +4,17 @@ import csv
 from decimal import Decimal
 
 import pytest
-from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from shadowbook.cli.group import shadowbook
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.market_time import Span
 from shadowbook.reports.capacity_sheets import add_capacity_sheets
 from shadowbook.reports.excel import workbook
+from tests.command_line import invoke
 from tests.support import SHARED, needs_shared, read_rows
 
 
 def run(*arguments):
-    modules_of("shadowbook.cli.commands")
-    result = CliRunner().invoke(shadowbook, list(map(str, arguments)), catch_exceptions=False)
+    result = invoke(*arguments)
     return result, list(csv.DictReader(result.stdout.splitlines()))
 
 

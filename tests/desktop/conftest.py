@@ -47,6 +47,11 @@ class Driver:
         self.wait()
         return self.window.pages[title]
 
+    def tab(self, page, widget):
+        page.tabs.setCurrentWidget(widget)
+        self.wait()
+        return widget
+
     def choose(self, span, resource=None):
         self.session.choose(span, resource)
         return self.wait()

@@ -43,12 +43,6 @@ def saved(driver):
         return {draft.name: draft for draft in BidDesk(book.file).drafts()}
 
 
-def show(driver, page, tab):
-    page.tabs.setCurrentWidget(tab)
-    driver.wait()
-    return tab
-
-
 def test_typing_is_validated_saved_and_undone(driver, page):
     editor, price = page.editor, cell(page, 7, "price_1")
     assert "0 errors and 0 warnings" in editor.verdict.text()
@@ -133,7 +127,7 @@ def test_drafts_are_duplicated_moved_exported_and_deleted(driver, page, tmp_path
 
 
 def test_a_plan_names_a_conflict_and_becomes_a_draft_in_one_click(driver, page, tmp_path):
-    tab = show(driver, page, page.plan)
+    tab = driver.tab(page, page.plan)
     # 24 hours of 100 MW at $30, less $500 and 80 MW at $25, and one $100 start.
     assert "$11,900.00" in tab.verdict.text() and "not to move prices" in tab.notes.toPlainText()
     tab.form.must_run.setText("5")
@@ -153,7 +147,7 @@ def test_a_plan_names_a_conflict_and_becomes_a_draft_in_one_click(driver, page, 
 
 
 def test_a_back_test_can_be_cancelled_and_shows_its_days(driver, page):
-    tab = show(driver, page, page.backtest)
+    tab = driver.tab(page, page.backtest)
     tab.run()
     driver.session.cancel()
     driver.wait()
@@ -169,13 +163,13 @@ def test_a_back_test_can_be_cancelled_and_shows_its_days(driver, page):
 def test_an_empty_book_says_what_to_import_and_still_validates_a_file(driver, tmp_path):
     page = driver.open(tmp_path / "new.shadowbook").page("Bids")
     for tab in (page.editor, page.plan, page.backtest):
-        assert "resources file" in show(driver, page, tab).advice
-    assert "biddata_genbids" in show(driver, page, page.market).advice
+        assert "resources file" in driver.tab(page, tab).advice
+    assert "biddata_genbids" in driver.tab(page, page.market).advice
     text = "resource,market,hour_beginning,mode,uol_normal_mw,price_1\n"
     driver.paths.append(
         write(tmp_path / "b.csv", f"{text}Unit,DA,2025-07-01 00:00,iso_fixed,9,-2000")
     )
-    show(driver, page, page.files).browse()
+    driver.tab(page, page.files).browse()
     driver.wait()
     assert "1 error" in page.files.verdict.text()
     assert page.files.messages.record(0)["rule"] == "price_cap"
@@ -190,6 +184,6 @@ def test_the_sample_shows_errors_dollars_at_risk_and_the_stack(driver, sample_pa
     messages = page.editor.review.validation.messages
     assert [m.rule for m in messages] == ["rising_prices", "emergency_limit", "capacity_obligation"]
     assert "is at risk" in messages[2].text
-    assert "the imported forecast" in show(driver, page, page.plan).notes.toPlainText()
-    market = show(driver, page, page.market)
+    assert "the imported forecast" in driver.tab(page, page.plan).notes.toPlainText()
+    market = driver.tab(page, page.market)
     assert "made up" in market.caption.text() and market.steps.rows.rowCount() == 3

@@ -14,12 +14,6 @@ def page(driver, sample_path):
     return driver.open(sample_path).page("Capacity")
 
 
-def tab(driver, page, widget):
-    page.tabs.setCurrentWidget(widget)
-    driver.wait()
-    return widget
-
-
 def position(heat_map, hour):
     return heat_map.hours.hours.tolist().index(Span.parse(hour).start)
 
@@ -66,7 +60,7 @@ def test_each_tab_shows_its_figures_and_their_working(driver, page):
     def terms(view):
         return " ".join(view.working.rows.frame["name"])
 
-    ucap = tab(driver, page, page.ucap)
+    ucap = driver.tab(page, page.ucap)
     for resource, term in (
         ("Otter Creek CC", "EFORd[2025]"),
         ("Campus Cogen", "Adjusted Host Load"),
@@ -78,15 +72,15 @@ def test_each_tab_shows_its_figures_and_their_working(driver, page):
     assert "output in Winter 2018-19" in terms(ucap)
     assert len(ucap.plot.plotItem.items) == 2
 
-    exposure = tab(driver, page, page.exposure)
+    exposure = driver.tab(page, page.exposure)
     exposure.exposures.select_where(resource="Quarry GT")
     assert exposure.exposures.current()["cents"] == 3 * 500 * 100
     assert "days at the first rate" in terms(exposure)
 
-    assert tab(driver, page, page.scr).peaks.rows.rowCount() == 40
-    assert "Validate firm fuel" in tab(driver, page, page.deadlines).deadlines.record(0)["what"]
+    assert driver.tab(page, page.scr).peaks.rows.rowCount() == 40
+    assert "Validate firm fuel" in driver.tab(page, page.deadlines).deadlines.record(0)["what"]
 
-    curve = tab(driver, page, page.curve)
+    curve = driver.tab(page, page.curve)
     curve.supply["NYCA"].setValue(34_521.6)
     driver.wait()
     assert curve.prices.current()["price"] == 8.13  # 4.60 / (0.58 × 0.975)
@@ -109,9 +103,9 @@ def test_an_empty_book_says_what_to_import(driver, tmp_path):
     page = driver.open(tmp_path / "empty.shadowbook").page("Capacity")
     assert "nothing was checked" in page.verdict.text()
     assert "capacity sales" in page.availability.advice
-    assert "ratings" in tab(driver, page, page.ucap).advice
-    assert "SCR enrollments" in tab(driver, page, page.scr).advice
-    assert "cannot be estimated" in tab(driver, page, page.curve).summary.text()
+    assert "ratings" in driver.tab(page, page.ucap).advice
+    assert "SCR enrollments" in driver.tab(page, page.scr).advice
+    assert "cannot be estimated" in driver.tab(page, page.curve).summary.text()
 
 
 def test_a_missing_rating_is_named_and_a_users_text_stays_plain(driver, tmp_path):
@@ -124,4 +118,4 @@ def test_a_missing_rating_is_named_and_a_users_text_stays_plain(driver, tmp_path
     assert set(page.availability.map.hours.cover) == {Cover.UNKNOWN}
     (label,) = (label for label in page.findChildren(QLabel) if "<b>x</b>" in label.text())
     assert label.textFormat() == Qt.TextFormat.PlainText
-    assert tab(driver, page, page.ucap).months.current()["note"].startswith("Missing")
+    assert driver.tab(page, page.ucap).months.current()["note"].startswith("Missing")

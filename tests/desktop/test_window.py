@@ -14,13 +14,15 @@ from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.dialogs.manual import manual_folder
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.widgets.page import Page
-from tests.support import PYTHON_ENVIRONMENT
+from tests.checkout import python_environment
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs X11")
 WINDOW = [sys.executable, "-m", "shadowbook_desktop"]
-ON_X11 = {name: value for name, value in PYTHON_ENVIRONMENT.items() if "DISPLAY" not in name} | {
-    "QT_QPA_PLATFORM": "xcb"
-}
+
+
+def on_x11():
+    environment = python_environment(QT_QPA_PLATFORM="xcb")
+    return {name: value for name, value in environment.items() if "DISPLAY" not in name}
 
 
 def tour(driver):
@@ -103,7 +105,7 @@ def test_the_worker_loads_nothing_that_touches_qt(sample_path, tmp_path):
     command = [sys.executable, "-c", WATCHING_IMPORTS, sample_path, "--page", "Traces"]
     loaded = subprocess.check_output(
         [*command, "--screenshot", tmp_path / "x.png"],
-        env=PYTHON_ENVIRONMENT | {"QT_QPA_PLATFORM": "offscreen", "SHADOWBOOK_HOME": str(tmp_path)},
+        env=python_environment(QT_QPA_PLATFORM="offscreen"),
         text=True,
         timeout=120,
     )
@@ -126,9 +128,7 @@ def test_the_window_starts_on_a_real_x_server(sample_path, tmp_path):
         "--screenshot",
         tmp_path / "x.png",
     ]
-    subprocess.run(
-        command, env=ON_X11 | {"SHADOWBOOK_HOME": str(tmp_path)}, check=True, timeout=120
-    )
+    subprocess.run(command, env=on_x11(), check=True, timeout=120)
     picture = QImage(str(tmp_path / "x.png"))
     assert (
         sum(
@@ -142,5 +142,5 @@ def test_the_window_starts_on_a_real_x_server(sample_path, tmp_path):
 
 @on_linux
 def test_with_no_display_it_says_so_and_does_not_abort():
-    done = subprocess.run(WINDOW, env=ON_X11, capture_output=True, text=True)
+    done = subprocess.run(WINDOW, env=on_x11(), capture_output=True, text=True)
     assert done.returncode == 2 and "no display" in done.stderr

@@ -2,19 +2,16 @@ import csv
 import io
 
 import pytest
-from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from shadowbook.cli.group import shadowbook
-from shadowbook.model.discovery import modules_of
+from tests.command_line import invoke
 from tests.support import read_rows, write
 
 HEADER = "resource,market,hour_beginning,mode,uol_normal_mw,mw_1,price_1\n"
 
 
 def run(*arguments):
-    modules_of("shadowbook.cli.commands")
-    result = CliRunner().invoke(shadowbook, list(map(str, arguments)), catch_exceptions=False)
+    result = invoke(*arguments)
     return result.exit_code, list(csv.DictReader(io.StringIO(result.stdout))), result.stderr
 
 

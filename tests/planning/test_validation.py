@@ -8,7 +8,8 @@ from shadowbook.model.errors import Refused
 from shadowbook.model.parameters import Settings
 from shadowbook.planning.validation.bid_files import validate_files
 from shadowbook.planning.validation.rule import all_bid_rules
-from tests.support import ROOT, write, write_rows
+from tests.checkout import ROOT
+from tests.support import write, write_rows
 
 HOUR = "2025-06-02 10:00"
 SOUND = {

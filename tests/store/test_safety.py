@@ -13,7 +13,8 @@ import pytest
 from shadowbook import Book, BookError
 from shadowbook.model.errors import Cancelled
 from shadowbook.store import connection, schema
-from tests.support import PYTHON_ENVIRONMENT, book_of, write
+from tests.checkout import python_environment
+from tests.support import book_of, write
 
 METER = "resource,hour_beginning,injection_mwh\nA,2025-07-01 01:00,10\n"
 KEPT_BOOKS = Path(__file__).parent / "books"
@@ -57,7 +58,7 @@ def test_a_real_kill_leaves_the_book_as_it_was(path, large, moment):
     with subprocess.Popen(
         [sys.executable, "-c", script, path, large, moment],
         stdout=subprocess.PIPE,
-        env=PYTHON_ENVIRONMENT,
+        env=python_environment(),
     ) as child:
         assert child.stdout.readline()
         child.kill()

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.files.mapping import Answers, Mapping
+from shadowbook.book.data_desk import DataDesk
+from shadowbook.files.mapping import Answers
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
 from shadowbook.model.progress import Progress, silent
@@ -127,8 +128,7 @@ class BidDesk:
     def validate_files(
         self, paths: Iterable[str | Path], sent_at: int | None = None, progress: Progress = silent
     ) -> tuple[Validation, list[Problem]]:
-        ledger, saved = self._book.ledger, self._book.documents("mappings").all().values()
-        answers = Answers(mappings=tuple(Mapping(**body) for body in saved))
+        ledger, answers = self._book.ledger, Answers(mappings=DataDesk(self._book).mappings())
         return validate_files(
             paths,
             ledger.records,
@@ -199,10 +199,9 @@ class BidDesk:
 
     def market_days(self) -> list[date]:
         """The days that the book's files of masked bids reach."""
-        files = (f for record in self._book.imports() if not record.undone for f in record.files)
         spans = [
             Span(file.first_time, file.last_time + 1)
-            for file in files
+            for file in self._book.files_in_force()
             if file.kind == "market_bids" and file.first_time and file.last_time
         ]
         return sorted({day for span in spans for day in span.days()})

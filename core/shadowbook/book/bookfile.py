@@ -10,7 +10,7 @@ from shadowbook.settlement.ledger import Ledger
 from shadowbook.store import history, results, schema
 from shadowbook.store.connection import Connection
 from shadowbook.store.documents import Documents
-from shadowbook.store.history import ImportRecord
+from shadowbook.store.history import FileRecord, ImportRecord
 from shadowbook.store.view import View
 
 #: `2024-11`, `2024-11-03`, `2024-11-03T01:00-05:00`, or a date.
@@ -51,6 +51,9 @@ class BookFile:
 
     def imports(self) -> list[ImportRecord]:
         return history.imports(self.connection)
+
+    def files_in_force(self) -> list[FileRecord]:
+        return [file for record in self.imports() if not record.undone for file in record.files]
 
     def file_names(self) -> dict[int, str]:
         return dict(self.connection.fetch("SELECT id, name FROM files"))

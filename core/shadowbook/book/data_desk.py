@@ -65,28 +65,21 @@ class DataDesk:
 
     def months(self) -> list[Span]:
         """The months that the Supplier's own data touches or, with none, that prices do."""
-        files = [
-            file
-            for record in self._book.imports()
-            for file in record.files
-            if file.first_time and file.last_time and not record.undone
-        ]
+        files = [f for f in self._book.files_in_force() if f.first_time and f.last_time]
         own = [file for file in files if file.kind in _MONTH_MAKING]
         spans = {Span(file.first_time or 0, (file.last_time or 0) + 1) for file in own or files}
         return sorted({month for span in spans for month in span.months()})
 
     def latest_month(self) -> Span | None:
         """The month to open at: the latest that has a statement, or else real-time data."""
-        files = [f for record in self._book.imports() if not record.undone for f in record.files]
+        files = self._book.files_in_force()
         for kind in ("statement", "dispatch", "schedules"):
             if times := [file.last_time for file in files if file.kind == kind and file.last_time]:
-                return Span(max(times), max(times) + 1).months()[0]
+                return Span.around(max(times), Grain.MONTH)
         return next(reversed(self.months()), None)
 
     def kinds_held(self) -> set[str]:
-        return {
-            f.kind for record in self._book.imports() if not record.undone for f in record.files
-        }
+        return {file.kind for file in self._book.files_in_force()}
 
     def listing(self, kind: str, span: Span, resource: str | None) -> Listing:
         table, ledger = table_of(kind), self._book.ledger

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.tables.supplier import ALWAYS_REPORTING
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
@@ -47,7 +47,7 @@ class ReviewDesk:
         if state not in STATES:
             raise ShadowbookError(f"A finding's state is one of: {', '.join(STATES)}.")
         start = int(finding.rows["start"].iloc[0])
-        documents = self._book.documents(f"findings {Span(start, start + 1).months()[0]}")
+        documents = self._book.documents(f"findings {Span.around(start, Grain.MONTH)}")
         kept = documents.all()
         rows, entries = finding.rows, {}
         for key, row, cents in zip(

@@ -12,6 +12,7 @@ from shadowbook.model.rows import Rows
 from shadowbook.model.words import figure, fold
 from shadowbook.rules.inputs.output import IMPOSSIBLE_MULTIPLE, size_of
 from shadowbook.rules.unit import Resource
+from shadowbook.store.view import meter_alias
 
 _SAMPLED_ROWS = 20_000
 
@@ -80,7 +81,7 @@ class Sightings:
 
     def unknown_names(self, resources: dict[str, Resource]) -> list[Problem]:
         known = {fold(name) for name in resources}
-        known |= {fold(f"PTID {resource.ptid}") for resource in resources.values()}
+        known |= {fold(meter_alias(resource.ptid)) for resource in resources.values()}
         remarks: list[Problem] = []
         for name, file in self.names.items():
             if fold(name) not in known:

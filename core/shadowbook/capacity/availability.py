@@ -17,7 +17,7 @@ from shadowbook.capacity.windows import Calendar
 from shadowbook.capacity.working import lacking, value
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import money, to_cents, unit_price
+from shadowbook.model.money import money, rounded, unit_price
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records
 from shadowbook.model.words import figure
@@ -84,7 +84,7 @@ class Availability:
     def sanction_cents(self) -> Floats:
         """Each day's, in whole cents."""
         dollars = np.where(self.short_mw == 0, 0, self.short_mw * self.dollars_per_mw)
-        return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
+        return rounded(dollars)
 
     def sanction_working(self, day: int) -> str:
         """The formula with this day's numbers; empty if it has no sanction to show."""

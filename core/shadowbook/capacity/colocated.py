@@ -4,6 +4,7 @@ import numpy as np
 
 from shadowbook.capacity.duties import Duty, Test, position
 from shadowbook.capacity.seller import Seller, by_hour
+from shadowbook.capacity.sites import site_limit_mw
 from shadowbook.capacity.windows import Calendar
 from shadowbook.model.arrays import Floats
 
@@ -31,10 +32,7 @@ def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:
     derate = by_hour(rows, "derate_mw", calendar.hours, 0)
 
     def test(duty: Duty, way: str, owed: Floats) -> Test:
-        standing = (member.resource.row.get(f"site_{way}_mw") for member in members)
-        usual = min((mw for mw in standing if mw is not None), default=np.nan)
-        limit = np.abs(by_hour(rows, f"{way}_limit_mw", calendar.hours))
-        limit = np.where(np.isnan(limit), usual, limit)
+        limit = site_limit_mw(seller.records, seller.resource, calendar.hours, way)
         lack = f"the {way} limit of site {site} (site_limits or resources file)"
         if np.isnan(owed[answers]).any():
             lack = f"the ratings of every resource that sold capacity at site {site}"

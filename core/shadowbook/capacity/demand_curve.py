@@ -4,11 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from shadowbook.capacity.sales import PER_KW_MONTH
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Market
 from shadowbook.capacity.working import (
     Record,
     cell,
+    cents,
     derived,
     lacking,
     setting,
@@ -17,7 +19,6 @@ from shadowbook.capacity.working import (
     value,
 )
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import cents_of
 from shadowbook.model.parameters import Standing, all_parameters
 from shadowbook.model.tables.capacity import DEMAND_CURVES, LOCALITIES
 from shadowbook.model.terms import Label, Term, greatest, least, where
@@ -25,7 +26,6 @@ from shadowbook.model.words import slug
 
 #: The locality that holds each of the others.
 PARENTS = {"G-J": "NYCA", "NYC": "G-J", "LI": "NYCA"}
-_PRICE = "$/kW-month"
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,11 @@ class Curve:
         line = greatest(slope * (self.zero_mw - supply), 0)
         # The maximum is needed only left of the reference point.
         price = where(supply >= self.requirement_mw, line, least(line, self.maximum_price))
-        price = price.named(f"height of the {self.locality} curve", _PRICE)
-        posted = math.nan if math.isnan(value(price)) else cents_of(value(price)) / 100
-        return derived(f"price on the {self.locality} curve", posted, _PRICE, "To the cent", price)
+        price = price.named(f"height of the {self.locality} curve", PER_KW_MONTH)
+        posted = cents(price) / 100
+        return derived(
+            f"price on the {self.locality} curve", posted, PER_KW_MONTH, "To the cent", price
+        )
 
     @property
     def lacks(self) -> list[str]:
@@ -103,8 +105,8 @@ def curve_for(market: Market, month: Span, locality: str) -> Curve:
         locality,
         need,
         (need * figure("zero_crossing")).named(f"{locality} UCAP at a price of zero", "MW"),
-        (figure("reference_price") / share).named(f"{locality} UCAP reference price", _PRICE),
-        (figure("maximum_price") / share).named(f"{locality} UCAP maximum price", _PRICE),
+        (figure("reference_price") / share).named(f"{locality} UCAP reference price", PER_KW_MONTH),
+        (figure("maximum_price") / share).named(f"{locality} UCAP maximum price", PER_KW_MONTH),
         math.nan if row is None or row["supply_mw"] is None else row["supply_mw"],
     )
 
@@ -134,7 +136,9 @@ def clear(market: Market, month: Span, supply_mw: Mapping[str, float]) -> dict[s
             text = "A locality clears no lower than the one that holds it"
             nested = greatest(own, cleared[PARENTS[locality]].price)
             price = under(nested, text, "MST 5.14.1.1", Standing.RECONSTRUCTED)
-        cleared[locality] = Clearing(curve, supply, own, price.named(f"{locality} price", _PRICE))
+        cleared[locality] = Clearing(
+            curve, supply, own, price.named(f"{locality} price", PER_KW_MONTH)
+        )
     return cleared
 
 

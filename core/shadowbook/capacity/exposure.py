@@ -1,17 +1,14 @@
 """An amount that NYISO may charge for a month, apart from the invoice."""
 
-import math
 from dataclasses import dataclass
 from enum import Enum
 
 from shadowbook.capacity.sales import KW_PER_MW, spot_price
 from shadowbook.capacity.seller import Seller
-from shadowbook.capacity.working import lacking, value
+from shadowbook.capacity.working import cents, lacking, missing_note
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import cents_of
 from shadowbook.model.parameters import Standing
 from shadowbook.model.terms import Term
-from shadowbook.model.words import listed
 
 
 class Risk(Enum):
@@ -46,8 +43,7 @@ class Exposure:
 
     @property
     def full_cents(self) -> float:
-        dollars = value(self.amount)
-        return math.nan if math.isnan(dollars) else cents_of(dollars)
+        return cents(self.amount)
 
     @property
     def cents(self) -> float:
@@ -56,8 +52,7 @@ class Exposure:
 
     @property
     def note(self) -> str:
-        lacks = lacking(self.amount)
-        missing = f"Missing {listed(lacks)}." if lacks else ""
+        missing = missing_note(lacking(self.amount))
         return " ".join(filter(None, (self.what, self.set_aside, missing)))
 
 

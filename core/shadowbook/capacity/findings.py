@@ -9,6 +9,7 @@ from shadowbook.capacity.availability import Availability
 from shadowbook.capacity.duties import Duty, Position, Test
 from shadowbook.capacity.offers import firing_allowance_mw
 from shadowbook.capacity.seasons import Season
+from shadowbook.capacity.working import missing_note
 from shadowbook.model.arrays import Flags, Ints, runs
 from shadowbook.model.words import figure, listed
 
@@ -46,7 +47,7 @@ class DayFinding:
 
     @property
     def missing(self) -> str:
-        return f"Missing {listed(self.lacks)}." if self.lacks else ""
+        return missing_note(self.lacks)
 
     @property
     def note(self) -> str:

@@ -8,7 +8,7 @@ from shadowbook.capacity.outage_record import INELIGIBLE, outages_in
 from shadowbook.capacity.peak_hours import ranked_hours
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Seller, by_hour
-from shadowbook.capacity.storage_record import site_limit_mw
+from shadowbook.capacity.storage_record import hourly_injection_limit_mw
 from shadowbook.capacity.working import added, stated, under
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day
@@ -45,7 +45,7 @@ def intermittent_derating(seller: Seller, season: Season, icap: Term) -> Term:
     months = [month for month in like.months()[1:4] if not outages_in(seller, month, INELIGIBLE)]
     hours = np.concatenate([np.zeros(0, dtype=np.int64), *(month.hours() for month in months)])
     output = np.minimum(
-        output_mw(seller, like.span, hours), site_limit_mw(seller, like.span, hours)
+        output_mw(seller, like.span, hours), hourly_injection_limit_mw(seller, like.span, hours)
     )
     lack = (
         f"the derating factor for {season} (ratings file), or its output in the peak hours of "

@@ -87,7 +87,7 @@ def _proxy_lbmp(seller: Seller, row: Record, hour: int) -> Term:
     if ptid is None:
         return stated(name, math.nan, "$/MWh", lack="the proxy bus (capacity_calls, proxy_ptid)")
     proxy = Resource({"resource": seller.name, "type": "import", "ptid": int(ptid)})
-    unit = Unit(proxy, Span(hour, hour + 1).padded(0, 0), seller.records, seller.settings)
+    unit = Unit(proxy, Span.around(hour, Grain.DAY), seller.records, seller.settings)
     price = float(hourly_rt_lbmp(unit).on(unit.hours)[unit.hours.starts == hour][0])
     return stated(name, price, "$/MWh", lack=f"the real-time LBMP of PTID {int(ptid)}")
 

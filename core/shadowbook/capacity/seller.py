@@ -2,10 +2,10 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from datetime import date
-from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from functools import cached_property
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.terms import Label, Term
 from shadowbook.rules.inputs.events import applying_to
-from shadowbook.rules.unit import Resource, resources_in
+from shadowbook.rules.unit import Resource, Shared, remembering, resources_in
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -69,7 +70,7 @@ class Seller:
 
     @property
     def is_storage(self) -> bool:
-        return self.resource.type in ("storage", "limited_storage")
+        return self.resource.type in STORES
 
     @property
     def is_intermittent(self) -> bool:
@@ -129,20 +130,9 @@ class Seller:
         return applying_to(self.resource, rows)
 
 
-def once(
-    function: Callable[Concatenate[Seller, P], R],
-) -> Callable[Concatenate[Seller, P], R]:
+def once(function: Shared[Seller, P, R]) -> Shared[Seller, P, R]:
     """Work a figure out once for each seller, however many rules use it."""
-
-    @wraps(function)
-    def remembered(seller: Seller, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        key = (function, args, tuple(kwargs.items()))
-        if key not in seller.memo:
-            seller.memo[key] = function(seller, *args, **kwargs)
-        found: R = seller.memo[key]
-        return found
-
-    return remembered
+    return remembering(function, "memo")
 
 
 def by_hour(rows: Rows, column: str, hours: Ints, absent: float = math.nan) -> Floats:

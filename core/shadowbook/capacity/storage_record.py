@@ -25,7 +25,7 @@ from shadowbook.model.parameters import Standing
 from shadowbook.model.terms import Term, where
 
 
-def site_limit_mw(seller: Seller, span: Span, hours: Ints) -> Floats:
+def hourly_injection_limit_mw(seller: Seller, span: Span, hours: Ints) -> Floats:
     """What its co-located site could inject in each hour; infinite where no limit is on file."""
     site = seller.resource.row.get("site")
     if not site:
@@ -45,7 +45,8 @@ def _month(seller: Seller, month: Span, size: float) -> tuple[float, float] | No
     hours = starts.astype(np.int64) // HOUR_SECONDS * HOUR_SECONDS
     expected = np.maximum(size - mw_out(scheduled, starts), 0)
     offered = np.minimum(
-        by_hour(bids, "uol_normal_mw", hours, np.inf), site_limit_mw(seller, month, hours)
+        by_hour(bids, "uol_normal_mw", hours, np.inf),
+        hourly_injection_limit_mw(seller, month, hours),
     )
     available = np.maximum(np.minimum(expected - mw_out(forced, starts), offered), 0)
     return float(available @ lengths), float(expected @ lengths)

@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from shadowbook.model.formulas import in_words, shown, with_numbers
-from shadowbook.model.parameters import Settings, Standing, all_parameters
+from shadowbook.model.money import cents_of
+from shadowbook.model.parameters import Settings, Standing
 from shadowbook.model.terms import ZERO, Label, Origin, Provision, Term, given
 from shadowbook.model.tracing import lacks, trace
+from shadowbook.model.words import listed
+from shadowbook.rules.unit import setting_label
 
 Record = dict[str, Any]
 _ALL = np.asarray(True)
@@ -44,6 +47,11 @@ def value(figure: Term) -> float:
     return float(figure.values)
 
 
+def cents(dollars: Term) -> float:
+    """Whole cents; NaN if the amount is missing."""
+    return math.nan if math.isnan(value(dollars)) else cents_of(value(dollars))
+
+
 def stated(name: str, number: float, unit: str = "", about: str = "", lack: str = "") -> Term:
     return given(Label(name, unit, about, lack), None, number)
 
@@ -65,9 +73,7 @@ def cell(kind: str, row: Record | None, column: str, label: Label, blank: float 
 
 
 def setting(settings: Settings, name: str, day: date) -> Term:
-    known = all_parameters()[name]
-    about, lack = f"Setting {name} ({known.source})", f"the setting {name} (Rules page)"
-    return stated(name.replace("_", " "), settings.number(name, day), known.unit, about, lack)
+    return given(setting_label(name), None, settings.number(name, day))
 
 
 def added(figures: Sequence[Term]) -> Term:
@@ -96,6 +102,10 @@ def lacking(*figures: Term) -> list[str]:
     missing = (figure for figure in figures if math.isnan(value(figure)))
     found = (lack for figure in missing for lack in lacks(figure, _ALL) or ["a usable input"])
     return sorted(set(found))
+
+
+def missing_note(wanted: Sequence[str], most: int = 100) -> str:
+    return f"Missing {listed(wanted, most=most)}." if wanted else ""
 
 
 def estimates_in(figure: Term) -> list[str]:

@@ -58,7 +58,6 @@ def remark_on_stamps(stamps: Ints, faults: Faults) -> None:
             at = int(np.argmax(lengths))
             faults.remark(
                 f"the interval ending {spoken(day[at + 1], Grain.INTERVAL)} lasts {lengths[at]:,} "
-                "s. "
-                "If another report or your dispatch has a stamp inside it, a row is lost, and that "
-                "hour is not settled."
+                "s. If another report or your dispatch has a stamp inside it, a row is lost, and "
+                "that hour is not settled."
             )

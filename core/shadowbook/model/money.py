@@ -17,6 +17,11 @@ def to_cents(dollars: Floats) -> Ints:
     return cents
 
 
+def rounded(dollars: Floats) -> Floats:
+    """Whole cents, with NaN where the amount is missing."""
+    return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
+
+
 def cents_of(dollars: float) -> int:
     return int(to_cents(np.array([dollars]))[0])
 

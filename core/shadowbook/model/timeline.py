@@ -37,6 +37,9 @@ class Axis:
     def inside(self, span: Span) -> Flags:
         return (self.starts >= span.start) & (self.ends <= span.end)
 
+    def overlapping(self, span: Span) -> Flags:
+        return (self.starts < span.end) & (self.ends > span.start)
+
 
 class Timeline:
     """Whole days, cut at every hour and at every stamp of the real-time dispatch."""

@@ -4,10 +4,10 @@ import numpy as np
 
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.rows import Records
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure
 from shadowbook.planning.costs import Costs
 from shadowbook.planning.hourly import named_hours
-from shadowbook.planning.offers import STORES
 from shadowbook.rules.unit import Resource
 
 

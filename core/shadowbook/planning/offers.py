@@ -7,20 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
+from shadowbook.capacity.sites import site_limit_mw
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.curves import Curves
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import clock
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.hourly import is_bid, named_hours
 from shadowbook.planning.optimiser.terms import SERVICES, Offer, Reservoir, Service, or_zero
-from shadowbook.planning.sites import site_limit_mw
 from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
 
-STORES = ("storage", "limited_storage")
 PLANNED_TYPES = ("generator", *STORES, "wind", "solar", "run_of_river", "landfill_gas", "import")
 #: ASM 6.2.2: off-line, a unit supplies the product within whose time it can start.
 _FAST_START_MINUTES, _SLOW_START_MINUTES = 10, 30

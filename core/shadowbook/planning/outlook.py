@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from shadowbook.model.arrays import Floats, Ints, locate, pick
+from shadowbook.model.arrays import Floats, locate, pick
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, clock, floor_to, midnight, spoken
 from shadowbook.model.parameters import Settings
@@ -56,8 +56,8 @@ class PriceHistory:
     def on(self, day: date) -> dict[str, Floats]:
         hours = Span.of_day(day).hours()
         at = locate(self._ancillary.times, hours)
-        prices = {product: _picked(self._ancillary[product], at) for product in self._services}
-        return {"lbmp": _picked(self._energy["lbmp"], locate(self._energy.times, hours)), **prices}
+        prices = {product: pick(self._ancillary[product], at) for product in self._services}
+        return {"lbmp": pick(self._energy["lbmp"], locate(self._energy.times, hours)), **prices}
 
     def similar_to(self, day: date, most: int) -> list[date]:
         """The latest days before it: weekdays for a weekday, and weekends for a weekend."""
@@ -81,10 +81,6 @@ class PriceHistory:
             counts = (~np.isnan(prices)).sum(axis=0)
             means[product] = np.nansum(prices, axis=0) / np.where(counts, counts, np.nan)
         return means
-
-
-def _picked(values: Floats, at: Ints) -> Floats:
-    return np.where(at < 0, np.nan, values[at]) if len(values) else np.full(len(at), np.nan)
 
 
 def _lacking(resource: Resource, when: str) -> str:

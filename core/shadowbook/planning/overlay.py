@@ -54,9 +54,5 @@ class Overlay:
         if kind not in self._added:
             return filed
         rows = Rows.join(table, [filed, _selected(self._added[kind], span, of)])
-        keyed = rows
-        if "resource" in rows:
-            folded = [name and fold(name) for name in rows["resource"]]
-            keyed = rows.with_columns(resource=np.array(folded, dtype=object))
-        rows = rows.take(~pd.Index(keyed.key_codes(table.identity)).duplicated(keep="last"))
+        rows = rows.take(~pd.Index(rows.key_codes(table.identity)).duplicated(keep="last"))
         return rows.take(np.argsort(rows.times, kind="stable")) if table.time else rows

@@ -14,6 +14,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import to_cents
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.costs import Costs, costs_for
 from shadowbook.planning.derating import derated
@@ -151,7 +152,7 @@ def _check(resource: Resource, request: PlanRequest) -> None:
         raise ShadowbookError("A plan's hours, MW, MWh and starts must be numbers from zero up.")
     if storage.efficiency is not None and not 0 < storage.efficiency <= 1:
         raise ShadowbookError("The efficiency must be above 0 and at most 1.")
-    stores = resource.type in ("storage", "limited_storage")
+    stores = resource.type in STORES
     if not stores and storage != StorageChoices():
         raise ShadowbookError(f"{resource.name} is not storage, so it has no energy level.")
     thermal = replace(conditions, must_stop=(), least_mwh=None, most_mwh=None)

@@ -26,8 +26,7 @@ def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
     if unit.resource.type not in ALWAYS_REPORTING:
         return
     hours = unit.hours
-    active = carry(carry(unit.hours_with_data, hours, unit.days), unit.days, hours)
-    counted = active & hours.inside(unit.span)
+    counted = unit.whole_days(unit.hours_with_data) & hours.inside(unit.span)
     injected, withdrawn = (
         metered(unit, column).values for column in ("injection_mwh", "withdrawal_mwh")
     )
@@ -66,6 +65,6 @@ def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
         yield Anomaly(name, "Differs from telemetry", start, length, text)
     if telemetry.has_telemetry(unit):
         gaps = np.isnan(telemetry.mean(unit, "actual_mw", "mean output").values)
-        sampled = carry(carry(unit.has_rows("telemetry"), hours, unit.days), unit.days, hours)
+        sampled = unit.whole_days(unit.has_rows("telemetry"))
         for _, start, length in each_run(carry(gaps, unit.intervals, hours) & sampled):
             yield Anomaly(name, "Telemetry gap", start, length, "An interval has too few samples.")

@@ -12,19 +12,15 @@ import pandas as pd
 
 from shadowbook.capacity.deadlines import Deadline
 from shadowbook.capacity.demand_curve import PARENTS, Clearing
-from shadowbook.capacity.working import estimates_in, lacking, value
+from shadowbook.capacity.working import estimates_in, lacking, missing_note, value
 from shadowbook.model.market_time import Span, midnight
-from shadowbook.model.words import listed, sentence
+from shadowbook.model.words import sentence
 from shadowbook.settlement.capacity_months import SellerMonth, SpotEstimate, capability_year
 from shadowbook.settlement.capacity_review import CapacityReview
 
 
 def _frame(columns: str, rows: Iterable[Sequence[Any]]) -> pd.DataFrame:
     return pd.DataFrame(list(rows), columns=columns.split())
-
-
-def _missing(lacks: list[str]) -> str:
-    return f"Missing {listed(lacks)}." if lacks else ""
 
 
 def sanction_table(review: CapacityReview) -> pd.DataFrame:
@@ -38,7 +34,7 @@ def sanction_table(review: CapacityReview) -> pd.DataFrame:
     for gap in review.gaps:
         if not named.issuperset(gap.lacks):
             day = max(gap.month.first_day, review.span.first_day)
-            rows.append((gap.resource, str(day), math.nan, math.nan, _missing(gap.lacks)))
+            rows.append((gap.resource, str(day), math.nan, math.nan, missing_note(gap.lacks)))
     rows.sort(key=lambda row: (row[0].casefold(), row[1]))
     return _frame("resource day short_mw sanction note", rows)
 
@@ -102,7 +98,7 @@ def scr_table(review: CapacityReview) -> pd.DataFrame:
     for scr in review.scr:
         loads = [scr.net_acl, *([] if scr.verified_acl is None else [scr.verified_acl])]
         estimates = (sentence(text) for load in loads for text in estimates_in(load))
-        note = " ".join(filter(None, (_missing(lacking(*loads)), *scr.faults, *estimates)))
+        note = " ".join(filter(None, (missing_note(lacking(*loads)), *scr.faults, *estimates)))
         verified = math.nan if scr.verified_acl is None else value(scr.verified_acl)
         figures = (value(scr.acl), value(scr.net_acl), verified)
         rows.append((scr.resource, scr.month.start, scr.basis, *figures, note))
@@ -125,14 +121,14 @@ def _clearing_note(name: str, clearing: Clearing) -> str:
     if clearing.set_by_parent:
         return f"It clears at the {PARENTS[name]} price, which is above its own curve's."
     lacks, own = lacking(clearing.price), value(clearing.own_price)
-    return f"{f'At least ${own:.2f}. ' if lacks and own == own else ''}{_missing(lacks)}"
+    return f"{f'At least ${own:.2f}. ' if lacks and own == own else ''}{missing_note(lacks)}"
 
 
 def offer_table(estimate: SpotEstimate) -> pd.DataFrame:
     return _frame(
         "resource locality mw price cents note",
         (
-            (o.resource, o.locality, o.mw, o.price, o.cents, _missing(o.lacks))
+            (o.resource, o.locality, o.mw, o.price, o.cents, missing_note(o.lacks))
             for o in estimate.offers
         ),
     )

@@ -1,5 +1,6 @@
 """A table of the book as a file that the reader takes back: a blank template, or its rows."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from shadowbook.model.columns import Column, Table, Type
@@ -30,6 +31,10 @@ def cell_text(column: Column, value: object, grain: float = Grain.HOUR) -> str:
     return f"{number:.1f}" if column.name == "version" else f"{number:.15g}"
 
 
+def row_texts(rows: Rows, columns: Sequence[Column]) -> Iterator[list[str]]:
+    return ([cell_text(c, r[c.name], r.get("grain") or 0) for c in columns] for r in rows.records())
+
+
 def column_guide(column: Column) -> str:
     choices = f": {listed(column.choices, 'or')}" if 0 < len(column.choices) < 20 else ""
     return f"{column.about}{choices}"
@@ -38,11 +43,10 @@ def column_guide(column: Column) -> str:
 def save_rows(target: Path, table: Table, rows: Rows | None = None) -> None:
     """CSV or Excel, by the target's suffix. With no rows it is a template."""
     columns = [c for c in table.columns if rows is None or c.required or c.name in rows]
-    records = [] if rows is None else rows.records()
+    rows = Rows.empty(table) if rows is None else rows
     headings = [column.name for column in columns]
     if target.suffix.lower() != ".xlsx":
-        texts = ([cell_text(c, r[c.name], r.get("grain") or 0) for c in columns] for r in records)
-        save_csv(target, headings, texts)
+        save_csv(target, headings, row_texts(rows, columns))
         return
     from shadowbook.reports.excel import Heading, workbook
 
@@ -52,7 +56,7 @@ def save_rows(target: Path, table: Table, rows: Rows | None = None) -> None:
             r[c.name] if c.type is Type.NUMBER else cell_text(c, r[c.name], r.get("grain") or 0)
             for c in columns
         ]
-        for r in records
+        for r in rows.records()
     )
     with workbook(target) as excel:
         widths = (26 if c.type.is_time or c.type.is_text else len(c.name) + 6 for c in columns)

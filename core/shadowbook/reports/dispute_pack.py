@@ -42,16 +42,14 @@ def _letter(excel: Excel, check: Check, findings: list[Finding], book: str) -> N
         "To: NYISO, Customer Settlements\nFrom: [company and customer name]\nDate: [date]",
         f"We challenge version {check.version or 0:.1f} of our statement for {check.span.title}. "
         "We have recomputed it from NYISO's posted prices and our own records, and ask you to "
-        "review "
-        f"{count(len(findings), 'item')}. Together they come to {money(abs(net))} "
+        f"review {count(len(findings), 'item')}. Together they come to {money(abs(net))} "
         f"{'owed to us' if net >= 0 else 'paid to us in excess'}.",
         *(
             f"{n}. {finding.sentence} See {listed(c.section for c in _charges(finding.rows))}."
             for n, finding in enumerate(findings, 1)
         ),
         "The sheets that follow list each line, the rule that we applied, the rows of our files "
-        "that "
-        "it rests on, and the calculation as formulas. Please correct these lines in the next "
+        "that it rests on, and the calculation as formulas. Please correct these lines in the next "
         "version, or tell us the inputs that you used.",
         "[name, title and contact details]",
     ]

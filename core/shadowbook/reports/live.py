@@ -29,8 +29,7 @@ from shadowbook.settlement.engine import amount_of
 
 LEGEND = (
     "On the calculation sheets, blue cells are inputs and black cells are formulas. Curve "
-    "integrals, "
-    "recursions and telemetry means are worked out by Shadowbook, and are blue too."
+    "integrals, recursions and telemetry means are worked out by Shadowbook, and are blue too."
 )
 _FIRST_TERM_COLUMN = 3
 _PERIODS = {

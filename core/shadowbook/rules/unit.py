@@ -14,11 +14,13 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Label, Origin, Term, given, term
 from shadowbook.model.timeline import Axis, Timeline
+from shadowbook.model.tracing import carry
 from shadowbook.model.words import fold, listed
 from shadowbook.model.zones import ZONES, Zone, find_zone
 
 P = ParamSpec("P")
 R = TypeVar("R")
+Owner = TypeVar("Owner")
 YES_NO = "yes/no"
 #: Their stamps show up a row that the resource's own location has lost.
 _REFERENCE_PTIDS = (ZONES[0].ptid, ZONES[9].ptid)
@@ -65,6 +67,12 @@ def interval_stamps(records: Records, span: Span, ptid: int) -> Ints:
     reports = [("rt_lbmp", place) for place in (ptid, *_REFERENCE_PTIDS)]
     reports.append(("rt_ancillary", _REFERENCE_PTIDS[0]))
     return np.concatenate([records.rows(kind, span, place).times for kind, place in reports])
+
+
+def setting_label(name: str) -> Label:
+    known = all_parameters()[name]
+    about, lack = f"Setting {name} ({known.source})", f"the setting {name} (Rules page)"
+    return Label(name.replace("_", " "), known.unit, about, lack)
 
 
 class Unit:
@@ -148,6 +156,10 @@ class Unit:
         kinds = ("schedules", "dispatch", "meter", "telemetry")
         return np.asarray(np.any([self.has_rows(kind) for kind in kinds], axis=0))
 
+    def whole_days(self, hours: Flags) -> Flags:
+        """Every hour of each day that has a marked hour."""
+        return carry(carry(hours, self.hours, self.days), self.days, self.hours)
+
     def fact(self, name: str, holds: bool) -> Term:
         """A condition that is the same throughout."""
         return given(Label(name, YES_NO), None, holds) if self.describing else term(holds)
@@ -175,11 +187,8 @@ class Unit:
         """A parameter's value on each day."""
         self.settings_read.add(name)
         if ("setting", name) not in self.memo:
-            known = all_parameters()[name]
             values = [self.settings.number(name, day) for day in self.timeline.dates]
-            about, lack = f"Setting {name} ({known.source})", f"the setting {name} (Rules page)"
-            label = Label(name.replace("_", " "), known.unit, about, lack)
-            self.memo["setting", name] = given(label, self.days, values)
+            self.memo["setting", name] = given(setting_label(name), self.days, values)
         found: Term = self.memo["setting", name]
         return found
 
@@ -193,29 +202,30 @@ class Unit:
         return given(Label(title, YES_NO), self.days, holds)
 
 
-Shared = Callable[Concatenate[Unit, P], R]
+#: A function of an owner, such as a unit, that has a dictionary to keep its results in.
+Shared = Callable[Concatenate[Owner, P], R]
 
 
-def _remembering(function: Shared[P, R], store: str) -> Shared[P, R]:
+def remembering(function: Shared[Owner, P, R], store: str) -> Shared[Owner, P, R]:
     @wraps(function)
-    def remembered(unit: Unit, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        key, memo = (function, args, tuple(kwargs.items())), getattr(unit, store)
+    def remembered(owner: Owner, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        key, memo = (function, args, tuple(kwargs.items())), getattr(owner, store)
         if key not in memo:
-            memo[key] = function(unit, *args, **kwargs)
+            memo[key] = function(owner, *args, **kwargs)
         found: R = memo[key]
         return found
 
     return remembered
 
 
-def shared(function: Shared[P, R]) -> Shared[P, R]:
+def shared(function: Shared[Unit, P, R]) -> Shared[Unit, P, R]:
     """Work a term out once for each unit, however many rules use it."""
-    return _remembering(function, "memo")
+    return remembering(function, "memo")
 
 
-def measured(function: Shared[P, R]) -> Shared[P, R]:
+def measured(function: Shared[Unit, P, R]) -> Shared[Unit, P, R]:
     """The same, for what depends on telemetry alone."""
-    return _remembering(function, "measurements")
+    return remembering(function, "measurements")
 
 
 def from_rows(

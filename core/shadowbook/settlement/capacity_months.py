@@ -9,15 +9,9 @@ from shadowbook.capacity.demand_curve import Clearing, clear, nesting_faults
 from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Market, Seller
 from shadowbook.capacity.ucap import Qualification, qualification
-from shadowbook.capacity.working import estimates_in, lacking, stated, value
+from shadowbook.capacity.working import cents, estimates_in, lacking, missing_note, stated, value
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import cents_of
-from shadowbook.model.terms import Term, greatest
-from shadowbook.model.words import listed
-
-
-def cents(dollars: Term) -> float:
-    return math.nan if math.isnan(value(dollars)) else cents_of(value(dollars))
+from shadowbook.model.terms import greatest
 
 
 @dataclass(frozen=True)
@@ -46,8 +40,8 @@ class SellerMonth:
 
     @property
     def note(self) -> str:
-        missing = [f"Missing {listed(self.lacks)}."] if self.lacks else []
-        return " ".join([*missing, *(f"Estimated: {text}." for text in self.estimates)])
+        estimated = (f"Estimated: {text}." for text in self.estimates)
+        return " ".join(filter(None, (missing_note(self.lacks), *estimated)))
 
 
 def seller_month(seller: Seller, month: Span) -> SellerMonth:

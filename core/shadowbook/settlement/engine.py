@@ -6,7 +6,7 @@ import numpy as np
 
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
 from shadowbook.model.formulas import bare
-from shadowbook.model.money import to_cents
+from shadowbook.model.money import rounded
 from shadowbook.model.terms import Term, any_in, total
 from shadowbook.model.tracing import applying, carry, descendants, estimates, lacks
 from shadowbook.model.words import listed
@@ -30,10 +30,6 @@ def amount_of(unit: Unit, name: str) -> Term:
     return amount if amount.axis is axis else Term("cite", [amount], axis, amount.on(axis))
 
 
-def rounded(dollars: Floats) -> Floats:
-    return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
-
-
 @shared
 def _reported_hours(unit: Unit) -> Flags:
     """The hours with any row of the resource's own, or in which something was asked of it."""
@@ -46,8 +42,7 @@ def _reported_hours(unit: Unit) -> Flags:
 
 @shared
 def _active_hours(unit: Unit) -> Flags:
-    """Every hour of each day that has a reported hour."""
-    return carry(carry(_reported_hours(unit), unit.hours, unit.days), unit.days, unit.hours)
+    return unit.whole_days(_reported_hours(unit))
 
 
 @shared

@@ -8,7 +8,7 @@ import pandas as pd
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.formulas import as_taken, bare, shown
 from shadowbook.model.market_time import Grain, Span, spoken
-from shadowbook.model.money import cents_of, money
+from shadowbook.model.money import cents_of, money, rounded
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import type_title
 from shadowbook.model.terms import Term
@@ -18,7 +18,7 @@ from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge
 from shadowbook.rules.description import definition, describe
 from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import amount_of, notes_for, periods_with_lines, rounded
+from shadowbook.settlement.engine import amount_of, notes_for, periods_with_lines
 
 
 @dataclass(frozen=True)
@@ -104,10 +104,6 @@ class Explanation:
         return "no amount" if self.cents is None else money(self.cents)
 
 
-def _overlapping(axis: Axis, span: Span) -> Flags:
-    return (axis.starts < span.end) & (axis.ends > span.start)
-
-
 def _step(node: Term, name: str, unit: str, inner: Term | None, span: Span) -> Step:
     at = 0 if node.axis is None else int(node.axis.holding(np.array([span.start]))[0])
     value = shown(node, float(node.values if node.axis is None else node.values[at]))
@@ -134,7 +130,7 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
     steps = [_step(root, "Amount", "$", root, span)]
     finer: dict[Axis, dict[str, Term]] = {}
     for node, marked in reached:
-        if node.axis is not None and not (marked & _overlapping(node.axis, span)).any():
+        if node.axis is not None and not (marked & node.axis.overlapping(span)).any():
             continue
         if node.label is None and node.serial not in summands:
             continue
@@ -159,7 +155,7 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
         columns = {heading: node.values for heading, node in finer[axis].items()}
         if grain == Grain.DAY and axis.grain == Grain.INTERVAL:
             axis, columns = _money_by_hour(finer[axis], axis)
-        inside = _overlapping(axis, span)
+        inside = axis.overlapping(span)
         table = {"start": axis.starts, "end": axis.ends, **columns}
         result.breakdown = pd.DataFrame({name: values[inside] for name, values in table.items()})
         result.breakdown_grain = axis.grain
@@ -185,7 +181,7 @@ def _show_provisions(result: Explanation, reached: list[tuple[Term, Flags]]) -> 
             continue
         periods = applying(node, marked)
         if node.axis is not None:
-            periods = periods & _overlapping(node.axis, result.span)
+            periods = periods & node.axis.overlapping(result.span)
         if not periods.any():
             continue
         text = rule.text if isinstance(rule.text, str) else rule.text(int(np.argmax(periods)))
@@ -211,7 +207,7 @@ def _sources(
         if not origin:
             continue
         used = marked & ~np.isnan(node.values)
-        used = used.reshape(1) if node.axis is None else used & _overlapping(node.axis, span)
+        used = used.reshape(1) if node.axis is None else used & node.axis.overlapping(span)
         positions = origin.positions[used & (origin.positions >= 0)]
         for file_id in np.unique(origin.file_ids[positions]).tolist():
             columns, rows = found.setdefault((file_id, origin.kind), ([], []))
@@ -238,7 +234,7 @@ def explain(
         result.note = f"Taken as billed: {reason}."
         return result
     axis = unit.timeline.axis(charge.grain)
-    lines = _overlapping(axis, span) & periods_with_lines(unit, charge)
+    lines = axis.overlapping(span) & periods_with_lines(unit, charge)
     if not lines.any():
         result.note = "The book has no schedule, dispatch, meter or telemetry row for this period."
         return result

@@ -53,7 +53,7 @@ def _largest_area(unit: Unit, terms: list[tuple[Term, Flags]], span: Span) -> Sh
             continue
         axis, (low, high, curve, *_) = node.axis, node.args
         assert axis and curve.axis and curve.label and curve.label.origin
-        inside = marked & (axis.starts < span.end) & (axis.ends > span.start)
+        inside = marked & axis.overlapping(span)
         sizes = np.where(inside, np.abs(np.nan_to_num(node.values)), 0)
         if sizes.max() > largest:
             at, largest = int(sizes.argmax()), float(sizes.max())

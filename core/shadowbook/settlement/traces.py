@@ -123,7 +123,7 @@ def traces_of(unit: Unit) -> Traces:
     table["ramp_to_mw"] = telemetry.ramps(unit).at(axis.ends)
     edges, share = telemetry.interval_edges(unit), telemetry.least_coverage(unit)
     table["too_few_samples"] = telemetry.signal(unit, "actual_mw").means(edges, share)[1]
-    idle = ~np.isin(axis.within(unit.days), unit.hours.within(unit.days)[unit.hours_with_data])
+    idle = ~unit.whole_days(unit.hours_with_data)[axis.within(unit.hours)]
     table.loc[idle, ["schedule_mw", "lost"]] = np.nan
     declared = [
         (row["event"], EVENTS[row["event"]], row["start"], row["end"])

@@ -216,8 +216,7 @@ class Writer:
             ):
                 cause = (
                     f"it lacks {count(left, 'row')} of the earlier file of this name, which may "
-                    "still "
-                    "be in force. Remove any that should not be on the Data page."
+                    "still be in force. Remove any that should not be on the Data page."
                 )
                 file.remarks.append(Problem(file.name, cause))
                 return

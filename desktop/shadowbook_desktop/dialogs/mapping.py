@@ -11,7 +11,7 @@ from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import all_tables, table
 from shadowbook.model.words import listed
-from shadowbook.reports.data_files import cell_text
+from shadowbook.reports.data_files import row_texts
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.dialogs.mapping_fields import FieldChoices
 from shadowbook_desktop.session import Session
@@ -120,10 +120,7 @@ class MappingDialog(Form):
 
     def _show(self, rows: Rows) -> None:
         columns = [c for c in rows.table.columns if c.name in rows]
-        texts = [
-            [cell_text(c, r[c.name], r.get("grain") or 0) for c in columns]
-            for r in rows.take(slice(100)).records()
-        ]
+        texts = list(row_texts(rows.take(slice(100)), columns))
         _show_texts(self.result_rows, [c.title for c in columns], texts)
         self.banner.announce(
             "The first rows read well. Check their times, units and signs.", "good"

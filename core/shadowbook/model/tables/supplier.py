@@ -18,6 +18,7 @@ from shadowbook.model.columns import (
 #: Types that the real-time dispatch sends base points to, and that are paid for what they make.
 GENERATORS = ("generator", "storage", "wind", "solar", "run_of_river", "landfill_gas")
 PRODUCERS = (*GENERATORS, "limited_storage", "der_aggregation")
+STORES = ("storage", "limited_storage")
 #: Types that have something to report on every day, so that a day with no rows is a gap.
 ALWAYS_REPORTING = (*PRODUCERS, "load")
 #: Types that give positive MW and pay.

@@ -8,6 +8,7 @@ import numpy as np
 from shadowbook.model.arrays import Ints, locate, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.terms import Label, Operand, Origin, Term, finest, given, term, where, worked
 from shadowbook.model.timeline import Axis
 from shadowbook.rules.inputs.events import in_pickup
@@ -149,5 +150,5 @@ def lol(unit: Unit) -> Term:
     limit = rt_bid(unit)["lower_limit_mw"].otherwise(
         unit.attribute("lower_limit_mw", "resource's LOL", "MW", lack)
     )
-    limit = where(unit.is_a("storage", "limited_storage"), limit, limit.otherwise(0))
+    limit = where(unit.is_a(*STORES), limit, limit.otherwise(0))
     return limit.named("LOL", "MW", "Lower operating limit")

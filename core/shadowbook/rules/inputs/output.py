@@ -4,6 +4,7 @@ import numpy as np
 
 from shadowbook.model.arrays import locate
 from shadowbook.model.parameters import Standing
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.terms import (
     Label,
     Provision,
@@ -94,7 +95,7 @@ def actual(unit: Unit) -> Term:
     if not len(unit.own("meter")) and not unit.describing:
         return output.named("AE", "MW", about)
     injection, withdrawal = (metered(unit, c) for c in ("injection_mwh", "withdrawal_mwh"))
-    stores = unit.is_a("storage", "limited_storage")
+    stores = unit.is_a(*STORES)
     if unit.resource.type == "load":
         either = injection.known | withdrawal.known
         consumed = where(either, injection.otherwise(0) - withdrawal.otherwise(0), injection)

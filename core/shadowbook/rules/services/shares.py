@@ -5,7 +5,7 @@ import numpy as np
 from shadowbook.model.arrays import locate
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.tables.supplier import PRODUCERS, STORES
 from shadowbook.model.terms import ZERO, Label, Term, greatest, total, where, worked
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.inputs.output import actual
@@ -55,7 +55,7 @@ def schedule_1(unit: Unit) -> Term:
     if unit.resource.type in _WITHDRAWING:
         return -_rate(unit, "schedule_1_withdrawal_rate") * _withdrawn(unit)
     injected = _rate(unit, "schedule_1_injection_rate") * greatest(_flow(unit), 0)
-    stores = unit.is_a("storage", "limited_storage")
+    stores = unit.is_a(*STORES)
     withdrawn = unit.setting("schedule_1_withdrawal_rate") * greatest(-_flow(unit), 0)
     return -(injected + where(stores, withdrawn, ZERO))
 

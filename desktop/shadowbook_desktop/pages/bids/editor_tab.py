@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.planning.draft_review import DraftReview
-from shadowbook.planning.offers import STORES
 from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.bid_grid import NAMES, BidGrid
 from shadowbook_desktop.pages.bids.curve_builder import CurveBuilder

@@ -8,8 +8,8 @@ import pyqtgraph as pg
 
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import money
+from shadowbook.model.tables.supplier import STORES
 from shadowbook.planning.hourly import clock_hours, day_title, hour_label
-from shadowbook.planning.offers import STORES
 from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.bench import Bench, BenchTab

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk, Tomorrow
+from shadowbook.capacity.working import missing_note
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
-from shadowbook.model.words import listed
 from shadowbook.reports.capacity_tables import exposure_table, finding_table, scr_table
 from shadowbook.settlement.capacity_hours import hour_map
 from shadowbook_desktop.pages.capacity.availability_tab import AvailabilityTab
@@ -80,8 +80,7 @@ class CapacityPage(Page):
         at_risk = review.sanction_cents or review.exposure_cents or review.deficiency_cents
         tone = "bad" if at_risk else "good" if review.is_clean else "warn"
         self.verdict.announce(review.verdict, "muted" if review.is_empty else tone)
-        lacks = review.lacks
-        self.missing.announce(f"Missing {listed(lacks, most=3)}." if lacks else "", "warn")
+        self.missing.announce(missing_note(review.lacks, most=3), "warn")
         self.open_tomorrow.setVisible(tomorrow is not None)
         if tomorrow is None:
             self.tomorrow.hide()

@@ -6,7 +6,7 @@ from shiboken6 import isValid
 from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import sentence
-from shadowbook.reports.data_files import cell_text, column_guide
+from shadowbook.reports.data_files import column_guide, row_texts
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Label, column
@@ -25,10 +25,7 @@ class RowEditor(Form):
             Label(wrap=True),
             Label("", "muted", wrap=True),
         )
-        self._before = [
-            [cell_text(c, r[c.name], r.get("grain") or 0) for c in self._columns]
-            for r in rows.records()
-        ]
+        self._before = list(row_texts(rows, self._columns))
         headings = [c.title + " *" * c.required for c in self._columns]
         guides = [f"{column_guide(c)}{f' ({c.unit})' if c.unit else ''}" for c in self._columns]
         self.grid.sheet.load(headings, self._before, guides)

@@ -24,8 +24,8 @@ def rule_summary(charge: Charge, caution: str = "") -> str:
     standing = charge.standing
     tone = theme.hue(("good", "warn", "bad")[standing])
     return (
-        f"<p style='margin:0'>{escape(charge.about)}</p><p style='margin:5px 0 0 "
-        f"0'>{escape(charge.section)} · "
+        f"<p style='margin:0'>{escape(charge.about)}</p>"
+        f"<p style='margin:5px 0 0 0'>{escape(charge.section)} · "
         f"<b style='color:{tone}'>{str(standing).capitalize()}.</b> {muted(standing.meaning)} "
         f"{caution}</p>"
     )

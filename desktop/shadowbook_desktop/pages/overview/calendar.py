@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables import table
 from shadowbook_desktop import theme
 from shadowbook_desktop.session import Session
@@ -62,5 +62,5 @@ class Calendar(QTableView):
 
     def _open(self, index: QModelIndex) -> None:
         kind, start = self.cells.itemFromIndex(index).data()
-        self._session.choose(Span(start, start + 1).padded(0, 0), self._session.resource)
+        self._session.choose(Span.around(start, Grain.DAY), self._session.resource)
         self._session.go("Data", kind=kind)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from shadowbook.capacity.sites import site_limit_mw
 from shadowbook.model.arrays import Floats, pick
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import figure
-from shadowbook.planning.sites import site_limit_mw
 from shadowbook.planning.validation.rule import (
     NEEDS_TYPE,
     Unchecked,

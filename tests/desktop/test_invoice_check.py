@@ -193,3 +193,13 @@ def test_all_lines_opens_on_the_first_charge_that_differs(driver, scene):
     assert page.lines.table.current()["title"] == "Real-time energy"
     driver.choose(Span.parse("2025-06-20"))
     assert texts(page.lines.table) == []
+
+
+def test_an_earlier_version_shows_what_was_since_paid_as_still_open(driver, sample_path):
+    page = driver.open(sample_path).page("Invoice check")
+    assert page.findings.table.select_where(state="recovered")
+    page.version.pick(1.0)
+    page.version.activated.emit(page.version.currentIndex())
+    driver.wait()
+    assert page.version.value == 1.0 and not page.findings.table.select_where(state="recovered")
+    assert page.findings.table.select_where(charges="Day-Ahead non-synchronized reserve")

@@ -18,6 +18,7 @@ from shadowbook.reconcile.deadlines import MonthState, month_state
 from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_rows, line_keys
 from shadowbook.reconcile.meter_checks import meter_anomalies
 from shadowbook.reconcile.price_checks import price_anomalies, worked_reserve_prices
+from shadowbook.reconcile.statement import versions_in
 from shadowbook.rules.inputs.prices import PRODUCTS
 
 
@@ -32,6 +33,9 @@ class ReviewDesk:
         if self._last is None or self._last[0] is not ledger or self._last[1] != (span, version):
             self._last = (ledger, (span, version), check_invoice(ledger, span, version, progress))
         return self._last[2]
+
+    def versions(self, span: Span) -> list[float]:
+        return versions_in(self._book.ledger.records, span)
 
     def findings(self, check: Check, resource: str | None = None) -> list[Finding]:
         older = [version for version in check.versions if version < (check.version or 0)]

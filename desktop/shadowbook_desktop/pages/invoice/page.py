@@ -83,9 +83,8 @@ class InvoicePage(Page):
         version = self._chosen[1] if self._chosen[0] == self._subject else None
 
         def work(book: Book, progress: Progress) -> tuple[Check, list[Finding]]:
-            check = book.check(span, progress=progress)
-            if version in check.versions[:-1]:
-                check = book.check(span, version, progress=progress)
+            is_earlier = version in book.review.versions(span)[:-1]
+            check = book.check(span, version if is_earlier else None, progress=progress)
             return check.of_resource(resource) if resource else check, book.review.findings(
                 check, resource
             )

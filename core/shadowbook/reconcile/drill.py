@@ -62,6 +62,13 @@ def _summary(row: dict[Any, Any]) -> str:
     return counts or ("Matches" if row["difference"] == row["difference"] else "")
 
 
+def grain_below(span: Span, place: Place) -> Grain:
+    """The periods into which one resource's charge opens, in a check of `span`."""
+    assert place.charge is not None
+    finer = Grain((place.span or span).grain - 1) if span.grain > Grain.HOUR else Grain.HOUR
+    return max(finer, all_charges()[place.charge].grain)
+
+
 def level(check: Check, place: Place) -> pd.DataFrame:
     """What lies one step below: title, place, shadow, billed, difference and summary."""
     rows = check.rows
@@ -72,12 +79,7 @@ def level(check: Check, place: Place) -> pd.DataFrame:
     elif not place.has_working:
         rows, by = _as_rows(_under(check.lines, place)), ["resource", "charge"]
     else:
-        grain = (
-            Grain((place.span or check.span).grain - 1)
-            if check.span.grain > Grain.HOUR
-            else Grain.HOUR
-        )
-        grain = max(grain, all_charges()[place.charge].grain)
+        grain = grain_below(check.span, place)
         rows = _under(rows[rows["charge"] == place.charge], place)
         if not len(rows) or (rows["grain"] > grain).any():
             rows = _as_rows(_under(check.lines, place))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.drill import Place, level
+from shadowbook.reconcile.zeros import NO_LINE, with_zeros
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
@@ -19,7 +20,7 @@ AMOUNTS = (
 
 
 def _tone(summary: str) -> str:
-    return "muted" if summary in ("Matches", "Estimate") else ""
+    return "muted" if summary in ("Matches", "Estimate", NO_LINE) else ""
 
 
 class LinesView(QWidget):
@@ -36,16 +37,15 @@ class LinesView(QWidget):
         self.up = button("‹ Up", self.go_up, "Back to the level above (Backspace)")
         self.only_open = QCheckBox("Hide matches")
         self.only_open.toggled.connect(lambda: self._load())
+        self.zeros = QCheckBox("Show zeros")
+        self.zeros.setToolTip("List what has no line too. Select one to see why.")
+        self.zeros.toggled.connect(lambda: self._load())
         self.table.opened.connect(self._open)
         self.table.picked.connect(lambda _: self.explain_current())
         action(self.table, "Up", "Backspace", self.go_up)
         self._filter = self.table.filter_box()
-        self.setLayout(
-            column(
-                row(self.up, self.crumbs, self.only_open, self._filter, grow=self.crumbs),
-                self.table,
-            )
-        )
+        controls = (self.up, self.crumbs, self.only_open, self.zeros, self._filter)
+        self.setLayout(column(row(*controls, grow=self.crumbs), self.table))
 
     def show_check(self, check: Check) -> None:
         if self._check is None or self._check.span != check.span:
@@ -55,10 +55,16 @@ class LinesView(QWidget):
 
     def _load(self, cursor: Place | None = None) -> None:
         check, place = self._check, self.trail[-1][1] if self.trail else Place()
-        if check is not None:
-            self._session.run(
-                lambda *_: level(check, place), lambda rows: self._show(rows, cursor), key=self
-            )
+        if check is None:
+            return
+        session, shows_zeros = self._session, self.zeros.isChecked()
+        types = {n: kind for n, kind in session.resources.items() if session.resource in (None, n)}
+
+        def work(*_: object) -> pd.DataFrame:
+            rows = level(check, place)
+            return with_zeros(rows, check.span, place, types) if shows_zeros else rows
+
+        session.run(work, lambda rows: self._show(rows, cursor), key=self)
 
     def _show(self, rows: pd.DataFrame, cursor: Place | None) -> None:
         if self.only_open.isChecked():

@@ -203,3 +203,32 @@ def test_an_earlier_version_shows_what_was_since_paid_as_still_open(driver, samp
     driver.wait()
     assert page.version.value == 1.0 and not page.findings.table.select_where(state="recovered")
     assert page.findings.table.select_where(charges="Day-Ahead non-synchronized reserve")
+
+
+def test_a_guarantee_of_zero_can_be_opened_and_says_why(driver, sample_path):
+    page = driver.open(sample_path).page("Invoice check")
+    lines = driver.tab(page, page.lines)
+    assert not lines.table.select_where(title="Aborted start guarantee")
+    lines.zeros.setChecked(True)
+    driver.wait()
+    for title in ("Aborted start guarantee", "Quarry GT"):
+        press(driver, lines.table, title=title)
+    assert [row[1:] for row in texts(lines.table)] == [["–", "–", "–", "No line"]] * 30
+    assert "No start was aborted" in page.working.text.toPlainText()
+    for _ in range(2):
+        lines.go_up()
+        driver.wait()
+    for title in ("Day-Ahead guarantee", "Otter Creek CC"):
+        press(driver, lines.table, title=title)
+    assert [row[0].split()[1] for row in texts(lines.table)] == [str(n) for n in range(1, 31)]
+    assert lines.table.select_where(summary="No line")
+    driver.wait()
+    assert page.working.amount.text() == "$0.00"
+    assert "Revenue exceeded cost by $" in page.working.text.toPlainText()
+
+
+def test_a_resource_with_no_award_is_not_shown_as_missing_its_schedules(driver, sample_path):
+    cells = driver.open(sample_path).choose(MONTH, "Ledge Rock CC").page("Overview").calendar.cells
+    titles = [cells.verticalHeaderItem(n).text() for n in range(cells.rowCount())]
+    row = titles.index("Day-Ahead schedules")
+    assert [cells.item(row, day).text() for day in range(30)] == ["–"] * 30

@@ -37,8 +37,13 @@ class RevenueTab(Page):
         self.plot = plot = Plot("Revenue", bottom="$ thousand")
         plot.showGrid(x=True, y=False, alpha=0.35)
         plot.invertY()
+        plot.plotItem.legend.hide()
         controls = row(
-            self.by, self.months, self.total, button("Export…", self._export), grow=self.total
+            self.by,
+            self.months,
+            self.total,
+            button("Export revenue…", self._export),
+            grow=self.total,
         )
         body = split("revenue", {self.table: 540, plot: 620})
         self.set_body(column(controls, body, grow=body))
@@ -85,6 +90,8 @@ class RevenueTab(Page):
         self.total.setText(f"Our figures come to {money(revenue['cents'].sum())}{lacking}.")
         largest = sums[sums["cents"].abs().rank(ascending=False, method="first") <= _MOST_BARS]
         self.plot.clear()
+        cut = f": the {_MOST_BARS} largest of {len(sums)}" if len(sums) > _MOST_BARS else ""
+        self.plot.setLabel("bottom", f"$ thousand{cut}")
         if len(largest):
             places, values = np.arange(len(largest)), largest["cents"].to_numpy(float) / 100_000
             brushes = [brush("blue" if value >= 0 else "orange") for value in values]

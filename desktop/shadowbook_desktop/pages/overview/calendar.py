@@ -41,16 +41,20 @@ class Calendar(QTableView):
             items = []
             for day, share in zip(days, coverage[kind], strict=True):
                 mark, tone, words = ("✓", "good", "complete")
-                if share < 1:
+                if unused:
+                    mark, tone, words = ("–", "muted", "not in use")
+                elif kind == "schedules" and not share and self._session.resource:
+                    mark, tone, words = ("–", "muted", "no award on file")
+                elif share < 1:
                     mark, tone, words = (
                         ("½", "warn", f"{int(share * 100)}% there")
                         if share
                         else ("✕", "bad", "missing")
                     )
-                item = QStandardItem("–" if unused else mark)
+                item = QStandardItem(mark)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                item.setForeground(theme.colour("muted" if unused else tone))
-                item.setBackground(theme.colour("base" if unused else f"{tone}_wash"))
+                item.setForeground(theme.colour(tone))
+                item.setBackground(theme.colour("base" if tone == "muted" else f"{tone}_wash"))
                 item.setToolTip(f"{table(kind).title}, {day.day} {day:%b}: {words}")
                 item.setAccessibleText(item.toolTip())
                 item.setData((kind, Span.of_day(day).start))

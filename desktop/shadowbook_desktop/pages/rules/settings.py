@@ -48,6 +48,7 @@ class SettingsTab(Page):
         self.when, self.about = Label("", "muted"), Label(wrap=True)
         self.value = named(QComboBox(minimumContentsLength=18), "Value")
         self.from_day = named(QLineEdit(placeholderText="Always, or 2026-05-01"), "From")
+        self.from_day.setMinimumWidth(190)
         self.reset = button("Use the default", self._reset, "Withdraw this book's own values")
         editor = row(
             "Value",

@@ -10,7 +10,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from shadowbook.model.crash_log import log_path
+from shadowbook.crash_log import log_path
 from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.theme import THEMES

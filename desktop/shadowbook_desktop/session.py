@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from shadowbook.model.crash_log import log_unexpected
+from shadowbook.crash_log import log_unexpected
 from shadowbook.model.errors import Cancelled, MonthClosed, ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel, QPlainTextEdit, QTabWidget
 
-from shadowbook.model.crash_log import log_path
+from shadowbook.crash_log import log_path
 from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.dialogs.manual import manual_folder
 from shadowbook_desktop.pages import PAGES

@@ -5,11 +5,11 @@ import pytest
 
 from shadowbook import ShadowbookError
 from shadowbook.model.curves import Curves
-from shadowbook.model.formulas import in_words, with_numbers
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.parameters import Settings
-from shadowbook.model.terms import Label, given, least, where
+from shadowbook.terms.formulas import in_words, with_numbers
+from shadowbook.terms.term import Label, given, least, where
 
 NAN = np.nan
 

@@ -21,8 +21,8 @@ from shadowbook.capacity.working import (
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing, all_parameters
 from shadowbook.model.tables.capacity import DEMAND_CURVES, LOCALITIES
-from shadowbook.model.terms import Label, Term, greatest, least, where
 from shadowbook.model.words import slug
+from shadowbook.terms.term import Label, Term, greatest, least, where
 
 #: The locality that holds each of the others.
 PARENTS = {"G-J": "NYCA", "NYC": "G-J", "LI": "NYCA"}

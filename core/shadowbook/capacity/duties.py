@@ -21,7 +21,7 @@ from shadowbook.capacity.working import Record, value
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.parameters import Standing
 from shadowbook.model.rows import Rows
-from shadowbook.model.terms import COMPARED_DECIMALS
+from shadowbook.terms.term import COMPARED_DECIMALS
 
 
 class Duty(Enum):

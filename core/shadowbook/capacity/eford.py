@@ -19,7 +19,7 @@ from shadowbook.capacity.working import stated, under
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import COMPARED_DECIMALS, Provision, Term
+from shadowbook.terms.term import COMPARED_DECIMALS, Provision, Term
 
 _FIGURES = {
     "SH": ("h", "Service hours"),

@@ -8,7 +8,7 @@ from shadowbook.capacity.seller import Seller
 from shadowbook.capacity.working import cents, lacking, missing_note
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Term
+from shadowbook.terms.term import Term
 
 
 class Risk(Enum):

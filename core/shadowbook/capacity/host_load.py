@@ -10,7 +10,7 @@ from shadowbook.capacity.seller import Seller
 from shadowbook.capacity.working import stated, under
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Term, greatest, least
+from shadowbook.terms.term import Term, greatest, least
 
 
 def is_behind_the_meter(seller: Seller, season: Season) -> bool:

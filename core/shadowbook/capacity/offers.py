@@ -9,7 +9,7 @@ from shadowbook.capacity.seller import Seller, by_hour, overlapped
 from shadowbook.capacity.windows import Calendar
 from shadowbook.model.arrays import Flags, Floats, locate, pick
 from shadowbook.model.rows import Rows
-from shadowbook.model.terms import COMPARED_DECIMALS
+from shadowbook.terms.term import COMPARED_DECIMALS
 
 
 @dataclass(frozen=True)

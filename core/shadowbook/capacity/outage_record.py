@@ -7,8 +7,8 @@ import numpy as np
 from shadowbook.capacity.seller import Seller, once
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import Span, add_months, clock
-from shadowbook.model.terms import Provision, Term
 from shadowbook.model.words import listed, slug
+from shadowbook.terms.term import Provision, Term
 
 FORCED, SCHEDULED, INELIGIBLE, EXCUSED = "forced", "scheduled", "ineligible", "excused"
 _FORCED_TYPES = ("forced", "unplanned", "u1", "u2", "u3", "sf", "d1", "d2", "d3")

@@ -13,7 +13,7 @@ from shadowbook.capacity.working import added, stated, under
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day
 from shadowbook.model.parameters import Standing, all_parameters
-from shadowbook.model.terms import Provision, Term, clamp, where
+from shadowbook.terms.term import Provision, Term, clamp, where
 
 
 def output_mw(seller: Seller, span: Span, hours: Ints) -> Floats:

@@ -9,7 +9,7 @@ from shadowbook.capacity.working import Record, added, cell, stated, stepped, un
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.capacity import AUCTIONS
-from shadowbook.model.terms import Label, Term, greatest, where
+from shadowbook.terms.term import Label, Term, greatest, where
 
 KW_PER_MW = 1000
 PER_KW_MONTH = "$/kW-month"

@@ -24,10 +24,10 @@ from shadowbook.capacity.windows import MonthPart
 from shadowbook.capacity.working import Record, added, lacking, stated, under, value
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, spoken
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Term, greatest
 from shadowbook.model.words import count, figure, listed
 from shadowbook.rules.demand import hourly_rt_lbmp
 from shadowbook.rules.unit import Resource, Unit
+from shadowbook.terms.term import Term, greatest
 
 
 def _daily_late_rate(seller: Seller, filing: str, prefix: str, day: date) -> Term:

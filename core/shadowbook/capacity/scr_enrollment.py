@@ -20,8 +20,8 @@ from shadowbook.capacity.seasons import Season
 from shadowbook.capacity.seller import Seller
 from shadowbook.capacity.working import Record, value
 from shadowbook.model.market_time import Span
-from shadowbook.model.terms import COMPARED_DECIMALS, Term
 from shadowbook.model.words import figure
+from shadowbook.terms.term import COMPARED_DECIMALS, Term
 
 #: Enrollments are in whole kW, so a smaller difference is rounding.
 _ONE_KW = 0.001

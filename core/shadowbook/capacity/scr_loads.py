@@ -12,7 +12,7 @@ from shadowbook.capacity.working import Record, added, cell, stated, under, valu
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, hours_of_day
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Label, Provision, Term, greatest
+from shadowbook.terms.term import Label, Provision, Term, greatest
 
 NO_VERIFICATION = "with no verification data on file, its verified load counts as zero"
 

@@ -28,10 +28,10 @@ from shadowbook.capacity.ucap import qualification
 from shadowbook.capacity.working import Record, added, estimates_in, stated
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money, to_cents
-from shadowbook.model.terms import Term, clamp, greatest
 from shadowbook.model.words import sentence
 from shadowbook.rules.demand import scr_energy, verified_reduction
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import Term, clamp, greatest
 
 
 def _in_ucap(seller: Seller, month: Span, icap_mw: Term) -> Term:

@@ -16,9 +16,9 @@ from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import STORES
-from shadowbook.model.terms import Label, Term
 from shadowbook.rules.inputs.events import applying_to
 from shadowbook.rules.unit import Resource, Shared, remembering, resources_in
+from shadowbook.terms.term import Label, Term
 
 P = ParamSpec("P")
 R = TypeVar("R")

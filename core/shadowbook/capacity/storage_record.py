@@ -22,7 +22,7 @@ from shadowbook.capacity.working import stated, under
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Term, where
+from shadowbook.terms.term import Term, where
 
 
 def hourly_injection_limit_mw(seller: Seller, span: Span, hours: Ints) -> Floats:

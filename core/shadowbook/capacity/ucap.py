@@ -13,7 +13,7 @@ from shadowbook.capacity.stacking import sustained_mw
 from shadowbook.capacity.storage_record import unavailability
 from shadowbook.capacity.working import stated, stepped, under
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Provision, Term, greatest, least, term, where
+from shadowbook.terms.term import Provision, Term, greatest, least, term, where
 
 _ELECTABLE_HOURS = (8, 6, 4, 2)
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from shadowbook.model.formulas import in_words, shown, with_numbers
 from shadowbook.model.money import cents_of
 from shadowbook.model.parameters import Settings, Standing
-from shadowbook.model.terms import ZERO, Label, Origin, Provision, Term, given
-from shadowbook.model.tracing import lacks, trace
 from shadowbook.model.words import listed
 from shadowbook.rules.unit import setting_label
+from shadowbook.terms.formulas import in_words, shown, with_numbers
+from shadowbook.terms.term import ZERO, Label, Origin, Provision, Term, given
+from shadowbook.terms.tracing import lacks, trace
 
 Record = dict[str, Any]
 _ALL = np.asarray(True)

@@ -17,7 +17,7 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
-        from shadowbook.model.crash_log import log_unexpected
+        from shadowbook.crash_log import log_unexpected
 
         print(log_unexpected(error), file=sys.stderr)
         sys.exit(REFUSED)

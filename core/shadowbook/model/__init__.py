@@ -1,1 +1,1 @@
-"""Market time, money, bid curves, table declarations, parameters and terms."""
+"""The market's vocabulary: time, money, bid curves, tables, parameters and errors."""

@@ -6,14 +6,14 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, runs
 from shadowbook.model.tables.supplier import ALWAYS_REPORTING
-from shadowbook.model.terms import total
-from shadowbook.model.tracing import carry
 from shadowbook.model.words import figure
 from shadowbook.reconcile.data_check import Anomaly
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.output import metered, size_of, telemetered
 from shadowbook.rules.inputs.prices import hours_long
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import total
+from shadowbook.terms.tracing import carry
 
 #: The meter and telemetry disagree when they differ by more than both of these.
 APART_SHARE, APART_MWH = 0.03, 0.5

@@ -10,11 +10,11 @@ import pandas as pd
 from shadowbook.capacity.seller import Market
 from shadowbook.capacity.working import working_of
 from shadowbook.model.market_time import Span, clock
-from shadowbook.model.terms import Term
 from shadowbook.reports import capacity_tables as tables
 from shadowbook.reports.excel import DAY, HOUR, MONEY, MONTH, NUMBER, Excel, Heading, dollars, local
 from shadowbook.settlement.capacity_review import CapacityReview, review_capacity
 from shadowbook.settlement.ledger import Ledger
+from shadowbook.terms.term import Term
 
 
 def _spaced(format: str) -> str:

@@ -11,7 +11,6 @@ import pandas as pd
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress, portion
-from shadowbook.model.tracing import trace
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
@@ -23,6 +22,7 @@ from shadowbook.rules.catalogue import Charge, all_charges
 from shadowbook.rules.description import describe
 from shadowbook.settlement.engine import amount_of
 from shadowbook.settlement.ledger import Ledger
+from shadowbook.terms.tracing import trace
 
 _LETTER_WIDTH = 105
 

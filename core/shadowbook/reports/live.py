@@ -6,11 +6,8 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.formulas import bare, for_excel
 from shadowbook.model.market_time import Grain, clock
-from shadowbook.model.terms import Term
 from shadowbook.model.timeline import Axis
-from shadowbook.model.tracing import carry
 from shadowbook.reports.excel import (
     DAY,
     HOUR,
@@ -26,6 +23,9 @@ from shadowbook.reports.excel import (
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import amount_of
+from shadowbook.terms.formulas import bare, for_excel
+from shadowbook.terms.term import Term
+from shadowbook.terms.tracing import carry
 
 LEGEND = (
     "On the calculation sheets, blue cells are inputs and black cells are formulas. Curve "

@@ -5,9 +5,9 @@ from shadowbook.capacity.seller import Market, Seller
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import RESOURCE_TYPES
-from shadowbook.model.terms import ZERO, Provision, Term
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.unit import Unit, shared
+from shadowbook.terms.term import ZERO, Provision, Term
 
 _UNSOLD = Provision("it sold no capacity for this month", stops=True)
 

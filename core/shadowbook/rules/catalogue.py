@@ -9,9 +9,9 @@ from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Term, total
 from shadowbook.model.words import slug
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import Term, total
 
 Formula = Callable[[Unit], Term]
 GROUPS = (

@@ -4,7 +4,6 @@ import numpy as np
 
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Label, Term, given, greatest, least, total, unless, where, worked
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.energy import all_output_counts
 from shadowbook.rules.inputs.events import applying_to, during, events
@@ -12,6 +11,7 @@ from shadowbook.rules.inputs.output import actual, compensable_limit, metered, r
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, market_figure, rt_lbmp
 from shadowbook.rules.inputs.schedules import das
 from shadowbook.rules.unit import YES_NO, Unit, shared
+from shadowbook.terms.term import Label, Term, given, greatest, least, total, unless, where, worked
 
 
 @shared

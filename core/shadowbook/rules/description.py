@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 
-from shadowbook.model.formulas import in_words
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
-from shadowbook.model.terms import Term
-from shadowbook.model.tracing import descendants
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.unit import Resource, Unit
+from shadowbook.terms.formulas import in_words
+from shadowbook.terms.term import Term
+from shadowbook.terms.tracing import descendants
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,6 @@ from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import PRODUCERS
-from shadowbook.model.terms import (
-    ZERO,
-    Label,
-    Provision,
-    Term,
-    greatest,
-    unless,
-    where,
-    worked,
-)
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import lol, rt_bid, uol
@@ -26,6 +16,7 @@ from shadowbook.rules.inputs.output import actual, delivered
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_price
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
 from shadowbook.rules.unit import YES_NO, Unit, shared
+from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, unless, where, worked
 
 _GROUP = "Deviation charges"
 _RECURSION = Provision(

@@ -6,19 +6,6 @@ from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import BUYERS, RESOURCE_TYPES
-from shadowbook.model.terms import (
-    FALSE,
-    TRUE,
-    Label,
-    Provision,
-    Term,
-    first_of,
-    least,
-    total,
-    unless,
-    where,
-    worked,
-)
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup
@@ -32,6 +19,19 @@ from shadowbook.rules.inputs.schedules import (
     regulating,
 )
 from shadowbook.rules.unit import YES_NO, Unit, shared
+from shadowbook.terms.term import (
+    FALSE,
+    TRUE,
+    Label,
+    Provision,
+    Term,
+    first_of,
+    least,
+    total,
+    unless,
+    where,
+    worked,
+)
 
 # A demand-side ancillary resource is not paid for energy, even when its reserve is activated.
 _DAY_AHEAD = [t for t in RESOURCE_TYPES if t not in ("condenser", "demand_ancillary")]

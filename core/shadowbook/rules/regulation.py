@@ -7,19 +7,6 @@ from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import GENERATORS
-from shadowbook.model.terms import (
-    ZERO,
-    Label,
-    Provision,
-    Term,
-    clamp,
-    greatest,
-    least,
-    term,
-    unless,
-    where,
-    worked,
-)
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import bid_from, rt_bid
@@ -36,6 +23,19 @@ from shadowbook.rules.inputs.schedules import (
 )
 from shadowbook.rules.reserves import SERVICE_PROVIDERS
 from shadowbook.rules.unit import Unit, shared
+from shadowbook.terms.term import (
+    ZERO,
+    Label,
+    Provision,
+    Term,
+    clamp,
+    greatest,
+    least,
+    term,
+    unless,
+    where,
+    worked,
+)
 
 _ADJUSTED = (*GENERATORS, "der_aggregation")
 _FIRST = Provision("The first edition applies, whose text we hold", "ASM 4.6", Standing.TARIFF)

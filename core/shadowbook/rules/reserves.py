@@ -5,13 +5,13 @@ import numpy as np
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import PRODUCERS
-from shadowbook.model.terms import ZERO, Label, Term, any_in, total, unless, where, worked
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs.events import during, event_mw, events, intervals_of
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import PRODUCTS, da_price, hours_long, rt_price
 from shadowbook.rules.inputs.schedules import da_mw, provides, rt_mw
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import ZERO, Label, Term, any_in, total, unless, where, worked
 
 RESERVES = ("spin", "nonsync", "reserve30")
 SERVICE_PROVIDERS = (*PRODUCERS, "demand_ancillary", "import", "condenser", "scr")

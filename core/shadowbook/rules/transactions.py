@@ -2,13 +2,13 @@
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import FALSE, ZERO, Term, greatest, total, unless, where
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.demand import hourly_energy, hourly_rt_lbmp
 from shadowbook.rules.inputs.events import during, event_mw
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import FALSE, ZERO, Term, greatest, total, unless, where
 
 
 @charge(

@@ -12,11 +12,11 @@ from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import type_title
-from shadowbook.model.terms import Label, Origin, Term, given, term
 from shadowbook.model.timeline import Axis, Timeline
-from shadowbook.model.tracing import carry
 from shadowbook.model.words import fold, listed
 from shadowbook.model.zones import ZONES, Zone, find_zone
+from shadowbook.terms.term import Label, Origin, Term, given, term
+from shadowbook.terms.tracing import carry
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -11,7 +11,7 @@ from shadowbook.capacity.seller import Market, Seller
 from shadowbook.capacity.ucap import Qualification, qualification
 from shadowbook.capacity.working import cents, estimates_in, lacking, missing_note, stated, value
 from shadowbook.model.market_time import Span
-from shadowbook.model.terms import greatest
+from shadowbook.terms.term import greatest
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
-from shadowbook.model.formulas import bare
 from shadowbook.model.money import rounded
-from shadowbook.model.terms import Term, any_in, total
-from shadowbook.model.tracing import applying, carry, descendants, estimates, lacks
 from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
 from shadowbook.rules.demand import scr_tested
@@ -18,6 +15,9 @@ from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbm
 from shadowbook.rules.inputs.schedules import dispatch_rows
 from shadowbook.rules.unit import Unit, shared
 from shadowbook.settlement.settled import ESTIMATED, FIELDS, Settled
+from shadowbook.terms.formulas import bare
+from shadowbook.terms.term import Term, any_in, total
+from shadowbook.terms.tracing import applying, carry, descendants, estimates, lacks
 
 _ASKING_EVENTS = {"scr": "scr_call", "import": "failed_checkout", "export": "failed_checkout"}
 

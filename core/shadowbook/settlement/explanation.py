@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Array, Flags, Ints
-from shadowbook.model.formulas import as_taken, bare, shown
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import cents_of, money, rounded
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import type_title
-from shadowbook.model.terms import Term
 from shadowbook.model.timeline import Axis
-from shadowbook.model.tracing import applying, trace
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge
 from shadowbook.rules.description import definition, describe
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import amount_of, notes_for, periods_with_lines
+from shadowbook.terms.formulas import as_taken, bare, shown
+from shadowbook.terms.term import Term
+from shadowbook.terms.tracing import applying, trace
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
-from shadowbook.model.terms import Term
-from shadowbook.model.tracing import carry, trace
 from shadowbook.rules.catalogue import AsBilled, Charge
 from shadowbook.rules.inputs.bids import curves_on_file
 from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import amount_of
+from shadowbook.terms.term import Term
+from shadowbook.terms.tracing import carry, trace
 
 _COSTS = ("DA bid cost", "RT bid cost", "RT start cost")
 _REVENUES = ("DA revenue", "RT revenue")

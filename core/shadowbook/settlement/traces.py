@@ -8,7 +8,6 @@ import pandas as pd
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import Span
 from shadowbook.model.tables.supplier import EVENTS, PRODUCERS
-from shadowbook.model.terms import Term, greatest, where
 from shadowbook.rules import deviation, regulation
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.energy import settled_mw
@@ -18,6 +17,7 @@ from shadowbook.rules.inputs.output import actual, agc, telemetered
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.schedules import base_point, das, provides, regulating, rt_mw
 from shadowbook.rules.unit import Unit
+from shadowbook.terms.term import Term, greatest, where
 
 _PENALTIES = (
     "undergeneration", "overgeneration", "overwithdrawal", "regulation_performance",

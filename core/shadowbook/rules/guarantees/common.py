@@ -7,7 +7,6 @@ import numpy as np
 from shadowbook.model.market_time import clock
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.tables.supplier import GENERATORS
-from shadowbook.model.terms import FALSE, ZERO, Provision, Term, greatest, least, total, where
 from shadowbook.model.timeline import Axis
 from shadowbook.model.words import listed
 from shadowbook.rules.demand import below_threshold
@@ -17,6 +16,7 @@ from shadowbook.rules.inputs.prices import da_price, rt_price
 from shadowbook.rules.inputs.schedules import da_mw, das, provides, rt_mw
 from shadowbook.rules.services.voltage import hourly_voltage_pay, opportunity_rate
 from shadowbook.rules.unit import Unit, shared
+from shadowbook.terms.term import FALSE, ZERO, Provision, Term, greatest, least, total, where
 
 GROUP = "Guarantees"
 GUARANTEED = (*GENERATORS, "der_aggregation")

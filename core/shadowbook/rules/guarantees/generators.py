@@ -4,20 +4,6 @@ import numpy as np
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import (
-    FALSE,
-    ZERO,
-    Label,
-    Term,
-    any_in,
-    clamp,
-    greatest,
-    least,
-    total,
-    unless,
-    where,
-    worked,
-)
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.energy import following
 from shadowbook.rules.guarantees.common import (
@@ -37,6 +23,20 @@ from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral, das
 from shadowbook.rules.regulation import adjustment
 from shadowbook.rules.unit import YES_NO, Unit, shared
+from shadowbook.terms.term import (
+    FALSE,
+    ZERO,
+    Label,
+    Term,
+    any_in,
+    clamp,
+    greatest,
+    least,
+    total,
+    unless,
+    where,
+    worked,
+)
 
 _INTERVALS_AFTER_EVENT = 3
 

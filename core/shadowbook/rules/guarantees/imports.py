@@ -2,7 +2,14 @@
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import (
+from shadowbook.rules.catalogue import charge
+from shadowbook.rules.guarantees.common import GROUP, make_whole
+from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
+from shadowbook.rules.inputs.events import during
+from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
+from shadowbook.rules.inputs.schedules import base_point, das, dispatched
+from shadowbook.rules.unit import YES_NO, Unit
+from shadowbook.terms.term import (
     FALSE,
     ZERO,
     Provision,
@@ -14,13 +21,6 @@ from shadowbook.model.terms import (
     unless,
     where,
 )
-from shadowbook.rules.catalogue import charge
-from shadowbook.rules.guarantees.common import GROUP, make_whole
-from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
-from shadowbook.rules.inputs.events import during
-from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point, das, dispatched
-from shadowbook.rules.unit import YES_NO, Unit
 
 
 @charge("Day-Ahead import guarantee", "Att. C 3.3", Standing.TARIFF, Grain.DAY, GROUP, ("import",))

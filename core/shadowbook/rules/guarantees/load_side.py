@@ -4,7 +4,6 @@ import numpy as np
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import Label, Term, greatest, least, total, where, worked
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.demand import called_reduction, hourly_rt_lbmp, verified_reduction
 from shadowbook.rules.guarantees.common import GROUP, da_net_revenue, make_whole, total_net_revenue
@@ -14,6 +13,7 @@ from shadowbook.rules.inputs.prices import da_lbmp, hours_long
 from shadowbook.rules.inputs.schedules import da_mw, das
 from shadowbook.rules.reserves import RESERVES
 from shadowbook.rules.unit import YES_NO, Unit
+from shadowbook.terms.term import Label, Term, greatest, least, total, where, worked
 
 
 @charge(

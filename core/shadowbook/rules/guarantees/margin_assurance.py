@@ -4,18 +4,6 @@ import numpy as np
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import (
-    FALSE,
-    ZERO,
-    Label,
-    Term,
-    any_in,
-    greatest,
-    least,
-    unless,
-    where,
-    worked,
-)
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.deviation import floor
 from shadowbook.rules.guarantees.common import make_whole, unguaranteed_reduction
@@ -28,6 +16,18 @@ from shadowbook.rules.inputs.schedules import da_mw, das, provides, rt_mw
 from shadowbook.rules.regulation import first_edition, movement
 from shadowbook.rules.reserves import RESERVES
 from shadowbook.rules.unit import YES_NO, Unit
+from shadowbook.terms.term import (
+    FALSE,
+    ZERO,
+    Label,
+    Term,
+    any_in,
+    greatest,
+    least,
+    unless,
+    where,
+    worked,
+)
 
 _TYPES = (
     "generator",

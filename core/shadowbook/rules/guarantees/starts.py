@@ -5,7 +5,14 @@ import numpy as np
 from shadowbook.model.arrays import Floats, runs
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.terms import (
+from shadowbook.rules.catalogue import charge
+from shadowbook.rules.guarantees.common import GROUP
+from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
+from shadowbook.rules.inputs.events import during, events
+from shadowbook.rules.inputs.output import actual
+from shadowbook.rules.inputs.schedules import base_point, das, scheduled
+from shadowbook.rules.unit import Unit, shared
+from shadowbook.terms.term import (
     ZERO,
     Label,
     Provision,
@@ -17,13 +24,6 @@ from shadowbook.model.terms import (
     where,
     worked,
 )
-from shadowbook.rules.catalogue import charge
-from shadowbook.rules.guarantees.common import GROUP
-from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
-from shadowbook.rules.inputs.events import during, events
-from shadowbook.rules.inputs.output import actual
-from shadowbook.rules.inputs.schedules import base_point, das, scheduled
-from shadowbook.rules.unit import Unit, shared
 
 STARTING = ("generator", "run_of_river", "landfill_gas")
 _NO_REQUEST_BID = "the Day-Ahead bid of the hour in which the start was requested (bids file)"

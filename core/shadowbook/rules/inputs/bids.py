@@ -9,10 +9,10 @@ from shadowbook.model.arrays import Ints, locate, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.tables.supplier import STORES
-from shadowbook.model.terms import Label, Operand, Origin, Term, finest, given, term, where, worked
 from shadowbook.model.timeline import Axis
 from shadowbook.rules.inputs.events import in_pickup
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.terms.term import Label, Operand, Origin, Term, finest, given, term, where, worked
 
 _FIELDS = {
     "uol_normal_mw": "UOL", "lower_limit_mw": "LOL", "min_gen_mw": "min gen",

@@ -4,9 +4,9 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
 from shadowbook.model.rows import Rows
-from shadowbook.model.terms import FALSE, Label, Origin, Term, given
 from shadowbook.model.words import listed
 from shadowbook.rules.unit import YES_NO, Resource, Unit, from_rows, shared
+from shadowbook.terms.term import FALSE, Label, Origin, Term, given
 
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
 NO_ZONE = "the resource's zone (resources file, column zone)"

@@ -5,7 +5,13 @@ import numpy as np
 from shadowbook.model.arrays import locate
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import STORES
-from shadowbook.model.terms import (
+from shadowbook.rules.inputs import telemetry
+from shadowbook.rules.inputs.bids import guaranteed_rt_bid, lol, rt_bid, uol
+from shadowbook.rules.inputs.events import AUTHORISED, during, event_mw
+from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
+from shadowbook.rules.inputs.schedules import base_point, dispatched, regulating
+from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.terms.term import (
     Label,
     Provision,
     Term,
@@ -18,12 +24,6 @@ from shadowbook.model.terms import (
     where,
     worked,
 )
-from shadowbook.rules.inputs import telemetry
-from shadowbook.rules.inputs.bids import guaranteed_rt_bid, lol, rt_bid, uol
-from shadowbook.rules.inputs.events import AUTHORISED, during, event_mw
-from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point, dispatched, regulating
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 
 #: A meter value this many times the resource's size is in the wrong unit.
 IMPOSSIBLE_MULTIPLE = 50

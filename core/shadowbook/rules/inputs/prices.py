@@ -5,11 +5,11 @@ import numpy as np
 from shadowbook.model.arrays import Flags, Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.terms import Label, Term, given, where
 from shadowbook.model.timeline import Timeline
 from shadowbook.model.zones import ZONES
 from shadowbook.rules.inputs.events import NO_ZONE, in_pickup
 from shadowbook.rules.unit import Unit, from_rows, shared
+from shadowbook.terms.term import Label, Term, given, where
 
 LONGEST_INTERVAL_SECONDS = 900
 _USUAL_INTERVAL_SECONDS = 300

@@ -3,11 +3,11 @@
 import numpy as np
 
 from shadowbook.model.arrays import Ints, locate
-from shadowbook.model.terms import ZERO, Label, Term, where
-from shadowbook.model.tracing import carry
 from shadowbook.rules.inputs.events import in_pickup
 from shadowbook.rules.inputs.prices import PRODUCTS, interval_rows
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.terms.term import ZERO, Label, Term, where
+from shadowbook.terms.tracing import carry
 
 #: Between their scheduled hours these have nothing to report, so no row means no flow.
 TRANSACTIONS = ("import", "export", "trading_hub")

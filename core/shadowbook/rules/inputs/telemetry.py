@@ -6,11 +6,11 @@ from shadowbook.agc.performance import summed_errors
 from shadowbook.agc.ramps import Ramps, ramped_base_points
 from shadowbook.agc.signal import Signal
 from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.terms import Label, Origin, Term, given, where
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
 from shadowbook.rules.unit import Unit, measured, shared
+from shadowbook.terms.term import Label, Origin, Term, given, where
 
 
 def has_telemetry(unit: Unit) -> bool:

@@ -6,12 +6,12 @@ from shadowbook.model.arrays import locate
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import PRODUCERS, STORES
-from shadowbook.model.terms import ZERO, Label, Term, greatest, total, where, worked
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import hours_long, market_figure
 from shadowbook.rules.inputs.schedules import base_point, scheduled
 from shadowbook.rules.unit import Unit, from_rows, shared
+from shadowbook.terms.term import ZERO, Label, Term, greatest, total, where, worked
 
 _GROUP = "Load shares"
 _WITHDRAWING = ("load", "export")

@@ -8,7 +8,15 @@ from shadowbook.model.arrays import Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, add_months, clock
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import GENERATORS
-from shadowbook.model.terms import (
+from shadowbook.rules.catalogue import AsBilled, charge
+from shadowbook.rules.inputs.bids import guaranteed_rt_bid
+from shadowbook.rules.inputs.events import during, event_mw, events
+from shadowbook.rules.inputs.output import actual
+from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
+from shadowbook.rules.inputs.schedules import base_point
+from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
+from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.terms.term import (
     FALSE,
     ZERO,
     Label,
@@ -22,14 +30,6 @@ from shadowbook.model.terms import (
     where,
     worked,
 )
-from shadowbook.rules.catalogue import AsBilled, charge
-from shadowbook.rules.inputs.bids import guaranteed_rt_bid
-from shadowbook.rules.inputs.events import during, event_mw, events
-from shadowbook.rules.inputs.output import actual
-from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point
-from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 
 _TYPES = (*GENERATORS, "condenser")
 _LOOK_BACK_MONTHS = 12

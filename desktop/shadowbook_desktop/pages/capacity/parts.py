@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton
 from shadowbook.capacity.scr_enrollment import ScrMonth
 from shadowbook.capacity.working import working_of
 from shadowbook.model.tables import table
-from shadowbook.model.terms import Term
 from shadowbook.settlement.capacity_hours import HourMap
 from shadowbook.settlement.capacity_review import CapacityReview
+from shadowbook.terms.term import Term
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.page import Page

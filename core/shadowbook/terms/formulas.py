@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from shadowbook.model.terms import COMPARED_DECIMALS, Term
 from shadowbook.model.timeline import Axis
 from shadowbook.model.words import figure
+from shadowbook.terms.term import COMPARED_DECIMALS, Term
 
 _BINDING = {"if": 0, "else": 0, "or": 1, "and": 2, "not": 3, "known": 4, "+": 5, "-": 5}
 _BINDING |= dict.fromkeys(("<", "<=", ">", ">=", "<>"), 4) | {"*": 6, "/": 6, "neg": 7}

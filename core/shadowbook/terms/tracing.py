@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.terms import Term
 from shadowbook.model.timeline import Axis
+from shadowbook.terms.term import Term
 
 
 def carry(mask: Flags, source: Axis | None, target: Axis | None) -> Flags:

@@ -1,0 +1,1 @@
+"""The expression tree, and its readings: amount, working and Excel formula."""

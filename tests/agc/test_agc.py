@@ -1,11 +1,16 @@
 import numpy as np
 import pytest
 
-from shadowbook.agc import performance
-from shadowbook.agc.ramps import ramped_base_points
-from shadowbook.agc.signal import Signal
-from shadowbook.agc.simulator import Response, area_control_error, desired_generation, simulate
 from shadowbook.model.market_time import Span
+from shadowbook.rules.agc import performance
+from shadowbook.rules.agc.ramps import ramped_base_points
+from shadowbook.rules.agc.signal import Signal
+from shadowbook.rules.agc.simulator import (
+    Response,
+    area_control_error,
+    desired_generation,
+    simulate,
+)
 
 NAN = np.nan
 EDGES = np.array([0, 300, 600])

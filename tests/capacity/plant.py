@@ -3,13 +3,13 @@
 from datetime import date, timedelta
 
 from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Market
-from shadowbook.capacity.working import lacking, value
+from shadowbook.capacity.months import spot_estimate
+from shadowbook.capacity.review import review_capacity
 from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.tables.capacity import LOCALITIES
-from shadowbook.settlement.capacity_months import spot_estimate
-from shadowbook.settlement.capacity_review import review_capacity
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Market
+from shadowbook.rules.capacity.working import lacking, value
 from shadowbook.settlement.ledger import Ledger
 from tests.capacity.memory import Memory
 from tests.support import CAPITL, book_of, write_rows

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from shadowbook.capacity.duties import Duty
+from shadowbook.rules.capacity.availability.duties import Duty
 from tests.capacity.plant import stamp
 
 ALL_DAY = range(24)

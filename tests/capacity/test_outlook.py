@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from shadowbook.capacity.working import lacking, value
+from shadowbook.rules.capacity.working import lacking, value
 
 FLAT = {"peak_load_mw": 1000, "requirement": 1, "translation_factor": 0}
 

@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from shadowbook.capacity.working import lacking, value
 from shadowbook.model.market_time import Grain, iso
+from shadowbook.rules.capacity.working import lacking, value
 from tests.capacity.plant import stamp
 
 

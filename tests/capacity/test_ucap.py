@@ -5,9 +5,9 @@ import itertools
 import pytest
 from pytest import approx
 
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.stacking import sustained_mw
-from shadowbook.capacity.working import estimates_in, value, working_of
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.ucap.stacking import sustained_mw
+from shadowbook.rules.capacity.working import estimates_in, value, working_of
 from tests.capacity.plant import stamp
 
 

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from shadowbook.capacity.hours import Cover
 from shadowbook.model.market_time import Grain, Span, iso
-from shadowbook.settlement.capacity_hours import Cover
 from tests.capacity.plant import Plant
 
 

@@ -9,20 +9,15 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.capacity.deadlines import Deadline, deadlines
-from shadowbook.capacity.seller import Market, Seller
+from shadowbook.capacity.hours import HourDetail, hour_detail
+from shadowbook.capacity.months import SellerMonth, SpotEstimate, spot_estimate, ucap_by_month
+from shadowbook.capacity.review import CapacityReview, review_capacity
+from shadowbook.capacity.tables import sanction_table
 from shadowbook.model.market_time import Grain, Span, clock, midnight, spoken
 from shadowbook.model.money import money, to_decimal
 from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import listed
-from shadowbook.reports.capacity_tables import sanction_table
-from shadowbook.settlement.capacity_hours import HourDetail, hour_detail
-from shadowbook.settlement.capacity_months import (
-    SellerMonth,
-    SpotEstimate,
-    spot_estimate,
-    ucap_by_month,
-)
-from shadowbook.settlement.capacity_review import CapacityReview, review_capacity
+from shadowbook.rules.capacity.seller import Market, Seller
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shadowbook.agc.simulator import Response
 from shadowbook.book.bookfile import BookFile
-from shadowbook.capacity.seasons import Season
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.rules.agc.simulator import Response
+from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
 from shadowbook.rules.unit import Resource

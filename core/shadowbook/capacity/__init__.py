@@ -1,1 +1,1 @@
-"""Installed capacity (MST 5.12, 5.14), as pure functions of the book's rows."""
+"""The capacity check: what failed, what is at risk, and what falls due."""

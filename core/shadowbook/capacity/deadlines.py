@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from shadowbook.capacity.scr_loads import calls_on
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Market, Seller
 from shadowbook.model.market_time import Span, clock, midnight
 from shadowbook.model.parameters import Standing, all_parameters
 from shadowbook.model.words import listed
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Market, Seller
+from shadowbook.rules.capacity.ucap.scr_loads import calls_on
 
 _YEAR = timedelta(days=365)
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from shadowbook.capacity.sales import KW_PER_MW, spot_price
-from shadowbook.capacity.seller import Seller
-from shadowbook.capacity.working import cents, lacking, missing_note
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.sales import KW_PER_MW, spot_price
+from shadowbook.rules.capacity.seller import Seller
+from shadowbook.rules.capacity.working import cents, lacking, missing_note
 from shadowbook.terms.term import Term
 
 

@@ -6,25 +6,25 @@ from datetime import date
 
 import numpy as np
 
-from shadowbook.capacity.availability import Availability
-from shadowbook.capacity.duties import Duty
 from shadowbook.capacity.exposure import Exposure, Risk, at_spot
-from shadowbook.capacity.external import dispatched_mw
-from shadowbook.capacity.sales import (
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, spoken
+from shadowbook.model.parameters import Standing
+from shadowbook.model.words import count, figure, listed
+from shadowbook.rules.capacity.availability.check import Availability
+from shadowbook.rules.capacity.availability.duties import Duty
+from shadowbook.rules.capacity.availability.external import dispatched_mw
+from shadowbook.rules.capacity.availability.windows import MonthPart
+from shadowbook.rules.capacity.sales import (
     in_shortfall_steps,
     installed_equivalent,
     obligation,
     shortfall,
     sold_mw,
 )
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, overlapped
-from shadowbook.capacity.ucap import installed_capacity, qualification
-from shadowbook.capacity.windows import MonthPart
-from shadowbook.capacity.working import Record, added, lacking, stated, under, value
-from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, spoken
-from shadowbook.model.parameters import Standing
-from shadowbook.model.words import count, figure, listed
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, overlapped
+from shadowbook.rules.capacity.ucap.qualified import installed_capacity, qualification
+from shadowbook.rules.capacity.working import Record, added, lacking, stated, under, value
 from shadowbook.rules.demand import hourly_rt_lbmp
 from shadowbook.rules.unit import Resource, Unit
 from shadowbook.terms.term import Term, greatest

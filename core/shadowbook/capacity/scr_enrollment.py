@@ -4,8 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shadowbook.capacity.sales import installed_equivalent, sold_mw
-from shadowbook.capacity.scr_loads import (
+from shadowbook.model.market_time import Span
+from shadowbook.model.words import figure
+from shadowbook.rules.capacity.sales import installed_equivalent, sold_mw
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller
+from shadowbook.rules.capacity.ucap.scr_loads import (
     acl,
     counted_loads,
     enrollment,
@@ -16,11 +20,7 @@ from shadowbook.capacity.scr_loads import (
     site_loads,
     verified_acl,
 )
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller
-from shadowbook.capacity.working import Record, value
-from shadowbook.model.market_time import Span
-from shadowbook.model.words import figure
+from shadowbook.rules.capacity.working import Record, value
 from shadowbook.terms.term import COMPARED_DECIMALS, Term
 
 #: Enrollments are in whole kW, so a smaller difference is rounding.

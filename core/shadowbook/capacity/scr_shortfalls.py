@@ -8,8 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 from shadowbook.capacity.exposure import Exposure, Risk, at_spot
-from shadowbook.capacity.sales import in_shortfall_steps, installed_equivalent, sold_mw, ucap_sold
-from shadowbook.capacity.scr_loads import (
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.money import money, to_cents
+from shadowbook.model.words import sentence
+from shadowbook.rules.capacity.sales import (
+    in_shortfall_steps,
+    installed_equivalent,
+    sold_mw,
+    ucap_sold,
+)
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, once
+from shadowbook.rules.capacity.ucap.qualified import qualification
+from shadowbook.rules.capacity.ucap.scr_loads import (
     acl,
     calls_on,
     enrolled,
@@ -22,13 +33,7 @@ from shadowbook.capacity.scr_loads import (
     site_loads,
     verified_acl,
 )
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, once
-from shadowbook.capacity.ucap import qualification
-from shadowbook.capacity.working import Record, added, estimates_in, stated
-from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.money import money, to_cents
-from shadowbook.model.words import sentence
+from shadowbook.rules.capacity.working import Record, added, estimates_in, stated
 from shadowbook.rules.demand import scr_energy, verified_reduction
 from shadowbook.rules.unit import Unit
 from shadowbook.terms.term import Term, clamp, greatest

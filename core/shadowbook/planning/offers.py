@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from shadowbook.capacity.sites import site_limit_mw
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.curves import Curves
 from shadowbook.model.errors import ShadowbookError
@@ -18,6 +17,7 @@ from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.hourly import is_bid, named_hours
 from shadowbook.planning.optimiser.terms import SERVICES, Offer, Reservoir, Service, or_zero
+from shadowbook.rules.capacity.sites import site_limit_mw
 from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shadowbook.capacity.seller import Market
-from shadowbook.capacity.working import working_of
+from shadowbook.capacity import tables
+from shadowbook.capacity.review import CapacityReview, review_capacity
 from shadowbook.model.market_time import Span, clock
-from shadowbook.reports import capacity_tables as tables
 from shadowbook.reports.excel import DAY, HOUR, MONEY, MONTH, NUMBER, Excel, Heading, dollars, local
-from shadowbook.settlement.capacity_review import CapacityReview, review_capacity
+from shadowbook.rules.capacity.seller import Market
+from shadowbook.rules.capacity.working import working_of
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.terms.term import Term
 

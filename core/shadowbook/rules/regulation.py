@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from shadowbook.agc import performance
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import GENERATORS
+from shadowbook.rules.agc import performance
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import bid_from, rt_bid

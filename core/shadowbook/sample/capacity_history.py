@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from shadowbook.capacity.seasons import Season
 from shadowbook.model.arrays import Ints
 from shadowbook.model.market_time import HOUR_SECONDS, hours_of_day, midnight
+from shadowbook.rules.capacity.seasons import Season
 from shadowbook.sample.resources import BATTERY, COMBINED_CYCLE, SCR, WIND
 from shadowbook.sample.supplier import Supplier
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from shadowbook.agc.ramps import ramped_base_points
-from shadowbook.agc.signal import SCAN_SECONDS
-from shadowbook.agc.simulator import Response, simulate
 from shadowbook.model.arrays import Floats, runs
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.zones import ZONES
+from shadowbook.rules.agc.ramps import ramped_base_points
+from shadowbook.rules.agc.signal import SCAN_SECONDS
+from shadowbook.rules.agc.simulator import Response, simulate
 from shadowbook.sample.market import IMPORT_PTID, wander
 from shadowbook.sample.supplier import Supplier
 

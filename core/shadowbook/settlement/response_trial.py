@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shadowbook.agc.signal import SCAN_SECONDS
-from shadowbook.agc.simulator import Response, follow, simulate
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.rows import Rows
 from shadowbook.rules import regulation
+from shadowbook.rules.agc.signal import SCAN_SECONDS
+from shadowbook.rules.agc.simulator import Response, follow, simulate
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import lol, uol

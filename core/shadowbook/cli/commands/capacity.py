@@ -14,7 +14,7 @@ from shadowbook.cli.output import print_csv, print_table, remark, shown
 if TYPE_CHECKING:
     import pandas as pd
 
-    from shadowbook.settlement.capacity_review import CapacityReview
+    from shadowbook.capacity.review import CapacityReview
 
 _VIEWS = ("sanctions", "findings", "exposure", "ucap", "scr", "spot", "revenue", "deadlines")
 _MONEY = ("sanction", "exposure", "revenue", "deficiency")
@@ -106,8 +106,8 @@ def capacity(
     """
     from shadowbook.book.book import Book
     from shadowbook.book.capacity_desk import CapacityDesk
+    from shadowbook.capacity import tables
     from shadowbook.model.market_time import Span
-    from shadowbook.reports import capacity_tables as tables
 
     span, supply_mw = Span.parse(period), _supplies(supply)
     if supply_mw and view not in ("spot", "revenue"):

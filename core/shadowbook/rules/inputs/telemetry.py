@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from shadowbook.agc.performance import summed_errors
-from shadowbook.agc.ramps import Ramps, ramped_base_points
-from shadowbook.agc.signal import Signal
 from shadowbook.model.arrays import Floats, Ints
+from shadowbook.rules.agc.performance import summed_errors
+from shadowbook.rules.agc.ramps import Ramps, ramped_base_points
+from shadowbook.rules.agc.signal import Signal
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw

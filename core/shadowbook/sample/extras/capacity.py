@@ -9,10 +9,10 @@ import pandas as pd
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.capacity.seasons import Season
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.zones import ZONES
+from shadowbook.rules.capacity.seasons import Season
 from shadowbook.sample.capacity_history import (
     BARRENS_SOLAR,
     BARRENS_STORAGE,

@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea
 
 from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.capacity.hours import Cover, HourDetail
 from shadowbook.model.market_time import Grain, spoken
-from shadowbook.settlement.capacity_hours import Cover, HourDetail
 from shadowbook_desktop.pages.capacity.heat_map import HeatMap
 from shadowbook_desktop.pages.capacity.parts import RESOURCE, Checked, ReviewTab
 from shadowbook_desktop.session import Session

@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QDoubleSpinBox
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.capacity.working import value
+from shadowbook.capacity.months import SpotEstimate
+from shadowbook.capacity.tables import clearing_table, offer_table
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.tables.capacity import LOCALITIES
-from shadowbook.reports.capacity_tables import clearing_table, offer_table
-from shadowbook.settlement.capacity_months import SpotEstimate
+from shadowbook.rules.capacity.working import value
 from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, WorkingTable, price
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields

@@ -4,9 +4,9 @@ import pandas as pd
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.capacity.tables import deadline_table
 from shadowbook.model.market_time import Grain, midnight, spoken
 from shadowbook.model.progress import Progress
-from shadowbook.reports.capacity_tables import deadline_table
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, column

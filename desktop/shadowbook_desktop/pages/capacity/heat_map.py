@@ -5,9 +5,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from shadowbook.capacity.hours import Cover, HourMap
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.words import figure
-from shadowbook.settlement.capacity_hours import Cover, HourMap
 from shadowbook_desktop import theme
 from shadowbook_desktop.widgets.frame_model import tip
 

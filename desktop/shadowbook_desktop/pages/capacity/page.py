@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk, Tomorrow
-from shadowbook.capacity.working import missing_note
+from shadowbook.capacity.hours import hour_map
+from shadowbook.capacity.tables import exposure_table, finding_table, scr_table
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
-from shadowbook.reports.capacity_tables import exposure_table, finding_table, scr_table
-from shadowbook.settlement.capacity_hours import hour_map
+from shadowbook.rules.capacity.working import missing_note
 from shadowbook_desktop.pages.capacity.availability_tab import AvailabilityTab
 from shadowbook_desktop.pages.capacity.curve_tab import CurveTab
 from shadowbook_desktop.pages.capacity.deadlines_tab import DeadlinesTab

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton
 
+from shadowbook.capacity.hours import HourMap
+from shadowbook.capacity.review import CapacityReview
 from shadowbook.capacity.scr_enrollment import ScrMonth
-from shadowbook.capacity.working import working_of
 from shadowbook.model.tables import table
-from shadowbook.settlement.capacity_hours import HourMap
-from shadowbook.settlement.capacity_review import CapacityReview
+from shadowbook.rules.capacity.working import working_of
 from shadowbook.terms.term import Term
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.fields import Field

@@ -5,9 +5,9 @@ import pyqtgraph as pg
 
 from shadowbook.book.book import Book
 from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.capacity.tables import month_table, year_totals
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
-from shadowbook.reports.capacity_tables import month_table, year_totals
 from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, WorkingTable
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from shadowbook.capacity.availability import availability
-from shadowbook.capacity.findings import DayFinding, findings_of
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.money import money
@@ -12,6 +10,8 @@ from shadowbook.model.rows import Rows
 from shadowbook.planning.overlay import Overlay
 from shadowbook.planning.validation.rule import DayBreach, Unchecked, Verdicts, bid_rule
 from shadowbook.planning.validation.submission import Submission
+from shadowbook.rules.capacity.availability.check import availability
+from shadowbook.rules.capacity.availability.findings import DayFinding, findings_of
 
 
 def _stake(finding: DayFinding) -> str:

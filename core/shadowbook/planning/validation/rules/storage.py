@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shadowbook.capacity.sites import site_limit_mw
 from shadowbook.model.arrays import Floats, pick
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import figure
@@ -16,6 +15,7 @@ from shadowbook.planning.validation.rule import (
     warning,
 )
 from shadowbook.planning.validation.submission import Submission, exceeds
+from shadowbook.rules.capacity.sites import site_limit_mw
 
 
 def _or_resource(bids: Submission, column: str, fact: str) -> Floats:

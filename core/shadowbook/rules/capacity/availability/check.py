@@ -8,19 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from shadowbook.capacity.colocated import site_tests
-from shadowbook.capacity.duties import Duty, Position, Test, exemption, position
-from shadowbook.capacity.external import sre_delivery
-from shadowbook.capacity.sales import KW_PER_MW, obligation, spot_price
-from shadowbook.capacity.seller import Market, Seller, once
-from shadowbook.capacity.windows import Calendar
-from shadowbook.capacity.working import lacking, value
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money, rounded, unit_price
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records
 from shadowbook.model.words import figure
+from shadowbook.rules.capacity.availability.colocated import site_tests
+from shadowbook.rules.capacity.availability.duties import Duty, Position, Test, exemption, position
+from shadowbook.rules.capacity.availability.external import sre_delivery
+from shadowbook.rules.capacity.availability.windows import Calendar
+from shadowbook.rules.capacity.sales import KW_PER_MW, obligation, spot_price
+from shadowbook.rules.capacity.seller import Market, Seller, once
+from shadowbook.rules.capacity.working import lacking, value
 from shadowbook.rules.unit import Resource
 
 

@@ -1,10 +1,10 @@
 """The invoice's two capacity lines (MST 5.14)."""
 
-from shadowbook.capacity.sales import deficiency, revenue, sold_mw
-from shadowbook.capacity.seller import Market, Seller
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.supplier import RESOURCE_TYPES
+from shadowbook.rules.capacity.sales import deficiency, revenue, sold_mw
+from shadowbook.rules.capacity.seller import Market, Seller
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.unit import Unit, shared
 from shadowbook.terms.term import ZERO, Provision, Term

@@ -4,13 +4,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from shadowbook.capacity import sales
-from shadowbook.capacity.demand_curve import Clearing, clear, nesting_faults
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Market, Seller
-from shadowbook.capacity.ucap import Qualification, qualification
-from shadowbook.capacity.working import cents, estimates_in, lacking, missing_note, stated, value
 from shadowbook.model.market_time import Span
+from shadowbook.rules.capacity import sales
+from shadowbook.rules.capacity.demand_curve import Clearing, clear, nesting_faults
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Market, Seller
+from shadowbook.rules.capacity.ucap.qualified import Qualification, qualification
+from shadowbook.rules.capacity.working import (
+    cents,
+    estimates_in,
+    lacking,
+    missing_note,
+    stated,
+    value,
+)
 from shadowbook.terms.term import greatest
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shadowbook.agc.signal import SCAN_SECONDS, Signal
 from shadowbook.model.arrays import Floats, Ints
+from shadowbook.rules.agc.signal import SCAN_SECONDS, Signal
 
 CHECK_SECONDS = 30
 _SCANS_PER_MINUTE = 60 / SCAN_SECONDS

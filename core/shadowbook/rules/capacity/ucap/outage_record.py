@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadowbook.capacity.seller import Seller, once
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import Span, add_months, clock
 from shadowbook.model.words import listed, slug
+from shadowbook.rules.capacity.seller import Seller, once
 from shadowbook.terms.term import Provision, Term
 
 FORCED, SCHEDULED, INELIGIBLE, EXCUSED = "forced", "scheduled", "ineligible", "excused"

@@ -5,7 +5,12 @@ from collections import Counter
 
 import numpy as np
 
-from shadowbook.capacity.outage_record import (
+from shadowbook.model.arrays import runs
+from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller
+from shadowbook.rules.capacity.ucap.outage_record import (
     FORCED,
     edges_of,
     eligible_like_month,
@@ -13,12 +18,7 @@ from shadowbook.capacity.outage_record import (
     outages_in,
     with_assumptions,
 )
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller
-from shadowbook.capacity.working import stated, under
-from shadowbook.model.arrays import runs
-from shadowbook.model.market_time import HOUR_SECONDS, Span
-from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.working import stated, under
 from shadowbook.terms.term import COMPARED_DECIMALS, Provision, Term
 
 _FIGURES = {

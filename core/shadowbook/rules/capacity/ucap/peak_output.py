@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from shadowbook.capacity.outage_record import INELIGIBLE, outages_in
-from shadowbook.capacity.peak_hours import ranked_hours
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, by_hour
-from shadowbook.capacity.storage_record import hourly_injection_limit_mw
-from shadowbook.capacity.working import added, stated, under
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day
 from shadowbook.model.parameters import Standing, all_parameters
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, by_hour
+from shadowbook.rules.capacity.ucap.outage_record import INELIGIBLE, outages_in
+from shadowbook.rules.capacity.ucap.peak_hours import ranked_hours
+from shadowbook.rules.capacity.ucap.storage_record import hourly_injection_limit_mw
+from shadowbook.rules.capacity.working import added, stated, under
 from shadowbook.terms.term import Provision, Term, clamp, where
 
 

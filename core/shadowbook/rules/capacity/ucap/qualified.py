@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
-from shadowbook.capacity.eford import eford
-from shadowbook.capacity.host_load import is_behind_the_meter, net_capacity
-from shadowbook.capacity.peak_output import intermittent_derating, run_of_river_derating
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, once
-from shadowbook.capacity.stacking import sustained_mw
-from shadowbook.capacity.storage_record import unavailability
-from shadowbook.capacity.working import stated, stepped, under
 from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, once
+from shadowbook.rules.capacity.ucap.eford import eford
+from shadowbook.rules.capacity.ucap.host_load import is_behind_the_meter, net_capacity
+from shadowbook.rules.capacity.ucap.peak_output import intermittent_derating, run_of_river_derating
+from shadowbook.rules.capacity.ucap.stacking import sustained_mw
+from shadowbook.rules.capacity.ucap.storage_record import unavailability
+from shadowbook.rules.capacity.working import stated, stepped, under
 from shadowbook.terms.term import Provision, Term, greatest, least, term, where
 
 _ELECTABLE_HOURS = (8, 6, 4, 2)

@@ -7,7 +7,12 @@ import math
 
 import numpy as np
 
-from shadowbook.capacity.outage_record import (
+from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, by_hour
+from shadowbook.rules.capacity.ucap.outage_record import (
     FORCED,
     INELIGIBLE,
     SCHEDULED,
@@ -16,12 +21,7 @@ from shadowbook.capacity.outage_record import (
     outages_in,
     with_assumptions,
 )
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, by_hour
-from shadowbook.capacity.working import stated, under
-from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.market_time import HOUR_SECONDS, Span
-from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.working import stated, under
 from shadowbook.terms.term import Term, where
 
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from shadowbook.capacity.peak_hours import mean_of_highest, ranked_hours
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller
-from shadowbook.capacity.working import stated, under
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller
+from shadowbook.rules.capacity.ucap.peak_hours import mean_of_highest, ranked_hours
+from shadowbook.rules.capacity.working import stated, under
 from shadowbook.terms.term import Term, greatest, least
 
 

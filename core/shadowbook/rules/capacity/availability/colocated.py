@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from shadowbook.capacity.duties import Duty, Test, position
-from shadowbook.capacity.seller import Seller, by_hour
-from shadowbook.capacity.sites import site_limit_mw
-from shadowbook.capacity.windows import Calendar
 from shadowbook.model.arrays import Floats
+from shadowbook.rules.capacity.availability.duties import Duty, Test, position
+from shadowbook.rules.capacity.availability.windows import Calendar
+from shadowbook.rules.capacity.seller import Seller, by_hour
+from shadowbook.rules.capacity.sites import site_limit_mw
 
 
 def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Market
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day, midnight
 from shadowbook.model.parameters import Settings
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Market
 
 LONG_WINDOW_HOURS = 8
 

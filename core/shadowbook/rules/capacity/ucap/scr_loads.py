@@ -5,13 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from shadowbook.capacity.peak_hours import mean_of_highest, ranked_hours
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, once
-from shadowbook.capacity.working import Record, added, cell, stated, under, value
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, hours_of_day
 from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, once
+from shadowbook.rules.capacity.ucap.peak_hours import mean_of_highest, ranked_hours
+from shadowbook.rules.capacity.working import Record, added, cell, stated, under, value
 from shadowbook.terms.term import Label, Provision, Term, greatest
 
 NO_VERIFICATION = "with no verification data on file, its verified load counts as zero"

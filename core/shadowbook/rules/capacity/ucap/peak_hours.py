@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from shadowbook.capacity.seller import Market
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import Span
+from shadowbook.rules.capacity.seller import Market
 
 
 def ranked_hours(market: Market, span: Span) -> Ints:

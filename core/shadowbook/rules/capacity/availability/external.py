@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shadowbook.capacity.duties import Duty, Position, Test
-from shadowbook.capacity.sales import installed_equivalent
-from shadowbook.capacity.seller import Seller, overlapped
-from shadowbook.capacity.working import value
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.rules.capacity.availability.duties import Duty, Position, Test
+from shadowbook.rules.capacity.sales import installed_equivalent
+from shadowbook.rules.capacity.seller import Seller, overlapped
+from shadowbook.rules.capacity.working import value
 from shadowbook.rules.inputs.schedules import dispatched
 from shadowbook.rules.unit import Unit
 

@@ -6,7 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from shadowbook.capacity.offers import (
+from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.parameters import Standing
+from shadowbook.model.rows import Rows
+from shadowbook.rules.capacity.availability.offers import (
     Offer,
     bilateral_mw,
     declared_out_mw,
@@ -14,13 +17,10 @@ from shadowbook.capacity.offers import (
     read_bids,
     ten_minute_mw,
 )
-from shadowbook.capacity.sales import obligation, sold_mw
-from shadowbook.capacity.seller import Seller, once, overlapped
-from shadowbook.capacity.windows import Calendar, owed_run
-from shadowbook.capacity.working import Record, value
-from shadowbook.model.arrays import Flags, Floats
-from shadowbook.model.parameters import Standing
-from shadowbook.model.rows import Rows
+from shadowbook.rules.capacity.availability.windows import Calendar, owed_run
+from shadowbook.rules.capacity.sales import obligation, sold_mw
+from shadowbook.rules.capacity.seller import Seller, once, overlapped
+from shadowbook.rules.capacity.working import Record, value
 from shadowbook.terms.term import COMPARED_DECIMALS
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, by_hour, overlapped
-from shadowbook.capacity.windows import Calendar
 from shadowbook.model.arrays import Flags, Floats, locate, pick
 from shadowbook.model.rows import Rows
+from shadowbook.rules.capacity.availability.windows import Calendar
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, by_hour, overlapped
 from shadowbook.terms.term import COMPARED_DECIMALS
 
 

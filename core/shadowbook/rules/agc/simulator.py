@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadowbook.agc.signal import SCAN_SECONDS
 from shadowbook.model.arrays import Floats
+from shadowbook.rules.agc.signal import SCAN_SECONDS
 
 FREQUENCY_BIAS_MW_PER_HZ = -2880.0
 SCHEDULED_HZ = 60.0

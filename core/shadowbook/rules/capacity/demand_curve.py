@@ -4,10 +4,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from shadowbook.capacity.sales import PER_KW_MONTH
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Market
-from shadowbook.capacity.working import (
+from shadowbook.model.market_time import Span
+from shadowbook.model.parameters import Standing, all_parameters
+from shadowbook.model.tables.capacity import DEMAND_CURVES, LOCALITIES
+from shadowbook.model.words import slug
+from shadowbook.rules.capacity.sales import PER_KW_MONTH
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Market
+from shadowbook.rules.capacity.working import (
     Record,
     cell,
     cents,
@@ -18,10 +22,6 @@ from shadowbook.capacity.working import (
     under,
     value,
 )
-from shadowbook.model.market_time import Span
-from shadowbook.model.parameters import Standing, all_parameters
-from shadowbook.model.tables.capacity import DEMAND_CURVES, LOCALITIES
-from shadowbook.model.words import slug
 from shadowbook.terms.term import Label, Term, greatest, least, where
 
 #: The locality that holds each of the others.

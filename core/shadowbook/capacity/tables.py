@@ -11,12 +11,12 @@ from typing import Any
 import pandas as pd
 
 from shadowbook.capacity.deadlines import Deadline
-from shadowbook.capacity.demand_curve import PARENTS, Clearing
-from shadowbook.capacity.working import estimates_in, lacking, missing_note, value
+from shadowbook.capacity.months import SellerMonth, SpotEstimate, capability_year
+from shadowbook.capacity.review import CapacityReview
 from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.words import sentence
-from shadowbook.settlement.capacity_months import SellerMonth, SpotEstimate, capability_year
-from shadowbook.settlement.capacity_review import CapacityReview
+from shadowbook.rules.capacity.demand_curve import PARENTS, Clearing
+from shadowbook.rules.capacity.working import estimates_in, lacking, missing_note, value
 
 
 def _frame(columns: str, rows: Iterable[Sequence[Any]]) -> pd.DataFrame:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from shadowbook.capacity.availability import Availability
-from shadowbook.capacity.duties import exemption
-from shadowbook.capacity.findings import cure_for
+from shadowbook.capacity.review import CapacityReview
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock
 from shadowbook.model.words import figure, listed
-from shadowbook.settlement.capacity_review import CapacityReview
+from shadowbook.rules.capacity.availability.check import Availability
+from shadowbook.rules.capacity.availability.duties import exemption
+from shadowbook.rules.capacity.availability.findings import cure_for
 
 
 class Cover(IntEnum):

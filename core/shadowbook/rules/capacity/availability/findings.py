@@ -5,13 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from shadowbook.capacity.availability import Availability
-from shadowbook.capacity.duties import Duty, Position, Test
-from shadowbook.capacity.offers import firing_allowance_mw
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.working import missing_note
 from shadowbook.model.arrays import Flags, Ints, runs
 from shadowbook.model.words import figure, listed
+from shadowbook.rules.capacity.availability.check import Availability
+from shadowbook.rules.capacity.availability.duties import Duty, Position, Test
+from shadowbook.rules.capacity.availability.offers import firing_allowance_mw
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.working import missing_note
 
 
 @dataclass(frozen=True)

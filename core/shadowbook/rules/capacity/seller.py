@@ -9,13 +9,13 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.working import Record, cell, setting
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import STORES
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.working import Record, cell, setting
 from shadowbook.rules.inputs.events import applying_to
 from shadowbook.rules.unit import Resource, Shared, remembering, resources_in
 from shadowbook.terms.term import Label, Term

@@ -2,13 +2,13 @@
 
 import math
 
-from shadowbook.capacity.seasons import Season
-from shadowbook.capacity.seller import Seller, once
-from shadowbook.capacity.ucap import qualification
-from shadowbook.capacity.working import Record, added, cell, stated, stepped, under, value
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.capacity import AUCTIONS
+from shadowbook.rules.capacity.seasons import Season
+from shadowbook.rules.capacity.seller import Seller, once
+from shadowbook.rules.capacity.ucap.qualified import qualification
+from shadowbook.rules.capacity.working import Record, added, cell, stated, stepped, under, value
 from shadowbook.terms.term import Label, Term, greatest, where
 
 KW_PER_MW = 1000

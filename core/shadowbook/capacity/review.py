@@ -8,21 +8,21 @@ from datetime import date, timedelta
 import numpy as np
 
 from shadowbook.capacity import sanctions
-from shadowbook.capacity.availability import Availability, availability_of
 from shadowbook.capacity.exposure import Exposure
-from shadowbook.capacity.findings import DayFinding, findings_of
-from shadowbook.capacity.sales import sold_mw
+from shadowbook.capacity.months import SellerMonth, seller_month
 from shadowbook.capacity.scr_enrollment import ScrMonth, scr_month
 from shadowbook.capacity.scr_shortfalls import portfolio_shortfalls, scr_exposures
-from shadowbook.capacity.seller import Market, Seller
-from shadowbook.capacity.windows import Calendar
-from shadowbook.capacity.working import lacking
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import count, listed
-from shadowbook.settlement.capacity_months import SellerMonth, seller_month
+from shadowbook.rules.capacity.availability.check import Availability, availability_of
+from shadowbook.rules.capacity.availability.findings import DayFinding, findings_of
+from shadowbook.rules.capacity.availability.windows import Calendar
+from shadowbook.rules.capacity.sales import sold_mw
+from shadowbook.rules.capacity.seller import Market, Seller
+from shadowbook.rules.capacity.working import lacking
 
 
 @dataclass(frozen=True)

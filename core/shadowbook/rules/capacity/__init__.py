@@ -1,0 +1,1 @@
+"""Installed capacity (MST 5.12, 5.14), as pure functions of the book's rows."""

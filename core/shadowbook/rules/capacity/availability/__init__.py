@@ -1,0 +1,1 @@
+"""What a seller of capacity owes in each hour, and the sanction for falling short."""

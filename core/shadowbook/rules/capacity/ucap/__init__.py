@@ -1,0 +1,1 @@
+"""The UCAP that a resource may sell, and the history from which it is worked out."""

@@ -13,9 +13,9 @@ from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
 from shadowbook.rules.unit import Resource
-from shadowbook.settlement.guarantee_chart import GuaranteeChart, guarantee_chart
-from shadowbook.settlement.response_trial import Trial, try_response
-from shadowbook.settlement.traces import Traces, traces_of
+from shadowbook.traces.guarantee_chart import GuaranteeChart, guarantee_chart
+from shadowbook.traces.response_trial import Trial, try_response
+from shadowbook.traces.series import Traces, traces_of
 
 
 class TraceDesk:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, clock
 from shadowbook.model.words import figure
-from shadowbook.settlement.guarantee_chart import GuaranteeChart, ShadedCurve
+from shadowbook.traces.guarantee_chart import GuaranteeChart, ShadedCurve
 from shadowbook_desktop.widgets.basics import Label, column
 from shadowbook_desktop.widgets.plots import Plot, brush, pen
 

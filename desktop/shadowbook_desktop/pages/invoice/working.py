@@ -11,7 +11,7 @@ from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
 from shadowbook.rules.catalogue import all_charges, title_of
 from shadowbook.settlement.explanation import Explanation, cell_text
-from shadowbook.settlement.guarantee_chart import GuaranteeChart
+from shadowbook.traces.guarantee_chart import GuaranteeChart
 from shadowbook_desktop.pages.invoice.guarantee_plots import GuaranteePlots
 from shadowbook_desktop.pages.invoice.working_text import muted, rule_text, section, working_text
 from shadowbook_desktop.session import Session

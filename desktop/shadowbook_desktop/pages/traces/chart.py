@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 
 from shadowbook.model.arrays import Floats
-from shadowbook.settlement.traces import Traces
+from shadowbook.traces.series import Traces
 from shadowbook_desktop import theme
 from shadowbook_desktop.pages.traces.series import Series, upright_lines
 from shadowbook_desktop.widgets.plots import brush, panel, pen, restyle

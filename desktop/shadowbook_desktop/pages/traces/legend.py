@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.words import figure
-from shadowbook.settlement.traces import Traces
+from shadowbook.traces.series import Traces
 from shadowbook_desktop import theme
 from shadowbook_desktop.pages.traces.chart import LINES, PANELS, Line, TraceChart
 from shadowbook_desktop.widgets.basics import Label

@@ -8,7 +8,7 @@ from shadowbook.model.market_time import Span, clock
 from shadowbook.model.progress import Progress
 from shadowbook.reports.frames import save_frames
 from shadowbook.reports.saving import replacing
-from shadowbook.settlement.traces import Traces
+from shadowbook.traces.series import Traces
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.traces.chart import TraceChart, series_of
 from shadowbook_desktop.pages.traces.legend import Legend

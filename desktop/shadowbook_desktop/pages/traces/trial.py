@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDoubleSpinBox
 from shadowbook.model.market_time import Span
 from shadowbook.model.words import figure
 from shadowbook.rules.catalogue import title_of
-from shadowbook.settlement.response_trial import Trial
+from shadowbook.traces.response_trial import Trial
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields

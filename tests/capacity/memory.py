@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from shadowbook.files.mapping import Answers
+from shadowbook.files.containers.sheets import GridSheet
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.reader import read_sheet
-from shadowbook.files.sheets import GridSheet
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 

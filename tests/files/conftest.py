@@ -1,9 +1,9 @@
 import pytest
 
 from shadowbook import Refused
-from shadowbook.files.mapping import Answers
+from shadowbook.files.containers.sources import find_sources
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.reader import read_source
-from shadowbook.files.sources import find_sources
 from shadowbook.model.market_time import Grain, iso
 from shadowbook.model.rows import Rows
 from tests.support import write

@@ -1,8 +1,8 @@
 import pytest
 
 from shadowbook import Refused
-from shadowbook.files.guesses import first_guess
-from shadowbook.files.mapping import Mapping
+from shadowbook.files.mappings.guesses import first_guess
+from shadowbook.files.mappings.mapping import Mapping
 from tests.support import book_of, write
 
 

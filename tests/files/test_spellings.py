@@ -10,8 +10,8 @@ import pytest
 import xlwt
 
 from shadowbook import Refused
-from shadowbook.files import delimited
-from shadowbook.files.numbers import read_number
+from shadowbook.files.cells.numbers import read_number
+from shadowbook.files.containers import delimited
 
 HEADER = "resource,hour_beginning,injection_mwh,withdrawal_mwh"
 CLEAN = f"{HEADER}\nRivière 1,2025-04-25 13:00,1234.5,-12.3\nRivière 1,2025-04-25 14:00,0.25,\n"

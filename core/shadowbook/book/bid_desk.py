@@ -9,7 +9,7 @@ from pathlib import Path
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.book.data_desk import DataDesk
-from shadowbook.files.mapping import Answers
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
 from shadowbook.model.progress import Progress, silent

@@ -13,7 +13,7 @@ from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.importing import ImportReport, import_paths
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.book.trace_desk import TraceDesk
-from shadowbook.files.mapping import Answers
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import to_decimal

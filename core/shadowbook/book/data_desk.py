@@ -10,13 +10,13 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.importing import ImportReport, store
-from shadowbook.files.detect import HEADER_WITHIN_ROWS, detect, likely_header
+from shadowbook.files.containers.sheets import GridSheet, Sheet
+from shadowbook.files.containers.sources import find_sources
 from shadowbook.files.faults import Faults, refusal
-from shadowbook.files.guesses import first_guess
-from shadowbook.files.mapping import Answers, Mapping, signature
+from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS, detect, likely_header
+from shadowbook.files.mappings.guesses import first_guess
+from shadowbook.files.mappings.mapping import Answers, Mapping, signature
 from shadowbook.files.reader import Reading, read_sheet, sheets_of
-from shadowbook.files.sheets import GridSheet, Sheet
-from shadowbook.files.sources import find_sources
 from shadowbook.model.columns import Table
 from shadowbook.model.errors import Refused
 from shadowbook.model.market_time import Grain, Span, floor_to

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.sizes import Sightings
-from shadowbook.files.delimited import BLOCK_BYTES
-from shadowbook.files.mapping import Answers
+from shadowbook.files.containers.delimited import BLOCK_BYTES
+from shadowbook.files.containers.sources import Source, find_sources
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.reader import Reading, read_source
-from shadowbook.files.sources import Source, find_sources
 from shadowbook.model.errors import MonthClosed, Problem, Refused
 from shadowbook.model.progress import Progress
 from shadowbook.model.rows import Rows

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.files.faults import Faults
-from shadowbook.files.mapping import PRICE_VERSION
+from shadowbook.files.mappings.mapping import PRICE_VERSION
 from shadowbook.model.arrays import Ints, same
 from shadowbook.model.columns import Column
 from shadowbook.model.errors import ShadowbookError

@@ -7,13 +7,20 @@ import numpy as np
 import pyarrow as pa
 
 from shadowbook.files import headings as names
-from shadowbook.files import values
+from shadowbook.files.cells import values
+from shadowbook.files.cells.numbers import style_votes
+from shadowbook.files.containers.sheets import CODED, NUMBER, TEXT, Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults
-from shadowbook.files.mapping import PRICE_VERSION, STATUS, TIME_ZONE, Answers, Mapping, clock_of
-from shadowbook.files.numbers import style_votes
-from shadowbook.files.sheets import CODED, NUMBER, TEXT, Chunk, Sheet, distinct
-from shadowbook.files.strands import Strand, tag_column
-from shadowbook.files.time_columns import TimeColumns
+from shadowbook.files.mappings.mapping import (
+    PRICE_VERSION,
+    STATUS,
+    TIME_ZONE,
+    Answers,
+    Mapping,
+    clock_of,
+)
+from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
+from shadowbook.files.times.time_columns import TimeColumns
 from shadowbook.model.arrays import Flags
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.rows import Rows
@@ -32,9 +39,9 @@ class Converter:
     """Remembers, from chunk to chunk, how this file writes its numbers and dates."""
 
     def __init__(
-        self, sheet: Sheet, header: int, mapping: Mapping, strands: list[Strand], answers: Answers
+        self, sheet: Sheet, header: int, mapping: Mapping, plans: list[RecordPlan], answers: Answers
     ) -> None:
-        self.sheet, self.mapping, self.strands = sheet, mapping, strands
+        self.sheet, self.mapping, self.plans = sheet, mapping, plans
         self.table, self.lenient = mapping.table, answers.lenient
         self.header = sheet.head[header]
         stated = mapping.decimal_comma
@@ -43,8 +50,8 @@ class Converter:
         self._width = max(n for n, heading in enumerate(self.header) if heading) + 1
         self._numeric = {
             n
-            for strand in strands
-            for name, n in strand.sources.items()
+            for plan in plans
+            for name, n in plan.sources.items()
             if name in self.table and self.table[name].type in _NUMERIC
         }
         head = sheet.head[header + 1 : header + 60]
@@ -54,15 +61,15 @@ class Converter:
 
     def wanted(self) -> dict[int, pa.DataType]:
         """The columns to parse: those mapped, the first, and any beyond the last heading."""
-        used = {n for strand in self.strands for n in strand.sources.values()}
+        used = {n for plan in self.plans for n in plan.sources.values()}
         types = dict.fromkeys([0, *used, *range(self._width, self._widest)], CODED)
-        time = self.strands[0].sources.get(self.table.time or "")
+        time = self.plans[0].sources.get(self.table.time or "")
         if self.table.series == "resource" and time is not None:
             types[time] = TEXT
         return types | dict.fromkeys(self._numeric, NUMBER if self._plain_numbers else TEXT)
 
     def convert(self, chunk: Chunk, faults: Faults) -> list[Rows]:
-        """One part for each strand, with its times still as the wall clock had them."""
+        """One part for each plan, with its times still as the wall clock had them."""
         chunk = chunk.without_blank_rows()
         suspects = self._named_total(chunk)
         while True:
@@ -80,7 +87,7 @@ class Converter:
         """Rows that read well, but whose resource or charge is the word Total."""
         found = np.zeros(len(chunk), dtype=bool)
         for name in ("resource", "charge"):
-            if (n := self.strands[0].sources.get(name)) is not None:
+            if (n := self.plans[0].sources.get(name)) is not None:
                 codes, texts = distinct(chunk.cells[n])
                 if totals := [code for code, text in enumerate(texts) if _TOTAL.fullmatch(text)]:
                     found |= np.isin(codes, totals)
@@ -92,7 +99,7 @@ class Converter:
 
     def _has_time(self, chunk: Chunk, n: int) -> bool:
         """A row with something like a time in it is data, unless it is plainly named a total."""
-        at = self.strands[0].sources.get(self.table.time or "")
+        at = self.plans[0].sources.get(self.table.time or "")
         text = "" if at is None else chunk.cells[at][n].as_py() or ""
         dated = bool(re.search(r"\d", text)) and not self._is_remark([text])
         return dated and not any(map(_TOTAL.fullmatch, chunk.texts(n)))
@@ -122,19 +129,19 @@ class Converter:
             cause = "it has more cells than the header has headings."
             faults.at(chunk.rows, np.array([*map(bool, texts)])[codes], None, cause)
         self._learn_number_style(chunk, faults)
-        tags = None if (at := tag_column(self.strands)) is None else distinct(chunk.cells[at])
+        tags = None if (at := tag_column(self.plans)) is None else distinct(chunk.cells[at])
         if tags:
-            mapped = {strand.tag for strand in self.strands}
+            mapped = {plan.tag for plan in self.plans}
             if others := [tag for tag in tags[1] if tag and fold(tag) not in mapped]:
                 faults.remark(f"tags with no mapping were left out: {listed(others, most=5)}.")
         parts = []
-        for strand in self.strands:
+        for plan in self.plans:
             own = chunk
             if tags:
-                own = chunk.take(np.array([fold(tag) == strand.tag for tag in tags[1]])[tags[0]])
-            elif strand.needs is not None:
-                own = chunk.take(chunk.cells[strand.needs].is_valid().to_numpy(False))
-            parts.append(self._strand(strand, own, faults))
+                own = chunk.take(np.array([fold(tag) == plan.tag for tag in tags[1]])[tags[0]])
+            elif plan.needs is not None:
+                own = chunk.take(chunk.cells[plan.needs].is_valid().to_numpy(False))
+            parts.append(self._plan(plan, own, faults))
         return parts
 
     def _learn_number_style(self, chunk: Chunk, faults: Faults) -> None:
@@ -153,10 +160,10 @@ class Converter:
             )
             faults.first(chunk.rows, chunk.rows > 0, None, cause, "decimal")
 
-    def _strand(self, strand: Strand, chunk: Chunk, faults: Faults) -> Rows:
-        cells = {name: chunk.cells[n] for name, n in strand.sources.items()}
-        headings = {name: self.header[n] for name, n in strand.sources.items()}
-        for name, text in strand.constants.items():
+    def _plan(self, plan: RecordPlan, chunk: Chunk, faults: Faults) -> Rows:
+        cells = {name: chunk.cells[n] for name, n in plan.sources.items()}
+        headings = {name: self.header[n] for name, n in plan.sources.items()}
+        for name, text in plan.constants.items():
             codes = pa.array(np.zeros(len(chunk), dtype=np.int32))
             cells[name] = pa.DictionaryArray.from_arrays(codes, pa.array([text], TEXT))
             headings[name] = name

@@ -8,16 +8,16 @@ import numpy as np
 
 from shadowbook.files import limits
 from shadowbook.files.checks import check_rows, without_repeats
+from shadowbook.files.containers.delimited import HEAD_BYTES, DelimitedSheet
+from shadowbook.files.containers.metering_json import metering_sheet
+from shadowbook.files.containers.sheets import HEAD_ROWS, Sheet
+from shadowbook.files.containers.sources import Source
 from shadowbook.files.convert import Converter
-from shadowbook.files.delimited import HEAD_BYTES, DelimitedSheet
-from shadowbook.files.detect import detect, is_near_miss, unrecognised
 from shadowbook.files.faults import Faults, refusal
-from shadowbook.files.look_ahead import remark_on_stamps, without_look_ahead
-from shadowbook.files.mapping import Answers, Mapping
-from shadowbook.files.metering_json import metering_sheet
-from shadowbook.files.sheets import HEAD_ROWS, Sheet
-from shadowbook.files.sources import Source
-from shadowbook.files.strands import Strand, merge_tags, strands_of
+from shadowbook.files.mappings.detect import detect, is_near_miss, unrecognised
+from shadowbook.files.mappings.mapping import Answers, Mapping
+from shadowbook.files.mappings.unfolding import RecordPlan, merge_tags, record_plans
+from shadowbook.files.times.look_ahead import remark_on_stamps, without_look_ahead
 from shadowbook.model.arrays import Ints
 from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import Problem
@@ -46,7 +46,7 @@ def sheets_of(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
     if start.startswith(_WORKBOOK_MARKS):
-        from shadowbook.files.workbooks import workbook_sheets
+        from shadowbook.files.containers.workbooks import workbook_sheets
 
         return workbook_sheets(source, head_rows)
     if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
@@ -89,24 +89,24 @@ def read_sheet(sheet: Sheet, answers: Answers) -> Reading | None:
     return reading
 
 
-def _strands(sheet: Sheet, header: int, mapping: Mapping, faults: Faults) -> list[Strand]:
+def _plans(sheet: Sheet, header: int, mapping: Mapping, faults: Faults) -> list[RecordPlan]:
     headings = sheet.head[header]
     if lacking := mapping.lacking():
         raise refusal(sheet.name, f"its mapping gives no {listed(lacking)}.", "mapping")
     try:
-        strands = strands_of(mapping, headings)
+        plans = record_plans(mapping, headings)
     except KeyError as error:
         raise refusal(sheet.name, f"it has no column {error}.", "mapping") from None
-    if not strands:
+    if not plans:
         raise refusal(sheet.name, "its mapping finds no column of values.", "mapping")
-    used = {n for strand in strands for n in strand.sources.values()}
+    used = {n for plan in plans for n in plan.sources.values()}
     others = [heading for n, heading in enumerate(headings) if heading and n not in used]
     for heading in others:
         if slug(heading) in {slug(headings[n]) for n in used}:
             raise refusal(sheet.name, f"it has two columns named {heading}. Remove one.")
     if others and not mapping.table.public:
         faults.remark(f"columns not read: {listed(others, most=10)}.", header + 1)
-    return strands
+    return plans
 
 
 def _extra_steps(sheet: Sheet, header: int) -> list[str]:
@@ -118,10 +118,10 @@ def _parts(
     reading: Reading, sheet: Sheet, header: int, mapping: Mapping, answers: Answers
 ) -> Iterator[Rows]:
     table, faults = mapping.table, reading.faults
-    strands = _strands(sheet, header, mapping, faults)
+    plans = _plans(sheet, header, mapping, faults)
     if table.kind == "bids" and not answers.lenient and _extra_steps(sheet, header):
         raise refusal(sheet.name, "a bid has at most eleven steps: remove the columns for others.")
-    converter = Converter(sheet, header, mapping, strands, answers)
+    converter = Converter(sheet, header, mapping, plans, answers)
     streamed = bool(table.series) and mapping.shape != "tags"
     most = limits.SERIES_ROWS if streamed else limits.TABLE_ROWS
     stamps: list[Ints] = []
@@ -140,7 +140,7 @@ def _parts(
         has_seconds = converter.times.parts.get(table.time or "") == 3
         return without_repeats(rows, faults, has_seconds=has_seconds)
 
-    held: list[list[Rows]] = [[] for _ in strands]
+    held: list[list[Rows]] = [[] for _ in plans]
     seen = 0
     for chunk in sheet.chunks(header, converter.wanted(), faults):
         seen += len(chunk)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from shadowbook.files import values
+from shadowbook.files.cells import values
+from shadowbook.files.containers.sheets import TEXT
 from shadowbook.files.faults import Faults
-from shadowbook.files.sheets import TEXT
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import Span, clock

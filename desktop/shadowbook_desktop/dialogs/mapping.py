@@ -5,8 +5,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QSpinBox
 
 from shadowbook.book.data_desk import Sample, preview
-from shadowbook.files.detect import HEADER_WITHIN_ROWS, suggest
-from shadowbook.files.mapping import SHAPES, TIME_ZONES, Mapping
+from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS, suggest
+from shadowbook.files.mappings.mapping import SHAPES, TIME_ZONES, Mapping
 from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import all_tables, table

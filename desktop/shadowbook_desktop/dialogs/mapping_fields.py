@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from shadowbook.files import headings as names
-from shadowbook.files.guesses import TAG_HEADINGS, VALUE_HEADINGS
-from shadowbook.files.mapping import STATUS, TAG, TIME_ZONE, VALUE, Mapping, clock_of
+from shadowbook.files.mappings.guesses import TAG_HEADINGS, VALUE_HEADINGS
+from shadowbook.files.mappings.mapping import STATUS, TAG, TIME_ZONE, VALUE, Mapping, clock_of
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.words import fold
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, column, named

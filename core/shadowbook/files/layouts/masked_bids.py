@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from shadowbook.files import limits, values
+from shadowbook.files import limits
+from shadowbook.files.cells import values
 from shadowbook.files.checks import without_repeats
+from shadowbook.files.containers.sheets import CODED, Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults, refusal
-from shadowbook.files.sheets import CODED, Chunk, Sheet, distinct
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import FIRST_YEAR, HOUR_SECONDS, LAST_YEAR

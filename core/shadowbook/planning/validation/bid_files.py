@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadowbook.files.detect import detect, is_near_miss, unrecognised
+from shadowbook.files.cells.numbers import is_blank
+from shadowbook.files.containers.sheets import CODED, Sheet, distinct
+from shadowbook.files.containers.sources import find_sources
 from shadowbook.files.faults import Faults
-from shadowbook.files.mapping import Answers
-from shadowbook.files.numbers import is_blank
+from shadowbook.files.mappings.detect import detect, is_near_miss, unrecognised
+from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.reader import read_sheet, sheets_of
-from shadowbook.files.sheets import CODED, Sheet, distinct
-from shadowbook.files.sources import find_sources
 from shadowbook.model.arrays import Flags
 from shadowbook.model.errors import Problem, Refused
 from shadowbook.model.parameters import Settings

@@ -4,7 +4,7 @@ from typing import Any
 
 from shiboken6 import isValid
 
-from shadowbook.files.numbers import read_number
+from shadowbook.files.cells.numbers import read_number
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.tables.supplier import STEPS
 from shadowbook.planning.cost_curve import CostCurve, CostInputs, build_curve

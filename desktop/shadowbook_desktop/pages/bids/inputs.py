@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shadowbook.files.numbers import read_number
+from shadowbook.files.cells.numbers import read_number
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import FIRST_YEAR, LAST_YEAR
 from shadowbook.planning.draft_review import NOT_CHECKED, rule_title

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from shadowbook.files.mapping import SHAPES, Mapping
+from shadowbook.files.mappings.mapping import SHAPES, Mapping
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Label, button, column, row
 from shadowbook_desktop.widgets.fields import Field

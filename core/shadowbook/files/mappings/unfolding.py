@@ -1,11 +1,11 @@
-"""Unfolds a wide sheet. Each strand makes one record from every row."""
+"""Unfolds a wide sheet. Each record plan makes one record from every row."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from shadowbook.files import headings as names
-from shadowbook.files.mapping import TAG, VALUE, Mapping, clock_of
+from shadowbook.files.mappings.mapping import TAG, VALUE, Mapping, clock_of
 from shadowbook.files.stamps import read_clock
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.rows import Rows
@@ -17,7 +17,7 @@ _LONGEST_HOLD = 3600
 
 
 @dataclass(frozen=True)
-class Strand:
+class RecordPlan:
     #: For each field, the position of its column.
     sources: dict[str, int]
     constants: dict[str, str]
@@ -33,7 +33,7 @@ def hour_of(heading: str) -> str | None:
     return text if text and read_clock(text) else None
 
 
-def strands_of(mapping: Mapping, header: list[str]) -> list[Strand]:
+def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
     """Raises KeyError for a heading that is not there."""
     places = {slug(heading) or heading: n for n, heading in reversed([*enumerate(header)])}
 
@@ -52,7 +52,7 @@ def strands_of(mapping: Mapping, header: list[str]) -> list[Strand]:
             for n, (resource, field) in chosen.items():
                 by_resource.setdefault(resource, {})[field] = n
             return [
-                Strand(
+                RecordPlan(
                     shared | own,
                     fixed | {"resource": name},
                     own.get(value) if len(own) == 1 else None,
@@ -62,33 +62,33 @@ def strands_of(mapping: Mapping, header: list[str]) -> list[Strand]:
         case "hour_columns":
             clock = clock_of(mapping.table.time or "")
             hours = [(n, hour_of(heading)) for n, heading in rest]
-            return [Strand(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
+            return [RecordPlan(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
         case "tags":
             return [
-                Strand(
+                RecordPlan(
                     shared | {field: shared[VALUE]}, fixed | {"resource": resource}, tag=fold(tag)
                 )
                 for tag, (resource, field) in mapping.tags.items()
             ]
         case "regions":
             return [_regional(mapping, header, shared, z.ptid, z.is_east) for z in ZONES]
-    return [Strand(shared, fixed)]
+    return [RecordPlan(shared, fixed)]
 
 
 def _regional(
     mapping: Mapping, header: list[str], shared: dict[str, int], ptid: int, is_east: bool
-) -> Strand:
+) -> RecordPlan:
     region = "east" if is_east else "west"
     own = dict(shared)
     for column in mapping.table.columns:
         spellings = [f"{region} {name}" for name in (column.name, *column.synonyms)]
         if heading := names.find(header, *spellings):
             own[column.name] = header.index(heading)
-    return Strand(own, {"ptid": str(ptid)})
+    return RecordPlan(own, {"ptid": str(ptid)})
 
 
-def tag_column(strands: list[Strand]) -> int | None:
-    return strands[0].sources[TAG] if strands[0].tag is not None else None
+def tag_column(plans: list[RecordPlan]) -> int | None:
+    return plans[0].sources[TAG] if plans[0].tag is not None else None
 
 
 def _on_stamps(stamps: Ints, own: Ints, values: Floats) -> Floats:

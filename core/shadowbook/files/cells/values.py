@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from shadowbook.files.cells.numbers import is_blank, is_status_word, read_number
+from shadowbook.files.containers.sheets import NUMBER, distinct
 from shadowbook.files.faults import Faults
-from shadowbook.files.numbers import is_blank, is_status_word, read_number
-from shadowbook.files.sheets import NUMBER, distinct
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.words import count, figure, fold, listed, slug

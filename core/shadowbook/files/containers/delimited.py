@@ -13,10 +13,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from shadowbook.files import limits
+from shadowbook.files.containers.sheets import NUMBER, TEXT, Chunk, Sheet, text_chunk
+from shadowbook.files.containers.sources import Source
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.headings import known_headings
-from shadowbook.files.sheets import NUMBER, TEXT, Chunk, Sheet, text_chunk
-from shadowbook.files.sources import Source
 
 BLOCK_BYTES = 32 * limits.MEGABYTE
 HEAD_BYTES = 128 * 1024

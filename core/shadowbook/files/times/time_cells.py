@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from shadowbook.files.sheets import TEXT, distinct
+from shadowbook.files.containers.sheets import TEXT, distinct
 from shadowbook.files.stamps import Clock, Day, read_clock, split_stamp
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.market_time import DAY_SECONDS, EPOCH

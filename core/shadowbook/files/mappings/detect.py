@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from shadowbook.files import headings as names
+from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
-from shadowbook.files.mapping import (
+from shadowbook.files.mappings.mapping import (
     PRICE_VERSION,
     STATUS,
     TIME_ZONE,
@@ -16,7 +17,6 @@ from shadowbook.files.mapping import (
     clock_of,
     signature,
 )
-from shadowbook.files.sheets import Sheet
 from shadowbook.files.stamps import shows_minutes
 from shadowbook.model.columns import Column, Table, Type
 from shadowbook.model.errors import Refused

@@ -8,9 +8,9 @@ from datetime import date, datetime, time, timedelta
 from python_calamine import CalamineWorkbook
 
 from shadowbook.files import limits
+from shadowbook.files.containers.sheets import GridSheet, Sheet
+from shadowbook.files.containers.sources import UNREADABLE, Source
 from shadowbook.files.faults import refusal
-from shadowbook.files.sheets import GridSheet, Sheet
-from shadowbook.files.sources import UNREADABLE, Source
 from shadowbook.files.stamps import DATE_CELL
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')

@@ -2,10 +2,10 @@
 
 import json
 
-from shadowbook.files.delimited import narrow_text, wide_encoding
+from shadowbook.files.containers.delimited import narrow_text, wide_encoding
+from shadowbook.files.containers.sheets import GridSheet, Sheet
+from shadowbook.files.containers.sources import Source
 from shadowbook.files.faults import refusal
-from shadowbook.files.sheets import GridSheet, Sheet
-from shadowbook.files.sources import Source
 from shadowbook.model.words import slug
 
 _FIELDS = ("dateHour", "meterInjectionEnergyMwh", "meterWithdrawalEnergyMwh")

@@ -6,15 +6,20 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pyarrow as pa
 
-from shadowbook.files.clock_change import WallTimes, change_days, to_utc
-from shadowbook.files.date_cells import statement_grains
+from shadowbook.files.cells.values import BLANK, quoted
+from shadowbook.files.containers.sheets import distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.headings import split_unit
-from shadowbook.files.mapping import PRICE_VERSION, Answers, Mapping
-from shadowbook.files.sheets import distinct
+from shadowbook.files.mappings.mapping import PRICE_VERSION, Answers, Mapping
 from shadowbook.files.stamps import read_offset
-from shadowbook.files.time_cells import TimeCells, order_evidence, read_times, run_only_day_first
-from shadowbook.files.values import BLANK, quoted
+from shadowbook.files.times.clock_change import WallTimes, change_days, to_utc
+from shadowbook.files.times.date_cells import statement_grains
+from shadowbook.files.times.time_cells import (
+    TimeCells,
+    order_evidence,
+    read_times,
+    run_only_day_first,
+)
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import (

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shadowbook.files import headings as names
-from shadowbook.files.detect import nearest, suggest
-from shadowbook.files.mapping import Mapping
+from shadowbook.files.mappings.detect import nearest, suggest
+from shadowbook.files.mappings.mapping import Mapping
 from shadowbook.model.tables import table
 from shadowbook.model.words import fold
 

@@ -1,0 +1,1 @@
+"""What holds the cells: folders, zips, text files, workbooks and JSON."""

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from shadowbook_desktop.system_libraries import obstacle
+from shadowbook_desktop.system_libraries import why_no_window
 
 
 def main() -> None:
@@ -19,7 +19,7 @@ def main() -> None:
         "--screenshot", type=Path, metavar="PNG", help="save the page as drawn, and quit"
     )
     arguments = parser.parse_args()
-    if reason := obstacle():
+    if reason := why_no_window():
         print(reason, file=sys.stderr)
         sys.exit(2)
     from shadowbook_desktop.startup import run

@@ -60,7 +60,7 @@ def has_display() -> bool:
     return not xcb.xcb_connection_has_error(connection)
 
 
-def obstacle() -> str:
+def why_no_window() -> str:
     """Why the window cannot open, and what to do about it; empty if it can."""
     if os.environ.get("QT_QPA_PLATFORM", "xcb") != "xcb":
         return ""

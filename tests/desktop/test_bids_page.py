@@ -123,7 +123,7 @@ def test_drafts_are_duplicated_moved_exported_and_deleted(driver, page, tmp_path
     assert [row["mode"] for row in read_rows(tmp_path / "autumn.csv")] == ["iso_flexible"] * 25
     driver.answers.append("Delete it")
     page.delete()
-    assert list(saved(driver)) == ["<b>Mine</b>"] and page.bench.draft.day == DAY
+    assert list(saved(driver)) == ["<b>Mine</b>"] and page.workspace.draft.day == DAY
 
 
 def test_a_plan_names_a_conflict_and_becomes_a_draft_in_one_click(driver, page, tmp_path):
@@ -179,7 +179,9 @@ def test_an_empty_book_says_what_to_import_and_still_validates_a_file(driver, tm
 def test_the_sample_shows_errors_dollars_at_risk_and_the_stack(driver, sample_path):
     page = driver.open(sample_path).page("Bids")
     assert "0 errors" in page.editor.verdict.text()
-    page.bench.open(next(draft for draft in page.bench.drafts if draft.name == "Three slips"))
+    page.workspace.open(
+        next(draft for draft in page.workspace.drafts if draft.name == "Three slips")
+    )
     driver.wait()
     messages = page.editor.review.validation.messages
     assert [m.rule for m in messages] == ["rising_prices", "emergency_limit", "capacity_obligation"]

@@ -18,11 +18,11 @@ from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.costs import Costs, costs_for
 from shadowbook.planning.derating import derated
+from shadowbook.planning.expected_prices import ExpectedPrices, expected_for
 from shadowbook.planning.hourly import clock_hours, named_hours
 from shadowbook.planning.offers import OfferMaker, StorageChoices, require_plannable
 from shadowbook.planning.optimiser.solve import best_schedule
 from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Schedule
-from shadowbook.planning.outlook import Outlook, outlook_for
 from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.rules.unit import Resource
 
@@ -39,7 +39,7 @@ PLAN_QUANTITIES = {
 
 @dataclass(frozen=True)
 class PlanRequest:
-    #: One of `outlook.SOURCES`. Naming days in `like` chooses those.
+    #: One of `expected.SOURCES`. Naming days in `like` chooses those.
     prices: str = "auto"
     like: Sequence[date] = ()
     conditions: Conditions = field(default_factory=Conditions)
@@ -52,7 +52,7 @@ class PlanRequest:
 class Plan:
     resource: Resource
     day: date
-    outlook: Outlook
+    expected: ExpectedPrices
     costs: Costs
     offer: Offer
     conditions: Conditions
@@ -63,13 +63,13 @@ class Plan:
     def table(self) -> pd.DataFrame:
         """One row an hour. Revenue and cost are each rounded once; profit is their difference."""
         schedule = self.schedule
-        revenue = to_cents(schedule.revenue(self.outlook.prices))
+        revenue = to_cents(schedule.revenue(self.expected.prices))
         cost = to_cents(schedule.cost(self.offer))
         level = np.nan if schedule.level_mwh is None else schedule.level_mwh
         return pd.DataFrame(
             {
                 "start": self.costs.bids.times,
-                "lbmp": self.outlook.prices["lbmp"],
+                "lbmp": self.expected.prices["lbmp"],
                 "energy_mw": schedule.energy_mw,
                 **{f"{product}_mw": schedule.service_mw[product] for product in SERVICES},
                 "starts": schedule.starts.astype(np.int64),
@@ -97,10 +97,10 @@ def hours_named(text: str, day: date) -> tuple[int, ...]:
     return tuple(np.flatnonzero(np.isin(clock_hours(day), list(wanted))).tolist())
 
 
-def _left_out(resource: Resource, offer: Offer, outlook: Outlook, hours: Ints) -> list[str]:
+def _left_out(resource: Resource, offer: Offer, expected: ExpectedPrices, hours: Ints) -> list[str]:
     unpriced, notes = [], []
     for product in SERVICES:
-        missing = np.isnan(outlook.prices.get(product, np.full(len(hours), np.nan)))
+        missing = np.isnan(expected.prices.get(product, np.full(len(hours), np.nan)))
         if missing.all():
             unpriced.append(product)
         elif product in offer.services and missing.any():
@@ -164,18 +164,18 @@ def make_plan(
     records: Records, settings: Settings, resource: Resource, day: date, request: PlanRequest
 ) -> Plan:
     _check(resource, request)
-    outlook = outlook_for(records, resource, settings, day, request.prices, request.like)
+    expected = expected_for(records, resource, settings, day, request.prices, request.like)
     costs = derated(records, resource, request.costs or costs_for(records, resource, day))
     maker = OfferMaker(records, resource, settings, request.storage)
     offer = maker.offer(costs.bids)
-    schedule = best_schedule(offer, outlook.prices, request.conditions)
+    schedule = best_schedule(offer, expected.prices, request.conditions)
     notes = [
-        f"Prices: {outlook.source}.",
-        *outlook.notes,
+        f"Prices: {expected.source}.",
+        *expected.notes,
         f"Costs: {costs.source}.",
         *costs.notes,
-        *_left_out(resource, offer, outlook, costs.bids.times),
+        *_left_out(resource, offer, expected, costs.bids.times),
         *maker.notes,
         *_standing_notes(resource, request.conditions, costs.bids),
     ]
-    return Plan(resource, day, outlook, costs, offer, request.conditions, schedule, notes)
+    return Plan(resource, day, expected, costs, offer, request.conditions, schedule, notes)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shadowbook.model.market_time import Span
 from shadowbook.reconcile.matching import Matched
-from shadowbook.reconcile.obstacles import Obstacles
+from shadowbook.reconcile.missing_data import MissingData
 from shadowbook.settlement.ledger import Ledger
 
 MATCH, DIFFERS, NOT_BILLED, NOT_EXPECTED = "match", "differs", "not_billed", "not_expected"
@@ -48,12 +48,12 @@ def with_statuses(
     notes[matched.row_of_line[noted]] = lines["note"].to_numpy()[noted]
     notes[status == AS_BILLED] = "Taken as billed: its label maps to no charge."
     notes[rows["is_remainder"].to_numpy(dtype=bool)] = "This total, less its own detailed lines."
-    obstacles = Obstacles(ledger, month, rows)
+    missing_data = MissingData(ledger, month, rows)
     doubtful = np.flatnonzero(np.isin(status, (DIFFERS, NOT_EXPECTED)))
     for n, row in zip(doubtful, rows.iloc[doubtful].to_dict("records"), strict=True):
-        if why := obstacles.as_billed(row):
+        if why := missing_data.as_billed(row):
             status[n], notes[n] = AS_BILLED, why
-        elif why := obstacles.lacking(row):
+        elif why := missing_data.lacking(row):
             status[n], notes[n] = INCOMPLETE, why
     shadow[np.isin(status, (AS_BILLED, INCOMPLETE))] = np.nan
     difference[np.isnan(shadow) | (status == ESTIMATE)] = np.nan

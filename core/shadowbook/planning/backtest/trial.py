@@ -19,11 +19,11 @@ from shadowbook.planning.backtest.awards import Award, award, hindsight, state_o
 from shadowbook.planning.backtest.results import Backtest
 from shadowbook.planning.backtest.settling import Intervals, settle_awards
 from shadowbook.planning.costs import CostHistory, Costs, with_costs_of
+from shadowbook.planning.expected_prices import LOOK_BACK_DAYS, ExpectedPrices, PriceHistory
 from shadowbook.planning.hourly import day_title, is_bid, onto_day
 from shadowbook.planning.offers import OfferMaker, require_plannable
 from shadowbook.planning.optimiser.programme import Infeasible
 from shadowbook.planning.optimiser.terms import Conditions, Offer, State, or_zero
-from shadowbook.planning.outlook import LOOK_BACK_DAYS, Outlook, PriceHistory
 from shadowbook.planning.plan import PRICE_TAKER, Plan
 from shadowbook.planning.plan_bid import bid_for
 from shadowbook.rules.catalogue import all_charges, title_of
@@ -81,9 +81,9 @@ class _Trial:
         similar = self.prices.similar_to(day, int(self.settings.number("similar_days", day)))
         if not similar:
             raise _Skipped("There are no earlier prices to plan from.")
-        outlook = Outlook(self.prices.mean_of(similar, day), "")
-        schedule, _, state = award(truth, outlook.prices, before)
-        plan = Plan(self.resource, day, outlook, costs, truth, Conditions(state), schedule, [])
+        expected = ExpectedPrices(self.prices.mean_of(similar, day), "")
+        schedule, _, state = award(truth, expected.prices, before)
+        plan = Plan(self.resource, day, expected, costs, truth, Conditions(state), schedule, [])
         return bid_for(plan, self.settings, locked=True)
 
     def award(self, scenario: Scenario, day: date) -> Award:

@@ -16,8 +16,8 @@ from shadowbook.planning.backtest.trial import REPLANNED, TrialOptions
 from shadowbook.planning.drafts import Draft
 from shadowbook.planning.plan import PRICE_TAKER
 from shadowbook_desktop.dialogs import prompts
-from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.inputs import DayBox, Notes, form, hidden_in_place
+from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import (
     Choice,
@@ -55,8 +55,8 @@ _ADVICE = f"Tick the scenarios to compare, and choose Run. {PRICE_TAKER}"
 
 
 class BacktestTab(BenchTab):
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.result: Backtest | None = None
         self._subject: tuple[object, ...] = ()
         self._month: Span | None = None
@@ -91,7 +91,9 @@ class BacktestTab(BenchTab):
 
     def _drafts(self) -> list[Draft]:
         return [
-            d for d in self.bench.drafts if d.resource == self.bench.resource and d.market == "DA"
+            d
+            for d in self.workspace.drafts
+            if d.resource == self.workspace.resource and d.market == "DA"
         ]
 
     def ticked(self) -> list[str]:
@@ -101,18 +103,18 @@ class BacktestTab(BenchTab):
     def refresh(self) -> None:
         if self.lacks_resources():
             return
-        bench, subject = self.bench, (self.session.book, self.bench.resource)
+        workspace, subject = self.workspace, (self.session.book, self.workspace.resource)
         ticked = self.ticked() if subject == self._subject else []
         names = [*(draft.name for draft in self._drafts()), REPLANNED]
         ticked = [n for n in ticked if n in names] or [
-            bench.draft.name if bench.draft else REPLANNED
+            workspace.draft.name if workspace.draft else REPLANNED
         ]
-        self.heading.setText(bench.resource or "")
+        self.heading.setText(workspace.resource or "")
         self.scenarios.clear()
         for name in names:
             state = Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked
             QListWidgetItem(name, self.scenarios).setCheckState(state)
-        month = self.session.month or Span.of_month(bench.today - timedelta(days=1))
+        month = self.session.month or Span.of_month(workspace.today - timedelta(days=1))
         if month != self._month:
             self._month, self.first.day, self.last.day = month, month.first_day, month.days()[-1]
         if subject != self._subject:
@@ -127,7 +129,7 @@ class BacktestTab(BenchTab):
 
     def run(self) -> None:
         resource, ticked, first, last = (
-            self.bench.resource or "",
+            self.workspace.resource or "",
             self.ticked(),
             self.first.day,
             self.last.day,
@@ -135,7 +137,7 @@ class BacktestTab(BenchTab):
         drafts = [draft for draft in self._drafts() if draft.name in ticked]
         options = TrialOptions(self.real_time.isChecked(), self.costs.value)
         self._clear("Running. Cancel is in the status bar.", "muted")
-        self.bench.run(
+        self.workspace.run(
             lambda desk, progress: desk.backtest(
                 resource, drafts, first, last,
                 replanned=REPLANNED in ticked, options=options, progress=progress,

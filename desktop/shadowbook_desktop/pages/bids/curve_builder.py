@@ -8,10 +8,10 @@ from shadowbook.files.cells.numbers import read_number
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.tables.supplier import STEPS
 from shadowbook.planning.cost_curve import CostCurve, CostInputs, build_curve
-from shadowbook_desktop.pages.bids.bench import Bench
 from shadowbook_desktop.pages.bids.bid_grid import BidGrid
 from shadowbook_desktop.pages.bids.draft_forms import BenchForm
 from shadowbook_desktop.pages.bids.inputs import Entry, Notes, form
+from shadowbook_desktop.pages.bids.workspace import Workspace
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, column, row
 from shadowbook_desktop.widgets.grid import Grid
 
@@ -30,8 +30,8 @@ _POINTS = ["Min gen", *(f"Step {n}" for n in range(1, STEPS + 1))]
 
 
 class CurveBuilder(BenchForm):
-    def __init__(self, bench: Bench, target: BidGrid, selected: list[int]) -> None:
-        super().__init__(bench, "Build a curve", 980, 480)
+    def __init__(self, workspace: Workspace, target: BidGrid, selected: list[int]) -> None:
+        super().__init__(workspace, "Build a curve", 980, 480)
         self._target, self._resource = target, target.draft.resource
         self.points, self.working = Grid("Heat rates"), Notes("Working")
         self.points.horizontalHeader().setStretchLastSection(True)
@@ -60,7 +60,7 @@ class CurveBuilder(BenchForm):
         body = row(rates, costs, result, grow=result)
         body.setSpacing(16)
         self.set_body(column(body, self.banner, grow=body))
-        bench.run(lambda desk, _: desk.cost_inputs(self._resource), self._fill)
+        workspace.run(lambda desk, _: desk.cost_inputs(self._resource), self._fill)
 
     def _fill(self, inputs: CostInputs) -> None:
         if not isValid(self):
@@ -105,5 +105,5 @@ class CurveBuilder(BenchForm):
             return
         inputs, resource, hours = self._inputs(), self._resource, self._target.draft.hours
         self._target.put_hours({n: curve.applied_to(hours[n]) for n in self.hours.value})
-        self.bench.run(lambda desk, _: desk.save_cost_inputs(resource, inputs))
+        self.workspace.run(lambda desk, _: desk.save_cost_inputs(resource, inputs))
         self.accept()

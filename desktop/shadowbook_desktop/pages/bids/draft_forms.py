@@ -9,9 +9,9 @@ from shadowbook.book.bid_desk import BidDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.planning.drafts import Draft
 from shadowbook_desktop.dialogs.form import Form
-from shadowbook_desktop.pages.bids.bench import Bench, identity
 from shadowbook_desktop.pages.bids.bid_grid import BidGrid
 from shadowbook_desktop.pages.bids.inputs import DayBox, Entry, form
+from shadowbook_desktop.pages.bids.workspace import Workspace, identity
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, column
 
 _MARKETS = (("Day-Ahead", "DA"), ("Real-time", "RT"))
@@ -20,9 +20,11 @@ _MARKETS = (("Day-Ahead", "DA"), ("Real-time", "RT"))
 class BenchForm(Form):
     """It stays open, with the reason, if the book refuses what it asks."""
 
-    def __init__(self, bench: Bench, title: str, width: int = 430, height: int = 120) -> None:
-        super().__init__(bench.session.window, title, width, height)
-        self.bench, self.banner = bench, Label(wrap=True)
+    def __init__(
+        self, workspace: Workspace, title: str, width: int = 430, height: int = 120
+    ) -> None:
+        super().__init__(workspace.session.window, title, width, height)
+        self.workspace, self.banner = workspace, Label(wrap=True)
         self.banner.hide()
 
     def refused(self, error: ShadowbookError) -> None:
@@ -35,11 +37,15 @@ class BenchForm(Form):
 
 
 class NewDraftForm(BenchForm):
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, "New draft")
-        names = [bench.session.resource] if bench.session.resource else bench.session.resources
-        self.name, self.day = Entry("Name", "Named after its day"), DayBox("Day", bench.day)
-        self.resource = Choice("Resource").offer(((n, n) for n in names), bench.resource)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "New draft")
+        names = (
+            [workspace.session.resource]
+            if workspace.session.resource
+            else workspace.session.resources
+        )
+        self.name, self.day = Entry("Name", "Named after its day"), DayBox("Day", workspace.day)
+        self.resource = Choice("Resource").offer(((n, n) for n in names), workspace.resource)
         self.market = Choice("Market").offer(_MARKETS)
         self.source = Choice("Start from").offer(
             (("The latest submitted bid", True), ("An empty grid", False))
@@ -59,14 +65,16 @@ class NewDraftForm(BenchForm):
                 replace(draft, name=name or desk.unused_name(resource, f"Bid for {day}"))
             )
 
-        self.bench.alter(create, self.succeeded, self.refused)
+        self.workspace.alter(create, self.succeeded, self.refused)
 
 
 class NamingForm(BenchForm):
     """Gives the open draft, or a duplicate of it, another name or day."""
 
-    def __init__(self, bench: Bench, draft: Draft, *, duplicate: bool) -> None:
-        super().__init__(bench, "Duplicate the draft" if duplicate else "Rename or move the draft")
+    def __init__(self, workspace: Workspace, draft: Draft, *, duplicate: bool) -> None:
+        super().__init__(
+            workspace, "Duplicate the draft" if duplicate else "Rename or move the draft"
+        )
         self._draft, self._duplicate = draft, duplicate
         self.name, self.day = Entry("Name"), DayBox("Day", draft.day)
         self.name.setText(f"{draft.name} copy" if duplicate else draft.name)
@@ -77,16 +85,20 @@ class NamingForm(BenchForm):
     def submit(self) -> None:
         draft = replace(self._draft.on(self.day.day), name=self.name.text())
         old = None if self._duplicate else self._draft.name
-        self.bench.alter(lambda desk: desk.add(draft, renaming=old), self.succeeded, self.refused)
+        self.workspace.alter(
+            lambda desk: desk.add(draft, renaming=old), self.succeeded, self.refused
+        )
 
 
 class CopyForm(BenchForm):
-    def __init__(self, bench: Bench, grid: BidGrid) -> None:
-        super().__init__(bench, "Copy into this draft")
+    def __init__(self, workspace: Workspace, grid: BidGrid) -> None:
+        super().__init__(workspace, "Copy into this draft")
         self._grid, own = grid, grid.draft
         filed = (("Day-Ahead", "DA"), ("Real-time", "RT"), ("Reference", "reference"))
         others = (
-            d for d in bench.drafts if d.resource == own.resource and identity(d) != identity(own)
+            d
+            for d in workspace.drafts
+            if d.resource == own.resource and identity(d) != identity(own)
         )
         self.day = DayBox("Of the day", own.day - timedelta(days=1))
         self.source = Choice(
@@ -115,6 +127,6 @@ class CopyForm(BenchForm):
         if isinstance(source, Draft):
             copy(source)
         else:
-            self.bench.run(
+            self.workspace.run(
                 lambda desk, _: desk.submitted(own.resource, day, source), copy, failed=self.refused
             )

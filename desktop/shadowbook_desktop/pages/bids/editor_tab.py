@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
 from shadowbook.model.tables.supplier import STORES
 from shadowbook.planning.draft_review import DraftReview
-from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.bid_grid import NAMES, BidGrid
 from shadowbook_desktop.pages.bids.curve_builder import CurveBuilder
 from shadowbook_desktop.pages.bids.draft_forms import CopyForm
 from shadowbook_desktop.pages.bids.inputs import RULE, SEVERITY, tone_of
+from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, holding, row, split
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.plots import Plot, pen
@@ -27,8 +27,8 @@ _NO_DRAFT = (
 
 
 class EditorTab(BenchTab):
-    def __init__(self, bench: Bench, new_draft: Callable[[], object]) -> None:
-        super().__init__(bench)
+    def __init__(self, workspace: Workspace, new_draft: Callable[[], object]) -> None:
+        super().__init__(workspace)
         self.review: DraftReview | None = None
         self.grid, self.plot = BidGrid(), Plot("The hour's curve", "$/MWh", "MW")
         self.verdict, self.detail = Label(), Label("", "muted", wrap=True)
@@ -61,7 +61,7 @@ class EditorTab(BenchTab):
         self.set_body(self._faces)
 
     def refresh(self) -> None:
-        draft = self.bench.draft
+        draft = self.workspace.draft
         self._faces.setCurrentIndex(draft is not None)
         if self.lacks_resources() or draft is None:
             self.review = None
@@ -75,13 +75,13 @@ class EditorTab(BenchTab):
         self.grid.arrange()
 
     def _edited(self) -> None:
-        self.bench.keep(self.grid.draft)
+        self.workspace.keep(self.grid.draft)
         self.grid.arrange()
         self._check()
 
     def _check(self) -> None:
         draft = self.grid.draft
-        self.bench.run(lambda desk, _: desk.review(draft), self._draw, key=self)
+        self.workspace.run(lambda desk, _: desk.review(draft), self._draw, key=self)
 
     def _draw(self, review: DraftReview) -> None:
         self.review, found = review, review.validation
@@ -129,11 +129,11 @@ class EditorTab(BenchTab):
 
     def build_curve(self) -> CurveBuilder:
         hours = sorted({hour for hour, _ in self.grid.chosen()})
-        builder = CurveBuilder(self.bench, self.grid, hours)
+        builder = CurveBuilder(self.workspace, self.grid, hours)
         builder.open()
         return builder
 
     def copy_from(self) -> CopyForm:
-        copier = CopyForm(self.bench, self.grid)
+        copier = CopyForm(self.workspace, self.grid)
         copier.open()
         return copier

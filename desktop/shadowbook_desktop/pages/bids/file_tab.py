@@ -13,8 +13,8 @@ from shadowbook.planning.draft_review import NOT_CHECKED
 from shadowbook.planning.validation.report import Message, Validation
 from shadowbook.planning.validation.rule import all_bid_rules
 from shadowbook_desktop.dialogs import prompts
-from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.inputs import RULE, SEVERITY, tone_of
+from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
 from shadowbook_desktop.widgets.fields import Field
@@ -34,8 +34,8 @@ _LONGEST_REFUSAL = 600
 
 
 class FileTab(BenchTab):
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.verdict, self.detail = Label(wrap=True), Label("", "muted", wrap=True)
         self.messages = Table("What the rules say", "Choose a file of bids. Nothing is imported.")
         self.messages.picked.connect(
@@ -61,7 +61,9 @@ class FileTab(BenchTab):
             return found, pd.DataFrame([*found.messages, *unchecked], columns=list(Message._fields))
 
         if paths:
-            self.bench.run(check, lambda found: self._draw(*found), key=self, failed=self._refused)
+            self.workspace.run(
+                check, lambda found: self._draw(*found), key=self, failed=self._refused
+            )
 
     def _draw(self, found: Validation, messages: pd.DataFrame) -> None:
         self.verdict.announce(found.summary, tone_of(found))

@@ -12,8 +12,8 @@ from shadowbook.model.progress import Progress
 from shadowbook.model.words import count, figure
 from shadowbook.planning.hourly import day_title, hour_label
 from shadowbook.planning.supply_stack import SupplyStack
-from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.inputs import price
+from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, column, row, split
 from shadowbook_desktop.widgets.plots import Plot, brush, pen
@@ -35,8 +35,8 @@ _HEADROOM = 2
 
 
 class MarketTab(BenchTab):
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.stack: SupplyStack | None = None
         self._placed = pd.DataFrame()
         self.day, self.hour = Choice("Market day", self._fetch), Choice("Hour", self._fetch)
@@ -56,10 +56,10 @@ class MarketTab(BenchTab):
 
     @property
     def _own_day(self) -> date:
-        return self.bench.draft.day if self.bench.draft else self.bench.day
+        return self.workspace.draft.day if self.workspace.draft else self.workspace.day
 
     def refresh(self) -> None:
-        self.bench.run(lambda desk, _: desk.market_days(), self._offer, key=self)
+        self.workspace.run(lambda desk, _: desk.market_days(), self._offer, key=self)
 
     def _offer(self, days: list[date]) -> None:
         if not days:
@@ -74,7 +74,7 @@ class MarketTab(BenchTab):
         self._fetch()
 
     def _fetch(self) -> None:
-        draft, own, day, hour = self.bench.draft, self._own_day, self.day.value, self.hour.value
+        draft, own, day, hour = self.workspace.draft, self._own_day, self.day.value, self.hour.value
 
         def fetch(desk: BidDesk, _: Progress) -> tuple[SupplyStack | None, pd.DataFrame]:
             stack = desk.supply_stack(day, own, hour, draft.market if draft else "DA")
@@ -82,7 +82,7 @@ class MarketTab(BenchTab):
                 return stack, pd.DataFrame()
             return stack, stack.place(draft.read()[0].take(slice(hour, hour + 1)))
 
-        self.bench.run(fetch, lambda found: self._draw(*found), key=self)
+        self.workspace.run(fetch, lambda found: self._draw(*found), key=self)
 
     def _draw(self, stack: SupplyStack | None, placed: pd.DataFrame) -> None:
         self.stack, self._placed = stack, placed
@@ -91,7 +91,7 @@ class MarketTab(BenchTab):
         if stack is None:
             self.caption.setText("The book has no market bids for this hour.")
             return
-        made_up = "The sample's own market bids are made up. " if self.bench.is_sample else ""
+        made_up = "The sample's own market bids are made up. " if self.workspace.is_sample else ""
         self.caption.setText(
             f"{made_up}{count(stack.generators, 'generator')} offered "
             f"{figure(stack.total_mw, 0)} MW for {spoken(stack.hour, Grain.HOUR)}. The first "

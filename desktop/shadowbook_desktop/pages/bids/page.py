@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.planning.hourly import day_title
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.backtest_tab import BacktestTab
-from shadowbook_desktop.pages.bids.bench import Bench, Contents, contents_of, identity
 from shadowbook_desktop.pages.bids.draft_forms import NamingForm, NewDraftForm
 from shadowbook_desktop.pages.bids.editor_tab import EditorTab
 from shadowbook_desktop.pages.bids.file_tab import FileTab, rules_table
 from shadowbook_desktop.pages.bids.market_tab import MarketTab
 from shadowbook_desktop.pages.bids.plan_tab import PlanTab
+from shadowbook_desktop.pages.bids.workspace import Contents, Workspace, contents_of, identity
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import (
     STRETCH,
@@ -32,8 +32,8 @@ class BidsPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.bench = Bench(session, self)
-        self.bench.changed.connect(self._list_drafts)
+        self.workspace = Workspace(session, self)
+        self.workspace.changed.connect(self._list_drafts)
         self.drafts, self.about = Choice("Draft", self._open_chosen), Label("", "muted")
         self.drafts.setMaximumWidth(380)
         self._with_a_draft = (
@@ -42,7 +42,7 @@ class BidsPage(Page):
             button("Delete", self.delete),
             button("Export…", self.export, "As Excel or CSV, in the layout of a bids file"),
         )
-        self.editor = EditorTab(self.bench, self.new_draft)
+        self.editor = EditorTab(self.workspace, self.new_draft)
         self.tabs = LazyTabs(
             {
                 "Draft": lambda: self.editor,
@@ -59,19 +59,19 @@ class BidsPage(Page):
 
     @cached_property
     def plan(self) -> PlanTab:
-        return PlanTab(self.bench, lambda: self.tabs.setCurrentWidget(self.editor))
+        return PlanTab(self.workspace, lambda: self.tabs.setCurrentWidget(self.editor))
 
     @cached_property
     def backtest(self) -> BacktestTab:
-        return BacktestTab(self.bench)
+        return BacktestTab(self.workspace)
 
     @cached_property
     def market(self) -> MarketTab:
-        return MarketTab(self.bench)
+        return MarketTab(self.workspace)
 
     @cached_property
     def files(self) -> FileTab:
-        return FileTab(self.bench)
+        return FileTab(self.workspace)
 
     @cached_property
     def rules(self) -> QWidget:
@@ -79,11 +79,11 @@ class BidsPage(Page):
 
     def refresh(self) -> None:
         self._new.setEnabled(bool(self.session.resources))
-        resource, edits = self.session.resource, self.bench.edits
+        resource, edits = self.session.resource, self.workspace.edits
 
         def adopt(contents: Contents) -> None:
-            if edits == self.bench.edits:
-                self.bench.adopt(contents)
+            if edits == self.workspace.edits:
+                self.workspace.adopt(contents)
             else:
                 self.refresh()
 
@@ -96,10 +96,10 @@ class BidsPage(Page):
                 self.tabs.setCurrentIndex(n)
 
     def _list_drafts(self) -> None:
-        draft, everyone = self.bench.draft, self.session.resource is None
+        draft, everyone = self.workspace.draft, self.session.resource is None
         options = [
             (f"{d.resource}: {d.name}" if everyone else d.name, identity(d))
-            for d in self.bench.drafts
+            for d in self.workspace.drafts
         ]
         self.drafts.offer([*options] or [("No drafts", ("", ""))], draft and identity(draft))
         market = "Day-Ahead" if draft and draft.market == "DA" else "Real-time"
@@ -108,27 +108,27 @@ class BidsPage(Page):
             part.setEnabled(draft is not None)
 
     def _open_chosen(self) -> None:
-        self.bench.open(self.bench.drafts[self.drafts.currentIndex()])
+        self.workspace.open(self.workspace.drafts[self.drafts.currentIndex()])
 
     def new_draft(self) -> NewDraftForm:
-        dialog = NewDraftForm(self.bench)
+        dialog = NewDraftForm(self.workspace)
         dialog.accepted.connect(lambda: self.tabs.setCurrentWidget(self.editor))
         dialog.open()
         return dialog
 
     def rename(self, *, duplicate: bool = False) -> NamingForm:
-        assert self.bench.draft is not None
-        dialog = NamingForm(self.bench, self.bench.draft, duplicate=duplicate)
+        assert self.workspace.draft is not None
+        dialog = NamingForm(self.workspace, self.workspace.draft, duplicate=duplicate)
         dialog.open()
         return dialog
 
     def delete(self) -> None:
-        draft = self.bench.draft
+        draft = self.workspace.draft
         if draft and prompts.choose(self, f"Delete the draft '{draft.name}'?", "Delete it"):
-            self.bench.alter(lambda desk: desk.delete(draft))
+            self.workspace.alter(lambda desk: desk.delete(draft))
 
     def export(self) -> None:
-        draft = self.bench.draft
+        draft = self.workspace.draft
         if draft is None:
             return
 
@@ -142,4 +142,4 @@ class BidsPage(Page):
             if path := prompts.save_path(self, "Export the draft", name, *kinds):
                 self.session.save(path, lambda book, _: save_draft(path, draft))
 
-        self.bench.run(lambda desk, _: len(desk.review(draft).validation.errors), save)
+        self.workspace.run(lambda desk, _: len(desk.review(draft).validation.errors), save)

@@ -12,9 +12,9 @@ from shadowbook.model.tables.supplier import STORES
 from shadowbook.planning.hourly import clock_hours, day_title, hour_label
 from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook_desktop.dialogs import prompts
-from shadowbook_desktop.pages.bids.bench import Bench, BenchTab
 from shadowbook_desktop.pages.bids.inputs import Notes, hidden_in_place, price
 from shadowbook_desktop.pages.bids.plan_form import PlanForm
+from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, holding, row, split
 from shadowbook_desktop.widgets.plots import Plot, brush, pen
@@ -25,8 +25,8 @@ _TONES = ("blue", "orange", "green", "purple", "muted")
 
 
 class PlanTab(BenchTab):
-    def __init__(self, bench: Bench, show_draft: Callable[[], object]) -> None:
-        super().__init__(bench)
+    def __init__(self, workspace: Workspace, show_draft: Callable[[], object]) -> None:
+        super().__init__(workspace)
         self.plan: Plan | None = None
         self._show_draft = show_draft
         self._subject: tuple[object, str | None] = (None, None)
@@ -60,18 +60,22 @@ class PlanTab(BenchTab):
     def refresh(self) -> None:
         if self.lacks_resources():
             return
-        resource = self.bench.resource
+        resource = self.workspace.resource
         self.heading.setText(resource or "")
         if (self.session.book, resource) != self._subject:
             self._subject = (self.session.book, resource)
             self.form.start_afresh(self.session.resources.get(resource or "") in STORES)
-        if self._day != self.bench.day:
-            self._day = self.form.day.day = self.bench.day
+        if self._day != self.workspace.day:
+            self._day = self.form.day.day = self.workspace.day
         self.optimise()
 
     def optimise(self) -> None:
-        resource, day, from_draft = self.bench.resource, self.form.day.day, self.form.costs.value
-        draft = self.bench.draft if from_draft else None
+        resource, day, from_draft = (
+            self.workspace.resource,
+            self.form.day.day,
+            self.form.costs.value,
+        )
+        draft = self.workspace.draft if from_draft else None
         self.session.forget(self)
         try:
             request = self.form.request()
@@ -80,7 +84,7 @@ class PlanTab(BenchTab):
         except ShadowbookError as error:
             self._refused(error)
             return
-        self.bench.run(
+        self.workspace.run(
             lambda desk, _: desk.plan(resource, day, request, draft),
             self._draw,
             key=self,
@@ -143,7 +147,9 @@ class PlanTab(BenchTab):
 
     def make_draft(self, *, locked: bool = False) -> None:
         if plan := self.plan:
-            self.bench.alter(lambda desk: desk.draft_plan(plan, locked=locked), self._show_draft)
+            self.workspace.alter(
+                lambda desk: desk.draft_plan(plan, locked=locked), self._show_draft
+            )
 
     def export(self) -> None:
         from shadowbook.reports.bid_files import save_plan

@@ -17,7 +17,7 @@ from shadowbook.settlement.ledger import Ledger
 Row = dict[Any, Any]
 
 
-class Obstacles:
+class MissingData:
     def __init__(self, ledger: Ledger, month: Span, rows: pd.DataFrame) -> None:
         self._ledger, self._month, self._rows = ledger, month, rows
         self._resources, self._settled = ledger.resources, ledger.settled(month)

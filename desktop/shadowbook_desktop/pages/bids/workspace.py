@@ -40,7 +40,7 @@ def identity(draft: Draft) -> tuple[str, str]:
     return draft.resource, draft.name
 
 
-class Bench(QObject):
+class Workspace(QObject):
     #: Another draft or resource is in view, or the book has changed. Not sent for a typed cell.
     changed = Signal()
 
@@ -120,13 +120,13 @@ class Bench(QObject):
 
 
 class BenchTab(Page):
-    """A tab that redraws when the bench changes."""
+    """A tab that redraws when the workspace changes."""
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench.session)
-        self.bench = bench
-        bench.session.changed.disconnect(self.invalidate)
-        bench.changed.connect(self.invalidate)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace.session)
+        self.workspace = workspace
+        workspace.session.changed.disconnect(self.invalidate)
+        workspace.changed.connect(self.invalidate)
 
     def lacks_resources(self) -> bool:
         """If so, it says what to import."""

@@ -30,7 +30,7 @@ _SATURDAY = 5
 
 
 @dataclass(frozen=True)
-class Outlook:
+class ExpectedPrices:
     #: "lbmp" and each service, by hour. NaN is no price.
     prices: dict[str, Floats]
     source: str
@@ -87,14 +87,14 @@ def _lacking(resource: Resource, when: str) -> str:
     return f"The book has no complete Day-Ahead LBMPs at PTID {resource.ptid} {when}."
 
 
-def _actual(records: Records, resource: Resource, day: date) -> Outlook:
+def _actual(records: Records, resource: Resource, day: date) -> ExpectedPrices:
     history = PriceHistory(records, resource, Span.of_day(day))
     if not history.days:
         raise ShadowbookError(f"{_lacking(resource, f'for {day}')} Import its damlbmp file.")
-    return Outlook(history.on(day), "the day's own Day-Ahead prices, so this is hindsight")
+    return ExpectedPrices(history.on(day), "the day's own Day-Ahead prices, so this is hindsight")
 
 
-def _forecast(records: Records, resource: Resource, day: date) -> Outlook:
+def _forecast(records: Records, resource: Resource, day: date) -> ExpectedPrices:
     span, notes = Span.of_day(day), []
     filed = records.rows("price_forecast", span)
     own, zone = filed.where(ptid=resource.ptid), resource.zone
@@ -121,10 +121,12 @@ def _forecast(records: Records, resource: Resource, day: date) -> Outlook:
             f"The forecast was issued on {spoken(int(np.nanmax(issued)), Grain.HOUR)}, "
             "so it saw the day that it predicts."
         )
-    return Outlook(prices, "the imported forecast", notes)
+    return ExpectedPrices(prices, "the imported forecast", notes)
 
 
-def _chosen(records: Records, resource: Resource, day: date, like: Sequence[date]) -> Outlook:
+def _chosen(
+    records: Records, resource: Resource, day: date, like: Sequence[date]
+) -> ExpectedPrices:
     if not like:
         raise ShadowbookError("Name at least one past day to take the prices from.")
     days = sorted(set(like))
@@ -132,7 +134,7 @@ def _chosen(records: Records, resource: Resource, day: date, like: Sequence[date
     prices = history.mean_of(days, day)
     if absent := [str(other) for other in days if other not in history.days]:
         raise ShadowbookError(_lacking(resource, f"for {listed(absent, most=5)}"))
-    return Outlook(prices, _mean_title(days))
+    return ExpectedPrices(prices, _mean_title(days))
 
 
 def _mean_title(days: Sequence[date]) -> str:
@@ -140,26 +142,28 @@ def _mean_title(days: Sequence[date]) -> str:
     return f"{mean}the Day-Ahead prices of {listed(map(day_title, days), most=7)}"
 
 
-def _similar(records: Records, resource: Resource, settings: Settings, day: date) -> Outlook:
+def _similar(records: Records, resource: Resource, settings: Settings, day: date) -> ExpectedPrices:
     recent = midnight(day - timedelta(days=LOOK_BACK_DAYS))
     for start in (recent, 0):
         history = PriceHistory(records, resource, Span(start, midnight(day)))
         if days := history.similar_to(day, int(settings.number("similar_days", day))):
             stale = f"The latest prices before this day are {(day - days[-1]).days} days old."
-            return Outlook(history.mean_of(days, day), _mean_title(days), [stale] * (not start))
+            return ExpectedPrices(
+                history.mean_of(days, day), _mean_title(days), [stale] * (not start)
+            )
     raise ShadowbookError(
         f"{_lacking(resource, f'before {day}')} Import damlbmp files, or a price forecast."
     )
 
 
-def outlook_for(
+def expected_for(
     records: Records,
     resource: Resource,
     settings: Settings,
     day: date,
     source: str = "auto",
     like: Sequence[date] = (),
-) -> Outlook:
+) -> ExpectedPrices:
     if like or source == "chosen":
         return _chosen(records, resource, day, like)
     finders = {
@@ -179,8 +183,8 @@ def outlook_for(
         if np.isin(rows["ptid"], places).any():
             try:
                 found = finders[name]()
-                return Outlook(found.prices, found.source, [*passed_over, *found.notes])
+                return ExpectedPrices(found.prices, found.source, [*passed_over, *found.notes])
             except ShadowbookError as reason:
                 passed_over.append(str(reason))
     found = finders["similar"]()
-    return Outlook(found.prices, found.source, [*passed_over, *found.notes])
+    return ExpectedPrices(found.prices, found.source, [*passed_over, *found.notes])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.importing import ImportReport, import_paths
+from shadowbook.book.importing import CHARGES, ImportReport, import_paths
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.book.trace_desk import TraceDesk
 from shadowbook.files.mappings.mapping import Answers
@@ -62,7 +62,7 @@ class Book:
         progress: Progress = silent,
     ) -> ImportReport:
         """Import files, folders and zips: all of them or, raising Refused, none."""
-        answers = Answers(market, day_first, decimal_comma, self.data.mappings())
+        answers = Answers(market, day_first, decimal_comma, self.data.mappings(), charges=CHARGES)
         paths = [paths] if isinstance(paths, str | Path) else paths
         return import_paths(self.file, paths, answers, reopen, progress)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
-from shadowbook.book.importing import ImportReport, store
+from shadowbook.book.importing import CHARGES, ImportReport, store
 from shadowbook.files.containers.sheets import GridSheet, Sheet
 from shadowbook.files.containers.sources import find_sources
 from shadowbook.files.faults import Faults, refusal
@@ -110,7 +110,7 @@ class DataDesk:
         ]
         grid = [names, *([row.get(name, "") for name in names] for row in written)]
         mapping = Mapping(kind, names, {name: name for name in names})
-        reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,)))
+        reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,), charges=CHARGES))
         assert reading is not None
         parts = list(reading.parts)
         shown = self._book.ledger.records.names.shown
@@ -198,7 +198,7 @@ def preview(sample: Sample, mapping: Mapping) -> Rows:
     """What the mapping makes of the file's first rows. Raises Refused."""
     sheet = GridSheet(sample.name, "", sample.head[: HEADER_WITHIN_ROWS + PREVIEW_ROWS])
     sheet.delimiter = sample.delimiter
-    reading = read_sheet(sheet, Answers(mappings=(mapping,)))
+    reading = read_sheet(sheet, Answers(mappings=(mapping,), charges=CHARGES))
     return Rows.join(mapping.table, list(reading.parts) if reading else [])
 
 

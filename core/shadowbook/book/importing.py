@@ -11,12 +11,13 @@ from shadowbook.book.bookfile import BookFile
 from shadowbook.book.sizes import Sightings
 from shadowbook.files.containers.delimited import BLOCK_BYTES
 from shadowbook.files.containers.sources import Source, find_sources
-from shadowbook.files.mappings.mapping import Answers
+from shadowbook.files.mappings.mapping import Answers, KnownCharges
 from shadowbook.files.reader import Reading, read_source
 from shadowbook.model.errors import MonthClosed, Problem, Refused
 from shadowbook.model.progress import Progress
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, listed
+from shadowbook.rules.catalogue import charges_named, grain_of
 from shadowbook.rules.unit import resources_in
 from shadowbook.store.history import FileRecord
 from shadowbook.store.view import View
@@ -25,6 +26,8 @@ from shadowbook.store.writer import Writer
 _READ_AHEAD = 2
 #: A reading, and the shares of the whole import that are done before and after it.
 Staged = tuple[Reading, float, float]
+
+CHARGES = KnownCharges(grain_of, charges_named)
 
 
 @dataclass

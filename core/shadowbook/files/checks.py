@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.files.faults import Faults
-from shadowbook.files.mappings.mapping import PRICE_VERSION
+from shadowbook.files.mappings.mapping import PRICE_VERSION, KnownCharges
 from shadowbook.model.arrays import Ints, same
 from shadowbook.model.columns import Column
 from shadowbook.model.errors import ShadowbookError
@@ -16,7 +16,6 @@ from shadowbook.model.parameters import parameter
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.supplier import STEPS
 from shadowbook.model.words import count, figure
-from shadowbook.rules.catalogue import charges_named
 
 _SECONDS_LOST = (
     "its stamps have no seconds, so {}. Excel drops seconds when it saves a CSV: use the original "
@@ -124,10 +123,10 @@ def _settings(rows: Rows, faults: Faults) -> None:
             faults.at(rows["row"], np.arange(len(rows)) == n, "setting", cause)
 
 
-def _labels(rows: Rows, faults: Faults) -> None:
+def _labels(rows: Rows, charges: KnownCharges, faults: Faults) -> None:
     for n, text in enumerate(rows["charges"]):
         try:
-            charges_named(text)
+            charges.require(text)
         except ShadowbookError as error:
             faults.at(rows["row"], np.arange(len(rows)) == n, "charges", str(error))
 
@@ -138,11 +137,11 @@ def _service_tests(rows: Rows, faults: Faults) -> None:
 
 
 _BY_KIND: dict[str, Callable[[Rows, Faults], None]] = {
-    "bids": _bids, "settings": _settings, "labels": _labels, "service_tests": _service_tests,
+    "bids": _bids, "settings": _settings, "service_tests": _service_tests,
 }  # fmt: skip
 
 
-def check_rows(rows: Rows, faults: Faults) -> None:
+def check_rows(rows: Rows, charges: KnownCharges, faults: Faults) -> None:
     table = rows.table
     if table.until:
         faults.at(
@@ -152,5 +151,7 @@ def check_rows(rows: Rows, faults: Faults) -> None:
             faults.remark(
                 "it ends as it starts, so it covers nothing.", int(rows["row"][instant][0])
             )
+    if table.kind == "labels":
+        _labels(rows, charges, faults)
     if table.kind in _BY_KIND:
         _BY_KIND[table.kind](rows, faults)

@@ -133,7 +133,7 @@ def _parts(
         if not len(rows):
             return rows
         if not answers.lenient:
-            check_rows(rows, faults)
+            check_rows(rows, answers.charges, faults)
         if table.public and table.ends_intervals:
             rows, kept = without_look_ahead(rows, faults)
             stamps.append(kept)

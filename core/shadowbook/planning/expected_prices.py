@@ -156,7 +156,7 @@ def _similar(records: Records, resource: Resource, settings: Settings, day: date
     )
 
 
-def expected_for(
+def prices_expected(
     records: Records,
     resource: Resource,
     settings: Settings,

@@ -18,7 +18,7 @@ from shadowbook.model.tables.supplier import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.costs import Costs, costs_for
 from shadowbook.planning.derating import derated
-from shadowbook.planning.expected_prices import ExpectedPrices, expected_for
+from shadowbook.planning.expected_prices import ExpectedPrices, prices_expected
 from shadowbook.planning.hourly import clock_hours, named_hours
 from shadowbook.planning.offers import OfferMaker, StorageChoices, require_plannable
 from shadowbook.planning.optimiser.solve import best_schedule
@@ -39,7 +39,7 @@ PLAN_QUANTITIES = {
 
 @dataclass(frozen=True)
 class PlanRequest:
-    #: One of `expected.SOURCES`. Naming days in `like` chooses those.
+    #: One of `expected_prices.SOURCES`. Naming days in `like` chooses those.
     prices: str = "auto"
     like: Sequence[date] = ()
     conditions: Conditions = field(default_factory=Conditions)
@@ -164,7 +164,7 @@ def make_plan(
     records: Records, settings: Settings, resource: Resource, day: date, request: PlanRequest
 ) -> Plan:
     _check(resource, request)
-    expected = expected_for(records, resource, settings, day, request.prices, request.like)
+    expected = prices_expected(records, resource, settings, day, request.prices, request.like)
     costs = derated(records, resource, request.costs or costs_for(records, resource, day))
     maker = OfferMaker(records, resource, settings, request.storage)
     offer = maker.offer(costs.bids)

@@ -101,6 +101,10 @@ def find_charge(spelling: str) -> Charge | None:
     return _by_spelling().get(slug(spelling))
 
 
+def grain_of(spelling: str) -> Grain | None:
+    return found.grain if (found := find_charge(spelling)) else None
+
+
 def charge_named(spelling: str) -> Charge:
     found = find_charge(spelling)
     if found is None:

@@ -1,10 +1,11 @@
 """How a sheet becomes one of our tables. The user can make one for any export, and save it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from shadowbook.model.columns import Table
+from shadowbook.model.market_time import Grain
 from shadowbook.model.tables import table as table_of
 from shadowbook.model.words import slug
 
@@ -89,6 +90,16 @@ def signature(headings: Sequence[str]) -> str:
 
 
 @dataclass(frozen=True)
+class KnownCharges:
+    """What the reader must be told of the tariff's charges, since it imports no rule."""
+
+    #: None for a label that is not one of our names.
+    grain_of: Callable[[str], Grain | None] = lambda _: None
+    #: Raises ShadowbookError unless each name in `a + b` is one of ours.
+    require: Callable[[str], object] = lambda _: None
+
+
+@dataclass(frozen=True)
 class Answers:
     """What the user has said about files that cannot speak for themselves."""
 
@@ -99,3 +110,4 @@ class Answers:
     mappings: tuple[Mapping, ...] = ()
     #: Keep values that break a limit, so that a validator can report on them.
     lenient: bool = False
+    charges: KnownCharges = field(default_factory=KnownCharges)

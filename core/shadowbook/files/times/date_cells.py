@@ -4,18 +4,18 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.files.faults import Faults
+from shadowbook.files.mappings.mapping import KnownCharges
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.market_time import Grain
 from shadowbook.model.rows import Rows
-from shadowbook.rules.catalogue import find_charge
 
 #: So many lines at midnight, and none at any other hour, are no hourly statement.
 _LEAST_MIDNIGHTS = 10
 
 
-def statement_grains(rows: Rows, faults: Faults) -> Floats:
+def statement_grains(rows: Rows, charges: KnownCharges, faults: Faults) -> Floats:
     if np.isnan(rows["grain"]).any():
-        return _of_date_cells(rows, faults)
+        return _of_date_cells(rows, charges, faults)
     grains, hourly = rows["grain"].copy(), rows["grain"] == Grain.HOUR
     at_midnight = (rows["period:seconds"] == 0) & np.isnan(rows["period:offset"])
     if hourly.sum() >= _LEAST_MIDNIGHTS and at_midnight[hourly].all():
@@ -36,7 +36,7 @@ def _are_firsts(rows: Rows) -> Flags:
     return np.asarray(firsts.astype(np.int64) == rows.times)
 
 
-def _of_date_cells(rows: Rows, faults: Faults) -> Floats:
+def _of_date_cells(rows: Rows, charges: KnownCharges, faults: Faults) -> Floats:
     """A statement's grains, with each NaN decided from the rest of the sheet."""
     grains, labels = rows["grain"].copy(), rows.key_codes(["charge"])
     bare, hourly = np.isnan(grains), grains == Grain.HOUR
@@ -46,8 +46,7 @@ def _of_date_cells(rows: Rows, faults: Faults) -> Floats:
     by_hour = np.isin(labels, labels[hourly])
     if hourly.any():
         faults.remark("a date cell with no time was read as hour 0 if its charge is hourly.")
-        charges = map(find_charge, rows["charge"][bare])
-        by_hour[bare] |= [bool(charge and charge.grain == Grain.HOUR) for charge in charges]
+        by_hour[bare] |= [charges.grain_of(label) == Grain.HOUR for label in rows["charge"][bare]]
     twice = pd.Index(rows.key_codes(["version", "resource", "charge", "period"])[bare]).duplicated()
     cause = "this date is here twice, and may be hour 0 or the whole day. Write the period as text."
     faults.at(rows["row"][bare], twice & by_hour[bare], "period", cause)

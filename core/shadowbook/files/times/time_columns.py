@@ -39,6 +39,7 @@ _EXAMPLES = {Type.MONTH: "2025-05", Type.DAY: "2025-05-31", Type.PERIOD: "2025-0
 
 class TimeColumns:
     def __init__(self, mapping: Mapping, answers: Answers) -> None:
+        self._charges = answers.charges
         self._table, self._zone = mapping.table, ZoneInfo(mapping.time_zone)
         self._hour_ending = mapping.hour_ending
         self._day_first = answers.day_first if mapping.day_first is None else mapping.day_first
@@ -123,7 +124,7 @@ class TimeColumns:
         for column in self._table.columns:
             if column.type.is_time and column.name in rows:
                 if column.type is Type.PERIOD:
-                    columns["grain"] = statement_grains(rows, faults)
+                    columns["grain"] = statement_grains(rows, self._charges, faults)
                 columns[column.name] = self._resolve(column, rows, columns.get("grain"), faults)
         return Rows(self._table, columns)
 

@@ -7,13 +7,12 @@ from itertools import pairwise
 import pandas as pd
 
 from shadowbook.model.market_time import Grain
-from shadowbook.model.rows import Rows
 from shadowbook.reconcile.statement import LINE, lifted
 from shadowbook.reconcile.statuses import DIFFERENCES
 from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.unit import Unit
-from shadowbook.settlement.altered import Altered
 from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.overlay import without
 from shadowbook.settlement.settled import lines_frame
 
 
@@ -33,9 +32,7 @@ def plant(book, month, grain, count, seed, path, earlier=None):
 
     mwh = lifted(lines, int(grain)).groupby(LINE)["mwh"].sum()
     wrong = {
-        "meter_not_applied": settled(
-            Altered(ledger.records, meter=lambda rows: Rows.empty(rows.table))
-        ),
+        "meter_not_applied": settled(without(ledger.records, "meter")),
         "other_reading": settled(
             ledger.records, ledger.settings.forcing("deviation_basis", "beyond_limit")
         ),

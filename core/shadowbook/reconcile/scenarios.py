@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from shadowbook.model.market_time import DAY_SECONDS
 from shadowbook.model.parameters import Value, all_parameters
-from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 from shadowbook.rules.unit import Unit
-from shadowbook.settlement.altered import Altered
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.ledger import Ledger
+from shadowbook.settlement.overlay import without
 from shadowbook.store import history
 
 #: Corrections are tried from the latest back, up to this many.
@@ -84,7 +83,7 @@ def scenarios(
 ) -> Iterator[Scenario]:
     settle_unit(unit, charges)  # to learn which settings these charges read
     if len(unit.own("meter")):
-        unmetered = Altered(unit.records, meter=lambda rows: Rows.empty(rows.table))
+        unmetered = without(unit.records, "meter")
         yield Scenario("meter_not_applied", "", unit.variant(unmetered, unit.settings))
     for name in sorted(unit.settings_read):
         for value in all_parameters()[name].readings:

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
-from shadowbook.model.rows import Records, Rows
+from shadowbook.model.rows import Records
 from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.unit import Unit
 from shadowbook.sample import resources as names
 from shadowbook.sample.market import Market
-from shadowbook.settlement.altered import Altered
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.ledger import Ledger
+from shadowbook.settlement.overlay import without
 from shadowbook.settlement.settled import lines_frame
 
 
@@ -65,7 +65,7 @@ def statements(
     """Version 1.0, and a version 2.0 that pays one of its errors."""
     plant, unit = _Planter(ledger, market), names.COMBINED_CYCLE
     lines = plant.lines
-    unmetered = Altered(ledger.records, meter=lambda rows: Rows.empty(rows.table))
+    unmetered = without(ledger.records, "meter")
     plant.resettle(plant.of(unit, "rt_energy", 12), unmetered)
     plant.resettle(plant.of(names.WIND, "rt_energy", 20), before_correction)
     deviations = lines["charge"].isin(("undergeneration", "overgeneration", "overwithdrawal"))

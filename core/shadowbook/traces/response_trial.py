@@ -16,8 +16,8 @@ from shadowbook.rules.inputs.bids import lol, uol
 from shadowbook.rules.inputs.prices import hours_long
 from shadowbook.rules.inputs.schedules import regulating, rt_mw
 from shadowbook.rules.unit import Unit
-from shadowbook.settlement.altered import Altered
 from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.overlay import Overlay
 from shadowbook.settlement.settled import lines_frame
 
 
@@ -74,13 +74,17 @@ def try_response(unit: Unit, response: Response) -> Trial:
         "actual_mw",
         *(("agc_mw", "movement_mw") if is_simulated else ()),
     }
-    records = Altered(
+    records = Overlay(
         unit.records,
-        telemetry=lambda rows: Rows(rows.table, {**columns, "file_id": nowhere, "row": nowhere}),
-        dispatch=lambda rows: Rows(
-            rows.table, {n: v for n, v in rows.columns.items() if n not in replaced}
-        ),
-        meter=lambda rows: Rows.empty(rows.table),
+        changed={
+            "telemetry": lambda rows: Rows(
+                rows.table, {**columns, "file_id": nowhere, "row": nowhere}
+            ),
+            "dispatch": lambda rows: Rows(
+                rows.table, {n: v for n, v in rows.columns.items() if n not in replaced}
+            ),
+            "meter": lambda rows: Rows.empty(rows.table),
+        },
     )
     tried = Unit(unit.resource, unit.span, records, unit.settings)
     before, after = _revenue(unit), _revenue(tried)

@@ -16,11 +16,11 @@ from shadowbook.model.timeline import Timeline
 from shadowbook.planning.backtest.awards import Award
 from shadowbook.planning.hourly import is_bid
 from shadowbook.planning.optimiser.terms import SERVICES
-from shadowbook.planning.overlay import Overlay
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.inputs.prices import LONGEST_INTERVAL_SECONDS, real_time_rows
 from shadowbook.rules.unit import Resource, Unit, interval_stamps
 from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.overlay import Overlay
 from shadowbook.settlement.settled import lines_frame
 
 #: What really happened to the unit has no place in a trial.

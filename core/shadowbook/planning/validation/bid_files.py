@@ -22,9 +22,9 @@ from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.supplier import BIDS, STEPS
 from shadowbook.model.words import listed, slug
-from shadowbook.planning.overlay import Overlay
 from shadowbook.planning.validation.report import Validation, validate
 from shadowbook.planning.validation.submission import Submission
+from shadowbook.settlement.overlay import Overlay
 
 #: Files of these kinds, given along with the bids, tell the rules what a book would.
 _CONTEXT = (

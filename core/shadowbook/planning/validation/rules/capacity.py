@@ -7,11 +7,11 @@ from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
 from shadowbook.model.rows import Rows
-from shadowbook.planning.overlay import Overlay
 from shadowbook.planning.validation.rule import DayBreach, Unchecked, Verdicts, bid_rule
 from shadowbook.planning.validation.submission import Submission
 from shadowbook.rules.capacity.availability.check import availability
 from shadowbook.rules.capacity.availability.findings import DayFinding, findings_of
+from shadowbook.settlement.overlay import Overlay
 
 
 def _stake(finding: DayFinding) -> str:

@@ -6,7 +6,8 @@ from datetime import date
 
 from shadowbook.model.parameters import all_parameters
 from shadowbook.model.tables import all_tables
-from shadowbook.model.tables.supplier import EVENTS, type_title
+from shadowbook.model.tables.events import EVENTS
+from shadowbook.model.tables.resources import type_title
 from shadowbook.model.words import figure, listed
 from shadowbook.reports.data_files import column_guide
 from shadowbook.rules.catalogue import GROUPS, all_charges

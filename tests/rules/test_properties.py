@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.tables.supplier import RESOURCE_TYPES
+from shadowbook.model.tables.resources import RESOURCE_TYPES
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.settled import lines_frame

@@ -15,10 +15,10 @@ from shadowbook.files.mappings.mapping import Answers, KnownCharges
 from shadowbook.files.reader import Reading, read_source
 from shadowbook.model.errors import MonthClosed, Problem, Refused
 from shadowbook.model.progress import Progress
+from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, listed
 from shadowbook.rules.catalogue import charges_named, grain_of
-from shadowbook.rules.unit import resources_in
 from shadowbook.store.history import FileRecord
 from shadowbook.store.view import View
 from shadowbook.store.writer import Writer

@@ -10,7 +10,7 @@ from shadowbook.book.bookfile import BookFile
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, portion, silent
-from shadowbook.model.tables.supplier import ALWAYS_REPORTING
+from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
 from shadowbook.reconcile.check import Check, check_invoice, compare
 from shadowbook.reconcile.data_check import Anomaly

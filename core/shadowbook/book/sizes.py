@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.errors import Problem
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import figure, fold
 from shadowbook.rules.inputs.output import IMPOSSIBLE_MULTIPLE, size_of
-from shadowbook.rules.unit import Resource
 from shadowbook.store.view import meter_alias
 
 _SAMPLED_ROWS = 20_000

@@ -7,12 +7,12 @@ import numpy as np
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.resource import Resource
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.agc.simulator import Response
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
-from shadowbook.rules.unit import Resource
 from shadowbook.traces.guarantee_chart import GuaranteeChart, guarantee_chart
 from shadowbook.traces.response_trial import Trial, try_response
 from shadowbook.traces.series import Traces, traces_of

@@ -9,6 +9,7 @@ import numpy as np
 from shadowbook.capacity.exposure import Exposure, Risk, at_spot
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, spoken
 from shadowbook.model.parameters import Standing
+from shadowbook.model.resource import Resource
 from shadowbook.model.words import count, figure, listed
 from shadowbook.rules.capacity.availability.check import Availability
 from shadowbook.rules.capacity.availability.duties import Duty
@@ -26,7 +27,7 @@ from shadowbook.rules.capacity.seller import Seller, overlapped
 from shadowbook.rules.capacity.ucap.qualified import installed_capacity, qualification
 from shadowbook.rules.capacity.working import Record, added, lacking, stated, under, value
 from shadowbook.rules.demand import hourly_rt_lbmp
-from shadowbook.rules.unit import Resource, Unit
+from shadowbook.rules.unit import Unit
 from shadowbook.terms.term import Term, greatest
 
 

@@ -14,7 +14,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.parameters import parameter
 from shadowbook.model.rows import Rows
-from shadowbook.model.tables.supplier import STEPS
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import count, figure
 
 _SECONDS_LOST = (

@@ -152,3 +152,7 @@ INTERVAL_ENDING = Column(
 MONTH = Column("month", Type.MONTH, about="The month, as 2025-05", required=True)
 START = Column("start", Type.TIME, about="When it began", required=True, synonyms=("start time",))
 END = Column("end", Type.TIME, about="When it ended", required=True, synonyms=("end time",))
+
+
+def size(name: str, unit: str, about: str, highest: float = 1e6) -> Column:
+    return Column(name, Type.NUMBER, unit, about, lowest=0, highest=highest)

@@ -6,7 +6,7 @@ import numpy as np
 
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
 from shadowbook.model.rows import Rows
-from shadowbook.model.tables.supplier import STEPS
+from shadowbook.model.tables.bids import STEPS
 
 
 @dataclass(frozen=True)

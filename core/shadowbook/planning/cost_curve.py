@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import cents_of
-from shadowbook.model.tables.supplier import STEPS
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import figure
 from shadowbook.planning.costs import STEP_COLUMNS
 from shadowbook.planning.drafts import Cells

@@ -8,11 +8,11 @@ import numpy as np
 from shadowbook.model.arrays import Array, Flags
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock, midnight
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import BIDS, STEPS
+from shadowbook.model.tables.bids import BIDS, STEPS
 from shadowbook.model.words import listed
 from shadowbook.planning.hourly import day_title, is_bid, named_hours, on_hours, onto_day
-from shadowbook.rules.unit import Resource
 
 STEP_COLUMNS = tuple(f"{part}_{n}" for n in range(1, STEPS + 1) for part in ("mw", "price"))
 _SERVICE_PRICES = (

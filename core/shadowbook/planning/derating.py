@@ -3,12 +3,12 @@
 import numpy as np
 
 from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.model.words import figure
 from shadowbook.planning.costs import Costs
 from shadowbook.planning.hourly import named_hours
-from shadowbook.rules.unit import Resource
 
 
 def derated(records: Records, resource: Resource, costs: Costs) -> Costs:

@@ -15,7 +15,7 @@ from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import BIDS
+from shadowbook.model.tables.bids import BIDS
 from shadowbook.model.words import sentence
 from shadowbook.planning.costs import STEP_COLUMNS
 from shadowbook.planning.hourly import hour_label, is_bid, like_hours

@@ -10,12 +10,12 @@ from shadowbook.model.arrays import Floats, locate, pick
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, clock, floor_to, midnight, spoken
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
 from shadowbook.model.words import listed
 from shadowbook.model.zones import ZONES
 from shadowbook.planning.hourly import day_title, like_hours
 from shadowbook.planning.optimiser.terms import SERVICES
-from shadowbook.rules.unit import Resource
 
 SOURCES = {
     "auto": "The best that the book has",

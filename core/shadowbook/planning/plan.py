@@ -13,8 +13,9 @@ from shadowbook.model.arrays import Ints
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import to_cents
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.model.words import figure, listed
 from shadowbook.planning.costs import Costs, costs_for
 from shadowbook.planning.derating import derated
@@ -24,7 +25,6 @@ from shadowbook.planning.offers import OfferMaker, StorageChoices, require_plann
 from shadowbook.planning.optimiser.solve import best_schedule
 from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Schedule
 from shadowbook.rules.inputs.prices import PRODUCTS
-from shadowbook.rules.unit import Resource
 
 PRICE_TAKER = "The bid is assumed not to move prices."
 #: The title of each of a plan's quantities.

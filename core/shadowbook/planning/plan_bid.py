@@ -8,7 +8,7 @@ import numpy as np
 from shadowbook.model.arrays import Floats
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
-from shadowbook.model.tables.supplier import BIDS, STEPS
+from shadowbook.model.tables.bids import BIDS, STEPS
 from shadowbook.planning.costs import STEP_COLUMNS
 from shadowbook.planning.optimiser.terms import SERVICES
 from shadowbook.planning.plan import Plan

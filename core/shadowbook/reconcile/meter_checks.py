@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shadowbook.model.arrays import Flags, runs
-from shadowbook.model.tables.supplier import ALWAYS_REPORTING
+from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.model.words import figure
 from shadowbook.reconcile.data_check import Anomaly
 from shadowbook.rules.inputs import telemetry

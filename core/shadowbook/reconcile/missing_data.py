@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.tables.supplier import ALWAYS_REPORTING
+from shadowbook.model.resource import Resource
+from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.model.words import count
 from shadowbook.rules.catalogue import Charge, all_charges
-from shadowbook.rules.unit import Resource
 from shadowbook.settlement.ledger import Ledger
 
 Row = dict[Any, Any]

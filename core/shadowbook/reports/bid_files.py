@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from shadowbook.model.tables.supplier import BIDS
+from shadowbook.model.tables.bids import BIDS
 from shadowbook.planning.backtest.results import AMOUNTS, MEASURES, Backtest
 from shadowbook.planning.drafts import Draft
 from shadowbook.planning.hourly import day_title, hour_label, is_bid

@@ -7,10 +7,11 @@ from functools import cache
 
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.unit import Resource, Unit
+from shadowbook.rules.unit import Unit
 from shadowbook.terms.formulas import in_words
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import descendants

@@ -5,7 +5,7 @@ import numpy as np
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.agc import performance
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.catalogue import charge

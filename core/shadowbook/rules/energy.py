@@ -5,7 +5,7 @@ import numpy as np
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import BUYERS, RESOURCE_TYPES
+from shadowbook.model.tables.resources import BUYERS, RESOURCE_TYPES
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup

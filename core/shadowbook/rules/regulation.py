@@ -5,7 +5,7 @@ import numpy as np
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import GENERATORS
+from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.agc import performance
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs import telemetry

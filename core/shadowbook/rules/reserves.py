@@ -4,7 +4,7 @@ import numpy as np
 
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.inputs.events import during, event_mw, events, intervals_of
 from shadowbook.rules.inputs.output import actual

@@ -1,7 +1,6 @@
 """One resource over some whole days: what every rule is a function of."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -10,11 +9,12 @@ import numpy as np
 from shadowbook.model.arrays import Flags, Ints, pick
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Settings, all_parameters
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import type_title
+from shadowbook.model.tables.resources import type_title
 from shadowbook.model.timeline import Axis, Timeline
-from shadowbook.model.words import fold, listed
-from shadowbook.model.zones import ZONES, Zone, find_zone
+from shadowbook.model.words import listed
+from shadowbook.model.zones import ZONES
 from shadowbook.terms.term import Label, Origin, Term, given, term
 from shadowbook.terms.tracing import carry
 
@@ -24,42 +24,6 @@ Owner = TypeVar("Owner")
 YES_NO = "yes/no"
 #: Their stamps show up a row that the resource's own location has lost.
 _REFERENCE_PTIDS = (ZONES[0].ptid, ZONES[9].ptid)
-
-
-@dataclass(frozen=True)
-class Resource:
-    """One row of the resources table. A blank is None."""
-
-    row: dict[str, Any]
-
-    @property
-    def name(self) -> str:
-        return str(self.row["resource"])
-
-    @property
-    def type(self) -> str:
-        return str(self.row["type"])
-
-    @property
-    def ptid(self) -> int:
-        return int(self.row["ptid"])
-
-    @property
-    def zone(self) -> Zone | None:
-        return find_zone(self.row.get("zone") or self.ptid)
-
-    def is_at(self, site: str | None) -> bool:
-        """Whether it is one of this site's co-located resources, in any spelling."""
-        return bool(site) and fold(site or "") == fold(self.row.get("site") or "")
-
-    def site_limits(self, records: Records, span: Span) -> Rows:
-        rows = records.rows("site_limits", span)
-        return rows.take(np.isin(rows["site"], [*filter(self.is_at, set(rows["site"]))]))
-
-
-def resources_in(records: Records) -> dict[str, Resource]:
-    found = (Resource(row) for row in records.rows("resources").records())
-    return {r.name: r for r in sorted(found, key=lambda resource: resource.name.casefold())}
 
 
 def interval_stamps(records: Records, span: Span, ptid: int) -> Ints:

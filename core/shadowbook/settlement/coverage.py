@@ -3,7 +3,7 @@
 import numpy as np
 
 from shadowbook.model.market_time import Span
-from shadowbook.model.tables.supplier import ALWAYS_REPORTING
+from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.model.words import count, listed
 from shadowbook.settlement.ledger import Ledger
 

@@ -9,7 +9,7 @@ from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import cents_of, money, rounded
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import type_title
+from shadowbook.model.tables.resources import type_title
 from shadowbook.model.timeline import Axis
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge

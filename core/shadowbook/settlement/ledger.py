@@ -13,8 +13,9 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.progress import Progress, silent
+from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.words import fold, listed
-from shadowbook.rules.unit import Resource, Unit, resources_in
+from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.settled import Settled, inside, lines_frame
 from shadowbook.store import results

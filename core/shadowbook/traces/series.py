@@ -7,7 +7,8 @@ import pandas as pd
 
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import Span
-from shadowbook.model.tables.supplier import EVENTS, PRODUCERS
+from shadowbook.model.tables.events import EVENTS
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules import deviation, regulation
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.energy import settled_mw

@@ -16,8 +16,8 @@ from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import FIRST_YEAR, HOUR_SECONDS, LAST_YEAR
 from shadowbook.model.rows import Rows
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.tables.planning import MARKET_BIDS
-from shadowbook.model.tables.supplier import STEPS
 from shadowbook.model.words import listed, slug
 
 _ID, _TIME, _MARKET, _TYPE = "Masked Gen ID", "Date Time", "Market", "Bid SCHD Type Id"

@@ -1,4 +1,7 @@
-"""Every kind of table that a book holds. Each module here lists its own in `TABLES`."""
+"""Every kind of table that a book holds. Each module here lists its own in `TABLES`.
+
+Each layout is a promise to users: add to it, never rename.
+"""
 
 from functools import cache
 
@@ -6,7 +9,7 @@ from shadowbook.model.columns import Table
 from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 
-_FIRST = ("supplier", "statement", "prices")
+_FIRST = ("resources", "bids", "operations", "events", "statement", "prices")
 
 
 @cache

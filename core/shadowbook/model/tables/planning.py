@@ -1,7 +1,7 @@
 """What bid planning reads. No settled amount depends on it."""
 
 from shadowbook.model.columns import HOUR_BEGINNING, Column, Table, Type, choice, mw
-from shadowbook.model.tables.supplier import BIDS, MODES, STEPS
+from shadowbook.model.tables.bids import BIDS, MODES, STEPS
 
 
 def _forecast(product: str, about: str, *, required: bool = False) -> Column:

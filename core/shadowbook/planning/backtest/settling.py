@@ -10,6 +10,7 @@ from shadowbook.model.arrays import Array, Floats, Ints, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, floor_to, midnight
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables import table
 from shadowbook.model.timeline import Timeline
@@ -18,7 +19,7 @@ from shadowbook.planning.hourly import is_bid
 from shadowbook.planning.optimiser.terms import SERVICES
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.inputs.prices import LONGEST_INTERVAL_SECONDS, real_time_rows
-from shadowbook.rules.unit import Resource, Unit, interval_stamps
+from shadowbook.rules.unit import Unit, interval_stamps
 from shadowbook.settlement.engine import settle_unit
 from shadowbook.settlement.overlay import Overlay
 from shadowbook.settlement.settled import lines_frame

@@ -13,6 +13,7 @@ from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.money import to_cents
 from shadowbook.model.parameters import Settings
 from shadowbook.model.progress import Progress, silent
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import count, listed
 from shadowbook.planning.backtest.awards import Award, award, hindsight, state_on
@@ -28,7 +29,6 @@ from shadowbook.planning.plan import PRICE_TAKER, Plan
 from shadowbook.planning.plan_bid import bid_for
 from shadowbook.rules.catalogue import all_charges, title_of
 from shadowbook.rules.inputs.prices import PRODUCTS
-from shadowbook.rules.unit import Resource
 
 REPLANNED = "Planned daily"
 _MOST_DAYS = 3660

@@ -20,7 +20,7 @@ from shadowbook.model.errors import Problem, Refused
 from shadowbook.model.parameters import Settings
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import BIDS, STEPS
+from shadowbook.model.tables.bids import BIDS, STEPS
 from shadowbook.model.words import listed, slug
 from shadowbook.planning.validation.report import Validation, validate
 from shadowbook.planning.validation.submission import Submission

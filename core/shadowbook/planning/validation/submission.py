@@ -11,10 +11,11 @@ import pandas as pd
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, floor_to
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import PRODUCERS, STEPS
+from shadowbook.model.tables.bids import STEPS
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.model.words import fold
-from shadowbook.rules.unit import Resource, resources_in
 
 RESERVES = {
     "spin": "spinning reserve",

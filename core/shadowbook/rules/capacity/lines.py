@@ -2,7 +2,7 @@
 
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import RESOURCE_TYPES
+from shadowbook.model.tables.resources import RESOURCE_TYPES
 from shadowbook.rules.capacity.sales import deficiency, revenue, sold_mw
 from shadowbook.rules.capacity.seller import Market, Seller
 from shadowbook.rules.catalogue import AsBilled, charge

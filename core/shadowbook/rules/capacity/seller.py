@@ -12,12 +12,13 @@ import numpy as np
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
+from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.working import Record, cell, setting
 from shadowbook.rules.inputs.events import applying_to
-from shadowbook.rules.unit import Resource, Shared, remembering, resources_in
+from shadowbook.rules.unit import Shared, remembering
 from shadowbook.terms.term import Label, Term
 
 P = ParamSpec("P")

@@ -4,8 +4,8 @@ import numpy as np
 
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Records
-from shadowbook.rules.unit import Resource, resources_in
 
 
 def site_limit_mw(records: Records, resource: Resource, hours: Ints, way: str) -> Floats:

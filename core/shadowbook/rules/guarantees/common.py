@@ -6,7 +6,7 @@ import numpy as np
 
 from shadowbook.model.market_time import clock
 from shadowbook.model.money import cents_of, money
-from shadowbook.model.tables.supplier import GENERATORS
+from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.model.timeline import Axis
 from shadowbook.model.words import listed
 from shadowbook.rules.demand import below_threshold

@@ -8,7 +8,7 @@ import numpy as np
 from shadowbook.model.arrays import Ints, locate, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.model.timeline import Axis
 from shadowbook.rules.inputs.events import in_pickup
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared

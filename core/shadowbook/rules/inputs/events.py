@@ -3,9 +3,10 @@
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import listed
-from shadowbook.rules.unit import YES_NO, Resource, Unit, from_rows, shared
+from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 from shadowbook.terms.term import FALSE, Label, Origin, Term, given
 
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")

@@ -4,7 +4,7 @@ import numpy as np
 
 from shadowbook.model.arrays import locate
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid, lol, rt_bid, uol
 from shadowbook.rules.inputs.events import AUTHORISED, during, event_mw

@@ -6,7 +6,7 @@ import numpy as np
 
 from shadowbook.model.market_time import Grain, Span, add_months, clock
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import GENERATORS
+from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 from shadowbook.terms.term import Label, Term, given, unless

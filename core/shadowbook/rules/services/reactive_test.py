@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 
 from shadowbook.model.market_time import HOUR_SECONDS, clock
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import figure
-from shadowbook.rules.unit import Resource
 
 READING_SECONDS = 300
 LEAST_READINGS = 13

@@ -5,7 +5,7 @@ import numpy as np
 from shadowbook.model.arrays import locate
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import PRODUCERS, STORES
+from shadowbook.model.tables.resources import PRODUCERS, STORES
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import hours_long, market_figure

@@ -7,7 +7,7 @@ import numpy as np
 from shadowbook.model.arrays import Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, add_months, clock
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import GENERATORS
+from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid
 from shadowbook.rules.inputs.events import during, event_mw, events

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from shadowbook.model.market_time import Span
-from shadowbook.model.tables.supplier import STEPS
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import slug
 from shadowbook.planning.drafts import DRAFT_COLUMNS, Cells, Draft, in_words
 from shadowbook.planning.hourly import hour_label

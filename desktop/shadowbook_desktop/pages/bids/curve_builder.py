@@ -6,7 +6,7 @@ from shiboken6 import isValid
 
 from shadowbook.files.cells.numbers import read_number
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.tables.supplier import STEPS
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.planning.cost_curve import CostCurve, CostInputs, build_curve
 from shadowbook_desktop.pages.bids.bid_grid import BidGrid
 from shadowbook_desktop.pages.bids.draft_forms import BenchForm

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.planning.draft_review import DraftReview
 from shadowbook_desktop.pages.bids.bid_grid import NAMES, BidGrid
 from shadowbook_desktop.pages.bids.curve_builder import CurveBuilder

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import money
-from shadowbook.model.tables.supplier import STORES
+from shadowbook.model.tables.resources import STORES
 from shadowbook.planning.hourly import clock_hours, day_title, hour_label
 from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook_desktop.dialogs import prompts

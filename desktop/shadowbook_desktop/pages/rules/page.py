@@ -6,7 +6,7 @@ import pandas as pd
 from PySide6.QtWidgets import QTextBrowser
 
 from shadowbook.model.tables import table
-from shadowbook.model.tables.supplier import type_title
+from shadowbook.model.tables.resources import type_title
 from shadowbook.model.words import listed, sentence
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.description import describe

@@ -4,7 +4,7 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import PRODUCERS
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.planning.validation.rule import Verdicts, bid_rule, error, mw, usd, warning
 from shadowbook.planning.validation.submission import RESERVES, Submission, exceeds
 

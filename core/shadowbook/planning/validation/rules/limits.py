@@ -4,7 +4,7 @@ import numpy as np
 
 from shadowbook.model.arrays import pick
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.supplier import RESOURCE_TYPES
+from shadowbook.model.tables.resources import RESOURCE_TYPES
 from shadowbook.model.words import figure
 from shadowbook.planning.validation.rule import (
     Unchecked,

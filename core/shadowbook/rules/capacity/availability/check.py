@@ -12,6 +12,7 @@ from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money, rounded, unit_price
 from shadowbook.model.parameters import Settings
+from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
 from shadowbook.model.words import figure
 from shadowbook.rules.capacity.availability.colocated import site_tests
@@ -21,7 +22,6 @@ from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.sales import KW_PER_MW, obligation, spot_price
 from shadowbook.rules.capacity.seller import Market, Seller, once
 from shadowbook.rules.capacity.working import lacking, value
-from shadowbook.rules.unit import Resource
 
 
 @dataclass(frozen=True)

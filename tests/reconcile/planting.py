@@ -10,8 +10,8 @@ from shadowbook.model.market_time import Grain
 from shadowbook.reconcile.statement import LINE, lifted
 from shadowbook.reconcile.statuses import DIFFERENCES
 from shadowbook.reports.lines import periods, plain_amounts
-from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.overlay import without
 from shadowbook.settlement.settled import lines_frame
 
@@ -27,8 +27,10 @@ def plant(book, month, grain, count, seed, path, earlier=None):
     ours = _cents(lines, grain)
 
     def settled(records, settings=ledger.settings):
-        units = (Unit(resource, month, records, settings) for resource in ledger.resources.values())
-        return _cents(lines_frame(map(settle_unit, units)), grain).reindex(ours.index, fill_value=0)
+        units = (
+            Facts(resource, month, records, settings) for resource in ledger.resources.values()
+        )
+        return _cents(lines_frame(map(settle, units)), grain).reindex(ours.index, fill_value=0)
 
     mwh = lifted(lines, int(grain)).groupby(LINE)["mwh"].sum()
     wrong = {

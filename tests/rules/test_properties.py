@@ -8,7 +8,7 @@ import pytest
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables.resources import RESOURCE_TYPES
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.settled import lines_frame
 
 SEEDS = range(4)
@@ -109,8 +109,7 @@ def test_a_month_settles_the_same_whole_or_day_by_day(scene, seed):
     ).telemetry(24, lambda s: (50, 49))
     ledger, month = unit.book.file.ledger, Span.parse("2025-11")
     days = [
-        lines_frame([settle_unit(ledger.unit("Unit", Span.of_day(day)))])
-        for day in month.days()[:4]
+        lines_frame([settle(ledger.facts("Unit", Span.of_day(day)))]) for day in month.days()[:4]
     ]
     whole = ledger.lines(month).query(f"grain < {int(Grain.MONTH)}")
     by_day, whole = (

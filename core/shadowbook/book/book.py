@@ -100,9 +100,9 @@ class Book:
             if len(own := lines[(lines["resource"] == name) & (lines["charge"] == declared.name)]):
                 return summarise(name, declared, span, own)
         days = span.months()[0] if declared.grain == Grain.MONTH else span.padded(0, 0)
-        unit = self.file.ledger.unit(resource, days)
+        facts = self.file.ledger.facts(resource, days)
         grain = Grain.INTERVAL if interval else span.grain
-        return explain(unit, declared, span, grain, self.file.file_names())
+        return explain(facts, declared, span, grain, self.file.file_names())
 
     def capacity(self, period: Period) -> pd.DataFrame:
         """The days on which capacity sold was not offered, with the most that each may cost."""

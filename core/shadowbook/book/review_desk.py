@@ -89,7 +89,7 @@ class ReviewDesk:
         names = list(names)
         for n, name in enumerate(names):
             progress(n / len(names), f"Checking the meter of {name}")
-            found += meter_anomalies(self._book.ledger.unit(name, span))
+            found += meter_anomalies(self._book.ledger.facts(name, span))
         return found
 
     def price_anomalies(self, span: Span) -> list[Anomaly]:

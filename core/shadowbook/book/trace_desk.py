@@ -34,16 +34,16 @@ class TraceDesk:
         return max(ledger.resources, key=richness, default=None)
 
     def traces(self, resource: str, month: Span) -> Traces:
-        return traces_of(self._book.ledger.unit(resource, month))
+        return traces_of(self._book.ledger.facts(resource, month))
 
     def trial(self, resource: str, span: Span, rate: float, lag: float) -> Trial:
-        return try_response(self._book.ledger.unit(resource, span), Response(rate, lag))
+        return try_response(self._book.ledger.facts(resource, span), Response(rate, lag))
 
     def guarantee_chart(self, resource: str, charge: str, span: Span) -> GuaranteeChart | None:
         declared = charge_named(charge)
         if declared.group not in ("Guarantees", "Margin assurance") or span.grain == Grain.MONTH:
             return None
-        return guarantee_chart(self._book.ledger.unit(resource, span.padded(0, 0)), declared, span)
+        return guarantee_chart(self._book.ledger.facts(resource, span.padded(0, 0)), declared, span)
 
     def write_reactive_report(self, path: Path, tests: list[ReactiveTest], title: str) -> None:
         from shadowbook.reports.reactive_report import write_reactive_report

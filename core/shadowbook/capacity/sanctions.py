@@ -27,7 +27,7 @@ from shadowbook.rules.capacity.seller import Seller, overlapped
 from shadowbook.rules.capacity.ucap.qualified import installed_capacity, qualification
 from shadowbook.rules.capacity.working import Record, added, lacking, stated, under, value
 from shadowbook.rules.demand import hourly_rt_lbmp
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, greatest
 
 
@@ -88,8 +88,8 @@ def _proxy_lbmp(seller: Seller, row: Record, hour: int) -> Term:
     if ptid is None:
         return stated(name, math.nan, "$/MWh", lack="the proxy bus (capacity_calls, proxy_ptid)")
     proxy = Resource({"resource": seller.name, "type": "import", "ptid": int(ptid)})
-    unit = Unit(proxy, Span.around(hour, Grain.DAY), seller.records, seller.settings)
-    price = float(hourly_rt_lbmp(unit).on(unit.hours)[unit.hours.starts == hour][0])
+    facts = Facts(proxy, Span.around(hour, Grain.DAY), seller.records, seller.settings)
+    price = float(hourly_rt_lbmp(facts).on(facts.hours)[facts.hours.starts == hour][0])
     return stated(name, price, "$/MWh", lack=f"the real-time LBMP of PTID {int(ptid)}")
 
 

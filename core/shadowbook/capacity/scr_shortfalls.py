@@ -35,7 +35,7 @@ from shadowbook.rules.capacity.ucap.scr_loads import (
 )
 from shadowbook.rules.capacity.working import Record, added, estimates_in, stated
 from shadowbook.rules.demand import scr_energy, verified_reduction
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, clamp, greatest
 
 
@@ -121,8 +121,8 @@ def _sanctions(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
         what = "This is added to the Change of Status shortfall."
         yield sanction(Risk.SCR_UNREPORTED, "scr_unreported_multiple", drop, what)
     if lacks_verification(seller, row) and calls_on(seller, month):
-        unit = Unit(seller.resource, month, seller.records, seller.settings)
-        hourly = scr_energy(unit).on(unit.hours)[unit.hours.inside(month)]
+        facts = Facts(seller.resource, month, seller.records, seller.settings)
+        hourly = scr_energy(facts).on(facts.hours)[facts.hours.inside(month)]
         paid = math.nan if np.isnan(hourly).any() else to_cents(hourly).sum() / 100
         lack = "the prices and reductions behind its Special Case Resource energy line"
         amount = greatest(stated("energy payments", paid, "$", lack=lack), 0)
@@ -143,9 +143,9 @@ def _reductions(seller: Seller, season: Season) -> dict[int, float]:
     called = sorted({hour for call in calls_on(seller, season.span) for hour in call})
     found: dict[int, float] = {}
     for day in {Span.around(hour, Grain.DAY) for hour in called}:
-        unit = Unit(seller.resource, day, seller.records, seller.settings)
+        facts = Facts(seller.resource, day, seller.records, seller.settings)
         hourly = zip(
-            unit.hours.starts.tolist(), verified_reduction(unit).on(unit.hours), strict=True
+            facts.hours.starts.tolist(), verified_reduction(facts).on(facts.hours), strict=True
         )
         found |= {hour: float(mw) for hour, mw in hourly if hour in called and mw == mw}
     for hour, row in site_loads(seller).items():

@@ -14,8 +14,8 @@ from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.scenarios import corrections, reading_in_words, reading_of, scenarios
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.settled import Settled
 
@@ -69,18 +69,18 @@ def _settling_again(
         progress(done / len(lines_of), f"Looking for causes: {owner}")
         periods = {n: _period(wrong[n]) for n in numbers}
         span = Span(min(p.start for p in periods.values()), max(p.end for p in periods.values()))
-        unit = Unit(ledger.resources[owner], span.padded(0, 0), ledger.records, ledger.settings)
+        facts = Facts(ledger.resources[owner], span.padded(0, 0), ledger.records, ledger.settings)
         groups = {wrong[n]["charge"] for n in numbers}
         charges = sorted({name for joined in groups for name in joined.split("+")})
         before = {g: _by_hour(ledger.settled(month)[owner], g, month) for g in groups}
-        for scenario in scenarios(unit, charges, ledger, files):
-            settled = settle_unit(scenario.unit, charges)
+        for scenario in scenarios(facts, charges, ledger, files):
+            settled = settle(scenario.facts, charges)
             moved = {g: _by_hour(settled, g, month) - before[g] for g in groups}
             for n in numbers:
                 move = moved[wrong[n]["charge"]][_hours(periods[n], month)].sum()
                 moves[n][scenario.cause, scenario.detail] += move
-            scenario.unit.memo.clear()
-        unit.memo.clear()
+            scenario.facts.memo.clear()
+        facts.memo.clear()
     return {
         n: [
             cause

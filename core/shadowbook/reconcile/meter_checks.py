@@ -8,10 +8,10 @@ from shadowbook.model.arrays import Flags, runs
 from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.model.words import figure
 from shadowbook.reconcile.data_check import Anomaly
+from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.output import metered, size_of, telemetered
 from shadowbook.rules.inputs.prices import hours_long
-from shadowbook.rules.unit import Unit
 from shadowbook.terms.term import total
 from shadowbook.terms.tracing import carry
 
@@ -22,27 +22,27 @@ STUCK_HOURS = 6
 MOST_OF_LIMIT = 1.2
 
 
-def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
-    if unit.resource.type not in ALWAYS_REPORTING:
+def meter_anomalies(facts: Facts) -> Iterator[Anomaly]:
+    if facts.resource.type not in ALWAYS_REPORTING:
         return
-    hours = unit.hours
-    counted = unit.whole_days(unit.hours_with_data) & hours.inside(unit.span)
+    hours = facts.hours
+    counted = facts.whole_days(facts.hours_with_data) & hours.inside(facts.span)
     injected, withdrawn = (
-        metered(unit, column).values for column in ("injection_mwh", "withdrawal_mwh")
+        metered(facts, column).values for column in ("injection_mwh", "withdrawal_mwh")
     )
     missing = np.isnan(injected) & np.isnan(withdrawn)
-    sign = -1 if unit.resource.type == "load" else 1
+    sign = -1 if facts.resource.type == "load" else 1
     net = np.where(missing, np.nan, np.nan_to_num(injected) + sign * np.nan_to_num(withdrawn))
-    seen = total(telemetered(unit) * hours_long(unit), hours).values
+    seen = total(telemetered(facts) * hours_long(facts), hours).values
 
     def each_run(flags: Flags) -> Iterator[tuple[slice, int, int]]:
         for first, end in runs(flags & counted):
             yield slice(first, end), int(hours.starts[first]), end - first
 
-    name = unit.resource.name
+    name = facts.resource.name
     for _, start, length in each_run(missing):
         yield Anomaly(name, "Missing", start, length, "There is no meter value.")
-    size = size_of(unit.resource.row)
+    size = size_of(facts.resource.row)
     impossible = np.fmax(np.abs(injected), np.abs(withdrawn)) > MOST_OF_LIMIT * size
     for run, start, length in each_run(impossible):
         most = figure(np.abs(net[run]).max(), 3)
@@ -63,8 +63,8 @@ def meter_anomalies(unit: Unit) -> Iterator[Anomaly]:
         ours, theirs = (figure(energy[run].sum(), 3) for energy in (net, seen))
         text = f"The meter has {ours} MWh, and telemetry {theirs}."
         yield Anomaly(name, "Differs from telemetry", start, length, text)
-    if telemetry.has_telemetry(unit):
-        gaps = np.isnan(telemetry.mean(unit, "actual_mw", "mean output").values)
-        sampled = unit.whole_days(unit.has_rows("telemetry"))
-        for _, start, length in each_run(carry(gaps, unit.intervals, hours) & sampled):
+    if telemetry.has_telemetry(facts):
+        gaps = np.isnan(telemetry.mean(facts, "actual_mw", "mean output").values)
+        sampled = facts.whole_days(facts.has_rows("telemetry"))
+        for _, start, length in each_run(carry(gaps, facts.intervals, hours) & sampled):
             yield Anomaly(name, "Telemetry gap", start, length, "An interval has too few samples.")

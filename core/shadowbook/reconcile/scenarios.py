@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from shadowbook.model.market_time import DAY_SECONDS
 from shadowbook.model.parameters import Value, all_parameters
 from shadowbook.model.tables import table
-from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.overlay import without
 from shadowbook.store import history
@@ -21,7 +21,7 @@ class Scenario:
     cause: str
     #: Which reading or file, in words.
     detail: str
-    unit: Unit
+    facts: Facts
 
 
 def reading_detail(name: str, value: Value) -> str:
@@ -53,15 +53,15 @@ def corrections(ledger: Ledger) -> list[history.FileRecord]:
 
 
 def _earlier_versions(
-    unit: Unit, ledger: Ledger, files: list[history.FileRecord]
+    facts: Facts, ledger: Ledger, files: list[history.FileRecord]
 ) -> Iterator[Scenario]:
     def bears_on_unit(file: history.FileRecord) -> bool:
         first, last = file.first_time or 0, file.last_time or 0
-        if last < unit.reach.start - DAY_SECONDS or first >= unit.reach.end:
+        if last < facts.reach.start - DAY_SECONDS or first >= facts.reach.end:
             return False
         kind = table(file.kind)
         own = "resource" in kind and kind["resource"].required
-        return not own or bool(file.withdrawn) or file.id in unit.own(file.kind)["file_id"] or any(
+        return not own or bool(file.withdrawn) or file.id in facts.own(file.kind)["file_id"] or any(
             later.kind == file.kind and later.id > file.id for later in files
         )  # fmt: skip
 
@@ -71,23 +71,23 @@ def _earlier_versions(
         undone = [file for file in bearing if file.kind == kind and file.import_id >= import_id]
         records = ledger.records.without(file.id for file in undone)
         if table(kind).ends_intervals:
-            other = Unit(unit.resource, unit.span, records, unit.settings)
+            other = Facts(facts.resource, facts.span, records, facts.settings)
         else:
-            other = unit.variant(records, unit.settings)
+            other = facts.variant(records, facts.settings)
         title = table(kind).title.lower().replace("lbmp", "LBMP").replace("day-ahead", "Day-Ahead")
         yield Scenario("earlier_version", f"the {title} from before {undone[-1].name}", other)
 
 
 def scenarios(
-    unit: Unit, charges: list[str], ledger: Ledger, files: list[history.FileRecord]
+    facts: Facts, charges: list[str], ledger: Ledger, files: list[history.FileRecord]
 ) -> Iterator[Scenario]:
-    settle_unit(unit, charges)  # to learn which settings these charges read
-    if len(unit.own("meter")):
-        unmetered = without(unit.records, "meter")
-        yield Scenario("meter_not_applied", "", unit.variant(unmetered, unit.settings))
-    for name in sorted(unit.settings_read):
+    settle(facts, charges)  # to learn which settings these charges read
+    if len(facts.own("meter")):
+        unmetered = without(facts.records, "meter")
+        yield Scenario("meter_not_applied", "", facts.variant(unmetered, facts.settings))
+    for name in sorted(facts.settings_read):
         for value in all_parameters()[name].readings:
-            if any(unit.settings.on(name, day) != value for day in unit.span.days()):
-                other = unit.variant(unit.records, unit.settings.forcing(name, value))
+            if any(facts.settings.on(name, day) != value for day in facts.span.days()):
+                other = facts.variant(facts.records, facts.settings.forcing(name, value))
                 yield Scenario("other_reading", reading_detail(name, value), other)
-    yield from _earlier_versions(unit, ledger, files)
+    yield from _earlier_versions(facts, ledger, files)

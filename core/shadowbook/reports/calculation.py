@@ -27,15 +27,15 @@ def add_calculation(
     by_resource = lines[lines["cents"].notna()].groupby("resource", sort=False)
     for done, (name, own) in enumerate(by_resource):
         progress(done / len(by_resource), f"Writing the formulas of {name}")
-        unit = ledger.unit(str(name), month)
+        facts = ledger.facts(str(name), month)
         axes = {
-            charge: unit.timeline.axis(all_charges()[charge].grain)
+            charge: facts.timeline.axis(all_charges()[charge].grain)
             for charge in own["charge"].unique()
         }
         marked = {
             c: np.isin(axis.starts, own["start"][own["charge"] == c]) for c, axis in axes.items()
         }
-        live = LiveSheets(excel, unit, marked)
+        live = LiveSheets(excel, facts, marked)
         live.write()
         for line in own.to_dict("records"):
             charge, row = line["charge"], index.rows + 1

@@ -112,9 +112,9 @@ def _source_rows(
     lines: pd.DataFrame, ledger: Ledger, month: Span, files: dict[int, str]
 ) -> Iterator[tuple[object, ...]]:
     for name, own in lines.groupby("resource", sort=False):
-        unit, found = ledger.unit(str(name), month), set()
+        facts, found = ledger.facts(str(name), month), set()
         for charge, starts in own.groupby("charge")["start"]:
-            root = amount_of(unit, str(charge))
+            root = amount_of(facts, str(charge))
             assert root.axis
             for node, marked in trace(root, np.isin(root.axis.starts, starts)):
                 if not (node.label and (origin := node.label.origin)):
@@ -127,7 +127,7 @@ def _source_rows(
                     time = (
                         0
                         if axis is None
-                        else (axis.ends if axis is unit.intervals else axis.starts)[at]
+                        else (axis.ends if axis is facts.intervals else axis.starts)[at]
                     )
                     place = (
                         files.get(int(origin.file_ids[n]), ""),

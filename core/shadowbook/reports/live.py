@@ -21,7 +21,7 @@ from shadowbook.reports.excel import (
     local,
 )
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import amount_of
 from shadowbook.terms.formulas import bare, for_excel
 from shadowbook.terms.term import Term
@@ -65,21 +65,21 @@ def _with_cells(roots: Iterable[Term]) -> list[Term]:
 class LiveSheets:
     """One resource's sheets: a row for each period, a column for each term."""
 
-    def __init__(self, excel: Excel, unit: Unit, lines: dict[str, Flags]) -> None:
+    def __init__(self, excel: Excel, facts: Facts, lines: dict[str, Flags]) -> None:
         """`lines` marks, for each charge, the periods of its own axis to lay out."""
-        self._unit, self._lines = unit, lines
-        self._roots = {name: amount_of(unit, name) for name in lines}
+        self._facts, self._lines = facts, lines
+        self._roots = {name: amount_of(facts, name) for name in lines}
         hours = np.any(
-            [carry(m, self._roots[n].axis, unit.hours) for n, m in lines.items()], axis=0
+            [carry(m, self._roots[n].axis, facts.hours) for n, m in lines.items()], axis=0
         )
         self._shown = {
-            axis: carry(hours, unit.hours, axis) for axis in map(unit.timeline.axis, Grain)
+            axis: carry(hours, facts.hours, axis) for axis in map(facts.timeline.axis, Grain)
         }
         self._row = {axis: np.cumsum(shown) + 1 for axis, shown in self._shown.items()}
         self._columns: dict[Axis, list[Term]] = {axis: [] for axis in self._shown}
         self._letter: dict[int, str] = {}
         for node in _with_cells(self._roots.values()):
-            columns = self._columns[node.axis or unit.months]
+            columns = self._columns[node.axis or facts.months]
             self._letter[node.serial] = get_column_letter(_FIRST_TERM_COLUMN + len(columns))
             columns.append(node)
         self._amounts = {
@@ -88,7 +88,7 @@ class LiveSheets:
         }
         self._sheets = {
             axis: excel.grid(
-                f"{unit.resource.name[:21]} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2"
+                f"{facts.resource.name[:21]} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2"
             )
             for axis in reversed(self._shown)
             if self._columns[axis] or self._amounts[axis]
@@ -125,7 +125,7 @@ class LiveSheets:
         def cell(inner: Term) -> str | None:
             if inner.serial not in self._letter or (inner is node and not is_amount):
                 return None
-            own = inner.axis or self._unit.months
+            own = inner.axis or self._facts.months
             prefix = self._prefix(own, axis).replace("{", "{{").replace("}", "}}")
             return f"{prefix}{self._letter[inner.serial]}{{{int(own.grain)}}}"
 

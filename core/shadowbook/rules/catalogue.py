@@ -10,10 +10,10 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import slug
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, total
 
-Formula = Callable[[Unit], Term]
+Formula = Callable[[Facts], Term]
 GROUPS = (
     "Energy", "Reserves", "Regulation", "Deviation charges", "Guarantees", "Margin assurance",
     "Services", "Load shares", "Capacity",
@@ -40,13 +40,13 @@ class Charge:
     #: The MWh behind the amount, where it is a quantity times a price.
     quantity: Formula | None = None
     #: Its losses and congestion parts, in dollars.
-    parts: Callable[[Unit], tuple[Term, Term]] | None = None
+    parts: Callable[[Facts], tuple[Term, Term]] | None = None
     #: It has lines only on days for which the resource has data.
     needs_data: bool = True
 
-    def amount(self, unit: Unit) -> Term:
+    def amount(self, facts: Facts) -> Term:
         """Dollars, unrounded, at the charge's own grain or constant."""
-        return total(self.formula(unit), unit.timeline.axis(self.grain))
+        return total(self.formula(facts), facts.timeline.axis(self.grain))
 
 
 _declared: dict[str, Charge] = {}
@@ -62,7 +62,7 @@ def charge(
     *,
     name: str = "",
     quantity: Formula | None = None,
-    parts: Callable[[Unit], tuple[Term, Term]] | None = None,
+    parts: Callable[[Facts], tuple[Term, Term]] | None = None,
     needs_data: bool = True,
 ) -> Callable[[Formula], Formula]:
     """Declare a charge. Its name is the function's, and its docstring says what it is for."""

@@ -11,7 +11,7 @@ from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.terms.formulas import in_words
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import descendants
@@ -50,8 +50,8 @@ def describe(name: str) -> Description:
     kind = "generator" if "generator" in charge.types else next(iter(charge.types))
     resource = Resource({"resource": "", "type": kind, "ptid": 61752})
     month = Span.of_month(date(2025, 6, 1))
-    unit = Unit(resource, month, _NoRecords(), Settings(), describing=True)
-    amount = charge.amount(unit)
+    facts = Facts(resource, month, _NoRecords(), Settings(), describing=True)
+    amount = charge.amount(facts)
     terms: dict[str, str] = {}
     inputs: dict[str, list[str]] = {}
     settings = set()

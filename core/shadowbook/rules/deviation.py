@@ -9,13 +9,13 @@ from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.agc import performance
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.catalogue import charge
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import lol, rt_bid, uol
 from shadowbook.rules.inputs.events import AUTHORISED, during
 from shadowbook.rules.inputs.output import actual, delivered
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_price
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
-from shadowbook.rules.unit import YES_NO, Unit, shared
 from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, unless, where, worked
 
 _GROUP = "Deviation charges"
@@ -42,8 +42,8 @@ def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor
     return limits
 
 
-def _limit(unit: Unit, name: str, target: Term) -> Term:
-    axis, constant = unit.intervals, unit.setting("deviation_time_constant")
+def _limit(facts: Facts, name: str, target: Term) -> Term:
+    axis, constant = facts.intervals, facts.setting("deviation_time_constant")
     limits = lagging_limit(
         target.values, axis.ends - axis.starts, constant.on(axis), is_floor=name == "floor"
     )
@@ -54,42 +54,42 @@ def _limit(unit: Unit, name: str, target: Term) -> Term:
 
 
 @shared
-def tolerance(unit: Unit) -> Term:
-    return unit.setting("deviation_tolerance") * uol(unit)
+def tolerance(facts: Facts) -> Term:
+    return facts.setting("deviation_tolerance") * uol(facts)
 
 
 @shared
-def floor(unit: Unit) -> Term:
-    return _limit(unit, "floor", base_point(unit) - tolerance(unit))
+def floor(facts: Facts) -> Term:
+    return _limit(facts, "floor", base_point(facts) - tolerance(facts))
 
 
 @shared
-def ceiling(unit: Unit) -> Term:
-    allowed = unit.setting("deviation_tolerance") * abs(lol(unit))
-    return _limit(unit, "ceiling", greatest(-base_point(unit), 0) + allowed)
+def ceiling(facts: Facts) -> Term:
+    allowed = facts.setting("deviation_tolerance") * abs(lol(facts))
+    return _limit(facts, "ceiling", greatest(-base_point(facts), 0) + allowed)
 
 
-def _charged(unit: Unit, applies: Term, whole: Term, beyond_limit: Term) -> Term:
-    difference = where(unit.chosen("deviation_basis", "whole"), whole, beyond_limit)
-    mw = where(applies & ~regulating(unit), difference, 0).named("difference", "MW")
-    price = greatest(da_price(unit, "regulation"), rt_price(unit, "regulation"))
-    return -mw * price * hours_long(unit)
+def _charged(facts: Facts, applies: Term, whole: Term, beyond_limit: Term) -> Term:
+    difference = where(facts.chosen("deviation_basis", "whole"), whole, beyond_limit)
+    mw = where(applies & ~regulating(facts), difference, 0).named("difference", "MW")
+    price = greatest(da_price(facts, "regulation"), rt_price(facts, "regulation"))
+    return -mw * price * hours_long(facts)
 
 
 @shared
-def _exempt(unit: Unit) -> Term:
-    output, limit = actual(unit), uol(unit)
-    limited = unit.is_exempt_as("energy_limited") | (
-        unit.is_exempt_as("capacity_limited") & unit.chosen("capacity_limited_resources", "yes")
+def _exempt(facts: Facts) -> Term:
+    output, limit = actual(facts), uol(facts)
+    limited = facts.is_exempt_as("energy_limited") | (
+        facts.is_exempt_as("capacity_limited") & facts.chosen("capacity_limited_resources", "yes")
     )
-    must_take = unit.is_a("run_of_river", "landfill_gas") | unit.is_exempt_as(
+    must_take = facts.is_a("run_of_river", "landfill_gas") | facts.is_exempt_as(
         "pre_1999_contract", "district_steam"
     )
     exempt = (
-        during(unit, *AUTHORISED)
-        | (unit.is_marked("fixed_block") & (output >= unit.setting("fixed_block_share") * limit))
+        during(facts, *AUTHORISED)
+        | (facts.is_marked("fixed_block") & (output >= facts.setting("fixed_block_share") * limit))
         | (limited & (output >= limit))
-        | (must_take & ~rt_bid(unit).flexible)
+        | (must_take & ~rt_bid(facts).flexible)
     )
     return exempt if exempt.op == "constant" else exempt.named("‹exempt›", YES_NO)
 
@@ -105,43 +105,43 @@ _DISPATCHED = [name for name in PRODUCERS if name not in ("wind", "solar")]
     _GROUP,
     _DISPATCHED,
 )
-def undergeneration(unit: Unit) -> Term:
+def undergeneration(facts: Facts) -> Term:
     """A charge for staying below the base point by more than the tolerance."""
-    asked, output, limit = base_point(unit), delivered(unit), floor(unit)
-    applies = (asked > 0) & (output < limit) & ~_exempt(unit)
-    amount = _charged(unit, applies, asked - output, limit - output)
-    reinstated = unit.chosen("performance_charges", "on")
+    asked, output, limit = base_point(facts), delivered(facts), floor(facts)
+    applies = (asked > 0) & (output < limit) & ~_exempt(facts)
+    amount = _charged(facts, applies, asked - output, limit - output)
+    reinstated = facts.chosen("performance_charges", "on")
     return unless(reinstated, "the reinstated performance charge replaces it", amount, "ASM 4.11.2")
 
 
 @charge(
     "Over-generation", "MST 15.3A.1.1", Standing.INTERPRETED, Grain.HOUR, _GROUP, ("wind", "solar")
 )
-def overgeneration(unit: Unit) -> Term:
+def overgeneration(facts: Facts) -> Term:
     """A charge on wind and solar for exceeding an output limit by more than the tolerance."""
-    excess = actual(unit) - base_point(unit)
-    applies = during(unit, "output_limit") & (excess > tolerance(unit))
-    return _charged(unit, applies, excess, excess - tolerance(unit))
+    excess = actual(facts) - base_point(facts)
+    applies = during(facts, "output_limit") & (excess > tolerance(facts))
+    return _charged(facts, applies, excess, excess - tolerance(facts))
 
 
 @charge(
     "Over-withdrawal", "MST 15.3A.1.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
     ("storage", "der_aggregation"),
 )  # fmt: skip
-def overwithdrawal(unit: Unit) -> Term:
+def overwithdrawal(facts: Facts) -> Term:
     """A charge on storage for withdrawing more than its base point by more than the tolerance."""
-    asked, output, limit = base_point(unit), actual(unit), ceiling(unit)
-    return _charged(unit, (asked < 0) & (-output > limit), asked - output, -output - limit)
+    asked, output, limit = base_point(facts), actual(facts), ceiling(facts)
+    return _charged(facts, (asked < 0) & (-output > limit), asked - output, -output - limit)
 
 
-def _control_error(unit: Unit) -> Term:
-    axis = unit.intervals
-    rate = rt_bid(unit)["regulation_rate"].otherwise(rt_mw(unit, "regulation") / 5)
+def _control_error(facts: Facts) -> Term:
+    axis = facts.intervals
+    rate = rt_bid(facts)["regulation_rate"].otherwise(rt_mw(facts, "regulation") / 5)
     means = np.full(len(axis), np.nan)
-    if len(unit.own("telemetry")):
-        scans = np.arange(unit.reach.start, unit.reach.end, SCAN_SECONDS) + SCAN_SECONDS
+    if len(facts.own("telemetry")):
+        scans = np.arange(facts.reach.start, facts.reach.end, SCAN_SECONDS) + SCAN_SECONDS
         interval = axis.holding(scans - 1)
-        sent, output = (telemetry.signal(unit, c).at(scans) for c in ("agc_mw", "actual_mw"))
+        sent, output = (telemetry.signal(facts, c).at(scans) for c in ("agc_mw", "actual_mw"))
         errors = performance.control_errors(sent, output, rate.on(axis)[interval])
         seen = np.bincount(interval, ~np.isnan(errors), minlength=len(axis))
         means = np.bincount(interval, np.nan_to_num(errors), len(axis)) / np.where(
@@ -150,27 +150,27 @@ def _control_error(unit: Unit) -> Term:
         means[axis.ends - axis.starts < SCAN_SECONDS] = 0
     about = "How far the output lay outside the modified signal's 30-second envelope, on average"
     label = Label("control error", "MW", about, "the signal and the output (telemetry file)")
-    return telemetry.from_telemetry(unit, "actual_mw", label, means)
+    return telemetry.from_telemetry(facts, "actual_mw", label, means)
 
 
 @charge(
     "Reinstated performance charge", "ASM 4.9, 4.11.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
     _DISPATCHED,
 )  # fmt: skip
-def performance_charge(unit: Unit) -> Term:
+def performance_charge(facts: Facts) -> Term:
     """A charge on control error, and on any deviation of a unit that is not regulating.
 
     The manual holds it in reserve, so it is off unless the setting performance_charges is on.
     """
-    off, why = unit.chosen("performance_charges", "off"), "the setting performance_charges is off"
+    off, why = facts.chosen("performance_charges", "off"), "the setting performance_charges is off"
     if off.op == "constant" and off.holds():
         return unless(off, why, ZERO)
-    index = unit.setting("control_area_index")
-    allowed = (uol(unit) * unit.setting("performance_tolerance") * index * index).named(
+    index = facts.setting("control_area_index")
+    allowed = (uol(facts) * facts.setting("performance_tolerance") * index * index).named(
         "tolerance", "MW"
     )
-    strayed = abs(delivered(unit) - base_point(unit))
-    beyond = where(unit.chosen("deviation_basis", "whole"), strayed, strayed - allowed)
-    deviation = where((strayed > allowed) & ~_exempt(unit), beyond, 0)
-    mw = where(regulating(unit), _control_error(unit), deviation).named("MW charged", "MW")
-    return unless(off, why, -mw * rt_price(unit, "regulation") * hours_long(unit))
+    strayed = abs(delivered(facts) - base_point(facts))
+    beyond = where(facts.chosen("deviation_basis", "whole"), strayed, strayed - allowed)
+    deviation = where((strayed > allowed) & ~_exempt(facts), beyond, 0)
+    mw = where(regulating(facts), _control_error(facts), deviation).named("MW charged", "MW")
+    return unless(off, why, -mw * rt_price(facts, "regulation") * hours_long(facts))

@@ -7,6 +7,7 @@ from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import BUYERS, RESOURCE_TYPES
 from shadowbook.rules.catalogue import charge
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup
 from shadowbook.rules.inputs.output import actual, agc, compensable
@@ -18,7 +19,6 @@ from shadowbook.rules.inputs.schedules import (
     das,
     regulating,
 )
-from shadowbook.rules.unit import YES_NO, Unit, shared
 from shadowbook.terms.term import (
     FALSE,
     TRUE,
@@ -38,36 +38,36 @@ _DAY_AHEAD = [t for t in RESOURCE_TYPES if t not in ("condenser", "demand_ancill
 _BALANCED = [t for t in _DAY_AHEAD if t != "demand_reduction"]
 
 
-def _signed(unit: Unit, mwh: Term) -> Term:
+def _signed(facts: Facts, mwh: Term) -> Term:
     """Buyers give positive MW and pay."""
-    return where(unit.is_a(*BUYERS), -mwh, mwh)
+    return where(facts.is_a(*BUYERS), -mwh, mwh)
 
 
 @shared
-def da_mwh(unit: Unit) -> Term:
-    mwh = _signed(unit, das(unit) - da_bilateral(unit))
-    elsewhere = unit.is_a("demand_reduction") & ~unit.is_marked("own_lse")
+def da_mwh(facts: Facts) -> Term:
+    mwh = _signed(facts, das(facts) - da_bilateral(facts))
+    elsewhere = facts.is_a("demand_reduction") & ~facts.is_marked("own_lse")
     mwh = unless(
         elsewhere, "a demand reduction's energy is paid to the load's LSE", mwh, "MST 4.2.6"
     )
     return mwh.named("DA energy", "MWh")
 
 
-def _da_parts(unit: Unit) -> tuple[Term, Term]:
-    return da_mwh(unit) * da_lbmp(unit, "losses"), -da_mwh(unit) * da_lbmp(unit, "congestion")
+def _da_parts(facts: Facts) -> tuple[Term, Term]:
+    return da_mwh(facts) * da_lbmp(facts, "losses"), -da_mwh(facts) * da_lbmp(facts, "congestion")
 
 
 @charge(
     "Day-Ahead energy", "MST 4.2.6", Standing.TARIFF, Grain.HOUR, "Energy", _DAY_AHEAD,
     quantity=da_mwh, parts=_da_parts,
 )  # fmt: skip
-def da_energy(unit: Unit) -> Term:
+def da_energy(facts: Facts) -> Term:
     """Scheduled energy, less what was sold bilaterally, at the Day-Ahead price."""
     bilateral = Provision(
         "Energy sold bilaterally is not paid by NYISO", "MST 4.2.6", Standing.INTERPRETED,
-        when=da_bilateral(unit).on(unit.hours) != 0,
+        when=da_bilateral(facts).on(facts.hours) != 0,
     )  # fmt: skip
-    return (da_mwh(unit) * da_lbmp(unit)).citing(bilateral)
+    return (da_mwh(facts) * da_lbmp(facts)).citing(bilateral)
 
 
 def following(flags: Flags, counts: Floats | int) -> Flags:
@@ -77,46 +77,48 @@ def following(flags: Flags, counts: Floats | int) -> Flags:
     return np.asarray(~flags & (position - last <= counts))
 
 
-def _in_grace(unit: Unit) -> Term:
-    counts, pickup = unit.setting("pickup_grace_intervals"), in_pickup(unit)
-    if not counts.values.any() and not unit.describing:
+def _in_grace(facts: Facts) -> Term:
+    counts, pickup = facts.setting("pickup_grace_intervals"), in_pickup(facts)
+    if not counts.values.any() and not facts.describing:
         return FALSE
-    after = following(pickup.holds(unit.intervals), counts.on(unit.intervals))
+    after = following(pickup.holds(facts.intervals), counts.on(facts.intervals))
     label = Label("‹just after a pickup›", YES_NO, "Within the grace intervals that follow it")
-    return worked(label, unit.intervals, after, pickup, counts)
+    return worked(label, facts.intervals, after, pickup, counts)
 
 
 @shared
-def all_output_counts(unit: Unit) -> Term:
+def all_output_counts(facts: Facts) -> Term:
     """MST 4.5.2.1.2: at a negative price, or in these pickups, the base point is no cap."""
-    return (rt_lbmp(unit) < 0) | during(unit, "large_pickup", "max_gen_pickup", "owner_pickup")
+    return (rt_lbmp(facts) < 0) | during(facts, "large_pickup", "max_gen_pickup", "owner_pickup")
 
 
 @shared
-def settled_mw(unit: Unit) -> Term:
+def settled_mw(facts: Facts) -> Term:
     """Q: the first case that fits."""
-    output, signal = actual(unit), agc(unit)
-    net_mwh = total(output * hours_long(unit), unit.hours).named("the hour's net MWh", "MWh")
-    must_take = unit.is_exempt_as("pre_1999_contract", "district_steam") & ~rt_bid(unit).flexible
-    directed = unit.is_a("storage", "der_aggregation") & during(unit, "out_of_merit") & (output < 0)
+    output, signal = actual(facts), agc(facts)
+    net_mwh = total(output * hours_long(facts), facts.hours).named("the hour's net MWh", "MWh")
+    must_take = facts.is_exempt_as("pre_1999_contract", "district_steam") & ~rt_bid(facts).flexible
+    directed = (
+        facts.is_a("storage", "der_aggregation") & during(facts, "out_of_merit") & (output < 0)
+    )
     case = Provision
     return first_of(
         (
-            unit.is_a("import", "export", "trading_hub"),
-            base_point(unit),
+            facts.is_a("import", "export", "trading_hub"),
+            base_point(facts),
             case(
                 "A transaction settles on its real-time schedule", "MST 4.5.2.1.3, 4.5.3.1.1, 4.5.5"
             ),
         ),
         (
-            unit.is_a("virtual_supply", "virtual_load"),
+            facts.is_a("virtual_supply", "virtual_load"),
             0,
             case("A virtual position is closed out in real time", "MST 4.5.1, 4.5.4"),
         ),
-        (unit.is_a("load"), output, case("A load settles on its withdrawals", "MST 4.5.3.1")),
+        (facts.is_a("load"), output, case("A load settles on its withdrawals", "MST 4.5.3.1")),
         (
-            unit.is_a("scr"),
-            where(das(unit) > 0, least(output, das(unit)), 0),
+            facts.is_a("scr"),
+            where(das(facts) > 0, least(output, das(facts)), 0),
             case(
                 "Only capacity scheduled Day-Ahead is balanced",
                 "MST 5.12.11.1",
@@ -124,49 +126,49 @@ def settled_mw(unit: Unit) -> Term:
             ),
         ),
         (
-            unit.is_a("limited_storage"),
+            facts.is_a("limited_storage"),
             net_mwh,
             case("Limited storage settles on the hour's net energy", "", Standing.RECONSTRUCTED),
         ),
         (must_take, output, case("An exempt unit is paid for all its output", "MST 4.5")),
         (
-            regulating(unit),
+            regulating(facts),
             least(output, signal),
             case("A regulating unit is paid up to its AGC signal", "ASM 4.7.1"),
         ),
         (directed, output, case("Storage withdrawing out of merit", "MST 4.5.2.1.1")),
         (
-            all_output_counts(unit) | _in_grace(unit),
+            all_output_counts(facts) | _in_grace(facts),
             output,
             case("At a negative price or in a pickup, all output counts", "MST 4.5.2.1.2"),
         ),
         (
             TRUE,
-            compensable(unit, output),
+            compensable(facts, output),
             case("Output is paid up to the base point and its allowance", "MST 4.5.2.1.1"),
         ),
     ).named("Q", "MW", "The MW that settle in real time")
 
 
 @shared
-def rt_mwh(unit: Unit) -> Term:
-    imbalance = settled_mw(unit) - das(unit) - bilateral_change(unit)
-    mwh = _signed(unit, imbalance) * hours_long(unit)
-    mwh = unless(unit.is_marked("oatt_only"), "it pays OATT imbalance instead", mwh, "ASM 5.1")
+def rt_mwh(facts: Facts) -> Term:
+    imbalance = settled_mw(facts) - das(facts) - bilateral_change(facts)
+    mwh = _signed(facts, imbalance) * hours_long(facts)
+    mwh = unless(facts.is_marked("oatt_only"), "it pays OATT imbalance instead", mwh, "ASM 5.1")
     return mwh.named("RT energy", "MWh")
 
 
-def _rt_parts(unit: Unit) -> tuple[Term, Term]:
-    return rt_mwh(unit) * rt_lbmp(unit, "losses"), -rt_mwh(unit) * rt_lbmp(unit, "congestion")
+def _rt_parts(facts: Facts) -> tuple[Term, Term]:
+    return rt_mwh(facts) * rt_lbmp(facts, "losses"), -rt_mwh(facts) * rt_lbmp(facts, "congestion")
 
 
 @charge(
     "Real-time energy", "MST 4.5", Standing.TARIFF, Grain.HOUR, "Energy", _BALANCED,
     quantity=rt_mwh, parts=_rt_parts,
 )  # fmt: skip
-def rt_energy(unit: Unit) -> Term:
+def rt_energy(facts: Facts) -> Term:
     """The departure from the Day-Ahead schedule, at the real-time price.
 
     This is also the balancing of a capacity-limited resource (MST 4.5.2.3).
     """
-    return rt_mwh(unit) * rt_lbmp(unit)
+    return rt_mwh(facts) * rt_lbmp(facts)

@@ -6,10 +6,10 @@ import pandas as pd
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.rows import Records
 from shadowbook.reports.lines import periods, plain_amounts
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.sample import resources as names
 from shadowbook.sample.market import Market
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.overlay import without
 from shadowbook.settlement.settled import lines_frame
@@ -32,8 +32,8 @@ class _Planter:
         """Bill these lines as they would be from other records, or on another reading."""
         name, charge = self.lines.loc[where[0], "resource"], str(self.lines.loc[where[0], "charge"])
         settings = self.ledger.settings.forcing("deviation_basis", basis)
-        unit = Unit(self.ledger.resources[str(name)], self.market.month, records, settings)
-        other = lines_frame([settle_unit(unit, [charge])]).set_index("start")["cents"]
+        facts = Facts(self.ledger.resources[str(name)], self.market.month, records, settings)
+        other = lines_frame([settle(facts, [charge])]).set_index("start")["cents"]
         self.lines.loc[where, "cents"] = self.lines.loc[where, "start"].map(other).fillna(0)
 
     def table(self, version: str) -> pd.DataFrame:
@@ -63,10 +63,10 @@ def statements(
     ledger: Ledger, before_correction: Records, market: Market
 ) -> dict[str, pd.DataFrame]:
     """Version 1.0, and a version 2.0 that pays one of its errors."""
-    plant, unit = _Planter(ledger, market), names.COMBINED_CYCLE
+    plant, facts = _Planter(ledger, market), names.COMBINED_CYCLE
     lines = plant.lines
     unmetered = without(ledger.records, "meter")
-    plant.resettle(plant.of(unit, "rt_energy", 12), unmetered)
+    plant.resettle(plant.of(facts, "rt_energy", 12), unmetered)
     plant.resettle(plant.of(names.WIND, "rt_energy", 20), before_correction)
     deviations = lines["charge"].isin(("undergeneration", "overgeneration", "overwithdrawal"))
     for _, own in lines[deviations].groupby(["resource", "charge"]):

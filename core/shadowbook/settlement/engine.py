@@ -9,11 +9,11 @@ from shadowbook.model.money import rounded
 from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
 from shadowbook.rules.demand import scr_tested
+from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs.events import during
 from shadowbook.rules.inputs.output import metered
 from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.schedules import dispatch_rows
-from shadowbook.rules.unit import Unit, shared
 from shadowbook.settlement.settled import ESTIMATED, FIELDS, Settled
 from shadowbook.terms.formulas import bare
 from shadowbook.terms.term import Term, any_in, total
@@ -23,42 +23,42 @@ _ASKING_EVENTS = {"scr": "scr_call", "import": "failed_checkout", "export": "fai
 
 
 @shared
-def amount_of(unit: Unit, name: str) -> Term:
+def amount_of(facts: Facts, name: str) -> Term:
     """The charge on its own axis, unrounded. Raises AsBilled."""
     charge = all_charges()[name]
-    axis, amount = unit.timeline.axis(charge.grain), charge.amount(unit)
+    axis, amount = facts.timeline.axis(charge.grain), charge.amount(facts)
     return amount if amount.axis is axis else Term("cite", [amount], axis, amount.on(axis))
 
 
 @shared
-def _reported_hours(unit: Unit) -> Flags:
+def _reported_hours(facts: Facts) -> Flags:
     """The hours with any row of the resource's own, or in which something was asked of it."""
-    asked = _ASKING_EVENTS.get(unit.resource.type)
+    asked = _ASKING_EVENTS.get(facts.resource.type)
     if asked is None:
-        return unit.hours_with_data
-    hours = unit.hours_with_data | any_in(during(unit, asked), unit.hours).holds(unit.hours)
-    return hours | scr_tested(unit).holds(unit.hours) if unit.resource.type == "scr" else hours
+        return facts.hours_with_data
+    hours = facts.hours_with_data | any_in(during(facts, asked), facts.hours).holds(facts.hours)
+    return hours | scr_tested(facts).holds(facts.hours) if facts.resource.type == "scr" else hours
 
 
 @shared
-def _active_hours(unit: Unit) -> Flags:
-    return unit.whole_days(_reported_hours(unit))
+def _active_hours(facts: Facts) -> Flags:
+    return facts.whole_days(_reported_hours(facts))
 
 
 @shared
-def _blind_hours(unit: Unit) -> Flags:
+def _blind_hours(facts: Facts) -> Flags:
     """Hours of an active day with neither data nor prices: the rest of an unfinished day."""
-    priced = carry(~np.isnan(rt_lbmp(unit).values), unit.intervals, unit.hours)
-    return _active_hours(unit) & ~_reported_hours(unit) & ~priced
+    priced = carry(~np.isnan(rt_lbmp(facts).values), facts.intervals, facts.hours)
+    return _active_hours(facts) & ~_reported_hours(facts) & ~priced
 
 
-def periods_with_lines(unit: Unit, charge: Charge) -> Flags:
+def periods_with_lines(facts: Facts, charge: Charge) -> Flags:
     """A day for which the resource has no data at all has no lines, rather than lines of zero."""
-    axis = unit.timeline.axis(charge.grain)
+    axis = facts.timeline.axis(charge.grain)
     if not charge.needs_data:
-        return axis.inside(unit.span)
-    hours = _active_hours(unit) & ~_blind_hours(unit) & unit.hours.inside(unit.span)
-    return axis.inside(unit.span) & carry(hours, unit.hours, axis)
+        return axis.inside(facts.span)
+    hours = _active_hours(facts) & ~_blind_hours(facts) & facts.hours.inside(facts.span)
+    return axis.inside(facts.span) & carry(hours, facts.hours, axis)
 
 
 def notes_for(amount: Term, lines: Flags) -> tuple[list[str], Ints]:
@@ -85,69 +85,69 @@ def notes_for(amount: Term, lines: Flags) -> tuple[list[str], Ints]:
     return notes, which.ravel()
 
 
-def _coverage(unit: Unit) -> dict[str, list[float]]:
-    day = unit.hours.within(unit.days)
+def _coverage(facts: Facts) -> dict[str, list[float]]:
+    day = facts.hours.within(facts.days)
 
     def of_hours(shares: Array) -> list[float]:
         daily = np.bincount(day, shares) / np.bincount(day)
-        return np.round(daily[unit.days.inside(unit.span)], 4).tolist()  # type: ignore[no-any-return]
+        return np.round(daily[facts.days.inside(facts.span)], 4).tolist()  # type: ignore[no-any-return]
 
     def of_intervals(flags: Flags) -> list[float]:
         return of_hours(
-            np.bincount(unit.intervals.within(unit.hours), flags * hours_long(unit).values)
+            np.bincount(facts.intervals.within(facts.hours), flags * hours_long(facts).values)
         )
 
-    meter = metered(unit, "injection_mwh").known | metered(unit, "withdrawal_mwh").known
+    meter = metered(facts, "injection_mwh").known | metered(facts, "withdrawal_mwh").known
     return {
-        "any": of_hours(_reported_hours(unit)),
-        "da_lbmp": of_hours(da_lbmp(unit).known.holds()),
-        "rt_lbmp": of_intervals(rt_lbmp(unit).known.holds()),
-        "da_ancillary": of_hours(da_price(unit, "regulation").known.holds()),
-        "rt_ancillary": of_intervals(rt_price(unit, "regulation").known.holds()),
-        "bids": of_hours(unit.has_rows("bids")),
-        "schedules": of_hours(unit.has_rows("schedules")),
-        "dispatch": of_intervals(dispatch_rows(unit) >= 0),
+        "any": of_hours(_reported_hours(facts)),
+        "da_lbmp": of_hours(da_lbmp(facts).known.holds()),
+        "rt_lbmp": of_intervals(rt_lbmp(facts).known.holds()),
+        "da_ancillary": of_hours(da_price(facts, "regulation").known.holds()),
+        "rt_ancillary": of_intervals(rt_price(facts, "regulation").known.holds()),
+        "bids": of_hours(facts.has_rows("bids")),
+        "schedules": of_hours(facts.has_rows("schedules")),
+        "dispatch": of_intervals(dispatch_rows(facts) >= 0),
         "meter": of_hours(meter.holds()),
-        "telemetry": of_hours(unit.has_rows("telemetry")),
+        "telemetry": of_hours(facts.has_rows("telemetry")),
     }
 
 
-def _lines(unit: Unit, charge: Charge, amount: Term, notes: dict[str, int] | None) -> Floats:
+def _lines(facts: Facts, charge: Charge, amount: Term, notes: dict[str, int] | None) -> Floats:
     """The charge's rows of FIELDS. Without `notes` to add to, only their amounts."""
-    axis, periods = unit.timeline.axis(charge.grain), periods_with_lines(unit, charge)
+    axis, periods = facts.timeline.axis(charge.grain), periods_with_lines(facts, charge)
     block = np.full((int(periods.sum()), len(FIELDS)), np.nan)
     block[:, 1], block[:, 2], block[:, 3] = axis.starts[periods], rounded(amount.values[periods]), 0
     if notes is not None:
         texts, which = notes_for(amount, periods)
         block[:, 3] = np.array([notes.setdefault(text, len(notes)) for text in texts])[which]
         if charge.quantity:
-            block[:, 4] = total(charge.quantity(unit), axis).on(axis)[periods]
-        for n, part in enumerate(charge.parts(unit) if charge.parts else ()):
+            block[:, 4] = total(charge.quantity(facts), axis).on(axis)[periods]
+        for n, part in enumerate(charge.parts(facts) if charge.parts else ()):
             block[:, 5 + n] = rounded(total(part, axis).on(axis))[periods]
     kept: Flags = (block[:, 2] != 0) | (block[:, 3] != 0) | (np.abs(block[:, 4]) > 1e-9)
     return block[kept]
 
 
-def settle_unit(unit: Unit, names: Iterable[str] | None = None) -> Settled:
+def settle(facts: Facts, names: Iterable[str] | None = None) -> Settled:
     """Every line of the unit's period. With `names`, only those charges, and no notes."""
     charges = all_charges()
-    result = Settled(unit.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {}, [])
+    result = Settled(facts.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {}, [])
     blocks, notes = [result.lines], {"": 0}
     for charge in map(charges.__getitem__, charges if names is None else names):
-        if unit.resource.type not in charge.types:
+        if facts.resource.type not in charge.types:
             continue
         try:
-            amount = amount_of(unit, charge.name)
+            amount = amount_of(facts, charge.name)
         except AsBilled as reason:
             result.as_billed[charge.name] = str(reason)
             continue
         if bare(amount).op != "constant":
-            blocks.append(_lines(unit, charge, amount, notes if names is None else None))
+            blocks.append(_lines(facts, charge, amount, notes if names is None else None))
             blocks[-1][:, 0] = len(result.charges)
             result.charges.append(charge.name)
     result.lines, result.notes = np.concatenate(blocks), list(notes)
     if names is None:
-        result.coverage = _coverage(unit)
-        blind = _blind_hours(unit) & unit.hours.inside(unit.span)
-        result.blind_hours = unit.hours.starts[blind].tolist()
+        result.coverage = _coverage(facts)
+        blind = _blind_hours(facts) & facts.hours.inside(facts.span)
+        result.blind_hours = facts.hours.starts[blind].tolist()
     return result

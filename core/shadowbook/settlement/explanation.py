@@ -14,7 +14,7 @@ from shadowbook.model.timeline import Axis
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge
 from shadowbook.rules.description import definition, describe
-from shadowbook.rules.unit import Unit
+from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import amount_of, notes_for, periods_with_lines
 from shadowbook.terms.formulas import as_taken, bare, shown
 from shadowbook.terms.term import Term
@@ -220,21 +220,21 @@ def _sources(
 
 
 def explain(
-    unit: Unit, charge: Charge, span: Span, grain: Grain, files: dict[int, str]
+    facts: Facts, charge: Charge, span: Span, grain: Grain, files: dict[int, str]
 ) -> Explanation:
     """`span` is a line's own period, a finer one inside it, or a coarser one that holds several."""
-    result = Explanation(unit.resource.name, charge, span, grain, charge.standing)
-    if unit.resource.type not in charge.types:
+    result = Explanation(facts.resource.name, charge, span, grain, charge.standing)
+    if facts.resource.type not in charge.types:
         result.cents = 0
         result.reasons = [f"it applies only to {listed(map(type_title, charge.types))}"]
         return result
     try:
-        root = amount_of(unit, charge.name)
+        root = amount_of(facts, charge.name)
     except AsBilled as reason:
         result.note = f"Taken as billed: {reason}."
         return result
-    axis = unit.timeline.axis(charge.grain)
-    lines = axis.overlapping(span) & periods_with_lines(unit, charge)
+    axis = facts.timeline.axis(charge.grain)
+    lines = axis.overlapping(span) & periods_with_lines(facts, charge)
     if not lines.any():
         result.note = "The book has no schedule, dispatch, meter or telemetry row for this period."
         return result

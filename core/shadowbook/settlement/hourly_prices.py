@@ -9,8 +9,8 @@ from shadowbook.model.arrays import Floats, locate, pick
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Records
 from shadowbook.model.timeline import Timeline
+from shadowbook.rules.facts import interval_stamps
 from shadowbook.rules.inputs.prices import real_time_rows, time_weighted
-from shadowbook.rules.unit import interval_stamps
 
 
 @dataclass(frozen=True)

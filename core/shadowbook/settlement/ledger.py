@@ -15,8 +15,8 @@ from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.words import fold, listed
-from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.settled import Settled, inside, lines_frame
 from shadowbook.store import results
 from shadowbook.store.view import View, meter_alias
@@ -24,7 +24,7 @@ from shadowbook.store.view import View, meter_alias
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEPT_UNITS, _KEPT_MONTHS = 4, 3
+_KEPT_FACTS, _KEPT_MONTHS = 4, 3
 
 
 @cache
@@ -41,7 +41,7 @@ class Ledger:
 
     def __init__(self, records: View, revision: tuple[object, ...] | None = None) -> None:
         self.records, self.revision = records, revision
-        self._units: OrderedDict[tuple[str, Span], Unit] = OrderedDict()
+        self._facts: OrderedDict[tuple[str, Span], Facts] = OrderedDict()
         self._months: OrderedDict[Span, dict[str, Settled]] = OrderedDict()
         self._frame: tuple[Span, pd.DataFrame] | None = None
 
@@ -69,16 +69,16 @@ class Ledger:
         names = listed(self.resources, most=10) or "none yet"
         raise ShadowbookError(f"The book has no resource named '{spelling}'. It has: {names}.")
 
-    def unit(self, spelling: str, span: Span) -> Unit:
+    def facts(self, spelling: str, span: Span) -> Facts:
         """The resource over these whole days. The last few are kept, with all their terms."""
         resource = self.resource(spelling)
         key = (resource.name, span)
-        if key not in self._units:
-            self._units[key] = Unit(resource, span, self.records, self.settings)
-            while len(self._units) > _KEPT_UNITS:
-                self._units.popitem(last=False)[1].memo.clear()
-        self._units.move_to_end(key)
-        return self._units[key]
+        if key not in self._facts:
+            self._facts[key] = Facts(resource, span, self.records, self.settings)
+            while len(self._facts) > _KEPT_FACTS:
+                self._facts.popitem(last=False)[1].memo.clear()
+        self._facts.move_to_end(key)
+        return self._facts[key]
 
     def settled(self, month: Span, progress: Progress = silent) -> dict[str, Settled]:
         if month not in self._months:
@@ -98,9 +98,9 @@ class Ledger:
                 found[name] = Settled.from_bytes(kept[name])
                 continue
             progress(n / len(self.resources), f"Settling {name}")
-            unit = Unit(resource, month, self.records, self.settings)
-            found[name] = fresh[name] = settle_unit(unit)
-            unit.memo.clear()  # its bids refer back to it, which would keep it for the collector
+            facts = Facts(resource, month, self.records, self.settings)
+            found[name] = fresh[name] = settle(facts)
+            facts.memo.clear()  # its bids refer back to it, which would keep it for the collector
         if fresh and self.revision is not None:
             data = {name: one.to_bytes() for name, one in fresh.items()}
             results.save(connection, month, release(), data, self.revision)

@@ -7,8 +7,8 @@ import numpy as np
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import Span
 from shadowbook.rules.catalogue import AsBilled, Charge
+from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.bids import curves_on_file
-from shadowbook.rules.unit import Unit
 from shadowbook.settlement.engine import amount_of
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import carry, trace
@@ -36,16 +36,16 @@ class GuaranteeChart:
     curve: ShadedCurve | None
 
 
-def _by_hour(unit: Unit, terms: list[tuple[Term, Flags]], names: tuple[str, ...]) -> Floats:
-    sums = np.zeros(len(unit.hours))
+def _by_hour(facts: Facts, terms: list[tuple[Term, Flags]], names: tuple[str, ...]) -> Floats:
+    sums = np.zeros(len(facts.hours))
     for node, marked in terms:
         if node.label and node.label.name in names and node.axis is not None:
             counted = np.where(marked, np.nan_to_num(node.values), 0)
-            sums += np.bincount(node.axis.within(unit.hours), counted, len(sums))
+            sums += np.bincount(node.axis.within(facts.hours), counted, len(sums))
     return sums
 
 
-def _largest_area(unit: Unit, terms: list[tuple[Term, Flags]], span: Span) -> ShadedCurve | None:
+def _largest_area(facts: Facts, terms: list[tuple[Term, Flags]], span: Span) -> ShadedCurve | None:
     best, largest = None, 0.0
     named = {node.label.name: node for node, _ in terms if node.label}
     for node, marked in terms:
@@ -60,8 +60,8 @@ def _largest_area(unit: Unit, terms: list[tuple[Term, Flags]], span: Span) -> Sh
             row = curve.label.origin.positions[
                 at if curve.axis is axis else axis.within(curve.axis)[at]
             ]
-            steps = curves_on_file(unit).take(np.array([row]))
-            price = named.get("DA LBMP" if axis is unit.hours else "RT LBMP")
+            steps = curves_on_file(facts).take(np.array([row]))
+            price = named.get("DA LBMP" if axis is facts.hours else "RT LBMP")
             best = ShadedCurve(
                 Span(int(axis.starts[at]), int(axis.ends[at])), steps.tops[0], steps.prices[0],
                 float(low.on(axis)[at]), float(high.on(axis)[at]),
@@ -70,19 +70,19 @@ def _largest_area(unit: Unit, terms: list[tuple[Term, Flags]], span: Span) -> Sh
     return best
 
 
-def guarantee_chart(unit: Unit, charge: Charge, span: Span) -> GuaranteeChart | None:
+def guarantee_chart(facts: Facts, charge: Charge, span: Span) -> GuaranteeChart | None:
     """The unit's one day, with the curve of the period in `span` whose area is largest."""
-    if unit.resource.type not in charge.types:
+    if facts.resource.type not in charge.types:
         return None
     try:
-        root = amount_of(unit, charge.name)
+        root = amount_of(facts, charge.name)
     except AsBilled:
         return None
-    day = unit.days.inside(unit.span)
-    terms = list(trace(root, carry(day, unit.days, root.axis)))
-    hours = unit.hours.inside(unit.span)
-    costs, revenues = (_by_hour(unit, terms, names)[hours] for names in (_COSTS, _REVENUES))
-    curve = _largest_area(unit, terms, span)
+    day = facts.days.inside(facts.span)
+    terms = list(trace(root, carry(day, facts.days, root.axis)))
+    hours = facts.hours.inside(facts.span)
+    costs, revenues = (_by_hour(facts, terms, names)[hours] for names in (_COSTS, _REVENUES))
+    curve = _largest_area(facts, terms, span)
     if curve is None and not (costs.any() or revenues.any()):
         return None
-    return GuaranteeChart(unit.hours.starts[hours], costs, revenues, curve)
+    return GuaranteeChart(facts.hours.starts[hours], costs, revenues, curve)

@@ -11,12 +11,12 @@ from shadowbook.rules import regulation
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.agc.simulator import Response, follow, simulate
 from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import lol, uol
 from shadowbook.rules.inputs.prices import hours_long
 from shadowbook.rules.inputs.schedules import regulating, rt_mw
-from shadowbook.rules.unit import Unit
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.overlay import Overlay
 from shadowbook.settlement.settled import lines_frame
 
@@ -32,37 +32,37 @@ class Trial:
     samples: pd.DataFrame
 
 
-def _mean_index(unit: Unit) -> float:
-    index = regulation.given_index(unit).otherwise(regulation.computed_index(unit)).values
-    counted = regulating(unit).holds(unit.intervals) & unit.intervals.inside(unit.span)
+def _mean_index(facts: Facts) -> float:
+    index = regulation.given_index(facts).otherwise(regulation.computed_index(facts)).values
+    counted = regulating(facts).holds(facts.intervals) & facts.intervals.inside(facts.span)
     counted &= ~np.isnan(index)
-    weights = hours_long(unit).values[counted]
+    weights = hours_long(facts).values[counted]
     return float(np.average(index[counted], weights=weights)) if counted.any() else np.nan
 
 
-def _revenue(unit: Unit) -> dict[str, float]:
+def _revenue(facts: Facts) -> dict[str, float]:
     names = [charge.name for charge in all_charges().values() if charge.group == "Regulation"]
-    lines = lines_frame([settle_unit(unit, names)])
+    lines = lines_frame([settle(facts, names)])
     return {
         name: float(lines["cents"][lines["charge"] == name].sum(skipna=False)) for name in names
     }
 
 
-def try_response(unit: Unit, response: Response) -> Trial:
+def try_response(facts: Facts, response: Response) -> Trial:
     """Settle the unit's regulation again, with a simulated unit following the signal."""
-    axis = unit.intervals
-    if not (regulating(unit).holds(axis) & axis.inside(unit.span)).any():
-        raise ShadowbookError(f"{unit.resource.name} has no real-time regulation in this period.")
-    scans = np.arange(unit.span.start, unit.span.end, SCAN_SECONDS) + SCAN_SECONDS
-    ramped = telemetry.ramps(unit).at(scans)
+    axis = facts.intervals
+    if not (regulating(facts).holds(axis) & axis.inside(facts.span)).any():
+        raise ShadowbookError(f"{facts.resource.name} has no real-time regulation in this period.")
+    scans = np.arange(facts.span.start, facts.span.end, SCAN_SECONDS) + SCAN_SECONDS
+    ramped = telemetry.ramps(facts).at(scans)
     scans, ramped = scans[~np.isnan(ramped)], ramped[~np.isnan(ramped)]
     at = axis.holding(scans - 1)
-    real = telemetry.signal(unit, "agc_mw").at(scans)
-    regulates = regulating(unit).holds(axis)[at]
+    real = telemetry.signal(facts, "agc_mw").at(scans)
+    regulates = regulating(facts).holds(axis)[at]
     is_simulated = bool(np.isnan(real[regulates]).sum() > regulates.sum() / 2)
     if is_simulated:
-        capacity = np.nan_to_num(rt_mw(unit, "regulation").values[at])
-        low, high = lol(unit).otherwise(-np.inf), uol(unit).otherwise(np.inf)
+        capacity = np.nan_to_num(rt_mw(facts, "regulation").values[at])
+        low, high = lol(facts).otherwise(-np.inf), uol(facts).otherwise(np.inf)
         signal, output = simulate(ramped, capacity, (low.on(axis)[at], high.on(axis)[at]), response)
     else:
         signal = np.where(np.isnan(real), ramped, real)
@@ -75,7 +75,7 @@ def try_response(unit: Unit, response: Response) -> Trial:
         *(("agc_mw", "movement_mw") if is_simulated else ()),
     }
     records = Overlay(
-        unit.records,
+        facts.records,
         changed={
             "telemetry": lambda rows: Rows(
                 rows.table, {**columns, "file_id": nowhere, "row": nowhere}
@@ -86,9 +86,9 @@ def try_response(unit: Unit, response: Response) -> Trial:
             "meter": lambda rows: Rows.empty(rows.table),
         },
     )
-    tried = Unit(unit.resource, unit.span, records, unit.settings)
-    before, after = _revenue(unit), _revenue(tried)
+    tried = Facts(facts.resource, facts.span, records, facts.settings)
+    before, after = _revenue(facts), _revenue(tried)
     cents = {name: (before[name], after[name]) for name in before}
     return Trial(
-        (_mean_index(unit), _mean_index(tried)), cents, is_simulated, pd.DataFrame(columns)
+        (_mean_index(facts), _mean_index(tried)), cents, is_simulated, pd.DataFrame(columns)
     )

@@ -12,12 +12,12 @@ from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules import deviation, regulation
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.energy import settled_mw
+from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.events import events
 from shadowbook.rules.inputs.output import actual, agc, telemetered
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.schedules import base_point, das, provides, regulating, rt_mw
-from shadowbook.rules.unit import Unit
 from shadowbook.terms.term import Term, greatest, where
 
 _PENALTIES = (
@@ -57,25 +57,25 @@ class Traces:
         return worst.assign(why=worst[self.causes].idxmax(axis=1) if len(worst) else "")
 
 
-def _losses(unit: Unit) -> dict[str, Term]:
+def _losses(facts: Facts) -> dict[str, Term]:
     """Dollars lost in each interval by not following the signal, by cause."""
-    if unit.resource.type not in PRODUCERS:
+    if facts.resource.type not in PRODUCERS:
         return {}
     charges = [all_charges()[name] for name in _PENALTIES]
-    lost = {c.title: -c.formula(unit) for c in charges if unit.resource.type in c.types}
-    if unit.resource.type != "limited_storage":
-        unpaid = greatest(actual(unit) - settled_mw(unit), 0)
-        lost["Energy not paid"] = unpaid * rt_lbmp(unit) * hours_long(unit)
-    if provides(unit, "regulation"):
-        capacity = rt_mw(unit, "regulation") * rt_price(unit, "regulation") * hours_long(unit)
-        movement = regulation.movement(unit) * rt_price(unit, "movement")
-        at_stake = where(regulation.first_edition(unit), capacity, movement)
-        lost["Regulation not paid"] = (1 - regulation.payment_factor(unit)) * at_stake
+    lost = {c.title: -c.formula(facts) for c in charges if facts.resource.type in c.types}
+    if facts.resource.type != "limited_storage":
+        unpaid = greatest(actual(facts) - settled_mw(facts), 0)
+        lost["Energy not paid"] = unpaid * rt_lbmp(facts) * hours_long(facts)
+    if provides(facts, "regulation"):
+        capacity = rt_mw(facts, "regulation") * rt_price(facts, "regulation") * hours_long(facts)
+        movement = regulation.movement(facts) * rt_price(facts, "movement")
+        at_stake = where(regulation.first_edition(facts), capacity, movement)
+        lost["Regulation not paid"] = (1 - regulation.payment_factor(facts)) * at_stake
     return lost
 
 
-def _samples(unit: Unit) -> pd.DataFrame:
-    sent, output = (telemetry.signal(unit, column) for column in ("agc_mw", "actual_mw"))
+def _samples(facts: Facts) -> pd.DataFrame:
+    sent, output = (telemetry.signal(facts, column) for column in ("agc_mw", "actual_mw"))
     times: Ints = sent.times
     if np.isinf(sent.periods).any():
         sent, output = sent.scanned, output.scanned
@@ -90,45 +90,45 @@ def _samples(unit: Unit) -> pd.DataFrame:
     table = pd.DataFrame(
         {"time": times, "agc_mw": broken(sent.values), "actual_mw": broken(output.values)}
     )
-    table["ramped_mw"] = telemetry.ramps(unit).at(times)
-    return table[(times > unit.span.start) & (times <= unit.span.end)].reset_index(drop=True)
+    table["ramped_mw"] = telemetry.ramps(facts).at(times)
+    return table[(times > facts.span.start) & (times <= facts.span.end)].reset_index(drop=True)
 
 
-def traces_of(unit: Unit) -> Traces:
-    axis = unit.intervals
-    asked, regulates = base_point(unit), regulating(unit)
-    band = where(regulates, rt_mw(unit, "regulation"), np.nan)
+def traces_of(facts: Facts) -> Traces:
+    axis = facts.intervals
+    asked, regulates = base_point(facts), regulating(facts)
+    band = where(regulates, rt_mw(facts, "regulation"), np.nan)
     terms = {
         "base_point_mw": asked,
-        "agc_mw": agc(unit),
-        "actual_mw": telemetered(unit).otherwise(actual(unit)),
-        "schedule_mw": das(unit),
+        "agc_mw": agc(facts),
+        "actual_mw": telemetered(facts).otherwise(actual(facts)),
+        "schedule_mw": das(facts),
         "regulation_low_mw": asked - band,
         "regulation_high_mw": asked + band,
-        "lbmp": rt_lbmp(unit),
-        "regulation_price": rt_price(unit, "regulation"),
-        "given_index": where(regulates, regulation.given_index(unit), np.nan),
-        "our_index": where(regulates, regulation.computed_index(unit), np.nan),
+        "lbmp": rt_lbmp(facts),
+        "regulation_price": rt_price(facts, "regulation"),
+        "given_index": where(regulates, regulation.given_index(facts), np.nan),
+        "our_index": where(regulates, regulation.computed_index(facts), np.nan),
     }
-    if unit.resource.type in PRODUCERS:
-        low = where(asked < 0, -deviation.ceiling(unit), deviation.floor(unit))
+    if facts.resource.type in PRODUCERS:
+        low = where(asked < 0, -deviation.ceiling(facts), deviation.floor(facts))
         terms["tolerance_low_mw"] = where(regulates, np.nan, low)
-        terms["tolerance_high_mw"] = where(regulates, np.nan, asked + deviation.tolerance(unit))
-    losses = _losses(unit)
+        terms["tolerance_high_mw"] = where(regulates, np.nan, asked + deviation.tolerance(facts))
+    losses = _losses(facts)
     columns = {name: value.on(axis) + 0.0 for name, value in (terms | losses).items()}
     table = pd.DataFrame({"start": axis.starts, "end": axis.ends, **columns})
     for absent in {"tolerance_low_mw", "tolerance_high_mw"} - set(table):
         table[absent] = np.nan
     table["lost"] = table[list(losses)].sum(axis=1, skipna=False)
-    table["ramp_from_mw"] = telemetry.ramps(unit).origins
-    table["ramp_to_mw"] = telemetry.ramps(unit).at(axis.ends)
-    edges, share = telemetry.interval_edges(unit), telemetry.least_coverage(unit)
-    table["too_few_samples"] = telemetry.signal(unit, "actual_mw").means(edges, share)[1]
-    idle = ~unit.whole_days(unit.hours_with_data)[axis.within(unit.hours)]
+    table["ramp_from_mw"] = telemetry.ramps(facts).origins
+    table["ramp_to_mw"] = telemetry.ramps(facts).at(axis.ends)
+    edges, share = telemetry.interval_edges(facts), telemetry.least_coverage(facts)
+    table["too_few_samples"] = telemetry.signal(facts, "actual_mw").means(edges, share)[1]
+    idle = ~facts.whole_days(facts.hours_with_data)[axis.within(facts.hours)]
     table.loc[idle, ["schedule_mw", "lost"]] = np.nan
     declared = [
         (row["event"], EVENTS[row["event"]], row["start"], row["end"])
-        for row in events(unit, *EVENTS).records()
+        for row in events(facts, *EVENTS).records()
     ]
-    table = table[axis.inside(unit.span)].reset_index(drop=True)
-    return Traces(unit.resource.name, unit.span, table, _samples(unit), declared, list(losses))
+    table = table[axis.inside(facts.span)].reset_index(drop=True)
+    return Traces(facts.resource.name, facts.span, table, _samples(facts), declared, list(losses))

@@ -18,9 +18,9 @@ from shadowbook.planning.backtest.awards import Award
 from shadowbook.planning.hourly import is_bid
 from shadowbook.planning.optimiser.terms import SERVICES
 from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.facts import Facts, interval_stamps
 from shadowbook.rules.inputs.prices import LONGEST_INTERVAL_SECONDS, real_time_rows
-from shadowbook.rules.unit import Unit, interval_stamps
-from shadowbook.settlement.engine import settle_unit
+from shadowbook.settlement.engine import settle
 from shadowbook.settlement.overlay import Overlay
 from shadowbook.settlement.settled import lines_frame
 
@@ -143,8 +143,8 @@ def settle_awards(
     if not real_time:
         instead |= {kind: Rows.empty(table(kind)) for kind in ("rt_lbmp", "rt_ancillary")}
     days = Span(midnight(awards[0].day), Span.of_day(awards[-1].day).end)
-    unit = Unit(resource, days, Overlay(records, instead=instead), settings)
-    lines = lines_frame([settle_unit(unit, _charges(real_time))])
-    unit.memo.clear()
+    facts = Facts(resource, days, Overlay(records, instead=instead), settings)
+    lines = lines_frame([settle(facts, _charges(real_time))])
+    facts.memo.clear()
     lines["day"] = floor_to(lines["start"].to_numpy(), Grain.DAY)
     return lines[["day", "charge", "cents"]], extra_cost

@@ -17,8 +17,8 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.resources import STORES
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.working import Record, cell, setting
+from shadowbook.rules.facts import Shared, remembering
 from shadowbook.rules.inputs.events import applying_to
-from shadowbook.rules.unit import Shared, remembering
 from shadowbook.terms.term import Label, Term
 
 P = ParamSpec("P")

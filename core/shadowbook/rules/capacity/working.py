@@ -11,7 +11,7 @@ import numpy as np
 from shadowbook.model.money import cents_of
 from shadowbook.model.parameters import Settings, Standing
 from shadowbook.model.words import listed
-from shadowbook.rules.unit import setting_label
+from shadowbook.rules.facts import setting_label
 from shadowbook.terms.formulas import in_words, shown, with_numbers
 from shadowbook.terms.term import ZERO, Label, Origin, Provision, Term, given
 from shadowbook.terms.tracing import lacks, trace

@@ -6,6 +6,7 @@ from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.energy import following
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.guarantees.common import (
     GROUP,
     GUARANTEED,
@@ -22,7 +23,6 @@ from shadowbook.rules.inputs.output import agc, compensable, delivered, economic
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral, das
 from shadowbook.rules.regulation import adjustment
-from shadowbook.rules.unit import YES_NO, Unit, shared
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
@@ -42,51 +42,55 @@ _INTERVALS_AFTER_EVENT = 3
 
 
 @shared
-def da_min_gen(unit: Unit) -> Term:
-    energy = das(unit)
-    level = where(energy > 0, least(energy, guaranteed_da_bid(unit)["min_gen_mw"]), 0)
+def da_min_gen(facts: Facts) -> Term:
+    energy = das(facts)
+    level = where(energy > 0, least(energy, guaranteed_da_bid(facts)["min_gen_mw"]), 0)
     return level.named("MG", "MW", "The part of the schedule that is minimum generation")
 
 
 @charge("Day-Ahead guarantee", "Att. C 2.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED)
-def da_bpcg(unit: Unit) -> Term:
+def da_bpcg(facts: Facts) -> Term:
     """What the day's Day-Ahead bid cost exceeds its Day-Ahead revenue by."""
     bid, energy, sold, minimum = (
-        guaranteed_da_bid(unit),
-        das(unit),
-        da_bilateral(unit),
-        da_min_gen(unit),
+        guaranteed_da_bid(facts),
+        das(facts),
+        da_bilateral(facts),
+        da_min_gen(facts),
     )
     start = minimum if sold is ZERO else greatest(sold, minimum)
     unsold = minimum if sold is ZERO else greatest(minimum - sold, 0)
     cost = bid.area("DA energy cost", start, energy) + bid.min_gen_price * unsold
-    cost = (cost + da_startup_cost(unit)).named("DA bid cost", "$")
-    revenue = (da_lbmp(unit) * (energy - sold) + da_net_revenue(unit)).named("DA revenue", "$")
+    cost = (cost + da_startup_cost(facts)).named("DA bid cost", "$")
+    revenue = (da_lbmp(facts) * (energy - sold) + da_net_revenue(facts)).named("DA revenue", "$")
     net = cost - revenue
-    if (unguaranteed := unguaranteed_reduction(unit)) is not FALSE:
+    if (unguaranteed := unguaranteed_reduction(facts)) is not FALSE:
         # Such an hour's loss is not made whole, but its profit still offsets the others'.
-        net = where(any_in(unguaranteed, unit.hours), least(net, 0), net)
+        net = where(any_in(unguaranteed, facts.hours), least(net, 0), net)
     if sold is not ZERO:
         net = where((sold > 0) & (sold >= energy), 0, net)
     net = net.named("DA net cost", "$")
     self_committed = energy.differs(0) & bid.self_committed
-    why = naming_hours(unit, "not eligible: self-committed", self_committed)
-    return unless(any_in(self_committed, unit.days), why, make_whole(net, unit.days), "Att. C 2.1")
-
-
-@shared
-def rt_schedule(unit: Unit) -> Term:
-    """DAS, raised by any real-time increase in bilateral MW."""
-    change = bilateral_change(unit)
-    return (
-        das(unit) if change is ZERO else (das(unit) + greatest(change, 0)).named("DAS raised", "MW")
+    why = naming_hours(facts, "not eligible: self-committed", self_committed)
+    return unless(
+        any_in(self_committed, facts.days), why, make_whole(net, facts.days), "Att. C 2.1"
     )
 
 
 @shared
-def guaranteed_energy(unit: Unit) -> Term:
+def rt_schedule(facts: Facts) -> Term:
+    """DAS, raised by any real-time increase in bilateral MW."""
+    change = bilateral_change(facts)
+    return (
+        das(facts)
+        if change is ZERO
+        else (das(facts) + greatest(change, 0)).named("DAS raised", "MW")
+    )
+
+
+@shared
+def guaranteed_energy(facts: Facts) -> Term:
     """EI."""
-    paid, signal, point = compensable(unit, delivered(unit)), agc(unit), economic_point(unit)
+    paid, signal, point = compensable(facts, delivered(facts)), agc(facts), economic_point(facts)
     energy = where(
         point > paid, least(greatest(paid, signal), point), greatest(least(paid, signal), point)
     )
@@ -94,112 +98,116 @@ def guaranteed_energy(unit: Unit) -> Term:
 
 
 @shared
-def _net_cost(unit: Unit, energy: Term) -> Term:
+def _net_cost(facts: Facts, energy: Term) -> Term:
     """Each interval's bid cost less its revenue, beyond the Day-Ahead schedule."""
-    bid, schedule = dispatch_bid(unit), rt_schedule(unit)
+    bid, schedule = dispatch_bid(facts), rt_schedule(facts)
     level = bid["min_gen_mw"]
-    minimum = clamp(compensable(unit, delivered(unit)), 0, level).named("MGrt", "MW")
+    minimum = clamp(compensable(facts, delivered(facts)), 0, level).named("MGrt", "MW")
     start = where(level > 0, greatest(schedule, minimum), schedule).named("from", "MW")
     end = where(level > 0, greatest(energy, minimum), energy).named("to", "MW")
-    raised = any_in(during(unit, "min_level_raised"), unit.hours)
+    raised = any_in(during(facts, "min_level_raised"), facts.hours)
     area = where(raised, 0, bid.area("RT energy cost", start, end))
-    cost = (area + bid.min_gen_price * (minimum - da_min_gen(unit))) * hours_long(unit)
-    services = total_net_revenue(unit) - da_net_revenue(unit)
-    revenue = (rt_lbmp(unit) * (energy - schedule) + services) * hours_long(unit) + adjustment(unit)
+    cost = (area + bid.min_gen_price * (minimum - da_min_gen(facts))) * hours_long(facts)
+    services = total_net_revenue(facts) - da_net_revenue(facts)
+    revenue = (rt_lbmp(facts) * (energy - schedule) + services) * hours_long(facts) + adjustment(
+        facts
+    )
     return (cost.named("RT bid cost", "$") - revenue.named("RT revenue", "$")).named(
         "RT net cost", "$"
     )
 
 
 @shared
-def _after(unit: Unit, *names: str) -> Term:
+def _after(facts: Facts, *names: str) -> Term:
     """The intervals of these pickups, and the next three within the day."""
-    event = during(unit, *names)
+    event = during(facts, *names)
     if event is FALSE:
         return FALSE
-    inside, day = event.holds(), unit.intervals.within(unit.days)
+    inside, day = event.holds(), facts.intervals.within(facts.days)
     same_day = np.maximum.accumulate(np.where(inside, day, -1)) == day
     covered = inside | (following(inside, _INTERVALS_AFTER_EVENT) & same_day)
     name = "‹supplemental event›" if len(names) > 1 else "‹maximum generation event›"
     about = "The intervals of the pickup, and the next three within the day"
-    return worked(Label(name, YES_NO, about), unit.intervals, covered, event)
+    return worked(Label(name, YES_NO, about), facts.intervals, covered, event)
 
 
-def _supplemental(unit: Unit) -> Term:
-    return _after(unit, "large_pickup", "max_gen_pickup")
-
-
-@shared
-def _for_reliability(unit: Unit) -> Term:
-    return any_in(during(unit, "sre", "out_of_merit"), unit.hours)
+def _supplemental(facts: Facts) -> Term:
+    return _after(facts, "large_pickup", "max_gen_pickup")
 
 
 @shared
-def _barring_hours(unit: Unit) -> Term:
+def _for_reliability(facts: Facts) -> Term:
+    return any_in(during(facts, "sre", "out_of_merit"), facts.hours)
+
+
+@shared
+def _barring_hours(facts: Facts) -> Term:
     """Att. C 4.1(a): the self-committed hours that cost the unit its guarantee for the day."""
-    bid = guaranteed_rt_bid(unit)
+    bid = guaranteed_rt_bid(facts)
     fixed = bid.mode("self-committed fixed", "self_fixed")
     barring = (
-        fixed | (bid.self_committed & (bid["min_gen_mw"] > greatest(das(unit), 0)))
+        fixed | (bid.self_committed & (bid["min_gen_mw"] > greatest(das(facts), 0)))
     ).otherwise(0)
-    barring &= ~any_in(during(unit, *AUTHORISED), unit.hours) & ~_for_reliability(unit)
+    barring &= ~any_in(during(facts, *AUTHORISED), facts.hours) & ~_for_reliability(facts)
     return barring.named("‹self-committed hour›", YES_NO)
 
 
 @shared
-def _barred(unit: Unit) -> Term:
-    barred = any_in(_barring_hours(unit), unit.days) & ~_for_reliability(unit)
+def _barred(facts: Facts) -> Term:
+    barred = any_in(_barring_hours(facts), facts.days) & ~_for_reliability(facts)
     return barred.named("‹barred by bid mode›", YES_NO)
 
 
-def _unless_barred(unit: Unit, amount: Term, excused: Term) -> Term:
-    why = naming_hours(unit, "not eligible: self-committed", _barring_hours(unit))
-    barred = any_in(_barring_hours(unit), unit.days) & ~any_in(excused, unit.days)
+def _unless_barred(facts: Facts, amount: Term, excused: Term) -> Term:
+    why = naming_hours(facts, "not eligible: self-committed", _barring_hours(facts))
+    barred = any_in(_barring_hours(facts), facts.days) & ~any_in(excused, facts.days)
     return unless(barred, why, amount, "Att. C 4.1")
 
 
 @charge(
     "Real-time guarantee", "Att. C 4.1 to 4.3", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED
 )
-def rt_bpcg(unit: Unit) -> Term:
+def rt_bpcg(facts: Facts) -> Term:
     """What the day's bid cost exceeds its revenue by, for energy beyond the Day-Ahead schedule."""
-    energy = guaranteed_energy(unit)
+    energy = guaranteed_energy(facts)
     # EI is never above both of these, so an idle interval needs no bid and no price.
-    idle = greatest(compensable(unit, delivered(unit)), agc(unit)) <= rt_schedule(unit)
+    idle = greatest(compensable(facts, delivered(facts)), agc(facts)) <= rt_schedule(facts)
     left_out = (
         idle
-        | (energy <= rt_schedule(unit))
-        | ((delivered(unit) <= 0) & (base_point(unit) > 0))
-        | during(unit, *AUTHORISED, "ramp_constrained")
-        | _supplemental(unit)
-        | unguaranteed_reduction(unit)
+        | (energy <= rt_schedule(facts))
+        | ((delivered(facts) <= 0) & (base_point(facts) > 0))
+        | during(facts, *AUTHORISED, "ramp_constrained")
+        | _supplemental(facts)
+        | unguaranteed_reduction(facts)
     ).named("‹interval not eligible›", YES_NO)
-    hourly = total(where(left_out, 0, _net_cost(unit, energy)), unit.hours) + rt_startup_cost(unit)
-    hourly = where(_barred(unit), 0, hourly).named("net cost of the hour", "$")
-    return _unless_barred(unit, make_whole(hourly, unit.days), _for_reliability(unit))
+    hourly = total(where(left_out, 0, _net_cost(facts, energy)), facts.hours) + rt_startup_cost(
+        facts
+    )
+    hourly = where(_barred(facts), 0, hourly).named("net cost of the hour", "$")
+    return _unless_barred(facts, make_whole(hourly, facts.days), _for_reliability(facts))
 
 
 @charge(
     "Supplemental event guarantee", "Att. C 5.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED
 )
-def event_bpcg(unit: Unit) -> Term:
+def event_bpcg(facts: Facts) -> Term:
     """Each interval's loss on energy that a large or maximum generation pickup called for."""
-    event, none = _supplemental(unit), "there was no large or maximum generation pickup"
+    event, none = _supplemental(facts), "there was no large or maximum generation pickup"
     if event is FALSE:
         return unless(1, none, ZERO)
-    energy, emergency = guaranteed_energy(unit), _after(unit, "max_gen_pickup")
+    energy, emergency = guaranteed_energy(facts), _after(facts, "max_gen_pickup")
     if emergency is not FALSE:
-        energy = where(during(unit, "max_gen_pickup"), delivered(unit), energy).named(
+        energy = where(during(facts, "max_gen_pickup"), delivered(facts), energy).named(
             "event EI", "MW"
         )
     eligible = (
         event
-        & (energy > rt_schedule(unit))
-        & (emergency | ~_barred(unit))
-        & ~during(unit, "ramp_constrained")
-        & ~unguaranteed_reduction(unit)
+        & (energy > rt_schedule(facts))
+        & (emergency | ~_barred(facts))
+        & ~during(facts, "ramp_constrained")
+        & ~unguaranteed_reduction(facts)
     ).named("‹interval eligible›", YES_NO)
-    losses = total(where(eligible, greatest(_net_cost(unit, energy), 0), 0), unit.days)
+    losses = total(where(eligible, greatest(_net_cost(facts, energy), 0), 0), facts.days)
     paid = unless(losses <= 0, "no interval of the event ran at a loss above the schedule", losses)
-    excused = any_in(emergency, unit.hours) | _for_reliability(unit)
-    return unless(~any_in(event, unit.days), none, _unless_barred(unit, paid, excused))
+    excused = any_in(emergency, facts.hours) | _for_reliability(facts)
+    return unless(~any_in(event, facts.days), none, _unless_barred(facts, paid, excused))

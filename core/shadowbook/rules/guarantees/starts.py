@@ -6,12 +6,12 @@ from shadowbook.model.arrays import Floats, runs
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
+from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.guarantees.common import GROUP
 from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
 from shadowbook.rules.inputs.events import during, events
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.schedules import base_point, das, scheduled
-from shadowbook.rules.unit import Unit, shared
 from shadowbook.terms.term import (
     ZERO,
     Label,
@@ -32,96 +32,98 @@ _FAST_START_MINUTES = 10
 _SRE_REACH_SECONDS = 23 * HOUR_SECONDS
 
 
-def da_starts(unit: Unit) -> Term:
-    return scheduled(unit, "starts", "DA starts", "")
+def da_starts(facts: Facts) -> Term:
+    return scheduled(facts, "starts", "DA starts", "")
 
 
-def _startup_bid_at(unit: Unit, time: int) -> float:
+def _startup_bid_at(facts: Facts, time: int) -> float:
     """It may lie days before the days that are being settled."""
-    bids = unit.records.rows("bids", Span.around(time, Grain.HOUR), unit.resource.name)
+    bids = facts.records.rows("bids", Span.around(time, Grain.HOUR), facts.resource.name)
     for market in ("DA_mitigated", "DA"):
         if len(costs := bids.where(market=market)["startup_cost"]):
             return float(np.nan_to_num(costs[0]))
     return np.nan
 
 
-def _da_startup_bid(unit: Unit) -> Term:
-    own, long_starts = guaranteed_da_bid(unit)["startup_cost"], events(unit, "long_start")
+def _da_startup_bid(facts: Facts) -> Term:
+    own, long_starts = guaranteed_da_bid(facts)["startup_cost"], events(facts, "long_start")
     if not len(long_starts):
         return own
-    costs, is_long = np.full(len(unit.hours), np.nan), np.zeros(len(unit.hours), dtype=bool)
+    costs, is_long = np.full(len(facts.hours), np.nan), np.zeros(len(facts.hours), dtype=bool)
     for start, end in zip(long_starts["start"], long_starts["end"], strict=True):
-        hour = unit.hours.inside(Span.around(end, Grain.HOUR))
-        costs[hour], is_long[hour] = _startup_bid_at(unit, start), True
+        hour = facts.hours.inside(Span.around(end, Grain.HOUR))
+        costs[hour], is_long[hour] = _startup_bid_at(facts, start), True
     requested = given(
-        Label("start-up cost when requested", "$", lack=_NO_REQUEST_BID), unit.hours, costs
+        Label("start-up cost when requested", "$", lack=_NO_REQUEST_BID), facts.hours, costs
     )
-    return where(given(Label("‹long start›", "yes/no"), unit.hours, is_long), requested, own)
+    return where(given(Label("‹long start›", "yes/no"), facts.hours, is_long), requested, own)
 
 
-def _share_run(unit: Unit) -> Term:
-    running = any_in((actual(unit) > 0) | during(unit, "decommitted"), unit.hours)
-    shares, day = np.ones(len(unit.hours)), unit.hours.within(unit.days)
-    for first, end in runs(das(unit).values > 0):
-        for hour in first + np.flatnonzero(da_starts(unit).values[first:end]):
+def _share_run(facts: Facts) -> Term:
+    running = any_in((actual(facts) > 0) | during(facts, "decommitted"), facts.hours)
+    shares, day = np.ones(len(facts.hours)), facts.hours.within(facts.days)
+    for first, end in runs(das(facts).values > 0):
+        for hour in first + np.flatnonzero(da_starts(facts).values[first:end]):
             own_day = day[first:end] == day[hour]
             shares[hour] = running.values[first:end][own_day].mean()
     about = (
         "The share of the start's run of scheduled hours in which it produced or was decommitted"
     )
     lack = "output for every hour of the scheduled run (dispatch or meter file)"
-    return worked(Label("ran", "", about, lack), unit.hours, shares, running)
+    return worked(Label("ran", "", about, lack), facts.hours, shares, running)
 
 
 @shared
-def da_startup_cost(unit: Unit) -> Term:
-    starts, bid = da_starts(unit), _da_startup_bid(unit)
+def da_startup_cost(facts: Facts) -> Term:
+    starts, bid = da_starts(facts), _da_startup_bid(facts)
     cost = (
-        bid * starts * _share_run(unit) if starts.values.any() or unit.describing else bid * starts
+        bid * starts * _share_run(facts)
+        if starts.values.any() or facts.describing
+        else bid * starts
     )
-    energy = das(unit).values
+    energy = das(facts).values
     rises = (energy > 0) & (np.append(np.inf, energy[:-1]) <= 0) & (bid.values > 0)
-    rises &= np.append(False, unit.hours_with_data[:-1]) & ("starts" not in unit.own("schedules"))
+    rises &= np.append(False, facts.hours_with_data[:-1]) & ("starts" not in facts.own("schedules"))
     why = "the schedules have no starts column, so no start-up cost is counted"
     return cost.citing(Provision(why, when=rises, estimate=True)).named("DA start cost", "$")
 
 
-def _is_late(unit: Unit, first: int) -> bool:
+def _is_late(facts: Facts, first: int) -> bool:
     """Att. C 4.2: it was not producing within 20 minutes of its start, or 45 for a slower unit."""
-    fast = (unit.resource.row.get("startup_minutes") or np.inf) <= _FAST_START_MINUTES
-    allowed = unit.setting("late_start_fast" if fast else "late_start_slow").on(unit.intervals)
-    starts = unit.intervals.starts
+    fast = (facts.resource.row.get("startup_minutes") or np.inf) <= _FAST_START_MINUTES
+    allowed = facts.setting("late_start_fast" if fast else "late_start_slow").on(facts.intervals)
+    starts = facts.intervals.starts
     due = np.searchsorted(starts, starts[first] + allowed[first] * 60)
-    return bool((actual(unit).values[first:due] <= 0).all())
+    return bool((actual(facts).values[first:due] <= 0).all())
 
 
-def _sre_share(unit: Unit, called: slice) -> float:
+def _sre_share(facts: Facts, called: slice) -> float:
     """The share completed of the lesser of its SRE schedule and its minimum run time."""
-    seconds = (unit.intervals.ends - unit.intervals.starts)[called]
-    least_run = (unit.resource.row.get("min_run_hours") or np.inf) * HOUR_SECONDS
-    ran = seconds[actual(unit).values[called] > 0].sum()
+    seconds = (facts.intervals.ends - facts.intervals.starts)[called]
+    least_run = (facts.resource.row.get("min_run_hours") or np.inf) * HOUR_SECONDS
+    ran = seconds[actual(facts).values[called] > 0].sum()
     return float(min(1, ran / min(seconds.sum(), least_run)))
 
 
-def _base_point_before(unit: Unit, first: int) -> float:
+def _base_point_before(facts: Facts, first: int) -> float:
     """The last one on file, from the same day or the hour before."""
-    starts, day = unit.intervals.starts, unit.intervals.within(unit.days)
-    since = min(starts[first] - HOUR_SECONDS, unit.days.starts[day[first]])
-    earlier = base_point(unit).values[np.searchsorted(starts, since) : first]
+    starts, day = facts.intervals.starts, facts.intervals.within(facts.days)
+    since = min(starts[first] - HOUR_SECONDS, facts.days.starts[day[first]])
+    earlier = base_point(facts).values[np.searchsorted(starts, since) : first]
     known = earlier[~np.isnan(earlier)]
     return float(known[-1]) if len(known) else np.nan
 
 
-def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
+def _real_time_starts(facts: Facts) -> tuple[Floats, Floats]:
     """For each hour: its real-time starts, and the share of its start-up bid that counts."""
-    asked, hour = base_point(unit).values, unit.intervals.within(unit.hours)
-    ahead, energy = np.append(da_starts(unit).values, 0), das(unit).values
-    sre, directed = (during(unit, name).holds(unit.intervals) for name in ("sre", "out_of_merit"))
-    counts, earned = np.zeros((2, len(unit.hours)))
-    waived, starts = np.zeros(len(unit.hours), dtype=bool), unit.intervals.starts
+    asked, hour = base_point(facts).values, facts.intervals.within(facts.hours)
+    ahead, energy = np.append(da_starts(facts).values, 0), das(facts).values
+    sre, directed = (during(facts, name).holds(facts.intervals) for name in ("sre", "out_of_merit"))
+    counts, earned = np.zeros((2, len(facts.hours)))
+    waived, starts = np.zeros(len(facts.hours), dtype=bool), facts.intervals.starts
     for first, last in runs(asked > 0):
         # With no earlier base point on file, only a start that was scheduled is taken as made.
-        before = _base_point_before(unit, first)
+        before = _base_point_before(facts, first)
         if not (before <= 0 or (np.isnan(before) and ahead[hour[first]])):
             continue
         end = min(last, int(np.searchsorted(starts, starts[first] + _SRE_REACH_SECONDS)))
@@ -130,8 +132,8 @@ def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
         if calls and (energy[hour[first:end]] > 0).any():
             waived[hour[first:end]] = True
         elif calls:
-            at, share = hour[calls[0].start], _sre_share(unit, calls[0])
-        elif not directed[first] and _is_late(unit, first):
+            at, share = hour[calls[0].start], _sre_share(facts, calls[0])
+        elif not directed[first] and _is_late(facts, first):
             share = 0
         counts[at] += 1
         earned[at] += share
@@ -140,18 +142,18 @@ def _real_time_starts(unit: Unit) -> tuple[Floats, Floats]:
 
 
 @shared
-def rt_startup_cost(unit: Unit) -> Term:
-    if unit.resource.type not in STARTING:
+def rt_startup_cost(facts: Facts) -> Term:
+    if facts.resource.type not in STARTING:
         return ZERO
-    counts, shares = _real_time_starts(unit)
+    counts, shares = _real_time_starts(facts)
     about = "Base points that rise above zero; one just before a Day-Ahead start counts in its hour"
     starts = worked(
-        Label("RT starts", "", about), unit.hours, counts, base_point(unit).otherwise(0)
+        Label("RT starts", "", about), facts.hours, counts, base_point(facts).otherwise(0)
     )
     about = "0 for a late start, or an SRE that adjoins a Day-Ahead run; less for an SRE cut short"
-    share = worked(Label("start share", "", about), unit.hours, shares, during(unit, "sre"))
-    bid = guaranteed_rt_bid(unit)
-    cost = where(bid.self_committed, 0, bid["startup_cost"]) * share * (starts - da_starts(unit))
+    share = worked(Label("start share", "", about), facts.hours, shares, during(facts, "sre"))
+    bid = guaranteed_rt_bid(facts)
+    cost = where(bid.self_committed, 0, bid["startup_cost"]) * share * (starts - da_starts(facts))
     cut = Provision(
         "A late start, or an SRE, lowers the start-up bid", "Att. C 4.2", when=shares < 1
     )
@@ -162,18 +164,18 @@ def rt_startup_cost(unit: Unit) -> Term:
     "Aborted start guarantee", "Att. C 7.2", Standing.TARIFF, Grain.DAY, GROUP, STARTING,
     needs_data=False,
 )  # fmt: skip
-def aborted_start_bpcg(unit: Unit) -> Term:
+def aborted_start_bpcg(facts: Facts) -> Term:
     """The start-up bid of a long start that NYISO aborted, for the share that was completed."""
-    aborted = events(unit, "aborted_start")
-    if not len(aborted) and not unit.describing:
+    aborted = events(facts, "aborted_start")
+    if not len(aborted) and not facts.describing:
         return unless(1, "no start was aborted (events file, aborted_start)", ZERO)
-    bids, minutes = np.zeros((2, len(unit.days)))
+    bids, minutes = np.zeros((2, len(facts.days)))
     for start, end in zip(aborted["start"], aborted["end"], strict=True):
-        day = unit.days.inside(Span.around(end - 1, Grain.DAY))
-        bids[day], minutes[day] = _startup_bid_at(unit, start), (end - start) / 60
-    bid = given(Label("start-up cost when requested", "$", lack=_NO_REQUEST_BID), unit.days, bids)
+        day = facts.days.inside(Span.around(end - 1, Grain.DAY))
+        bids[day], minutes[day] = _startup_bid_at(facts, start), (end - start) / 60
+    bid = given(Label("start-up cost when requested", "$", lack=_NO_REQUEST_BID), facts.days, bids)
     done = worked(
-        Label("minutes completed", "min"), unit.days, minutes, during(unit, "aborted_start")
+        Label("minutes completed", "min"), facts.days, minutes, during(facts, "aborted_start")
     )
     lack = "the start-up time (resources file, column startup_minutes)"
-    return bid * least(done / unit.attribute("startup_minutes", "start-up time", "min", lack), 1)
+    return bid * least(done / facts.attribute("startup_minutes", "start-up time", "min", lack), 1)

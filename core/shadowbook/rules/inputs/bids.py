@@ -10,8 +10,8 @@ from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.tables.resources import STORES
 from shadowbook.model.timeline import Axis
+from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.events import in_pickup
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 from shadowbook.terms.term import Label, Operand, Origin, Term, finest, given, term, where, worked
 
 _FIELDS = {
@@ -26,13 +26,13 @@ _FIELDS = {
 
 
 @shared
-def curves_on_file(unit: Unit) -> Curves:
-    return Curves.of(unit.own("bids"))
+def curves_on_file(facts: Facts) -> Curves:
+    return Curves.of(facts.own("bids"))
 
 
 @dataclass
 class Bid:
-    unit: Unit
+    facts: Facts
     #: "DA" or "RT", as the names of its terms begin.
     market: str
     axis: Axis
@@ -45,13 +45,13 @@ class Bid:
         return f"{whose}{what} (bids file)"
 
     def _origin(self, column: str) -> Origin:
-        rows = self.unit.own("bids")
+        rows = self.facts.own("bids")
         return Origin("bids", column, self.positions, rows["file_id"], rows["row"])
 
     def __getitem__(self, column: str) -> Term:
         """A blank cost or MW is zero. A limit, a rate or a price stays missing."""
         if column not in self._terms:
-            rows = self.unit.own("bids")
+            rows = self.facts.own("bids")
             stays = column.endswith(("_rate", "limit_mw", "price_1"))
             lack = self._lack(f"'s {column}" if stays else "")
             label = Label(f"{self.market} {_FIELDS[column]}", rows.table[column].unit, lack=lack)
@@ -61,7 +61,7 @@ class Bid:
         return self._terms[column]
 
     def mode(self, name: str, *modes: str) -> Term:
-        is_one = np.isin(self.unit.own("bids")["mode"], modes).astype(np.float64)
+        is_one = np.isin(self.facts.own("bids")["mode"], modes).astype(np.float64)
         label = Label(f"‹{self.market} bid {name}›", YES_NO, "", self._lack(), self._origin("mode"))
         return given(label, self.axis, pick(is_one, self.positions))
 
@@ -81,7 +81,7 @@ class Bid:
 
     def curves(self, axis: Axis) -> Curves:
         at = self.positions if axis is self.axis else self.positions[axis.within(self.axis)]
-        return curves_on_file(self.unit).take(at)
+        return curves_on_file(self.facts).take(at)
 
     @cached_property
     def curve(self) -> Term:
@@ -102,53 +102,53 @@ class Bid:
 
 
 @shared
-def bid_from(unit: Unit, market: str, *kinds: str) -> Bid:
+def bid_from(facts: Facts, market: str, *kinds: str) -> Bid:
     """In each hour, the first of these kinds of bid that is on file."""
-    rows = unit.own("bids")
-    positions = np.full(len(unit.hours), -1)
+    rows = facts.own("bids")
+    positions = np.full(len(facts.hours), -1)
     for kind in kinds:
         among = np.flatnonzero(rows["market"] == kind)
-        found = pick(among, locate(rows.times[among], unit.hours.starts), -1)
+        found = pick(among, locate(rows.times[among], facts.hours.starts), -1)
         positions = np.where(positions < 0, found, positions)
-    return Bid(unit, market, unit.hours, positions)
+    return Bid(facts, market, facts.hours, positions)
 
 
-def rt_bid(unit: Unit) -> Bid:
-    return bid_from(unit, "RT", "RT", "DA")
+def rt_bid(facts: Facts) -> Bid:
+    return bid_from(facts, "RT", "RT", "DA")
 
 
-def guaranteed_da_bid(unit: Unit) -> Bid:
-    return bid_from(unit, "DA", "DA_mitigated", "DA")
+def guaranteed_da_bid(facts: Facts) -> Bid:
+    return bid_from(facts, "DA", "DA_mitigated", "DA")
 
 
-def guaranteed_rt_bid(unit: Unit) -> Bid:
-    return bid_from(unit, "RT", "RT_mitigated", "RT", "DA_mitigated", "DA")
+def guaranteed_rt_bid(facts: Facts) -> Bid:
+    return bid_from(facts, "RT", "RT_mitigated", "RT", "DA_mitigated", "DA")
 
 
 @shared
-def dispatch_bid(unit: Unit) -> Bid:
+def dispatch_bid(facts: Facts) -> Bid:
     """An interval that begins at minute 55 (50 in a pickup) runs on the next hour's bid."""
-    hourly, hour = guaranteed_rt_bid(unit).positions, unit.intervals.within(unit.hours)
-    minute = unit.intervals.starts % HOUR_SECONDS // 60
-    late = minute >= np.where(in_pickup(unit).holds(unit.intervals), 50, 55)
+    hourly, hour = guaranteed_rt_bid(facts).positions, facts.intervals.within(facts.hours)
+    minute = facts.intervals.starts % HOUR_SECONDS // 60
+    late = minute >= np.where(in_pickup(facts).holds(facts.intervals), 50, 55)
     following = np.append(hourly[1:], -1)[hour]
     return Bid(
-        unit, "RT", unit.intervals, np.where(late & (following >= 0), following, hourly[hour])
+        facts, "RT", facts.intervals, np.where(late & (following >= 0), following, hourly[hour])
     )
 
 
 @shared
-def uol(unit: Unit) -> Term:
+def uol(facts: Facts) -> Term:
     lack = "an upper limit (bids file, or column uol_mw of the resources file)"
-    own = unit.attribute("uol_mw", "resource's UOL", "MW", lack)
-    return rt_bid(unit)["uol_normal_mw"].otherwise(own).named("UOL", "MW", "Upper operating limit")
+    own = facts.attribute("uol_mw", "resource's UOL", "MW", lack)
+    return rt_bid(facts)["uol_normal_mw"].otherwise(own).named("UOL", "MW", "Upper operating limit")
 
 
 @shared
-def lol(unit: Unit) -> Term:
+def lol(facts: Facts) -> Term:
     lack = "a lower limit (column lower_limit_mw of the bids or resources file)"
-    limit = rt_bid(unit)["lower_limit_mw"].otherwise(
-        unit.attribute("lower_limit_mw", "resource's LOL", "MW", lack)
+    limit = rt_bid(facts)["lower_limit_mw"].otherwise(
+        facts.attribute("lower_limit_mw", "resource's LOL", "MW", lack)
     )
-    limit = where(unit.is_a(*STORES), limit, limit.otherwise(0))
+    limit = where(facts.is_a(*STORES), limit, limit.otherwise(0))
     return limit.named("LOL", "MW", "Lower operating limit")

@@ -7,8 +7,8 @@ from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.timeline import Timeline
 from shadowbook.model.zones import ZONES
+from shadowbook.rules.facts import Facts, from_rows, shared
 from shadowbook.rules.inputs.events import NO_ZONE, in_pickup
-from shadowbook.rules.unit import Unit, from_rows, shared
 from shadowbook.terms.term import Label, Term, given, where
 
 LONGEST_INTERVAL_SECONDS = 900
@@ -50,10 +50,10 @@ def real_time_rows(records: Records, timeline: Timeline, ptid: int) -> tuple[Row
 
 
 @shared
-def hours_long(unit: Unit) -> Term:
+def hours_long(facts: Facts) -> Term:
     label = Label("h", "h", "The interval's length in hours")
     return given(
-        label, unit.intervals, (unit.intervals.ends - unit.intervals.starts) / HOUR_SECONDS
+        label, facts.intervals, (facts.intervals.ends - facts.intervals.starts) / HOUR_SECONDS
     )
 
 
@@ -62,60 +62,60 @@ def _part(column: str) -> str:
 
 
 @shared
-def da_lbmp(unit: Unit, column: str = "lbmp") -> Term:
-    ptid = unit.resource.ptid
-    rows = unit.records.rows("da_lbmp", unit.reach, ptid)
+def da_lbmp(facts: Facts, column: str = "lbmp") -> Term:
+    ptid = facts.resource.ptid
+    rows = facts.records.rows("da_lbmp", facts.reach, ptid)
     lack = f"the Day-Ahead {_part(column)} at PTID {ptid} (damlbmp file)"
     label = Label(f"DA {_part(column)}", "$/MWh", lack=lack)
-    return from_rows(rows, column, locate(rows.times, unit.hours.starts), unit.hours, label)
+    return from_rows(rows, column, locate(rows.times, facts.hours.starts), facts.hours, label)
 
 
 @shared
-def _real_time_rows(unit: Unit) -> tuple[Rows, Ints]:
-    return real_time_rows(unit.records, unit.timeline, unit.resource.ptid)
+def _real_time_rows(facts: Facts) -> tuple[Rows, Ints]:
+    return real_time_rows(facts.records, facts.timeline, facts.resource.ptid)
 
 
 @shared
-def rt_lbmp(unit: Unit, column: str = "lbmp") -> Term:
-    rows, positions = _real_time_rows(unit)
-    lack = f"the real-time {_part(column)} at PTID {unit.resource.ptid} (realtime file)"
+def rt_lbmp(facts: Facts, column: str = "lbmp") -> Term:
+    rows, positions = _real_time_rows(facts)
+    lack = f"the real-time {_part(column)} at PTID {facts.resource.ptid} (realtime file)"
     label = Label(f"RT {_part(column)}", "$/MWh", lack=lack)
-    return from_rows(rows, column, positions, unit.intervals, label)
+    return from_rows(rows, column, positions, facts.intervals, label)
 
 
-def _ancillary(unit: Unit, kind: str, product: str) -> tuple[Rows, Label]:
+def _ancillary(facts: Facts, kind: str, product: str) -> tuple[Rows, Label]:
     market, short, report = ("Day-Ahead", "DA", "damasp")
     if kind == "rt_ancillary":
         market, short, report = ("real-time", "RT", "rtasp")
     # Regulation has one price for all of New York.
-    zone = unit.resource.zone or (ZONES[0] if product in ("regulation", "movement") else None)
+    zone = facts.resource.zone or (ZONES[0] if product in ("regulation", "movement") else None)
     lack = f"the {market} {PRODUCTS[product]} price ({report} file)"
     label = Label(
         f"{short} {PRODUCTS[product]} price",
         "$/MW" if product == "movement" else "$/MWh",
         lack=lack if zone else NO_ZONE,
     )
-    return unit.records.rows(kind, unit.reach, zone.ptid if zone else 0), label
+    return facts.records.rows(kind, facts.reach, zone.ptid if zone else 0), label
 
 
 @shared
-def da_price(unit: Unit, product: str) -> Term:
-    rows, label = _ancillary(unit, "da_ancillary", product)
-    return from_rows(rows, product, locate(rows.times, unit.hours.starts), unit.hours, label)
+def da_price(facts: Facts, product: str) -> Term:
+    rows, label = _ancillary(facts, "da_ancillary", product)
+    return from_rows(rows, product, locate(rows.times, facts.hours.starts), facts.hours, label)
 
 
 @shared
-def rt_price(unit: Unit, product: str) -> Term:
-    rows, label = _ancillary(unit, "rt_ancillary", product)
-    price = from_rows(rows, product, interval_rows(rows, unit.timeline), unit.intervals, label)
-    return where(in_pickup(unit), 0, price) if product in ("regulation", "movement") else price
+def rt_price(facts: Facts, product: str) -> Term:
+    rows, label = _ancillary(facts, "rt_ancillary", product)
+    price = from_rows(rows, product, interval_rows(rows, facts.timeline), facts.intervals, label)
+    return where(in_pickup(facts), 0, price) if product in ("regulation", "movement") else price
 
 
 @shared
-def market_figure(unit: Unit, kind: str, column: str, name: str) -> Term:
+def market_figure(facts: Facts, kind: str, column: str, name: str) -> Term:
     """A figure that NYISO posts for each hour or month."""
-    axis = unit.months if kind == "monthly_figures" else unit.hours
+    axis = facts.months if kind == "monthly_figures" else facts.hours
     span = Span(int(axis.starts[0]), int(axis.ends[-1]))
-    rows = unit.records.rows(kind, span)
+    rows = facts.records.rows(kind, span)
     label = Label(name, rows.table[column].unit, lack=f"{name} ({kind} file, column {column})")
     return from_rows(rows, column, locate(rows.times, axis.starts), axis, label)

@@ -8,53 +8,53 @@ from shadowbook.model.market_time import Grain, Span, add_months, clock
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.catalogue import AsBilled, charge
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
+from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.terms.term import Label, Term, given, unless
 
 
-def _row_for(unit: Unit, time: int) -> int:
-    months = unit.own("black_start")["month"]
+def _row_for(facts: Facts, time: int) -> int:
+    months = facts.own("black_start")["month"]
     return max(np.flatnonzero(months <= time).tolist(), key=lambda n: months[n], default=-1)
 
 
-def _require_set_up(unit: Unit) -> None:
-    if _row_for(unit, unit.month.start) < 0 and not unit.describing:
+def _require_set_up(facts: Facts) -> None:
+    if _row_for(facts, facts.month.start) < 0 and not facts.describing:
         raise AsBilled("supply the approved annual payment (black_start file)")
 
 
 @shared
-def _tests(unit: Unit) -> list[tuple[int, bool]]:
+def _tests(facts: Facts) -> list[tuple[int, bool]]:
     """The time of each test, and whether it was passed."""
-    rows = unit.own("service_tests").where(test="black_start")
+    rows = facts.own("service_tests").where(test="black_start")
     return sorted((r["time"], r["result"] == "pass") for r in rows.records() if r["result"])
 
 
-def _in_good_standing(unit: Unit, month: Span) -> bool:
+def _in_good_standing(facts: Facts, month: Span) -> bool:
     """A month is paid if the last test by its end was passed."""
-    return [True, *(passed for time, passed in _tests(unit) if time < month.end)][-1]
+    return [True, *(passed for time, passed in _tests(facts) if time < month.end)][-1]
 
 
-def _paid(unit: Unit, first: date) -> float:
+def _paid(facts: Facts, first: date) -> float:
     month = Span.of_month(first)
-    row = _row_for(unit, month.start)
-    if not _in_good_standing(unit, month):
+    row = _row_for(facts, month.start)
+    if not _in_good_standing(facts, month):
         return 0.0
     if row < 0:
         return np.nan
-    return round(float(unit.own("black_start")["annual_payment"][row]) / 12, 2)
+    return round(float(facts.own("black_start")["annual_payment"][row]) / 12, 2)
 
 
 @charge(
     "Black start", "ASM 7.3", Standing.TARIFF, Grain.MONTH, "Services", GENERATORS, needs_data=False
 )
-def black_start(unit: Unit) -> Term:
+def black_start(facts: Facts) -> Term:
     """A twelfth of the approved annual payment. After a failed test, none until one is passed."""
-    _require_set_up(unit)
-    rows = np.array([_row_for(unit, start) for start in unit.months.starts])
+    _require_set_up(facts)
+    rows = np.array([_row_for(facts, start) for start in facts.months.starts])
     label = Label("black start payment", "$/year")
-    annual = from_rows(unit.own("black_start"), "annual_payment", rows, unit.months, label)
-    good = [_in_good_standing(unit, month) for month in unit.reach.months()]
-    passed = given(Label("‹last test passed›", YES_NO), unit.months, good)
+    annual = from_rows(facts.own("black_start"), "annual_payment", rows, facts.months, label)
+    good = [_in_good_standing(facts, month) for month in facts.reach.months()]
+    passed = given(Label("‹last test passed›", YES_NO), facts.months, good)
     return unless(~passed, "it failed its last black start test", annual / 12)
 
 
@@ -62,19 +62,19 @@ def black_start(unit: Unit) -> Term:
     "Black start forfeit", "ASM 7.3", Standing.TARIFF, Grain.MONTH, "Services", GENERATORS,
     needs_data=False,
 )  # fmt: skip
-def black_start_forfeit(unit: Unit) -> Term:
+def black_start_forfeit(facts: Facts) -> Term:
     """On a failed test, every monthly payment since the last test that was passed."""
-    _require_set_up(unit)
+    _require_set_up(facts)
     forfeited, good = 0.0, True
-    since = int(min(unit.own("black_start")["month"], default=unit.month.start))
-    for time, passed in _tests(unit):
-        if good and not passed and unit.month.start <= time < unit.month.end:
+    since = int(min(facts.own("black_start")["month"], default=facts.month.start))
+    for time, passed in _tests(facts):
+        if good and not passed and facts.month.start <= time < facts.month.end:
             month = add_months(clock(since).date(), 0)
-            while month < unit.month.first_day:
-                forfeited += _paid(unit, month)
+            while month < facts.month.first_day:
+                forfeited += _paid(facts, month)
                 month = add_months(month, 1)
         good, since = passed, time if passed else since
     about = "From the month of that test to the last month"
     lack = "the payment of each month since the last test passed (black_start file)"
     label = Label("paid since the last pass", "$", about, lack)
-    return -given(label, unit.months, np.where(unit.months.inside(unit.month), forfeited, 0))
+    return -given(label, facts.months, np.where(facts.months.inside(facts.month), forfeited, 0))

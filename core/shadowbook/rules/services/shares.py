@@ -7,10 +7,10 @@ from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import PRODUCERS, STORES
 from shadowbook.rules.catalogue import AsBilled, charge
+from shadowbook.rules.facts import Facts, from_rows, shared
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import hours_long, market_figure
 from shadowbook.rules.inputs.schedules import base_point, scheduled
-from shadowbook.rules.unit import Unit, from_rows, shared
 from shadowbook.terms.term import ZERO, Label, Term, greatest, total, where, worked
 
 _GROUP = "Load shares"
@@ -18,103 +18,107 @@ _WITHDRAWING = ("load", "export")
 
 
 @shared
-def _flow(unit: Unit) -> Term:
-    mw = where(unit.is_a("import", "export"), base_point(unit), actual(unit))
-    return mw * hours_long(unit)
+def _flow(facts: Facts) -> Term:
+    mw = where(facts.is_a("import", "export"), base_point(facts), actual(facts))
+    return mw * hours_long(facts)
 
 
 @shared
-def _withdrawn(unit: Unit) -> Term:
-    return total(_flow(unit), unit.hours).named("MWh withdrawn", "MWh")
+def _withdrawn(facts: Facts) -> Term:
+    return total(_flow(facts), facts.hours).named("MWh withdrawn", "MWh")
 
 
-def _rate(unit: Unit, name: str) -> Term:
-    rate = unit.setting(name)
-    if np.isnan(rate.values[unit.days.inside(unit.span)]).all() and not unit.describing:
+def _rate(facts: Facts, name: str) -> Term:
+    rate = facts.setting(name)
+    if np.isnan(rate.values[facts.days.inside(facts.span)]).all() and not facts.describing:
         raise AsBilled(f"supply the setting {name} (Rules page)")
     return rate
 
 
-def _figure(unit: Unit, kind: str, column: str, name: str) -> Term:
+def _figure(facts: Facts, kind: str, column: str, name: str) -> Term:
     """A posted cost. The charge applies only once the book has some of it for the month."""
-    if np.isnan(unit.records.rows(kind, unit.month)[column]).all() and not unit.describing:
+    if np.isnan(facts.records.rows(kind, facts.month)[column]).all() and not facts.describing:
         raise AsBilled(f"supply {column} ({kind} file)")
-    return market_figure(unit, kind, column, name)
+    return market_figure(facts, kind, column, name)
 
 
-def _nyca_load(unit: Unit) -> Term:
-    return market_figure(unit, "hourly_totals", "nyca_load_mwh", "New York's load")
+def _nyca_load(facts: Facts) -> Term:
+    return market_figure(facts, "hourly_totals", "nyca_load_mwh", "New York's load")
 
 
 @charge(
     "Schedule 1", "ASM 2.3", Standing.INTERPRETED, Grain.MONTH, "Services",
     (*PRODUCERS, "import", *_WITHDRAWING),
 )  # fmt: skip
-def schedule_1(unit: Unit) -> Term:
+def schedule_1(facts: Facts) -> Term:
     """NYISO's running costs: the user's rates times the MWh injected and withdrawn."""
-    if unit.resource.type in _WITHDRAWING:
-        return -_rate(unit, "schedule_1_withdrawal_rate") * _withdrawn(unit)
-    injected = _rate(unit, "schedule_1_injection_rate") * greatest(_flow(unit), 0)
-    stores = unit.is_a(*STORES)
-    withdrawn = unit.setting("schedule_1_withdrawal_rate") * greatest(-_flow(unit), 0)
+    if facts.resource.type in _WITHDRAWING:
+        return -_rate(facts, "schedule_1_withdrawal_rate") * _withdrawn(facts)
+    injected = _rate(facts, "schedule_1_injection_rate") * greatest(_flow(facts), 0)
+    stores = facts.is_a(*STORES)
+    withdrawn = facts.setting("schedule_1_withdrawal_rate") * greatest(-_flow(facts), 0)
     return -(injected + where(stores, withdrawn, ZERO))
 
 
 @charge("Voltage support charge", "ASM 3.3.5", Standing.TARIFF, Grain.MONTH, _GROUP, _WITHDRAWING)
-def voltage_charge(unit: Unit) -> Term:
+def voltage_charge(facts: Facts) -> Term:
     """The year's rate times the MWh withdrawn or exported."""
-    return -_rate(unit, "voltage_load_rate") * _withdrawn(unit)
+    return -_rate(facts, "voltage_load_rate") * _withdrawn(facts)
 
 
 @charge("Reserve charge", "ASM 6.9, 6.10", Standing.TARIFF, Grain.HOUR, _GROUP, _WITHDRAWING)
-def reserve_charge(unit: Unit) -> Term:
+def reserve_charge(facts: Facts) -> Term:
     """A share of the hour's cost of reserves by load and exports, less what was self-supplied."""
-    cost = _figure(unit, "hourly_totals", "reserve_cost", "cost of reserves")
-    exports = market_figure(unit, "hourly_totals", "nyca_exports_mwh", "all exports")
-    rate = cost / (_nyca_load(unit) + exports)
-    return -(rate * _withdrawn(unit) - scheduled(unit, "self_supply", "self-supply", "$"))
+    cost = _figure(facts, "hourly_totals", "reserve_cost", "cost of reserves")
+    exports = market_figure(facts, "hourly_totals", "nyca_exports_mwh", "all exports")
+    rate = cost / (_nyca_load(facts) + exports)
+    return -(rate * _withdrawn(facts) - scheduled(facts, "self_supply", "self-supply", "$"))
 
 
-def _after_surplus(unit: Unit, cost: Term) -> Term:
+def _after_surplus(facts: Facts, cost: Term) -> Term:
     """An hour's surplus is charged to nobody, and offsets the hours that follow."""
-    rows = unit.records.rows("hourly_totals", Span(unit.month.padded(31, 0).start, unit.reach.end))
+    rows = facts.records.rows(
+        "hourly_totals", Span(facts.month.padded(31, 0).start, facts.reach.end)
+    )
     net, surplus = [], 0.0
     for amount in rows["regulation_cost"].tolist():
         net.append(amount if amount != amount else max(amount - surplus, 0))
         surplus = max(surplus - amount, 0) if amount == amount else 0.0
-    values = np.append(net, np.nan)[locate(rows.times, unit.hours.starts)]
+    values = np.append(net, np.nan)[locate(rows.times, facts.hours.starts)]
     label = Label("cost after surplus", "$", "The hour's cost, less any surplus carried into it")
-    return worked(label, unit.hours, values, cost)
+    return worked(label, facts.hours, values, cost)
 
 
 @charge("Regulation charge", "ASM 4.12", Standing.TARIFF, Grain.HOUR, _GROUP, ("load",))
-def regulation_charge(unit: Unit) -> Term:
+def regulation_charge(facts: Facts) -> Term:
     """A load-ratio share of the hour's net cost of regulation."""
-    cost = _figure(unit, "hourly_totals", "regulation_cost", "cost of regulation")
-    return -_after_surplus(unit, cost) / _nyca_load(unit) * _withdrawn(unit)
+    cost = _figure(facts, "hourly_totals", "regulation_cost", "cost of regulation")
+    return -_after_surplus(facts, cost) / _nyca_load(facts) * _withdrawn(facts)
 
 
 @charge("Black start charge", "ASM 7.3", Standing.TARIFF, Grain.MONTH, _GROUP, ("load",))
-def black_start_charge(unit: Unit) -> Term:
+def black_start_charge(facts: Facts) -> Term:
     """Load-ratio shares of NYISO's black start costs and of the Transmission Owner's."""
     kind = "monthly_figures"
-    statewide = _figure(unit, kind, "black_start_cost", "NYISO's black start cost")
-    statewide /= market_figure(unit, kind, "nyca_load_mwh", "New York's monthly load")
-    owner = market_figure(unit, kind, "owner_black_start_cost", "the owner's black start cost")
+    statewide = _figure(facts, kind, "black_start_cost", "NYISO's black start cost")
+    statewide /= market_figure(facts, kind, "nyca_load_mwh", "New York's monthly load")
+    owner = market_figure(facts, kind, "owner_black_start_cost", "the owner's black start cost")
     district = where(
-        owner.known, owner / market_figure(unit, kind, "district_load_mwh", "district load"), 0
+        owner.known, owner / market_figure(facts, kind, "district_load_mwh", "district load"), 0
     )
-    return -total(_withdrawn(unit), unit.months) * (statewide + district)
+    return -total(_withdrawn(facts), facts.months) * (statewide + district)
 
 
 @charge("Local reliability charge", "ASM 2.3.3", Standing.TARIFF, Grain.HOUR, _GROUP, ("load",))
-def local_reliability_charge(unit: Unit) -> Term:
+def local_reliability_charge(facts: Facts) -> Term:
     """A share, by load in the subzone, of the cost of a local reliability rule."""
-    zone = unit.resource.zone
-    rows = unit.records.rows("local_reliability", unit.reach).where(zone=zone.name if zone else "")
-    if not len(rows) and not unit.describing:
+    zone = facts.resource.zone
+    rows = facts.records.rows("local_reliability", facts.reach).where(
+        zone=zone.name if zone else ""
+    )
+    if not len(rows) and not facts.describing:
         raise AsBilled("supply the costs for its zone (local_reliability file)")
-    at = locate(rows.times, unit.hours.starts)
-    cost = from_rows(rows, "reliability_cost", at, unit.hours, Label("local cost", "$"), absent=0)
-    load = from_rows(rows, "subzone_load_mwh", at, unit.hours, Label("subzone load", "MWh"))
-    return -cost * (_withdrawn(unit) / load)
+    at = locate(rows.times, facts.hours.starts)
+    cost = from_rows(rows, "reliability_cost", at, facts.hours, Label("local cost", "$"), absent=0)
+    load = from_rows(rows, "subzone_load_mwh", at, facts.hours, Label("subzone load", "MWh"))
+    return -cost * (_withdrawn(facts) / load)

@@ -9,13 +9,13 @@ from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, add_months, 
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.catalogue import AsBilled, charge
+from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid
 from shadowbook.rules.inputs.events import during, event_mw, events
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point
 from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
-from shadowbook.rules.unit import YES_NO, Unit, from_rows, shared
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
@@ -35,143 +35,145 @@ _TYPES = (*GENERATORS, "condenser")
 _LOOK_BACK_MONTHS = 12
 
 
-def _row_for(unit: Unit, time: int) -> int:
+def _row_for(facts: Facts, time: int) -> int:
     """The latest row of that year, up to that time; or -1."""
-    months = unit.own("voltage")["month"]
+    months = facts.own("voltage")["month"]
     fits = [n for n, m in enumerate(months) if m <= time and clock(m).year == clock(time).year]
     return max(fits, key=lambda n: months[n], default=-1)
 
 
 @shared
-def _rows(unit: Unit) -> Ints:
-    return np.array([_row_for(unit, start) for start in unit.months.starts])
+def _rows(facts: Facts) -> Ints:
+    return np.array([_row_for(facts, start) for start in facts.months.starts])
 
 
-def _column(unit: Unit, column: str, name: str, units: str) -> Term:
+def _column(facts: Facts, column: str, name: str, units: str) -> Term:
     label = Label(name, units, lack=f"{name} (voltage file, column {column})")
-    return from_rows(unit.own("voltage"), column, _rows(unit), unit.months, label)
+    return from_rows(facts.own("voltage"), column, _rows(facts), facts.months, label)
 
 
-def _lacking(unit: Unit) -> str:
+def _lacking(facts: Facts) -> str:
     """What must be supplied before this month's payment can be worked out."""
-    rows, row, day = unit.own("voltage"), _row_for(unit, unit.month.start), unit.month.first_day
+    rows, row, day = facts.own("voltage"), _row_for(facts, facts.month.start), facts.month.first_day
     if row < 0:
         return f"supply the tested MVAr for {day.year} (voltage file)"
-    bases = {unit.settings.on("voltage_basis", d) for d in (day, clock(rows["month"][row]).date())}
+    bases = {facts.settings.on("voltage_basis", d) for d in (day, clock(rows["month"][row]).date())}
     if "rule_of_2026" in bases and len(bases) > 1:
         return "the rule changed on 1 May 2026: supply a rate and MVAr from then (voltage file)"
-    if np.isnan(rows["rate"][row]) and unit.settings.on("voltage_rate", day) is None:
+    if np.isnan(rows["rate"][row]) and facts.settings.on("voltage_rate", day) is None:
         return f"supply the rate for {day.year} (voltage file, column rate)"
     return ""
 
 
-def _require_set_up(unit: Unit) -> None:
-    if not unit.describing and (lacking := _lacking(unit)):
+def _require_set_up(facts: Facts) -> None:
+    if not facts.describing and (lacking := _lacking(facts)):
         raise AsBilled(lacking)
 
 
-def _monthly(unit: Unit, daily: Term) -> Term:
+def _monthly(facts: Facts, daily: Term) -> Term:
     """A setting as it stood on each month's first day."""
-    first = np.maximum(unit.days.holding(unit.months.starts), 0)
+    first = np.maximum(facts.days.holding(facts.months.starts), 0)
     assert daily.label
-    return given(daily.label, unit.months, daily.on(unit.days)[first])
+    return given(daily.label, facts.months, daily.on(facts.days)[first])
 
 
 @shared
-def _annual(unit: Unit) -> Term:
-    rate = _column(unit, "rate", "rate as given", "$/MVAr-year")
-    rate = rate.otherwise(_monthly(unit, unit.setting("voltage_rate")))
-    lagging = _column(unit, "lagging_mvar", "lagging capability", "MVAr")
-    both = lagging + abs(_column(unit, "leading_mvar", "leading capability", "MVAr"))
-    basis = unit.chosen("voltage_basis", "lagging")
+def _annual(facts: Facts) -> Term:
+    rate = _column(facts, "rate", "rate as given", "$/MVAr-year")
+    rate = rate.otherwise(_monthly(facts, facts.setting("voltage_rate")))
+    lagging = _column(facts, "lagging_mvar", "lagging capability", "MVAr")
+    both = lagging + abs(_column(facts, "leading_mvar", "leading capability", "MVAr"))
+    basis = facts.chosen("voltage_basis", "lagging")
     later = Provision("Leading capability is paid too", "FERC orders", Standing.RECONSTRUCTED)
     mvar = where(
-        basis if basis.axis is None else _monthly(unit, basis), lagging, both.citing(later)
+        basis if basis.axis is None else _monthly(facts, basis), lagging, both.citing(later)
     )
-    mvar = least(mvar, _column(unit, "contract_mvar", "contract MVAr", "MVAr").otherwise(mvar))
+    mvar = least(mvar, _column(facts, "contract_mvar", "contract MVAr", "MVAr").otherwise(mvar))
     return (rate * mvar).named("annual payment", "$")
 
 
 @shared
-def _sells_capacity(unit: Unit) -> Term:
-    span = Span(int(unit.months.starts[0]), int(unit.months.ends[-1]))
-    sales = unit.records.rows("capacity_sales", span, unit.resource.name)
-    sold = np.isin(unit.months.starts, sales["month"][sales["ucap_mw"] > 0])
-    stated = _column(unit, "icap_supplier", "ICAP supplier as given", YES_NO)
-    inferred = given(Label("‹has capacity sales›", YES_NO), unit.months, sold)
-    if not len(unit.records.rows("capacity_sales", span)) and unit.resource.type != "condenser":
+def _sells_capacity(facts: Facts) -> Term:
+    span = Span(int(facts.months.starts[0]), int(facts.months.ends[-1]))
+    sales = facts.records.rows("capacity_sales", span, facts.resource.name)
+    sold = np.isin(facts.months.starts, sales["month"][sales["ucap_mw"] > 0])
+    stated = _column(facts, "icap_supplier", "ICAP supplier as given", YES_NO)
+    inferred = given(Label("‹has capacity sales›", YES_NO), facts.months, sold)
+    if not len(facts.records.rows("capacity_sales", span)) and facts.resource.type != "condenser":
         why = "there is no icap_supplier and no capacity sale on file, so it is paid by hours run"
         inferred = inferred.citing(Provision(why, estimate=True))
     sells = stated.otherwise(inferred)
-    return (sells & ~unit.is_a("condenser")).named("‹ICAP supplier›", YES_NO)
+    return (sells & ~facts.is_a("condenser")).named("‹ICAP supplier›", YES_NO)
 
 
-def _hours_in_month(unit: Unit) -> Term:
-    hours = (unit.months.ends - unit.months.starts) / HOUR_SECONDS
-    return given(Label("hours in the month", "h"), unit.months, hours)
+def _hours_in_month(facts: Facts) -> Term:
+    hours = (facts.months.ends - facts.months.starts) / HOUR_SECONDS
+    return given(Label("hours in the month", "h"), facts.months, hours)
 
 
 @shared
-def record_of(unit: Unit) -> VoltageRecord:
+def record_of(facts: Facts) -> VoltageRecord:
     def failed(test: dict[str, Any]) -> bool | None:
-        row, day = _row_for(unit, test["time"]), clock(test["time"]).date()
+        row, day = _row_for(facts, test["time"]), clock(test["time"]).date()
         lagging, leading = (
-            np.nan if row < 0 else unit.own("voltage")[column][row]
+            np.nan if row < 0 else facts.own("voltage")[column][row]
             for column in ("lagging_mvar", "leading_mvar")
         )
-        return has_failed(test, lagging, leading, unit.settings.number("voltage_tolerance", day))
+        return has_failed(test, lagging, leading, facts.settings.number("voltage_tolerance", day))
 
-    days = int(unit.settings.number("voltage_failure_days", unit.span.first_day))
-    return voltage_record(list(unit.own("service_tests").records()), failed, days)
+    days = int(facts.settings.number("voltage_failure_days", facts.span.first_day))
+    return voltage_record(list(facts.own("service_tests").records()), failed, days)
 
 
 @shared
-def _qualified(unit: Unit) -> Term:
+def _qualified(facts: Facts) -> Term:
     label = Label("‹qualified›", YES_NO, "Not disqualified by repeated failures (ASM 3.4)")
-    return given(label, unit.days, [record_of(unit).is_qualified(d) for d in unit.timeline.dates])
+    return given(
+        label, facts.days, [record_of(facts).is_qualified(d) for d in facts.timeline.dates]
+    )
 
 
 @shared
-def hourly_voltage_pay(unit: Unit) -> Term:
+def hourly_voltage_pay(facts: Facts) -> Term:
     """What a Supplier that sells no capacity earns for each hour that it runs."""
-    if _lacking(unit):
+    if _lacking(facts):
         return ZERO
-    hourly = (_annual(unit) / 12 / _hours_in_month(unit)).otherwise(0)
-    return where(_sells_capacity(unit) | ~_qualified(unit), 0, hourly).named("voltage pay", "$/h")
+    hourly = (_annual(facts) / 12 / _hours_in_month(facts)).otherwise(0)
+    return where(_sells_capacity(facts) | ~_qualified(facts), 0, hourly).named("voltage pay", "$/h")
 
 
 @charge(
     "Voltage support", "ASM 3.3", Standing.TARIFF, Grain.MONTH, "Services", _TYPES, needs_data=False
 )
-def voltage_support(unit: Unit) -> Term:
+def voltage_support(facts: Facts) -> Term:
     """A twelfth of the rate times the tested MVAr; by hours run if it sells no capacity.
 
     Days of disqualification are not paid. It applies once the voltage table has the unit's MVAr.
     """
-    _require_set_up(unit)
-    if unit.resource.type == "condenser" and not len(events(unit, "condensing")):
+    _require_set_up(facts)
+    if facts.resource.type == "condenser" and not len(events(facts, "condensing")):
         raise AsBilled("supply the hours that it condensed (events file, condensing)")
     ran = any_in(
-        where(unit.is_a("condenser"), during(unit, "condensing"), actual(unit) > 0), unit.hours
+        where(facts.is_a("condenser"), during(facts, "condensing"), actual(facts) > 0), facts.hours
     )
-    every_hour = given(Label("one hour", "h"), unit.hours, np.ones(len(unit.hours)))
-    counted = where(_qualified(unit) & (_sells_capacity(unit) | ran), every_hour, 0)
-    hours = total(counted, unit.months).named("hours paid", "h")
-    return _annual(unit) / 12 * hours / _hours_in_month(unit)
+    every_hour = given(Label("one hour", "h"), facts.hours, np.ones(len(facts.hours)))
+    counted = where(_qualified(facts) & (_sells_capacity(facts) | ran), every_hour, 0)
+    hours = total(counted, facts.months).named("hours paid", "h")
+    return _annual(facts) / 12 * hours / _hours_in_month(facts)
 
 
 @shared
-def opportunity_rate(unit: Unit) -> Term:
+def opportunity_rate(facts: Facts) -> Term:
     """The margin lost while output is cut for voltage support, in $/h."""
-    cut = during(unit, "voltage_redispatch")
+    cut = during(facts, "voltage_redispatch")
     if cut is FALSE:
         return ZERO
-    original = event_mw(unit, "voltage_redispatch", "original base point")
-    directed = least(base_point(unit), original)
-    saved = guaranteed_rt_bid(unit).area("cost saved", directed, original)
-    lost = where(cut & _qualified(unit), rt_lbmp(unit) * (original - directed) - saved, 0)
+    original = event_mw(facts, "voltage_redispatch", "original base point")
+    directed = least(base_point(facts), original)
+    saved = guaranteed_rt_bid(facts).area("cost saved", directed, original)
+    lost = where(cut & _qualified(facts), rt_lbmp(facts) * (original - directed) - saved, 0)
     lost = lost.named("margin given up", "$/h")
-    return where(total(lost * hours_long(unit), unit.hours) > 0, lost, 0).named(
+    return where(total(lost * hours_long(facts), facts.hours) > 0, lost, 0).named(
         "opportunity cost", "$/h"
     )
 
@@ -179,20 +181,20 @@ def opportunity_rate(unit: Unit) -> Term:
 @charge(
     "Voltage lost opportunity", "ASM 3.3.4", Standing.TARIFF, Grain.HOUR, "Services", GENERATORS
 )
-def voltage_opportunity(unit: Unit) -> Term:
+def voltage_opportunity(facts: Facts) -> Term:
     """The revenue given up, less the bid cost saved, when NYISO cuts output for reactive power."""
-    if opportunity_rate(unit) is not ZERO:
-        return opportunity_rate(unit) * hours_long(unit)
-    if not len(unit.own("voltage")):
+    if opportunity_rate(facts) is not ZERO:
+        return opportunity_rate(facts) * hours_long(facts)
+    if not len(facts.own("voltage")):
         raise AsBilled("supply the voltage_redispatch events (events file)")
     return unless(1, "its output was not cut (events file, voltage_redispatch)", ZERO)
 
 
-def _last_payments(unit: Unit, months: int) -> float:
+def _last_payments(facts: Facts, months: int) -> float:
     """The latest positive monthly payments before this month."""
     found: list[float] = []
     for back in range(1, _LOOK_BACK_MONTHS + 1):
-        earlier = unit.over(Span.of_month(add_months(unit.month.first_day, -back)))
+        earlier = facts.over(Span.of_month(add_months(facts.month.first_day, -back)))
         if len(found) == months or _lacking(earlier):
             break
         paid = float(voltage_support(earlier).on(earlier.months)[1])
@@ -203,14 +205,14 @@ def _last_payments(unit: Unit, months: int) -> float:
 @charge(
     "Voltage forfeit", "ASM 3.4", Standing.TARIFF, Grain.MONTH, "Services", _TYPES, needs_data=False
 )
-def voltage_forfeit(unit: Unit) -> Term:
+def voltage_forfeit(facts: Facts) -> Term:
     """A month's payment for each day of failure, and three for a second contingency failure.
 
     Steady-state failures add replacement costs. A Supplier that sells no capacity forfeits its
     latest payments.
     """
-    _require_set_up(unit)
-    record, own, days = record_of(unit), unit.months.inside(unit.month), unit.month.days()
+    _require_set_up(facts)
+    record, own, days = record_of(facts), facts.months.inside(facts.month), facts.month.days()
     forfeits = [forfeit for forfeit in record.forfeits if forfeit.day in days]
     unknown = np.nan if set(record.undecided) & set(days) else 0.0
     lack = "a test's result, or its MVAr (service_tests file)"
@@ -219,13 +221,13 @@ def voltage_forfeit(unit: Unit) -> Term:
     )
     lost = sum(forfeit.months for forfeit in forfeits) + unknown
     months = given(
-        Label("payments forfeited", "", about, lack), unit.months, np.where(own, lost, 0)
+        Label("payments forfeited", "", about, lack), facts.months, np.where(own, lost, 0)
     )
     past = 0.0
-    if not _sells_capacity(unit).holds(unit.months)[own].any():
-        past = sum(_last_payments(unit, forfeit.months) for forfeit in forfeits) + unknown
+    if not _sells_capacity(facts).holds(facts.months)[own].any():
+        past = sum(_last_payments(facts, forfeit.months) for forfeit in forfeits) + unknown
     label = Label("latest payments", "$", lack="earlier months' voltage support and meter data")
-    latest = worked(label, unit.months, np.where(own, past, 0), months)
+    latest = worked(label, facts.months, np.where(own, past, 0), months)
     cost = np.where(own, sum(forfeit.replacement_cost for forfeit in forfeits), 0)
-    replacement = given(Label("replacement cost", "$"), unit.months, cost)
-    return -(where(_sells_capacity(unit), months * _annual(unit) / 12, latest) + replacement)
+    replacement = given(Label("replacement cost", "$"), facts.months, cost)
+    return -(where(_sells_capacity(facts), months * _annual(facts) / 12, latest) + replacement)

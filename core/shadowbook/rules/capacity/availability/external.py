@@ -10,18 +10,18 @@ from shadowbook.rules.capacity.availability.duties import Duty, Position, Test
 from shadowbook.rules.capacity.sales import installed_equivalent
 from shadowbook.rules.capacity.seller import Seller, overlapped
 from shadowbook.rules.capacity.working import value
+from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.schedules import dispatched
-from shadowbook.rules.unit import Unit
 
 
 def dispatched_mw(seller: Seller, stretches: Sequence[Span]) -> float:
     """Its mean real-time schedule over these stretches; NaN if any of it is not on file."""
     days = Span(min(s.start for s in stretches), max(s.end for s in stretches)).padded(0, 0)
     if ("dispatched", days) not in seller.memo:
-        unit = Unit(seller.resource, days, seller.records, seller.settings)
+        facts = Facts(seller.resource, days, seller.records, seller.settings)
         # Settlement reads a transaction with no row as idle. Here that would invent a failure.
-        flow = dispatched(unit, "base_point_mw", "base point").on(unit.intervals)
-        seller.memo["dispatched", days] = unit.intervals, flow
+        flow = dispatched(facts, "base_point_mw", "base point").on(facts.intervals)
+        seller.memo["dispatched", days] = facts.intervals, flow
     axis, flow = seller.memo["dispatched", days]
     overlaps = [np.minimum(axis.ends, s.end) - np.maximum(axis.starts, s.start) for s in stretches]
     seconds = np.max(overlaps, axis=0)

@@ -73,8 +73,8 @@ def _eford_over(seller: Seller, months: list[Span], season: Season, title: str) 
     lack = f"the starts in {title} (operating_hours file, column starts)"
     year = "".join(f"[{word[:4]}]" for word in title.split() if word[0].isdigit())
     sh, rsh, ah, foh, efdh, outages, starts, attempts = (
-        stated(f"{name}{year}", sums[name], unit, f"{about}, in {title}", lack)
-        for name, (unit, about) in _FIGURES.items()
+        stated(f"{name}{year}", sums[name], facts, f"{about}, in {title}", lack)
+        for name, (facts, about) in _FIGURES.items()
     )
     if sums["FOH"] and sums["RSH"] and sums["SH"]:
         waiting = (outages / foh + attempts / rsh).named(f"(1/r + 1/T){year}", "1/h")

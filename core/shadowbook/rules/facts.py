@@ -1,4 +1,4 @@
-"""One resource over some whole days: what every rule is a function of."""
+"""The facts of one resource over some whole days: what every rule is a function of."""
 
 from collections.abc import Callable, Hashable
 from functools import cached_property, wraps
@@ -39,10 +39,10 @@ def setting_label(name: str) -> Label:
     return Label(name.replace("_", " "), known.unit, about, lack)
 
 
-class Unit:
-    """It reads a day more on each side, since some rules look across midnight.
+class Facts:
+    """They reach a day more on each side, since some rules look across midnight.
 
-    A unit that is `describing` keeps every condition in its formulas, whatever its type and
+    When `describing`, formulas keep every condition, whatever the resource's type and the
     settings, so that they can be printed in full.
     """
 
@@ -65,12 +65,12 @@ class Unit:
         #: The settings that its rules have read.
         self.settings_read: set[str] = set()
 
-    def over(self, span: Span) -> "Unit":
-        return Unit(self.resource, span, self.records, self.settings)
+    def over(self, span: Span) -> "Facts":
+        return Facts(self.resource, span, self.records, self.settings)
 
-    def variant(self, records: Records, settings: Settings) -> "Unit":
-        """The same unit under other settings, or other rows of anything that has no intervals."""
-        other = Unit(self.resource, self.span, records, settings)
+    def variant(self, records: Records, settings: Settings) -> "Facts":
+        """The same days under other settings, or other rows of anything that has no intervals."""
+        other = Facts(self.resource, self.span, records, settings)
         other.timeline, other.measurements = self.timeline, self.measurements
         other.memo = {("rows", kind): self.own(kind) for kind in ("dispatch", "telemetry")}
         return other
@@ -166,7 +166,7 @@ class Unit:
         return given(Label(title, YES_NO), self.days, holds)
 
 
-#: A function of an owner, such as a unit, that has a dictionary to keep its results in.
+#: A function of an owner, such as Facts, that has a dictionary to keep its results in.
 Shared = Callable[Concatenate[Owner, P], R]
 
 
@@ -182,12 +182,12 @@ def remembering(function: Shared[Owner, P, R], store: str) -> Shared[Owner, P, R
     return remembered
 
 
-def shared(function: Shared[Unit, P, R]) -> Shared[Unit, P, R]:
-    """Work a term out once for each unit, however many rules use it."""
+def shared(function: Shared[Facts, P, R]) -> Shared[Facts, P, R]:
+    """Work a term out once, however many rules use it."""
     return remembering(function, "memo")
 
 
-def measured(function: Shared[Unit, P, R]) -> Shared[Unit, P, R]:
+def measured(function: Shared[Facts, P, R]) -> Shared[Facts, P, R]:
     """The same, for what depends on telemetry alone."""
     return remembering(function, "measurements")
 

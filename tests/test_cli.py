@@ -30,11 +30,14 @@ def statement(book, amount):
 
 def test_settle(book):
     result = run("settle", book, "2025-06-02", "--csv")
-    assert (result.exit_code, table(result)) == (0, [
-        ["resource", "charge", "period", "amount", "note"],
-        ["Unit", "da_energy", "2025-06-02T09:00-04:00", "1500.00", ""],
-        ["Unit", "rt_energy", "2025-06-02T09:00-04:00", "400.83", ""],
-    ])  # fmt: skip
+    assert (result.exit_code, table(result)) == (
+        0,
+        [
+            ["resource", "charge", "period", "amount", "note"],
+            ["Unit", "da_energy", "2025-06-02T09:00-04:00", "1500.00", ""],
+            ["Unit", "rt_energy", "2025-06-02T09:00-04:00", "400.83", ""],
+        ],
+    )
     assert "Total: $1,900.83" in run("settle", book, "2025-06-02").stdout
 
 

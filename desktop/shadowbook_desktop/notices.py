@@ -9,9 +9,20 @@ from pathlib import Path
 
 FILE_NAME = "THIRD-PARTY-NOTICES.txt"
 _DIRECT = (
-    "click", "highspy", "numpy", "openpyxl", "pandas", "platformdirs", "pyarrow", "pyqtgraph",
-    "PySide6-Essentials", "python-calamine", "rich", "sqlite-utils", "tzdata",
-)  # fmt: skip
+    "click",
+    "highspy",
+    "numpy",
+    "openpyxl",
+    "pandas",
+    "platformdirs",
+    "pyarrow",
+    "pyqtgraph",
+    "PySide6-Essentials",
+    "python-calamine",
+    "rich",
+    "sqlite-utils",
+    "tzdata",
+)
 _GNU_TEXTS = [Path("/usr/share/common-licenses", name) for name in ("LGPL-3", "GPL-3")]
 _PREAMBLE = """\
 Shadowbook runs on Python (PSF licence) and SQLite (public domain), and on the libraries below.

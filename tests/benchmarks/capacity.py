@@ -34,10 +34,16 @@ def write_fleet(folder):
         sales += [{**own, "month": m, "auction": "spot", "ucap_mw": 90, "price": 4} for m in months]
         limit = np.where(random.random(len(hours)) < 0.003, 70, 100)
         table = {
-            **own, "market": "DA", "hour_beginning": hours, "mode": "iso_flexible",
-            "uol_normal_mw": limit, "uol_emergency_mw": limit, "mw_1": limit, "price_1": 30,
+            **own,
+            "market": "DA",
+            "hour_beginning": hours,
+            "mode": "iso_flexible",
+            "uol_normal_mw": limit,
+            "uol_emergency_mw": limit,
+            "mw_1": limit,
+            "price_1": 30,
             "lower_limit_mw": -100 * (kind == "storage"),
-        }  # fmt: skip
+        }
         bids.append(pd.DataFrame(table))
         starts = random.choice(hours, 24, replace=False)
         outages.append(

@@ -31,9 +31,12 @@ def process(*arguments, python=sys.executable):
     """The wall time and peak memory of a whole Python process."""
     started = time.perf_counter()
     child = subprocess.Popen(
-        [python, *map(str, arguments)], env=python_environment(),
-        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-    )  # fmt: skip
+        [python, *map(str, arguments)],
+        env=python_environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
     output = child.stdout.read()
     _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - started

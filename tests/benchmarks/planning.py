@@ -52,10 +52,15 @@ def validating(folder):
 
 def thermal(unit):
     offer = offer_of(
-        len(unit["prices"]), unit["min_gen"], {unit["uol"]: unit["price"]},
-        min_gen_cost=unit["min_gen_cost"], start=unit["start"], ramp=unit["ramp"],
-        min_run_hours=unit["min_run"], min_down_hours=unit["min_down"],
-    )  # fmt: skip
+        len(unit["prices"]),
+        unit["min_gen"],
+        {unit["uol"]: unit["price"]},
+        min_gen_cost=unit["min_gen_cost"],
+        start=unit["start"],
+        ramp=unit["ramp"],
+        min_run_hours=unit["min_run"],
+        min_down_hours=unit["min_down"],
+    )
     return offer, prices_of(lbmp=unit["prices"])
 
 
@@ -87,14 +92,25 @@ def optimising(folder):
     cases = {
         "repeats": REPEATS,
         "thermal": {
-            "prices": week[:24].tolist(), "uol": 240, "min_gen": 90, "price": 33, "ramp": 60,
-            "min_gen_cost": 3900, "start": 2500, "min_run": 5, "min_down": 4,
+            "prices": week[:24].tolist(),
+            "uol": 240,
+            "min_gen": 90,
+            "price": 33,
+            "ramp": 60,
+            "min_gen_cost": 3900,
+            "start": 2500,
+            "min_run": 5,
+            "min_down": 4,
         },
         "storage": {
-            "prices": week.tolist(), "mw": 25, "mwh": 100, "efficiency": 0.86, "level": 50,
+            "prices": week.tolist(),
+            "mw": 25,
+            "mwh": 100,
+            "efficiency": 0.86,
+            "level": 50,
             "price": 3,
         },
-    }  # fmt: skip
+    }
     theirs = in_pypsa(cases, folder)
     for build, work in ((thermal, "Plan a thermal day"), (storage, "Plan a storage week")):
         unit, target = cases[build.__name__], "PyPSA's profit, in a fifth of its time"
@@ -127,29 +143,52 @@ def year_book(folder):
     }
     by_interval = {name: np.repeat(price, 12) * swing for name, price in services.items()}
     bid = {
-        "market": "DA", "hour_beginning": hours, "mode": "iso_flexible", "regulation_mw": 10,
-        "regulation_price": 4, "spin_price": 1.5, "reserve30_price": 1, "normal_rate": 2.5,
+        "market": "DA",
+        "hour_beginning": hours,
+        "mode": "iso_flexible",
+        "regulation_mw": 10,
+        "regulation_price": 4,
+        "spin_price": 1.5,
+        "reserve30_price": 1,
+        "normal_rate": 2.5,
         "emergency_rate": 4,
-    }  # fmt: skip
+    }
     steps = {"mw_1": 140, "price_1": 30, "mw_2": 200, "price_2": 36, "mw_3": 240, "price_3": 47}
     tables = {
         "resources": {
-            "resource": ["Thermal", "Battery"], "type": ["generator", "storage"], "ptid": CAPITL,
-            "min_run_hours": [6, None], "min_down_hours": [4, None], "storage_mwh": [None, 100],
+            "resource": ["Thermal", "Battery"],
+            "type": ["generator", "storage"],
+            "ptid": CAPITL,
+            "min_run_hours": [6, None],
+            "min_down_hours": [4, None],
+            "storage_mwh": [None, 100],
         },
         "damlbmp": {"hour_beginning": hours, "ptid": CAPITL, "lbmp": lbmp},
         "damasp": {"hour_beginning": hours, "ptid": CAPITL, **services},
         "realtime": {"interval_ending": ends, "ptid": CAPITL, "lbmp": np.repeat(lbmp, 12) * swing},
         "rtasp": {"interval_ending": ends, "ptid": CAPITL, **by_interval, "movement": 0.1},
         "thermal": {
-            "resource": "Thermal", **bid, "uol_normal_mw": 240, "uol_emergency_mw": 240,
-            "min_gen_mw": 40, "min_gen_cost": 2700, "startup_cost": 6000, **steps,
+            "resource": "Thermal",
+            **bid,
+            "uol_normal_mw": 240,
+            "uol_emergency_mw": 240,
+            "min_gen_mw": 40,
+            "min_gen_cost": 2700,
+            "startup_cost": 6000,
+            **steps,
         },
         "battery": {
-            "resource": "Battery", **bid, "uol_normal_mw": 25, "uol_emergency_mw": 25,
-            "lower_limit_mw": -25, "mw_1": 0, "price_1": 0, "mw_2": 25, "price_2": 4,
+            "resource": "Battery",
+            **bid,
+            "uol_normal_mw": 25,
+            "uol_emergency_mw": 25,
+            "lower_limit_mw": -25,
+            "mw_1": 0,
+            "price_1": 0,
+            "mw_2": 25,
+            "price_2": 4,
         },
-    }  # fmt: skip
+    }
     (files := folder / "year").mkdir()
     for name, columns in tables.items():
         write_table(files / f"{name}.csv", pd.DataFrame(columns).round(2))

@@ -30,14 +30,24 @@ def thermal(unit):
     network, size = market(unit["prices"]), unit["uol"]
     first_hour = (unit["min_gen"] + unit["ramp"]) / size
     network.add(
-        "Generator", "unit", bus="bus", committable=True, p_nom=size,
-        p_min_pu=unit["min_gen"] / size, marginal_cost=unit["price"],
+        "Generator",
+        "unit",
+        bus="bus",
+        committable=True,
+        p_nom=size,
+        p_min_pu=unit["min_gen"] / size,
+        marginal_cost=unit["price"],
         stand_by_cost=unit["min_gen_cost"] - unit["price"] * unit["min_gen"],
-        start_up_cost=unit["start"], min_up_time=unit["min_run"], min_down_time=unit["min_down"],
-        up_time_before=0, down_time_before=unit["min_down"],
-        ramp_limit_up=unit["ramp"] / size, ramp_limit_down=unit["ramp"] / size,
-        ramp_limit_start_up=first_hour, ramp_limit_shut_down=first_hour,
-    )  # fmt: skip
+        start_up_cost=unit["start"],
+        min_up_time=unit["min_run"],
+        min_down_time=unit["min_down"],
+        up_time_before=0,
+        down_time_before=unit["min_down"],
+        ramp_limit_up=unit["ramp"] / size,
+        ramp_limit_down=unit["ramp"] / size,
+        ramp_limit_start_up=first_hour,
+        ramp_limit_shut_down=first_hour,
+    )
     return network
 
 
@@ -45,10 +55,16 @@ def storage(unit):
     network = market(unit["prices"])
     end = pd.Series({len(unit["prices"]) - 1: unit["level"]}).reindex(network.snapshots)
     network.add(
-        "StorageUnit", "unit", bus="bus", p_nom=unit["mw"], max_hours=unit["mwh"] / unit["mw"],
-        efficiency_store=unit["efficiency"], marginal_cost=unit["price"],
-        state_of_charge_initial=unit["level"], state_of_charge_set=end,
-    )  # fmt: skip
+        "StorageUnit",
+        "unit",
+        bus="bus",
+        p_nom=unit["mw"],
+        max_hours=unit["mwh"] / unit["mw"],
+        efficiency_store=unit["efficiency"],
+        marginal_cost=unit["price"],
+        state_of_charge_initial=unit["level"],
+        state_of_charge_set=end,
+    )
     return network
 
 

@@ -47,8 +47,9 @@ def usual_size(folder):
         f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.2f} of pandas' "
         f"{theirs.seconds:.1f} s, "
         f"and {ours.seconds / limit.seconds:.1f} times pyarrow's bare parse",
-        "Half of pandas' time; 1 GB", ratio <= 0.5 and ours.megabytes < 1024,
-    )  # fmt: skip
+        "Half of pandas' time; 1 GB",
+        ratio <= 0.5 and ours.megabytes < 1024,
+    )
     book, corrected, seconds = files.with_suffix(".shadowbook"), folder / "corrected.csv", []
     for mwh in (61, 62, 63):
         corrected.write_text(
@@ -77,8 +78,9 @@ def run(folder):
         "Import a 700-location real-time month",
         f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.1f} times pyarrow's "
         f"{limit.seconds:.1f} s",
-        "Three times; 1.5 GB", ratio <= 3 and ours.megabytes < 1536,
-    )  # fmt: skip
+        "Three times; 1.5 GB",
+        ratio <= 3 and ours.megabytes < 1536,
+    )
     importing = imported(files := made("plain", folder / "state", 700))
     cost = shadowbook("settle", files.with_suffix(".shadowbook"), MONTH, "--csv")
     measured = (

@@ -35,9 +35,12 @@ class Plant:
         self.tables, self._book = {}, None
         self.add("resources", **{"type": type, "ptid": CAPITL, **resource})
         self.add(
-            "ratings", capability_period=self.season, dmnc_mw=100, derating_factor=0,
+            "ratings",
+            capability_period=self.season,
+            dmnc_mw=100,
+            derating_factor=0,
             accreditation_factor=1,
-        )  # fmt: skip
+        )
         self.add("capacity_sales", month=self.month, auction="strip", ucap_mw=sold, price=4)
         for locality in LOCALITIES:
             self.public("capacity_prices", month=self.month, locality=locality, spot_price=2)
@@ -70,10 +73,14 @@ class Plant:
     def bid(self, hours, normal=100, emergency=None, market="DA", **cells):
         for hour in hours:
             self._bids[hour, market] = {
-                "resource": "Unit", "market": market, "hour_beginning": stamp(self.day, hour),
-                "mode": "iso_flexible", "uol_normal_mw": normal, "uol_emergency_mw": emergency,
+                "resource": "Unit",
+                "market": market,
+                "hour_beginning": stamp(self.day, hour),
+                "mode": "iso_flexible",
+                "uol_normal_mw": normal,
+                "uol_emergency_mw": emergency,
                 **cells,
-            }  # fmt: skip
+            }
         self._book = None
         return self
 

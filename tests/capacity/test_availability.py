@@ -172,9 +172,13 @@ def colocated(plant, **site):
     unit = plant(type="storage", lower_limit_mw=-80, site="Hill", **site).rate(duration_hours=4)
     unit.add("resources", resource="Sun", type="solar", ptid=61757, site="Hill")
     unit.add(
-        "ratings", resource="Sun", capability_period=unit.season, dmnc_mw=50, derating_factor=0,
+        "ratings",
+        resource="Sun",
+        capability_period=unit.season,
+        dmnc_mw=50,
+        derating_factor=0,
         accreditation_factor=0.1,
-    )  # fmt: skip
+    )
     return unit.add(
         "capacity_sales", resource="Sun", month=unit.month, auction="spot", ucap_mw=5, price=2
     )
@@ -183,9 +187,13 @@ def colocated(plant, **site):
 def limited(plant, hour, injection, withdrawal=80, derate=None):
     unit = colocated(plant, site_injection_mw=150, site_withdrawal_mw=80)
     return unit.public(
-        "site_limits", site="Hill", hour_beginning=stamp(unit.day, hour), derate_mw=derate,
-        injection_limit_mw=injection, withdrawal_limit_mw=withdrawal,
-    )  # fmt: skip
+        "site_limits",
+        site="Hill",
+        hour_beginning=stamp(unit.day, hour),
+        derate_mw=derate,
+        injection_limit_mw=injection,
+        withdrawal_limit_mw=withdrawal,
+    )
 
 
 def test_a_site_must_offer_room_for_both_resources(plant):
@@ -290,8 +298,11 @@ def test_days_after_tomorrow_are_checked_only_once_they_have_bids(plant):
     unit = plant("2025-06-10").bid([0], 90)
     review = unit.review("2025-06", today=date(2025, 6, 2))
     assert [(f.day.day, f.short_mw) for f in review.findings] == [
-        (1, 100), (2, 100), (3, 100), (10, 10),
-    ]  # fmt: skip
+        (1, 100),
+        (2, 100),
+        (3, 100),
+        (10, 10),
+    ]
 
 
 def test_tomorrows_bids_are_checked_with_the_dollars_at_risk(plant):

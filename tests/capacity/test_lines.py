@@ -57,8 +57,10 @@ def test_the_deficiency_explains_itself_down_to_its_rows(plant):
     assert explained.cents == -300_000
     assert explained.steps[0].numbers == "−1.5 × 2 × 1,000 × 1"
     assert {source.kind for source in explained.sources} == {
-        "ratings", "capacity_sales", "capacity_prices",
-    }  # fmt: skip
+        "ratings",
+        "capacity_sales",
+        "capacity_prices",
+    }
 
 
 def test_a_corrected_rating_changes_a_month_that_was_already_settled(plant):

@@ -56,10 +56,18 @@ def with_curves(unit):
         ("LI", 1000, 8),
     ):
         unit.public(
-            "demand_curves", month=unit.month, locality=locality, peak_load_mw=load,
-            requirement=1.25, translation_factor=0.2, reference_price=price,
-            maximum_price=2 * price, zero_crossing=1.1, peaker_factor=0.5, peaker_derating=0.2,
-        )  # fmt: skip
+            "demand_curves",
+            month=unit.month,
+            locality=locality,
+            peak_load_mw=load,
+            requirement=1.25,
+            translation_factor=0.2,
+            reference_price=price,
+            maximum_price=2 * price,
+            zero_crossing=1.1,
+            peaker_factor=0.5,
+            peaker_derating=0.2,
+        )
     return unit
 
 
@@ -71,8 +79,10 @@ def test_the_peaking_plant_translates_prices_from_may_2024(plant, day, price):
 def test_a_users_curve_lasts_to_the_end_of_its_capability_period(plant):
     unit = with_curves(plant())
     assert [bool(curve(unit, "LI", m).lacks) for m in ("2025-05", "2025-10", "2025-11")] == [
-        True, False, True,
-    ]  # fmt: skip
+        True,
+        False,
+        True,
+    ]
 
 
 def test_the_price_is_capped_at_the_maximum_and_floored_at_zero(plant):
@@ -88,8 +98,11 @@ def test_a_locality_clears_no_lower_than_its_parent_and_revenue_follows(plant):
     desk = with_curves(plant(sold=60, zone="J")).desk
     estimate = desk.spot("2025-06", {"NYCA": 10_500, "G-J": 4200, "NYC": 2180, "LI": 1200})
     assert {name: value(c.price) for name, c in estimate.cleared.items()} == {
-        "NYCA": 5, "G-J": 10, "NYC": 10, "LI": 5,
-    }  # fmt: skip
+        "NYCA": 5,
+        "G-J": 10,
+        "NYC": 10,
+        "LI": 5,
+    }
     assert estimate.revenue_cents == 40 * 1000 * 10 * 100
     assert estimate.faults == []
 

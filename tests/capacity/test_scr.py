@@ -181,9 +181,12 @@ def test_a_zones_portfolio_is_tested_against_its_best_single_hour(plant):
     unit.add("capacity_sales", resource="Other", month=unit.month, auction="bilateral", ucap_mw=3)
     for hour, mw in ((2, 1.5), (3, 3)):
         unit.add(
-            "site_loads", resource="Other", hour_beginning=stamp(unit.day, hour), metered_load_mw=0,
+            "site_loads",
+            resource="Other",
+            hour_beginning=stamp(unit.day, hour),
+            metered_load_mw=0,
             called_reduction_mw=mw,
-        )  # fmt: skip
+        )
     assert unit.exposure() == {"SCR_PORTFOLIO": (8 - 5.5) * 3000}
 
 

@@ -29,10 +29,16 @@ def test_the_factor_changes_with_the_date(plant, day, ucap):
 @pytest.mark.parametrize(
     ("table", "hours", "ucap"),
     [
-        ("table_1", None, 100), ("table_1", 6, 100), ("table_1", 5, 90), ("table_1", 2, 45),
-        ("table_2", 8, 100), ("table_2", 6, 90), ("table_2", 4, 75), ("table_2", 2, 37.5),
+        ("table_1", None, 100),
+        ("table_1", 6, 100),
+        ("table_1", 5, 90),
+        ("table_1", 2, 45),
+        ("table_2", 8, 100),
+        ("table_2", 6, 90),
+        ("table_2", 4, 75),
+        ("table_2", 2, 37.5),
     ],
-)  # fmt: skip
+)
 def test_the_duration_tables(plant, table, hours, ucap):
     assert (
         plant("2022-06-10").rate(duration_hours=hours).setting("duration_table", table).ucap == ucap
@@ -237,9 +243,12 @@ def test_an_aggregation_qualifies_for_what_its_members_can_sustain(plant):
     unit = plant(type="der_aggregation").rate(duration_hours=4)
     for member, mw, hours in (("a", 3, 2.9), ("b", 2, 2), ("c", 1, 6), ("d", 9, 0.5)):
         unit.add(
-            "aggregation_members", capability_period=unit.season, member=member, member_mw=mw,
+            "aggregation_members",
+            capability_period=unit.season,
+            member=member,
+            member_mw=mw,
             member_hours=hours,
-        )  # fmt: skip
+        )
     assert unit.ucap == 3  # a then b, with c throughout; d cannot fill an hour
 
 

@@ -10,9 +10,12 @@ from shadowbook.planning.drafts import Draft
 
 DAY, NEXT, THIRD = date(2025, 6, 2), date(2025, 6, 3), date(2025, 6, 4)
 BID = {
-    "mode": "iso_flexible", "uol_normal_mw": "100", "uol_emergency_mw": "100",
-    "mw_1": "100", "price_1": "25",
-}  # fmt: skip
+    "mode": "iso_flexible",
+    "uol_normal_mw": "100",
+    "uol_emergency_mw": "100",
+    "mw_1": "100",
+    "price_1": "25",
+}
 THERMAL = {"min_gen_mw": 40, "min_gen_cost": 1600, "startup_cost": 500}
 
 
@@ -54,8 +57,11 @@ def test_bidding_above_cost_shows_as_a_gap_to_hindsight(scene):
     assert dollars(result, "gap", "Dear") == [12_000, 0, 0]
     summary = result.summary().set_index("scenario")
     assert summary.loc["Cost", ["profit", "mean", "median", "worst"]].tolist() == [
-        4_800_000, 1_600_000, 1_200_000, 0,
-    ]  # fmt: skip
+        4_800_000,
+        1_600_000,
+        1_200_000,
+        0,
+    ]
     assert result.worst_days("Cost", 2)["profit"].tolist() == [0, 1_200_000]
     assert result.spread(3) == ([0, 12_000, 24_000, 36_000], {"Cost": [1, 1, 1], "Dear": [2, 0, 1]})
 

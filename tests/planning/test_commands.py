@@ -31,9 +31,12 @@ def test_validate_needs_no_book_and_its_status_says_what_it_found(tmp_path):
     code, rows, said = status(2500)
     assert code == 1 and "1 error" in said
     assert list(rows[0].items())[:5] == [
-        ("resource", "Unit"), ("market", "DA"), ("hour_beginning", "2024-11-03T01:00-05:00"),
-        ("severity", "error"), ("rule", "price_cap"),
-    ]  # fmt: skip
+        ("resource", "Unit"),
+        ("market", "DA"),
+        ("hour_beginning", "2024-11-03T01:00-05:00"),
+        ("severity", "error"),
+        ("rule", "price_cap"),
+    ]
     assert status("dear")[:2] == (2, [])
 
 
@@ -52,9 +55,12 @@ def test_plan_prints_only_csv_and_says_what_it_assumed(book, like):
     code, rows, said = run("plan", book, "Unit", "2025-06-04", *like, "--csv")
     assert code == 0 and len(rows) == 24 and "min_run_hours" in said
     assert list(rows[0].items())[:5] == [
-        ("hour_beginning", "2025-06-04T00:00-04:00"), ("energy_mw", "100.0"),
-        ("regulation_mw", "0.0"), ("spin_mw", "0.0"), ("profit", "1000.00"),
-    ]  # fmt: skip
+        ("hour_beginning", "2025-06-04T00:00-04:00"),
+        ("energy_mw", "100.0"),
+        ("regulation_mw", "0.0"),
+        ("spin_mw", "0.0"),
+        ("profit", "1000.00"),
+    ]
 
 
 @pytest.mark.parametrize(

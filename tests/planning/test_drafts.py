@@ -78,9 +78,16 @@ def test_an_exported_draft_imports_as_the_same_bid(unit, tmp_path, suffix):
 
 def test_a_curve_from_heat_rates_fuel_and_allowances(unit):
     inputs = CostInputs(
-        ((50, 10), (80, 7), (100, 8)), fuel_price=3, variable_cost=2.5, co2_rate=120, co2_price=20,
-        nox_rate=0.1, nox_price=1000, start_fuel_mmbtu=400, start_other_cost=1000,
-    )  # fmt: skip
+        ((50, 10), (80, 7), (100, 8)),
+        fuel_price=3,
+        variable_cost=2.5,
+        co2_rate=120,
+        co2_price=20,
+        nox_rate=0.1,
+        nox_price=1000,
+        start_fuel_mmbtu=400,
+        start_other_cost=1000,
+    )
     curve = build_curve(inputs)
     # Heat costs 3 + 120 / 2000 × 20 + 0.1 / 2000 × 1000 = $4.25 a MMBtu.
     assert (curve.min_gen_cost, curve.startup_cost) == (50 * 45, 2700)

@@ -13,11 +13,22 @@ from tests.support import write, write_rows
 
 HOUR = "2025-06-02 10:00"
 SOUND = {
-    "resource": "Unit", "market": "DA", "hour_beginning": HOUR, "mode": "iso_flexible",
-    "uol_normal_mw": 100, "uol_emergency_mw": 105, "min_gen_mw": 40, "min_gen_cost": 1200,
-    "startup_cost": 900, "mw_1": 70, "price_1": 25, "mw_2": 100, "price_2": 31,
-    "normal_rate": 2, "emergency_rate": 3,
-}  # fmt: skip
+    "resource": "Unit",
+    "market": "DA",
+    "hour_beginning": HOUR,
+    "mode": "iso_flexible",
+    "uol_normal_mw": 100,
+    "uol_emergency_mw": 105,
+    "min_gen_mw": 40,
+    "min_gen_cost": 1200,
+    "startup_cost": 900,
+    "mw_1": 70,
+    "price_1": 25,
+    "mw_2": 100,
+    "price_2": 31,
+    "normal_rate": 2,
+    "emergency_rate": 3,
+}
 FREE = {"min_gen_mw": 0, "min_gen_cost": 0, "startup_cost": 0}
 STORE = {**FREE, "lower_limit_mw": -100}
 DEMAND = {**FREE, "price_1": 80, "price_2": 90}
@@ -80,8 +91,12 @@ BROKEN = [
     ("wind_and_solar", E, {**FREE, "min_gen_mw": 1}, WIND),
     ("wind_and_solar", E, {**FREE, "startup_cost": 1}, {"type": "solar"}),
     ("demand_floor", W, {**DEMAND, "price_1": 74.99}, {"type": "demand_reduction"}),
-    ("demand_commitment", E, {**DEMAND, "spin_price": 1, "startup_cost": 5},
-     {"type": "demand_ancillary"}),
+    (
+        "demand_commitment",
+        E,
+        {**DEMAND, "spin_price": 1, "startup_cost": 5},
+        {"type": "demand_ancillary"},
+    ),
     ("withdrawal_limit", E, {**STORE, "lower_limit_mw": ""}, STORAGE),
     ("withdrawal_limit", W, {**STORE, "lower_limit_mw": 20}, STORAGE),
     ("withdrawal_limit", W, STORE, {**STORAGE, "lower_limit_mw": -80}),
@@ -93,7 +108,7 @@ BROKEN = [
     ("co_located", E, STORE, {**SITE, "site_withdrawal_mw": ""}),
     ("co_located", E, {**FIXED, "self_commit_mw": 61}, SITE),
     ("co_located", E, {**FIXED, "self_commit_mw": -51}, SITE),
-]  # fmt: skip
+]
 ACCEPTED = [
     ({}, {}),
     (ELEVEN | {"mw_12": "", "price_12": ""}, {}),
@@ -110,11 +125,15 @@ ACCEPTED = [
     ({**FIXED, "self_commit_mw": -50, "beginning_mwh": 160}, SITE),
     (FREE, WIND),
     (
-        {**dict.fromkeys([*FREE, "mw_1", "mw_2", "price_1", "price_2", "uol_emergency_mw"], ""),
-         "regulation_mw": 100, "regulation_price": 6, "regulation_rate": 20},
+        {
+            **dict.fromkeys([*FREE, "mw_1", "mw_2", "price_1", "price_2", "uol_emergency_mw"], ""),
+            "regulation_mw": 100,
+            "regulation_price": 6,
+            "regulation_rate": 20,
+        },
         {"type": "limited_storage"},
     ),
-]  # fmt: skip
+]
 
 
 @pytest.fixture

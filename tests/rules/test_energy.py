@@ -10,13 +10,19 @@ def test_day_ahead_energy_leaves_out_bilaterals(scene):
 @pytest.mark.parametrize(
     ("type", "day_ahead", "real_time"),
     [
-        ("import", 50 * 30, 10 * 40), ("export", -50 * 30, -10 * 40),
-        ("trading_hub", -50 * 30, -10 * 40), ("virtual_supply", 50 * 30, -50 * 40),
-        ("virtual_load", -50 * 30, 50 * 40), ("load", -50 * 30, -20 * 40),
-        ("generator", 50 * 30, 13 * 40), ("wind", 50 * 30, 20 * 40), ("solar", 50 * 30, 20 * 40),
-        ("limited_storage", 50 * 30, 20 * 40), ("der_aggregation", 50 * 30, 13 * 40),
+        ("import", 50 * 30, 10 * 40),
+        ("export", -50 * 30, -10 * 40),
+        ("trading_hub", -50 * 30, -10 * 40),
+        ("virtual_supply", 50 * 30, -50 * 40),
+        ("virtual_load", -50 * 30, 50 * 40),
+        ("load", -50 * 30, -20 * 40),
+        ("generator", 50 * 30, 13 * 40),
+        ("wind", 50 * 30, 20 * 40),
+        ("solar", 50 * 30, 20 * 40),
+        ("limited_storage", 50 * 30, 20 * 40),
+        ("der_aggregation", 50 * 30, 13 * 40),
     ],
-)  # fmt: skip
+)
 def test_each_type_settles_its_own_quantity(scene, type, day_ahead, real_time):
     unit = scene(type).schedule(9, 50).run(9, base_point_mw=60, actual_mw=70)
     assert unit.lines("da_energy") == {9: day_ahead}
@@ -26,10 +32,16 @@ def test_each_type_settles_its_own_quantity(scene, type, day_ahead, real_time):
 @pytest.mark.parametrize(
     ("event", "paid_mw"),
     [
-        ("startup", 70), ("shutdown", 70), ("testing", 70), ("large_pickup", 70),
-        ("max_gen_pickup", 70), ("owner_pickup", 70), ("small_pickup", 63), ("uol_reduced", 60),
+        ("startup", 70),
+        ("shutdown", 70),
+        ("testing", 70),
+        ("large_pickup", 70),
+        ("max_gen_pickup", 70),
+        ("owner_pickup", 70),
+        ("small_pickup", 63),
+        ("uol_reduced", 60),
     ],
-)  # fmt: skip
+)
 def test_events_move_the_cap_on_overgeneration(scene, event, paid_mw):
     assert scene().run(9, 60, 70).event(event, 9, 10).lines("rt_energy") == {9: paid_mw * 40}
 

@@ -237,9 +237,13 @@ def load(scene, type="load"):
     unit = scene(type, "2025-06-01").meter(range(720), 10)
     for hour, cost in enumerate([500, -300, 200, 400]):
         unit.add(
-            "hourly_totals", hour_beginning=unit.at(hour), nyca_load_mwh=1000, nyca_exports_mwh=250,
-            reserve_cost=2500, regulation_cost=cost,
-        )  # fmt: skip
+            "hourly_totals",
+            hour_beginning=unit.at(hour),
+            nyca_load_mwh=1000,
+            nyca_exports_mwh=250,
+            reserve_cost=2500,
+            regulation_cost=cost,
+        )
     return unit
 
 
@@ -275,9 +279,13 @@ def test_an_export_shares_reserves_but_not_regulation(scene):
 
 def test_the_black_start_share(scene):
     unit = load(scene).add(
-        "monthly_figures", month="2025-06", black_start_cost=50_000, nyca_load_mwh=7_200_000,
-        owner_black_start_cost=8000, district_load_mwh=720_000,
-    )  # fmt: skip
+        "monthly_figures",
+        month="2025-06",
+        black_start_cost=50_000,
+        nyca_load_mwh=7_200_000,
+        owner_black_start_cost=8000,
+        district_load_mwh=720_000,
+    )
     assert unit.paid("black_start_charge") == -(50 + 80)
 
 
@@ -328,6 +336,10 @@ def test_posted_prices_are_checked(scene):
     )
     found = unit.book.review.price_anomalies(Span.parse(unit.day))
     assert [(a.kind, (a.start - unit.start) // 3600) for a in found] == [
-        ("Quality", 3), ("Location", 5), ("Demand curve", 5), ("Shadow prices", 7),
-        ("Pickup", 9), ("Pickup", 9),  # regulation, and movement
-    ]  # fmt: skip
+        ("Quality", 3),
+        ("Location", 5),
+        ("Demand curve", 5),
+        ("Shadow prices", 7),
+        ("Pickup", 9),
+        ("Pickup", 9),  # regulation, and movement
+    ]

@@ -30,9 +30,14 @@ class Cover(IntEnum):
     @property
     def title(self) -> str:
         return (
-            "Nothing owed", "Not due yet", "Covered", "Covered with an outage",
-            "Failed, no daily sanction", "Cannot be checked", "Short",
-        )[self]  # fmt: skip
+            "Nothing owed",
+            "Not due yet",
+            "Covered",
+            "Covered with an outage",
+            "Failed, no daily sanction",
+            "Cannot be checked",
+            "Short",
+        )[self]
 
 
 @dataclass(frozen=True)
@@ -81,9 +86,15 @@ def hour_map(review: CapacityReview) -> HourMap | None:
     owed = np.array([checked.obligation_mw for checked in checks])
     worst = np.lexsort((np.nan_to_num(owed), short, covers), axis=0)[-1]
     return HourMap(
-        calendar.dates, calendar.hours, calendar.day_of_hour, calendar.clock_hours,
-        covers.max(axis=0), owed.sum(axis=0), short.sum(axis=0), [names[n] for n in worst],
-    )  # fmt: skip
+        calendar.dates,
+        calendar.hours,
+        calendar.day_of_hour,
+        calendar.clock_hours,
+        covers.max(axis=0),
+        owed.sum(axis=0),
+        short.sum(axis=0),
+        [names[n] for n in worst],
+    )
 
 
 @dataclass(frozen=True)

@@ -63,10 +63,18 @@ def seller_month(seller: Seller, month: Span) -> SellerMonth:
     short = value(sales.shortfall(seller, month))
     charged = cents(sales.deficiency(seller, month)) if short else 0
     return SellerMonth(
-        seller.name, month, locality, qualified, sold, value(owed),
-        short, value(spot), cents(revenue),
-        charged, lacking(qualified.ucap, owed, spot, revenue),
-    )  # fmt: skip
+        seller.name,
+        month,
+        locality,
+        qualified,
+        sold,
+        value(owed),
+        short,
+        value(spot),
+        cents(revenue),
+        charged,
+        lacking(qualified.ucap, owed, spot, revenue),
+    )
 
 
 def capability_year(month: Span) -> list[Span]:

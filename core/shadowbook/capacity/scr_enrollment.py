@@ -103,7 +103,12 @@ def scr_month(seller: Seller, month: Span) -> ScrMonth | None:
         for hour, load in zip(hours.tolist(), counted, strict=True)
     ]
     return ScrMonth(
-        seller.name, month, "incremental" if incremental_mw(seller, row) else row["acl_basis"],
-        acl(seller, row), net_acl(seller, row), verified_acl(seller, row), peaks,
+        seller.name,
+        month,
+        "incremental" if incremental_mw(seller, row) else row["acl_basis"],
+        acl(seller, row),
+        net_acl(seller, row),
+        verified_acl(seller, row),
+        peaks,
         list(_faults(seller, row, month)),
-    )  # fmt: skip
+    )

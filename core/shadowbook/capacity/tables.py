@@ -45,28 +45,40 @@ def finding_table(review: CapacityReview) -> pd.DataFrame:
         "resource day hour duty section standing short_mw cents working note",
         (
             (
-                finding.resource, midnight(finding.day),
+                finding.resource,
+                midnight(finding.day),
                 first.worst_hour if first else midnight(finding.day),
                 first.duty.title if first else "Cannot be checked",
-                first.duty.section if first else "", str(first.duty.standing) if first else "",
-                finding.short_mw or (first.short_mw if first else math.nan), finding.cents,
-                finding.working, finding.note,
+                first.duty.section if first else "",
+                str(first.duty.standing) if first else "",
+                finding.short_mw or (first.short_mw if first else math.nan),
+                finding.cents,
+                finding.working,
+                finding.note,
             )
             for finding in review.findings
             for first in [next(iter(finding.breaches), None)]
         ),
-    )  # fmt: skip
+    )
 
 
 def exposure_table(review: CapacityReview) -> pd.DataFrame:
     return _frame(
         "resource month risk section standing cents note figure",
         (
-            (e.who, e.month.start, e.risk.title, e.risk.section, str(e.risk.standing), e.cents,
-             e.note, e.amount)
+            (
+                e.who,
+                e.month.start,
+                e.risk.title,
+                e.risk.section,
+                str(e.risk.standing),
+                e.cents,
+                e.note,
+                e.amount,
+            )
             for e in review.exposures
         ),
-    )  # fmt: skip
+    )
 
 
 def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
@@ -74,13 +86,26 @@ def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
         "resource month locality icap_mw factor derating ucap_mw sold_mw obligation_mw "
         "shortfall_mw spot_price revenue deficiency note figure",
         (
-            (m.resource, m.month.start, m.locality, value(m.qualified.icap),
-             value(m.qualified.factor), value(m.qualified.derating), m.ucap_mw, m.sold_mw,
-             m.obligation_mw, m.shortfall_mw, m.spot_price, m.revenue_cents, m.deficiency_cents,
-             m.note, m.qualified.ucap)
+            (
+                m.resource,
+                m.month.start,
+                m.locality,
+                value(m.qualified.icap),
+                value(m.qualified.factor),
+                value(m.qualified.derating),
+                m.ucap_mw,
+                m.sold_mw,
+                m.obligation_mw,
+                m.shortfall_mw,
+                m.spot_price,
+                m.revenue_cents,
+                m.deficiency_cents,
+                m.note,
+                m.qualified.ucap,
+            )
             for m in months
         ),
-    )  # fmt: skip
+    )
 
 
 def year_totals(months: pd.DataFrame, month: Span) -> pd.DataFrame:
@@ -109,12 +134,20 @@ def clearing_table(estimate: SpotEstimate) -> pd.DataFrame:
     return _frame(
         "locality requirement_mw zero_mw reference_price supply_mw price posted_price note figure",
         (
-            (name, value(c.curve.requirement_mw), value(c.curve.zero_mw),
-             value(c.curve.reference_price), c.supply_mw, value(c.price),
-             estimate.posted.get(name, math.nan), _clearing_note(name, c), c.price)
+            (
+                name,
+                value(c.curve.requirement_mw),
+                value(c.curve.zero_mw),
+                value(c.curve.reference_price),
+                c.supply_mw,
+                value(c.price),
+                estimate.posted.get(name, math.nan),
+                _clearing_note(name, c),
+                c.price,
+            )
             for name, c in estimate.cleared.items()
         ),
-    )  # fmt: skip
+    )
 
 
 def _clearing_note(name: str, clearing: Clearing) -> str:

@@ -137,8 +137,10 @@ def _service_tests(rows: Rows, faults: Faults) -> None:
 
 
 _BY_KIND: dict[str, Callable[[Rows, Faults], None]] = {
-    "bids": _bids, "settings": _settings, "service_tests": _service_tests,
-}  # fmt: skip
+    "bids": _bids,
+    "settings": _settings,
+    "service_tests": _service_tests,
+}
 
 
 def check_rows(rows: Rows, charges: KnownCharges, faults: Faults) -> None:

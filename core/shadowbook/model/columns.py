@@ -138,17 +138,26 @@ def choice(name: str, about: str, choices: tuple[str, ...], *, required: bool = 
 
 
 RESOURCE = Column(
-    "resource", Type.RESOURCE, about="The resource's name", required=True,
+    "resource",
+    Type.RESOURCE,
+    about="The resource's name",
+    required=True,
     synonyms=("resource name", "generator", "generator name", "gen name", "unit name"),
-)  # fmt: skip
+)
 HOUR_BEGINNING = Column(
-    "hour_beginning", Type.HOUR, about="The start of the hour", required=True,
+    "hour_beginning",
+    Type.HOUR,
+    about="The start of the hour",
+    required=True,
     synonyms=("date hour", "hour start", "hb"),
-)  # fmt: skip
+)
 INTERVAL_ENDING = Column(
-    "interval_ending", Type.ENDING, about="The end of the real-time interval", required=True,
+    "interval_ending",
+    Type.ENDING,
+    about="The end of the real-time interval",
+    required=True,
     synonyms=("interval end", "rtd end time stamp"),
-)  # fmt: skip
+)
 MONTH = Column("month", Type.MONTH, about="The month, as 2025-05", required=True)
 START = Column("start", Type.TIME, about="When it began", required=True, synonyms=("start time",))
 END = Column("end", Type.TIME, about="When it ended", required=True, synonyms=("end time",))

@@ -16,8 +16,12 @@ from shadowbook.planning.hourly import day_title, is_bid, named_hours, on_hours,
 
 STEP_COLUMNS = tuple(f"{part}_{n}" for n in range(1, STEPS + 1) for part in ("mw", "price"))
 _SERVICE_PRICES = (
-    "regulation_price", "movement_price", "spin_price", "nonsync_price", "reserve30_price",
-)  # fmt: skip
+    "regulation_price",
+    "movement_price",
+    "spin_price",
+    "nonsync_price",
+    "reserve30_price",
+)
 _TERMS = ("normal_rate", "emergency_rate", "regulation_rate", "regulation_mw", *_SERVICE_PRICES)
 _NEARBY_DAYS = 31
 

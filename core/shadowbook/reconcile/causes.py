@@ -21,10 +21,16 @@ from shadowbook.settlement.settled import Settled
 
 UNEXPLAINED, AMBIGUOUS = "unexplained", "more than one cause fits"
 CAUSE_TITLES = {
-    "meter_not_applied": "Meter not applied", "other_reading": "Another reading",
-    "hour_shift": "Hours shifted", "sign": "Wrong sign", "earlier_version": "Superseded file",
-    "quantity": "Quantity", "price": "Price", UNEXPLAINED: "Unexplained", "": "",
-}  # fmt: skip
+    "meter_not_applied": "Meter not applied",
+    "other_reading": "Another reading",
+    "hour_shift": "Hours shifted",
+    "sign": "Wrong sign",
+    "earlier_version": "Superseded file",
+    "quantity": "Quantity",
+    "price": "Price",
+    UNEXPLAINED: "Unexplained",
+    "": "",
+}
 #: A lone hour that equals its neighbour counts as shifted only above this many cents.
 _LEAST_LONE_SHIFT = 1000
 Row = dict[Any, Any]

@@ -50,6 +50,9 @@ def month_state(month: Span, settings: Settings, saved: dict[str, Any]) -> Month
     challenge = last_day.replace(day=min(invoiced.day, last_day.day))
     meter = invoiced + timedelta(days=settings.number("meter_challenge_days", first))
     return MonthState(
-        bool(saved.get("closed")), invoiced, stated("challenge_by", challenge),
-        stated("meter_by", meter), bool(saved.get("challenge_by")),
-    )  # fmt: skip
+        bool(saved.get("closed")),
+        invoiced,
+        stated("challenge_by", challenge),
+        stated("meter_by", meter),
+        bool(saved.get("challenge_by")),
+    )

@@ -61,9 +61,12 @@ def _earlier_versions(
             return False
         kind = table(file.kind)
         own = "resource" in kind and kind["resource"].required
-        return not own or bool(file.withdrawn) or file.id in facts.own(file.kind)["file_id"] or any(
-            later.kind == file.kind and later.id > file.id for later in files
-        )  # fmt: skip
+        return (
+            not own
+            or bool(file.withdrawn)
+            or file.id in facts.own(file.kind)["file_id"]
+            or any(later.kind == file.kind and later.id > file.id for later in files)
+        )
 
     bearing = [file for file in files if bears_on_unit(file)]
     batches = list(dict.fromkeys((file.import_id, file.kind) for file in bearing))

@@ -12,9 +12,14 @@ MATCH, DIFFERS, NOT_BILLED, NOT_EXPECTED = "match", "differs", "not_billed", "no
 INCOMPLETE, AS_BILLED, ESTIMATE = "incomplete", "as_billed", "estimate"
 DIFFERENCES = (DIFFERS, NOT_BILLED, NOT_EXPECTED)
 STATUS_TITLES = {
-    MATCH: "Matches", DIFFERS: "Differs", NOT_BILLED: "Not billed", NOT_EXPECTED: "Not expected",
-    INCOMPLETE: "Incomplete", AS_BILLED: "Taken as billed", ESTIMATE: "Estimate",
-}  # fmt: skip
+    MATCH: "Matches",
+    DIFFERS: "Differs",
+    NOT_BILLED: "Not billed",
+    NOT_EXPECTED: "Not expected",
+    INCOMPLETE: "Incomplete",
+    AS_BILLED: "Taken as billed",
+    ESTIMATE: "Estimate",
+}
 
 
 def with_statuses(
@@ -58,6 +63,10 @@ def with_statuses(
     shadow[np.isin(status, (AS_BILLED, INCOMPLETE))] = np.nan
     difference[np.isnan(shadow) | (status == ESTIMATE)] = np.nan
     return rows.assign(
-        shadow=shadow, difference=difference, status=pd.array(status, dtype="str"),
-        note=pd.array(notes, dtype="str"), cause="", detail="",
-    )  # fmt: skip
+        shadow=shadow,
+        difference=difference,
+        status=pd.array(status, dtype="str"),
+        note=pd.array(notes, dtype="str"),
+        cause="",
+        detail="",
+    )

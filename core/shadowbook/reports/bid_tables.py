@@ -12,8 +12,15 @@ from shadowbook.planning.plan import Plan
 from shadowbook.planning.validation.report import Validation
 
 VALIDATION_COLUMNS = (
-    "resource", "market", "hour_beginning", "severity", "rule", "message", "file", "row",
-)  # fmt: skip
+    "resource",
+    "market",
+    "hour_beginning",
+    "severity",
+    "rule",
+    "message",
+    "file",
+    "row",
+)
 
 
 def _amounts(cents: Iterable[int]) -> list[Decimal]:

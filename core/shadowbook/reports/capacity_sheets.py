@@ -112,9 +112,13 @@ def _failed_hours(review: CapacityReview) -> Iterator[Sequence[Any]]:
                 figures = (float(mw[n]) for mw in (*arrays, held.bilateral_mw, held.outage_mw))
                 hour, counts = checked.hours[n], test.counts[n] and not checked.under_sre_charge[n]
                 yield (
-                    finding.resource, local(hour), f"{clock(hour):%Z}", breach.duty.title, *figures,
+                    finding.resource,
+                    local(hour),
+                    f"{clock(hour):%Z}",
+                    breach.duty.title,
+                    *figures,
                     "yes" if counts else "no",
-                )  # fmt: skip
+                )
 
 
 def _workings(review: CapacityReview) -> Iterator[Sequence[Any]]:

@@ -41,10 +41,16 @@ def add_findings(excel: Excel, findings: list[Finding]) -> None:
 
 def add_differences(excel: Excel, title: str, rows: pd.DataFrame) -> None:
     headings = (
-        RESOURCE, CHARGE, Heading("Period beginning", HOUR), Heading("Zone", width=8),
-        Heading("Length", width=10), *COMPARED, Heading("Status", width=16),
-        Heading("Cause", width=26), Heading("Note", width=70),
-    )  # fmt: skip
+        RESOURCE,
+        CHARGE,
+        Heading("Period beginning", HOUR),
+        Heading("Zone", width=8),
+        Heading("Length", width=10),
+        *COMPARED,
+        Heading("Status", width=16),
+        Heading("Cause", width=26),
+        Heading("Note", width=70),
+    )
     excel.table(
         title,
         headings,

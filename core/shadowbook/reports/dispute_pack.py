@@ -65,9 +65,12 @@ def _letter(excel: Excel, check: Check, findings: list[Finding], book: str) -> N
 
 def _rules(excel: Excel, charges: list[Charge]) -> None:
     headings = (
-        CHARGE, Heading("Section", width=24), Heading("Standing", width=40, style="wrap"),
-        Heading("What it is", width=50, style="wrap"), Heading("Formula", width=60, style="wrap"),
-    )  # fmt: skip
+        CHARGE,
+        Heading("Section", width=24),
+        Heading("Standing", width=40, style="wrap"),
+        Heading("What it is", width=50, style="wrap"),
+        Heading("Formula", width=60, style="wrap"),
+    )
     rows = (
         (
             c.title,

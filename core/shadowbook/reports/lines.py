@@ -28,6 +28,9 @@ def line_table(lines: Any, amounts: Amounts) -> dict[str, Sequence[object]]:
     """`lines` is a frame, or its columns by name."""
     resources, charges, notes = (lines[name].tolist() for name in ("resource", "charge", "note"))
     return {
-        "resource": resources, "charge": charges, "period": periods(lines),
-        "amount": amounts(lines["cents"]), "note": notes,
-    }  # fmt: skip
+        "resource": resources,
+        "charge": charges,
+        "period": periods(lines),
+        "amount": amounts(lines["cents"]),
+        "note": notes,
+    }

@@ -134,13 +134,18 @@ def _daily(excel: Excel, lines: pd.DataFrame) -> None:
     )
     rows = (
         (
-            row["resource"], title_of(row["charge"]), local(row["start"]),
+            row["resource"],
+            title_of(row["charge"]),
+            local(row["start"]),
             dollars(row["cents"]) if row["missing"] < row["lines"] else None,
-            f"Lines with no amount: {row['missing']}." if row["missing"]
-            else "The whole month's line." if row["grain"] == Grain.MONTH else "",
+            f"Lines with no amount: {row['missing']}."
+            if row["missing"]
+            else "The whole month's line."
+            if row["grain"] == Grain.MONTH
+            else "",
         )
         for row in sums.reset_index().to_dict("records")
-    )  # fmt: skip
+    )
     excel.table("Daily", (RESOURCE, CHARGE, Heading("Day", DAY), _AMOUNT, _NOTE), rows)
 
 
@@ -149,9 +154,15 @@ def _hourly(excel: Excel, lines: pd.DataFrame, progress: Progress) -> None:
         Heading(f"{part} part", MONEY, totalled=True) for part in ("Energy", "Losses", "Congestion")
     ]
     headings = (
-        RESOURCE, CHARGE, Heading("Hour beginning", HOUR), Heading("Zone", width=8), _AMOUNT,
-        Heading("MWh", NUMBER), *parts, _NOTE,
-    )  # fmt: skip
+        RESOURCE,
+        CHARGE,
+        Heading("Hour beginning", HOUR),
+        Heading("Zone", width=8),
+        _AMOUNT,
+        Heading("MWh", NUMBER),
+        *parts,
+        _NOTE,
+    )
     hourly = lines[lines["grain"] == Grain.HOUR]
     titles = {name: charge.title for name, charge in all_charges().items()}
 

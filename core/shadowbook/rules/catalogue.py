@@ -15,9 +15,16 @@ from shadowbook.terms.term import Term, total
 
 Formula = Callable[[Facts], Term]
 GROUPS = (
-    "Energy", "Reserves", "Regulation", "Deviation charges", "Guarantees", "Margin assurance",
-    "Services", "Load shares", "Capacity",
-)  # fmt: skip
+    "Energy",
+    "Reserves",
+    "Regulation",
+    "Deviation charges",
+    "Guarantees",
+    "Margin assurance",
+    "Services",
+    "Load shares",
+    "Capacity",
+)
 AS_BILLED = "as_billed"
 
 
@@ -70,9 +77,19 @@ def charge(
     def declare(formula: Formula) -> Formula:
         key, about = name or formula.__name__, " ".join((inspect.getdoc(formula) or "").split())
         _declared[key] = Charge(
-            key, title, section, standing, grain, group, types, about, formula, quantity, parts,
+            key,
+            title,
+            section,
+            standing,
+            grain,
+            group,
+            types,
+            about,
+            formula,
+            quantity,
+            parts,
             needs_data,
-        )  # fmt: skip
+        )
         return formula
 
     return declare

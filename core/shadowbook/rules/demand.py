@@ -47,9 +47,14 @@ def _der_mwh(facts: Facts) -> Term:
 
 
 @charge(
-    "DER demand reduction", "MST 4.5.2.1, 4.5.7.2", Standing.TARIFF, Grain.HOUR, "Energy",
-    ("der_aggregation",), quantity=_der_mwh,
-)  # fmt: skip
+    "DER demand reduction",
+    "MST 4.5.2.1, 4.5.7.2",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
+    ("der_aggregation",),
+    quantity=_der_mwh,
+)
 def demand_reduction(facts: Facts) -> Term:
     """An aggregation's demand reduction, as far as its injections leave room under its schedule."""
     return _der_mwh(facts) * rt_lbmp(facts)
@@ -60,18 +65,27 @@ def _incentive_mwh(facts: Facts) -> Term:
 
 
 @charge(
-    "Demand reduction incentive", "MST 4.2.6", Standing.TARIFF, Grain.HOUR, "Energy",
-    ("demand_reduction",), quantity=_incentive_mwh,
-)  # fmt: skip
+    "Demand reduction incentive",
+    "MST 4.2.6",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
+    ("demand_reduction",),
+    quantity=_incentive_mwh,
+)
 def demand_incentive(facts: Facts) -> Term:
     """The lesser of the actual and the scheduled reduction, at the Day-Ahead price."""
     return _incentive_mwh(facts) * da_lbmp(facts)
 
 
 @charge(
-    "Demand reduction imbalance", "MST 4.5.2.4, 4.5.3.1", Standing.TARIFF, Grain.HOUR, "Energy",
+    "Demand reduction imbalance",
+    "MST 4.5.2.4, 4.5.3.1",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
     ("demand_reduction",),
-)  # fmt: skip
+)
 def demand_imbalance(facts: Facts) -> Term:
     """A scheduled reduction that was not delivered, at the higher of the two prices.
 

@@ -125,9 +125,13 @@ def overgeneration(facts: Facts) -> Term:
 
 
 @charge(
-    "Over-withdrawal", "MST 15.3A.1.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
+    "Over-withdrawal",
+    "MST 15.3A.1.2",
+    Standing.INTERPRETED,
+    Grain.HOUR,
+    _GROUP,
     ("storage", "der_aggregation"),
-)  # fmt: skip
+)
 def overwithdrawal(facts: Facts) -> Term:
     """A charge on storage for withdrawing more than its base point by more than the tolerance."""
     asked, output, limit = base_point(facts), actual(facts), ceiling(facts)
@@ -154,9 +158,13 @@ def _control_error(facts: Facts) -> Term:
 
 
 @charge(
-    "Reinstated performance charge", "ASM 4.9, 4.11.2", Standing.INTERPRETED, Grain.HOUR, _GROUP,
+    "Reinstated performance charge",
+    "ASM 4.9, 4.11.2",
+    Standing.INTERPRETED,
+    Grain.HOUR,
+    _GROUP,
     _DISPATCHED,
-)  # fmt: skip
+)
 def performance_charge(facts: Facts) -> Term:
     """A charge on control error, and on any deviation of a unit that is not regulating.
 

@@ -58,15 +58,23 @@ def _da_parts(facts: Facts) -> tuple[Term, Term]:
 
 
 @charge(
-    "Day-Ahead energy", "MST 4.2.6", Standing.TARIFF, Grain.HOUR, "Energy", _DAY_AHEAD,
-    quantity=da_mwh, parts=_da_parts,
-)  # fmt: skip
+    "Day-Ahead energy",
+    "MST 4.2.6",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
+    _DAY_AHEAD,
+    quantity=da_mwh,
+    parts=_da_parts,
+)
 def da_energy(facts: Facts) -> Term:
     """Scheduled energy, less what was sold bilaterally, at the Day-Ahead price."""
     bilateral = Provision(
-        "Energy sold bilaterally is not paid by NYISO", "MST 4.2.6", Standing.INTERPRETED,
+        "Energy sold bilaterally is not paid by NYISO",
+        "MST 4.2.6",
+        Standing.INTERPRETED,
         when=da_bilateral(facts).on(facts.hours) != 0,
-    )  # fmt: skip
+    )
     return (da_mwh(facts) * da_lbmp(facts)).citing(bilateral)
 
 
@@ -163,9 +171,15 @@ def _rt_parts(facts: Facts) -> tuple[Term, Term]:
 
 
 @charge(
-    "Real-time energy", "MST 4.5", Standing.TARIFF, Grain.HOUR, "Energy", _BALANCED,
-    quantity=rt_mwh, parts=_rt_parts,
-)  # fmt: skip
+    "Real-time energy",
+    "MST 4.5",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Energy",
+    _BALANCED,
+    quantity=rt_mwh,
+    parts=_rt_parts,
+)
 def rt_energy(facts: Facts) -> Term:
     """The departure from the Day-Ahead schedule, at the real-time price.
 

@@ -113,9 +113,14 @@ def _awarded(facts: Facts) -> Term:
 
 
 @charge(
-    "Day-Ahead regulation", "ASM 4.5", Standing.TARIFF, Grain.HOUR, "Regulation", SERVICE_PROVIDERS,
+    "Day-Ahead regulation",
+    "ASM 4.5",
+    Standing.TARIFF,
+    Grain.HOUR,
+    "Regulation",
+    SERVICE_PROVIDERS,
     quantity=_awarded,
-)  # fmt: skip
+)
 def da_regulation(facts: Facts) -> Term:
     """The Day-Ahead regulation award, at the Day-Ahead price."""
     return (
@@ -133,9 +138,14 @@ def _balanced(facts: Facts) -> Term:
 
 
 @charge(
-    "Real-time regulation", "ASM 4.6; MST 15.3", Standing.RECONSTRUCTED, Grain.HOUR, "Regulation",
-    SERVICE_PROVIDERS, quantity=_balanced,
-)  # fmt: skip
+    "Real-time regulation",
+    "ASM 4.6; MST 15.3",
+    Standing.RECONSTRUCTED,
+    Grain.HOUR,
+    "Regulation",
+    SERVICE_PROVIDERS,
+    quantity=_balanced,
+)
 def rt_regulation(facts: Facts) -> Term:
     """The change from the Day-Ahead award, at the real-time price.
 
@@ -147,9 +157,13 @@ def rt_regulation(facts: Facts) -> Term:
 
 
 @charge(
-    "Regulation movement", "MST 15.3", Standing.RECONSTRUCTED, Grain.HOUR, "Regulation",
+    "Regulation movement",
+    "MST 15.3",
+    Standing.RECONSTRUCTED,
+    Grain.HOUR,
+    "Regulation",
     SERVICE_PROVIDERS,
-)  # fmt: skip
+)
 def regulation_movement(facts: Facts) -> Term:
     """The MW of movement asked for, at the movement price, scaled by performance."""
     if not provides(facts, "regulation"):
@@ -159,9 +173,13 @@ def regulation_movement(facts: Facts) -> Term:
 
 
 @charge(
-    "Regulation performance", "MST 15.3", Standing.RECONSTRUCTED, Grain.HOUR, "Regulation",
+    "Regulation performance",
+    "MST 15.3",
+    Standing.RECONSTRUCTED,
+    Grain.HOUR,
+    "Regulation",
     SERVICE_PROVIDERS,
-)  # fmt: skip
+)
 def regulation_performance(facts: Facts) -> Term:
     """A charge for the share of regulation that was scheduled and not performed."""
     if not provides(facts, "regulation"):
@@ -206,9 +224,13 @@ def adjustment(facts: Facts) -> Term:
 
 
 @charge(
-    "Regulation revenue adjustment", "ASM 4.7.2, 4.7.3", Standing.INTERPRETED, Grain.HOUR,
-    "Regulation", _ADJUSTED,
-)  # fmt: skip
+    "Regulation revenue adjustment",
+    "ASM 4.7.2, 4.7.3",
+    Standing.INTERPRETED,
+    Grain.HOUR,
+    "Regulation",
+    _ADJUSTED,
+)
 def regulation_adjustment(facts: Facts) -> Term:
     """Settles at the unit's bid, in place of the LBMP, the energy that AGC moved it by."""
     return adjustment(facts)

@@ -8,12 +8,16 @@ from shadowbook.model.arrays import Floats
 
 #: For each region and product, the requirements that its reserve helps to meet.
 REQUIREMENTS = {
-    ("west", "reserve30"): (1,), ("west", "nonsync"): (1, 2), ("west", "spin"): (1, 2, 3),
-    ("east", "reserve30"): (1, 4), ("east", "nonsync"): (1, 2, 4, 5),
+    ("west", "reserve30"): (1,),
+    ("west", "nonsync"): (1, 2),
+    ("west", "spin"): (1, 2, 3),
+    ("east", "reserve30"): (1, 4),
+    ("east", "nonsync"): (1, 2, 4, 5),
     ("east", "spin"): (1, 2, 3, 4, 5, 6),
-    ("island", "reserve30"): (1, 4, 7), ("island", "nonsync"): (1, 2, 4, 5, 7, 8),
+    ("island", "reserve30"): (1, 4, 7),
+    ("island", "nonsync"): (1, 2, 4, 5, 7, 8),
     ("island", "spin"): (1, 2, 3, 4, 5, 6, 7, 8, 9),
-}  # fmt: skip
+}
 Prices = dict[tuple[str, str], Floats]
 
 

@@ -27,17 +27,29 @@ def _declare(product: str) -> None:
         return (rt_mw(facts, product) - da_mw(facts, product)) * hours_long(facts)
 
     @charge(
-        f"Day-Ahead {PRODUCTS[product]}", "ASM 6.6.1", Standing.TARIFF, Grain.HOUR, "Reserves",
-        SERVICE_PROVIDERS, name=f"da_{product}", quantity=awarded,
-    )  # fmt: skip
+        f"Day-Ahead {PRODUCTS[product]}",
+        "ASM 6.6.1",
+        Standing.TARIFF,
+        Grain.HOUR,
+        "Reserves",
+        SERVICE_PROVIDERS,
+        name=f"da_{product}",
+        quantity=awarded,
+    )
     def day_ahead(facts: Facts) -> Term:
         """The Day-Ahead award, at the price of the resource's zone."""
         return awarded(facts) * da_price(facts, product) if provides(facts, product) else ZERO
 
     @charge(
-        f"Real-time {PRODUCTS[product]}", "ASM 6.7.3", Standing.TARIFF, Grain.HOUR, "Reserves",
-        SERVICE_PROVIDERS, name=f"rt_{product}", quantity=balanced,
-    )  # fmt: skip
+        f"Real-time {PRODUCTS[product]}",
+        "ASM 6.7.3",
+        Standing.TARIFF,
+        Grain.HOUR,
+        "Reserves",
+        SERVICE_PROVIDERS,
+        name=f"rt_{product}",
+        quantity=balanced,
+    )
     def real_time(facts: Facts) -> Term:
         """The change from the Day-Ahead award, at the real-time price."""
         return balanced(facts) * rt_price(facts, product) if provides(facts, product) else ZERO

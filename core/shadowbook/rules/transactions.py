@@ -12,9 +12,13 @@ from shadowbook.terms.term import FALSE, ZERO, Term, greatest, total, unless, wh
 
 
 @charge(
-    "Failed transaction", "MST 4.5.2.2, 4.5.3.2", Standing.INTERPRETED, Grain.HOUR, "Energy",
+    "Failed transaction",
+    "MST 4.5.2.2, 4.5.3.2",
+    Standing.INTERPRETED,
+    Grain.HOUR,
+    "Energy",
     ("import", "export"),
-)  # fmt: skip
+)
 def failed_transaction(facts: Facts) -> Term:
     """The Financial Impact Charge: the MW that failed checkout, at the congestion that they caused.
 

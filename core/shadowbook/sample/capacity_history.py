@@ -28,9 +28,13 @@ def _operating_record(supplier: Supplier) -> None:
         idle = (month.end - month.start) / HOUR_SECONDS - 48
         for name, run, starts in ((COMBINED_CYCLE, 460, 28), (BATTERY, 400, 30)):
             supplier.add(
-                "operating_hours", resource=name, month=str(month), service_hours=run,
-                reserve_shutdown_hours=idle - run, starts=starts,
-            )  # fmt: skip
+                "operating_hours",
+                resource=name,
+                month=str(month),
+                service_hours=run,
+                reserve_shutdown_hours=idle - run,
+                starts=starts,
+            )
     for name, day, hours, mw, kind, code in (
         (COMBINED_CYCLE, date(2025, 1, 21), 46, 244, "U1", "1050"),
         (COMBINED_CYCLE, date(2025, 3, 4), 120, 60, "D1", "3410"),
@@ -42,9 +46,14 @@ def _operating_record(supplier: Supplier) -> None:
     ):
         start = midnight(day)
         supplier.add(
-            "outages", resource=name, start=start, end=start + hours * HOUR_SECONDS, outage_mw=mw,
-            outage_type=kind, cause_code=code,
-        )  # fmt: skip
+            "outages",
+            resource=name,
+            start=start,
+            end=start + hours * HOUR_SECONDS,
+            outage_mw=mw,
+            outage_type=kind,
+            cause_code=code,
+        )
 
 
 def add_history(supplier: Supplier) -> None:
@@ -77,7 +86,10 @@ def add_history(supplier: Supplier) -> None:
         "ratings", resource=[WIND, RIVER], capability_period=str(_OLD_WINTER), dmnc_mw=[110, 12]
     )
     supplier.add(
-        "aggregation_members", resource=DER, capability_period=str(_WINTER),
+        "aggregation_members",
+        resource=DER,
+        capability_period=str(_WINTER),
         member=["Cold store", "School batteries", "Water works", "Office chillers"],
-        member_mw=[2.5, 2, 1.5, 0.8], member_hours=[2.5, 2, 4, 1],
-    )  # fmt: skip
+        member_mw=[2.5, 2, 1.5, 0.8],
+        member_hours=[2.5, 2, 4, 1],
+    )

@@ -38,9 +38,16 @@ def combined_cycle(supplier: Supplier, name: str = COMBINED_CYCLE) -> None:
     fuel = (1 + 0.05 * wander(random, market.day.max() + 1, 4))[market.day]
     steps = {140.0: 35 * fuel, 200.0: 41 * fuel, 240.0: 52 * fuel}
     supplier.bids(
-        name, steps, min_gen_mw=90, min_gen_cost=np.round(4300 * fuel, 2), startup_cost=9500,
-        spin_price=1.5, reserve30_price=0.75, normal_rate=6, emergency_rate=8,
-    )  # fmt: skip
+        name,
+        steps,
+        min_gen_mw=90,
+        min_gen_cost=np.round(4300 * fuel, 2),
+        startup_cost=9500,
+        spin_price=1.5,
+        reserve30_price=0.75,
+        normal_rate=6,
+        emergency_rate=8,
+    )
     on = (market.hour_of_day >= 6) & (market.hour_of_day < 22)
     energy = _economic(market.da(_CAPITAL), steps, 90) * on
     spin = np.minimum(240 - energy, 30) * on
@@ -65,10 +72,19 @@ def hydro(supplier: Supplier, name: str = HYDRO, *, with_telemetry: bool = True)
     flat = np.ones(len(market.hours))
     steps = {70.0: 8 * flat, 100.0: 36 * flat, 130.0: 95 * flat}
     supplier.bids(
-        name, steps, min_gen_mw=30, min_gen_cost=240, regulation_mw=20, regulation_price=4,
-        movement_price=0.05, spin_price=3, reserve30_price=2, normal_rate=5, emergency_rate=8,
+        name,
+        steps,
+        min_gen_mw=30,
+        min_gen_cost=240,
+        regulation_mw=20,
+        regulation_price=4,
+        movement_price=0.05,
+        spin_price=3,
+        reserve30_price=2,
+        normal_rate=5,
+        emergency_rate=8,
         regulation_rate=4,
-    )  # fmt: skip
+    )
     regulation = 20.0 * ((market.hour_of_day >= 5) & (market.hour_of_day < 23))
     supplier.schedules(name, _economic(market.da(_WEST), steps, 30), regulation_mw=regulation)
     wanted = _economic(market.rt(_WEST), {mw: p[market.hour] for mw, p in steps.items()}, 30)
@@ -131,9 +147,16 @@ def peaker(supplier: Supplier, name: str = PEAKER) -> None:
         startup_minutes=10,
     )
     supplier.bids(
-        name, {48.0: 112}, min_gen_mw=20, min_gen_cost=2500, startup_cost=1400, nonsync_price=1,
-        reserve30_price=1, normal_rate=5, emergency_rate=6,
-    )  # fmt: skip
+        name,
+        {48.0: 112},
+        min_gen_mw=20,
+        min_gen_cost=2500,
+        startup_cost=1400,
+        nonsync_price=1,
+        reserve30_price=1,
+        normal_rate=5,
+        emergency_rate=6,
+    )
     supplier.schedules(name, np.zeros(len(market.hours)), nonsync_mw=48)
     price, running = market.rt(_CITY), np.zeros(len(market.ends), dtype=bool)
     for first, _ in runs(price > 150):
@@ -200,9 +223,14 @@ def battery(supplier: Supplier, name: str = BATTERY) -> None:
     index = np.where(held > 0, np.minimum(random.normal(1, 0.02, len(asked)), 1), np.nan)
     moved = held * random.uniform(0.5, 1.5, len(asked))
     supplier.dispatch(
-        name, asked, agc_mw=signal, actual_mw=output, regulation_mw=held, movement_mw=moved,
+        name,
+        asked,
+        agc_mw=signal,
+        actual_mw=output,
+        regulation_mw=held,
+        movement_mw=moved,
         performance_index=index,
-    )  # fmt: skip
+    )
     supplier.meter(name, output, withdraws=True)
 
 

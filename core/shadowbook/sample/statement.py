@@ -41,12 +41,15 @@ class _Planter:
         stated = lines["price"].notna()
         table = pd.DataFrame(
             {
-                "version": version, "resource": lines["resource"],
+                "version": version,
+                "resource": lines["resource"],
                 "charge": lines["charge"].replace("rt_energy", "Balancing Market Energy"),
-                "period": periods(lines), "amount": plain_amounts(lines["cents"]),
-                "mwh": lines["mwh"].where(stated), "price": lines["price"],
+                "period": periods(lines),
+                "amount": plain_amounts(lines["cents"]),
+                "mwh": lines["mwh"].where(stated),
+                "price": lines["price"],
             }
-        )  # fmt: skip
+        )
         month = Span.around(self.market.month.start, Grain.MONTH)
         interest = {
             "version": version,

@@ -42,9 +42,19 @@ class ImportRecord:
 
 
 FILE_FIELDS = (
-    "name", "kind", "path", "id", "import_id", "rows", "added", "changed", "withdrawn",
-    "first_time", "last_time", "same_as",
-)  # fmt: skip
+    "name",
+    "kind",
+    "path",
+    "id",
+    "import_id",
+    "rows",
+    "added",
+    "changed",
+    "withdrawn",
+    "first_time",
+    "last_time",
+    "same_as",
+)
 
 
 def imports(connection: Connection) -> list[ImportRecord]:

@@ -25,15 +25,37 @@ def format_1(db: "Database") -> None:
 
     create("imports", "id", id=int, at=int, title=str, undone=int)
     create(
-        "files", "id", id=int, import_id=int, name=str, path=str, kind=str, columns=str, rows=int,
-        added=int, changed=int, withdrawn=int, first_time=int, last_time=int, same_as=int,
+        "files",
+        "id",
+        id=int,
+        import_id=int,
+        name=str,
+        path=str,
+        kind=str,
+        columns=str,
+        rows=int,
+        added=int,
+        changed=int,
+        withdrawn=int,
+        first_time=int,
+        last_time=int,
+        same_as=int,
         remarks=str,
-    )  # fmt: skip
+    )
     create("names", "id", id=int, folded=str, stored=str, shown=str)
     create(
-        "blocks", "id", id=int, kind=str, file_id=int, first_series=int, last_series=int,
-        first_time=int, last_time=int, checksum=int, data=bytes,
-    )  # fmt: skip
+        "blocks",
+        "id",
+        id=int,
+        kind=str,
+        file_id=int,
+        first_series=int,
+        last_series=int,
+        first_time=int,
+        last_time=int,
+        checksum=int,
+        data=bytes,
+    )
     db.table("blocks").create_index(
         ["kind", "last_time", "first_time", "first_series", "last_series", "file_id"]
     )

@@ -232,9 +232,17 @@ class Writer:
                 self._sql.execute(
                     "INSERT INTO blocks (kind, file_id, first_series, last_series, first_time, "
                     "last_time, checksum, data) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                    (table.kind, file.id, int(series[0]), int(series[-1]), int(times.min()),
-                     int(times.max()), zlib.crc32(data), data),
-                )  # fmt: skip
+                    (
+                        table.kind,
+                        file.id,
+                        int(series[0]),
+                        int(series[-1]),
+                        int(times.min()),
+                        int(times.max()),
+                        zlib.crc32(data),
+                        data,
+                    ),
+                )
             return
         names = list(dict.fromkeys([*names, "withdrawn"]))
         quoted = ", ".join(f'"{name}"' for name in names)

@@ -63,10 +63,13 @@ def _largest_area(facts: Facts, terms: list[tuple[Term, Flags]], span: Span) -> 
             steps = curves_on_file(facts).take(np.array([row]))
             price = named.get("DA LBMP" if axis is facts.hours else "RT LBMP")
             best = ShadedCurve(
-                Span(int(axis.starts[at]), int(axis.ends[at])), steps.tops[0], steps.prices[0],
-                float(low.on(axis)[at]), float(high.on(axis)[at]),
+                Span(int(axis.starts[at]), int(axis.ends[at])),
+                steps.tops[0],
+                steps.prices[0],
+                float(low.on(axis)[at]),
+                float(high.on(axis)[at]),
                 float(price.on(axis)[at]) if price is not None else np.nan,
-            )  # fmt: skip
+            )
     return best
 
 

@@ -21,9 +21,12 @@ from shadowbook.rules.inputs.schedules import base_point, das, provides, regulat
 from shadowbook.terms.term import Term, greatest, where
 
 _PENALTIES = (
-    "undergeneration", "overgeneration", "overwithdrawal", "regulation_performance",
+    "undergeneration",
+    "overgeneration",
+    "overwithdrawal",
+    "regulation_performance",
     "performance_charge",
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)

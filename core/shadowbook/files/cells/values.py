@@ -78,9 +78,14 @@ def _text(column: Column, text: str) -> str:
 
 
 _READERS: dict[Type, Callable[[Column, str], Any]] = {
-    Type.CHOICE: _choice, Type.ZONE: _zone, Type.PTID: _ptid, Type.SEASON: _season,
-    Type.FLAG: _flag, Type.TEXT: _text, Type.RESOURCE: _text,
-}  # fmt: skip
+    Type.CHOICE: _choice,
+    Type.ZONE: _zone,
+    Type.PTID: _ptid,
+    Type.SEASON: _season,
+    Type.FLAG: _flag,
+    Type.TEXT: _text,
+    Type.RESOURCE: _text,
+}
 
 
 def quoted(text: str) -> str:

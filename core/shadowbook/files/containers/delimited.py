@@ -22,9 +22,11 @@ BLOCK_BYTES = 32 * limits.MEGABYTE
 HEAD_BYTES = 128 * 1024
 _RAGGED_ROWS_AT_ONCE = 100_000
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
-)  # fmt: skip
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 

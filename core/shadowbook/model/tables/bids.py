@@ -21,7 +21,9 @@ def _dollars(name: str, unit: str, about: str) -> Column:
 
 
 BIDS = Table(
-    "bids", "Bids", "The bids that were submitted, with reference and mitigated bids.",
+    "bids",
+    "Bids",
+    "The bids that were submitted, with reference and mitigated bids.",
     (
         RESOURCE,
         choice("market", "Which bid this is", MARKETS, required=True),
@@ -51,8 +53,9 @@ BIDS = Table(
         size("upper_storage_mwh", "MWh", "Upper Storage Limit"),
         Column("verified_cost", Type.FLAG, about="NYISO has verified a cost above the bid cap"),
     ),
-    key=("resource", "market", "hour_beginning"), time="hour_beginning",
+    key=("resource", "market", "hour_beginning"),
+    time="hour_beginning",
     reissue_scope=("resource", "market"),
-)  # fmt: skip
+)
 
 TABLES = (BIDS,)

@@ -25,7 +25,9 @@ def _count(name: str, about: str) -> Column:
 
 
 OPERATING_HOURS = Table(
-    "operating_hours", "Operating hours", "Each month's GADS performance figures.",
+    "operating_hours",
+    "Operating hours",
+    "Each month's GADS performance figures.",
     (
         RESOURCE,
         MONTH,
@@ -36,22 +38,28 @@ OPERATING_HOURS = Table(
         _count("attempted_starts", "Blank if every start succeeded"),
     ),
     key=("resource", "month"),
-)  # fmt: skip
+)
 
 PEAK_LOADS = Table(
-    "peak_loads", "NYCA peak loads", "New York's load in at least each season's highest hours.",
+    "peak_loads",
+    "NYCA peak loads",
+    "New York's load in at least each season's highest hours.",
     (HOUR_BEGINNING, mw("system_load_mw", "The integrated NYCA load", required=True)),
     key=("hour_beginning",),
-)  # fmt: skip
+)
 
 OUTPUT_HISTORY = Table(
-    "output_history", "Output history", "Past output in peak hours, where no meter file has it.",
+    "output_history",
+    "Output history",
+    "Past output in peak hours, where no meter file has it.",
     (RESOURCE, HOUR_BEGINNING, mw("net_output_mw", "The hour's net output", required=True)),
     key=("resource", "hour_beginning"),
-)  # fmt: skip
+)
 
 SITE_LOADS = Table(
-    "site_loads", "Site loads", "The load of a Special Case Resource, or of a generator's host.",
+    "site_loads",
+    "Site loads",
+    "The load of a Special Case Resource, or of a generator's host.",
     (
         RESOURCE,
         HOUR_BEGINNING,
@@ -62,23 +70,33 @@ SITE_LOADS = Table(
         mw("called_reduction_mw", "Verified reduction in NYISO's event or test"),
     ),
     key=("resource", "hour_beginning"),
-)  # fmt: skip
+)
 
 AGGREGATION_MEMBERS = Table(
-    "aggregation_members", "Aggregation members", "The DER that an aggregation stacks in time.",
+    "aggregation_members",
+    "Aggregation members",
+    "The DER that an aggregation stacks in time.",
     (
         RESOURCE,
         CAPABILITY_PERIOD,
         Column("member", Type.TEXT, about="The DER's name", required=True),
         mw("member_mw", "What it can provide", required=True),
-        Column("member_hours", unit="h", about="For how long each day", required=True,
-               lowest=0, highest=24),
+        Column(
+            "member_hours",
+            unit="h",
+            about="For how long each day",
+            required=True,
+            lowest=0,
+            highest=24,
+        ),
     ),
     key=("resource", "capability_period", "member"),
-)  # fmt: skip
+)
 
 SCR_ENROLLMENTS = Table(
-    "scr_enrollments", "SCR enrollments", "How a Special Case Resource was enrolled each month.",
+    "scr_enrollments",
+    "SCR enrollments",
+    "How a Special Case Resource was enrolled each month.",
     (
         RESOURCE,
         MONTH,
@@ -87,15 +105,24 @@ SCR_ENROLLMENTS = Table(
         mw("incremental_mw", "The Incremental ACL"),
         mw("icap_increase_mw", "The ICAP added with it after the first test, and sold"),
         mw("status_change_mw", "The reduction in a Change of Status"),
-        choice("status_report", "When the Change of Status was reported",
-               ("before_sale", "after_sale", "unreported")),
+        choice(
+            "status_report",
+            "When the Change of Status was reported",
+            ("before_sale", "after_sale", "unreported"),
+        ),
         mw("highest_load_mw", "The month's highest hourly load; blank to use its site loads"),
         mw("metered_demand_mw", "The month's metered demand; needed only before May 2014"),
         Column("second_test_missed", Type.FLAG, about="The period's second test went unreported"),
     ),
-    key=("resource", "month"), settles=False,
-)  # fmt: skip
+    key=("resource", "month"),
+    settles=False,
+)
 
 TABLES = (
-    OPERATING_HOURS, PEAK_LOADS, OUTPUT_HISTORY, SITE_LOADS, AGGREGATION_MEMBERS, SCR_ENROLLMENTS,
-)  # fmt: skip
+    OPERATING_HOURS,
+    PEAK_LOADS,
+    OUTPUT_HISTORY,
+    SITE_LOADS,
+    AGGREGATION_MEMBERS,
+    SCR_ENROLLMENTS,
+)

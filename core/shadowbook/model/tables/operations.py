@@ -26,7 +26,9 @@ _SERVICES = (
 )
 
 SCHEDULES = Table(
-    "schedules", "Day-Ahead schedules", "Day-Ahead awards. An hour with no row has no award.",
+    "schedules",
+    "Day-Ahead schedules",
+    "Day-Ahead awards. An hour with no row has no award.",
     (
         RESOURCE,
         HOUR_BEGINNING,
@@ -36,11 +38,15 @@ SCHEDULES = Table(
         Column("starts", Type.WHOLE, about="Starts scheduled in the hour", lowest=0, highest=12),
         size("self_supply", "$", "A load's self-supplied reserves, at market value", 1e9),
     ),
-    key=("resource", "hour_beginning"), time="hour_beginning", reissue_scope=("resource",),
-)  # fmt: skip
+    key=("resource", "hour_beginning"),
+    time="hour_beginning",
+    reissue_scope=("resource",),
+)
 
 DISPATCH = Table(
-    "dispatch", "Real-time dispatch", "One row for each real-time (RTD) interval.",
+    "dispatch",
+    "Real-time dispatch",
+    "One row for each real-time (RTD) interval.",
     (
         RESOURCE,
         INTERVAL_ENDING,
@@ -55,36 +61,66 @@ DISPATCH = Table(
         mw("reduction_mw", "A DER aggregation's actual demand reduction"),
         mw("profile_mw", "An import's real-time energy profile"),
     ),
-    key=("resource", "interval_ending"), time="interval_ending", series="resource",
+    key=("resource", "interval_ending"),
+    time="interval_ending",
+    series="resource",
     reissue_scope=("resource",),
-)  # fmt: skip
+)
 
 METER = Table(
-    "meter", "Revenue meter", "Hourly revenue meter data.",
+    "meter",
+    "Revenue meter",
+    "Hourly revenue meter data.",
     (
         RESOURCE,
         HOUR_BEGINNING,
-        Column("injection_mwh", Type.NUMBER, "MWh",
-               "Energy injected; for a load, consumed; for demand response, the verified reduction",
-               required=True, gaps=True, sized=True, lowest=0, highest=1e6,
-               synonyms=("meter injection energy mwh",)),
-        Column("withdrawal_mwh", Type.NUMBER, "MWh", "Energy withdrawn: zero or negative",
-               gaps=True, sized=True, lowest=-1e6, highest=0,
-               synonyms=("meter withdrawal energy mwh",)),
+        Column(
+            "injection_mwh",
+            Type.NUMBER,
+            "MWh",
+            "Energy injected; for a load, consumed; for demand response, the verified reduction",
+            required=True,
+            gaps=True,
+            sized=True,
+            lowest=0,
+            highest=1e6,
+            synonyms=("meter injection energy mwh",),
+        ),
+        Column(
+            "withdrawal_mwh",
+            Type.NUMBER,
+            "MWh",
+            "Energy withdrawn: zero or negative",
+            gaps=True,
+            sized=True,
+            lowest=-1e6,
+            highest=0,
+            synonyms=("meter withdrawal energy mwh",),
+        ),
     ),
-    key=("resource", "hour_beginning"), time="hour_beginning",
-)  # fmt: skip
+    key=("resource", "hour_beginning"),
+    time="hour_beginning",
+)
 
 TELEMETRY = Table(
-    "telemetry", "Telemetry", "The AGC signal and the unit's output, usually every 6 seconds.",
+    "telemetry",
+    "Telemetry",
+    "The AGC signal and the unit's output, usually every 6 seconds.",
     (
         RESOURCE,
-        Column("time", Type.ENDING, about="The time of the sample", required=True,
-               synonyms=("time stamp", "date time")),
+        Column(
+            "time",
+            Type.ENDING,
+            about="The time of the sample",
+            required=True,
+            synonyms=("time stamp", "date time"),
+        ),
         _flow("agc_mw", "AGC signal", required=True, gaps=True),
         _flow("actual_mw", "Output", required=True, gaps=True),
     ),
-    key=("resource", "time"), time="time", series="resource",
-)  # fmt: skip
+    key=("resource", "time"),
+    time="time",
+    series="resource",
+)
 
 TABLES = (SCHEDULES, DISPATCH, METER, TELEMETRY)

@@ -10,7 +10,9 @@ def _forecast(product: str, about: str, *, required: bool = False) -> Column:
 
 
 PRICE_FORECAST = Table(
-    "price_forecast", "Price forecast", "Your own forecast of Day-Ahead prices, for planning.",
+    "price_forecast",
+    "Price forecast",
+    "Your own forecast of Day-Ahead prices, for planning.",
     (
         Column("ptid", Type.PTID, about="The location", required=True, synonyms=("zone",)),
         HOUR_BEGINNING,
@@ -21,18 +23,31 @@ PRICE_FORECAST = Table(
         _forecast("reserve30", "30-minute reserve"),
         Column("issued", Type.TIME, about="When the forecast was made"),
     ),
-    key=("ptid", "hour_beginning"), time="hour_beginning", settles=False,
-)  # fmt: skip
+    key=("ptid", "hour_beginning"),
+    time="hour_beginning",
+    settles=False,
+)
 
 _AS_IN_BIDS = (
-    "uol_normal_mw", "uol_emergency_mw", "min_gen_mw", "min_gen_cost", "self_commit_mw",
-    *(f"mw_{n}" for n in range(1, STEPS + 1)), *(f"price_{n}" for n in range(1, STEPS + 1)),
-    "regulation_mw", "regulation_price", "movement_price",
-    "spin_price", "nonsync_price", "reserve30_price",
-)  # fmt: skip
+    "uol_normal_mw",
+    "uol_emergency_mw",
+    "min_gen_mw",
+    "min_gen_cost",
+    "self_commit_mw",
+    *(f"mw_{n}" for n in range(1, STEPS + 1)),
+    *(f"price_{n}" for n in range(1, STEPS + 1)),
+    "regulation_mw",
+    "regulation_price",
+    "movement_price",
+    "spin_price",
+    "nonsync_price",
+    "reserve30_price",
+)
 
 MARKET_BIDS = Table(
-    "market_bids", "Market bids", "NYISO's biddata_genbids report: every generator's bids, masked.",
+    "market_bids",
+    "Market bids",
+    "NYISO's biddata_genbids report: every generator's bids, masked.",
     (
         Column("masked_id", Type.WHOLE, about="NYISO's masked generator ID", required=True),
         choice("market", "Day-Ahead or real time", ("DA", "RT"), required=True),
@@ -41,8 +56,10 @@ MARKET_BIDS = Table(
         *(BIDS[name] for name in _AS_IN_BIDS),
         mw("surplus_step_mw", "A twelfth step, which no valid bid has", signed=True),
     ),
-    key=("masked_id", "market", "hour_beginning"), time="hour_beginning",
-    public=True, settles=False,
-)  # fmt: skip
+    key=("masked_id", "market", "hour_beginning"),
+    time="hour_beginning",
+    public=True,
+    settles=False,
+)
 
 TABLES = (PRICE_FORECAST, MARKET_BIDS)

@@ -19,10 +19,25 @@ ALWAYS_REPORTING = (*PRODUCERS, "load")
 #: Types that give positive MW and pay.
 BUYERS = ("export", "virtual_load", "trading_hub", "load")
 RESOURCE_TYPES = (
-    "generator", "storage", "limited_storage", "wind", "solar", "run_of_river", "landfill_gas",
-    "condenser", "import", "export", "virtual_supply", "virtual_load", "trading_hub", "load",
-    "der_aggregation", "demand_reduction", "demand_ancillary", "scr",
-)  # fmt: skip
+    "generator",
+    "storage",
+    "limited_storage",
+    "wind",
+    "solar",
+    "run_of_river",
+    "landfill_gas",
+    "condenser",
+    "import",
+    "export",
+    "virtual_supply",
+    "virtual_load",
+    "trading_hub",
+    "load",
+    "der_aggregation",
+    "demand_reduction",
+    "demand_ancillary",
+    "scr",
+)
 
 
 def type_title(name: str) -> str:
@@ -30,11 +45,17 @@ def type_title(name: str) -> str:
 
 
 EXEMPTIONS = (
-    "pre_1999_contract", "district_steam", "energy_limited", "capacity_limited", "municipal",
-)  # fmt: skip
+    "pre_1999_contract",
+    "district_steam",
+    "energy_limited",
+    "capacity_limited",
+    "municipal",
+)
 
 RESOURCES = Table(
-    "resources", "Resources", "One row for each thing that NYISO settles.",
+    "resources",
+    "Resources",
+    "One row for each thing that NYISO settles.",
     (
         RESOURCE,
         choice("type", "What it is", RESOURCE_TYPES, required=True),
@@ -60,6 +81,6 @@ RESOURCES = Table(
         choice("sampling", "How telemetry is stored; blank to detect", ("periodic", "on_change")),
     ),
     key=("resource",),
-)  # fmt: skip
+)
 
 TABLES = (RESOURCES,)

@@ -3,9 +3,13 @@
 from shadowbook.model.columns import HOUR_BEGINNING, MONTH, RESOURCE, Column, Table, Type, choice
 
 TESTS = (
-    "steady_state", "max_lagging", "max_leading", "contingency", "reactive_capability",
+    "steady_state",
+    "max_lagging",
+    "max_leading",
+    "contingency",
+    "reactive_capability",
     "black_start",
-)  # fmt: skip
+)
 
 
 def _number(name: str, unit: str, about: str, *, required: bool = False) -> Column:
@@ -17,7 +21,9 @@ def _amount(name: str, unit: str, about: str, *, required: bool = False) -> Colu
 
 
 VOLTAGE = Table(
-    "voltage", "Voltage support", "Tested capability, from a month to the end of its year.",
+    "voltage",
+    "Voltage support",
+    "Tested capability, from a month to the end of its year.",
     (
         RESOURCE,
         MONTH,
@@ -28,10 +34,12 @@ VOLTAGE = Table(
         Column("icap_supplier", Type.FLAG, about="Blank: yes in months with capacity sales"),
     ),
     key=("resource", "month"),
-)  # fmt: skip
+)
 
 SERVICE_TESTS = Table(
-    "service_tests", "Service tests", "Voltage requests, capability tests and black start tests.",
+    "service_tests",
+    "Service tests",
+    "Voltage requests, capability tests and black start tests.",
     (
         RESOURCE,
         Column("time", Type.TIME, about="When it was held", required=True),
@@ -42,10 +50,12 @@ SERVICE_TESTS = Table(
         _amount("replacement_cost", "$", "Lost opportunity cost paid to replacement sources"),
     ),
     key=("resource", "test", "time"),
-)  # fmt: skip
+)
 
 REACTIVE_READINGS = Table(
-    "reactive_readings", "Reactive test readings", "The annual test's 5-minute readings.",
+    "reactive_readings",
+    "Reactive test readings",
+    "The annual test's 5-minute readings.",
     (
         RESOURCE,
         Column("time", Type.TIME, about="The time of the reading", required=True),
@@ -56,17 +66,23 @@ REACTIVE_READINGS = Table(
         _amount("hydrogen_psia", "psia", "Hydrogen pressure"),
         _amount("terminal_kv", "kV", "Terminal voltage"),
     ),
-    key=("resource", "time"), time="time", settles=False,
-)  # fmt: skip
+    key=("resource", "time"),
+    time="time",
+    settles=False,
+)
 
 BLACK_START = Table(
-    "black_start", "Black start", "The approved payment, from a month until the next row.",
+    "black_start",
+    "Black start",
+    "The approved payment, from a month until the next row.",
     (RESOURCE, MONTH, _amount("annual_payment", "$", "Paid in twelfths", required=True)),
     key=("resource", "month"),
-)  # fmt: skip
+)
 
 MONTHLY_FIGURES = Table(
-    "monthly_figures", "Monthly market figures", "Figures that NYISO posts for each month.",
+    "monthly_figures",
+    "Monthly market figures",
+    "Figures that NYISO posts for each month.",
     (
         MONTH,
         _number("net_benefit_threshold", "$/MWh", "The Monthly Net Benefit Threshold"),
@@ -75,11 +91,14 @@ MONTHLY_FIGURES = Table(
         _amount("owner_black_start_cost", "$", "The Transmission Owner's black start costs"),
         _amount("district_load_mwh", "MWh", "All load in that Transmission District"),
     ),
-    key=("month",), time="month",
-)  # fmt: skip
+    key=("month",),
+    time="month",
+)
 
 HOURLY_TOTALS = Table(
-    "hourly_totals", "Hourly market totals", "The totals that loads and exports take shares of.",
+    "hourly_totals",
+    "Hourly market totals",
+    "The totals that loads and exports take shares of.",
     (
         HOUR_BEGINNING,
         _amount("nyca_load_mwh", "MWh", "All load in New York", required=True),
@@ -87,38 +106,60 @@ HOURLY_TOTALS = Table(
         _number("reserve_cost", "$", "The cost of all reserves, less penalties"),
         _number("regulation_cost", "$", "Regulation payments less charges; negative is a surplus"),
     ),
-    key=("hour_beginning",), time="hour_beginning",
-)  # fmt: skip
+    key=("hour_beginning",),
+    time="hour_beginning",
+)
 
 LOCAL_RELIABILITY = Table(
-    "local_reliability", "Local reliability costs", "Hours in which a local rule was applied.",
+    "local_reliability",
+    "Local reliability costs",
+    "Hours in which a local rule was applied.",
     (
         HOUR_BEGINNING,
         Column("zone", Type.ZONE, about="The zone that holds the subzone", required=True),
         _amount("reliability_cost", "$", "The cost of the rule", required=True),
         _amount("subzone_load_mwh", "MWh", "All load in the subzone", required=True),
     ),
-    key=("zone", "hour_beginning"), time="hour_beginning",
-)  # fmt: skip
+    key=("zone", "hour_beginning"),
+    time="hour_beginning",
+)
 
 SHADOW_PRICES = Table(
-    "shadow_prices", "Reserve shadow prices", "The nine shadow prices behind the reserve prices.",
+    "shadow_prices",
+    "Reserve shadow prices",
+    "The nine shadow prices behind the reserve prices.",
     (
         choice("market", "Which market", ("DA", "RT"), required=True),
-        Column("time", Type.TIME, about="Hour beginning (DA) or interval ending (RT)",
-               required=True),
-        *(_amount(f"sp_{n}", "$/MWh", "As ASM 6.6.1 numbers them", required=True)
-          for n in range(1, 10)),
+        Column(
+            "time", Type.TIME, about="Hour beginning (DA) or interval ending (RT)", required=True
+        ),
+        *(
+            _amount(f"sp_{n}", "$/MWh", "As ASM 6.6.1 numbers them", required=True)
+            for n in range(1, 10)
+        ),
         choice("scarcity_rule", "The scarcity pricing rule in force", ("A", "B")),
-        *(_amount(f"{region}_{product}_cost", "$/MWh",
-                  f"Highest lost opportunity cost of {title} in the {region.title()}")
-          for region in ("west", "east")
-          for product, title in (("spin", "spinning reserve"), ("reserve30", "30-minute reserve"))),
+        *(
+            _amount(
+                f"{region}_{product}_cost",
+                "$/MWh",
+                f"Highest lost opportunity cost of {title} in the {region.title()}",
+            )
+            for region in ("west", "east")
+            for product, title in (("spin", "spinning reserve"), ("reserve30", "30-minute reserve"))
+        ),
     ),
-    key=("market", "time"), time="time", settles=False,
-)  # fmt: skip
+    key=("market", "time"),
+    time="time",
+    settles=False,
+)
 
 TABLES = (
-    VOLTAGE, SERVICE_TESTS, REACTIVE_READINGS, BLACK_START, MONTHLY_FIGURES, HOURLY_TOTALS,
-    LOCAL_RELIABILITY, SHADOW_PRICES,
-)  # fmt: skip
+    VOLTAGE,
+    SERVICE_TESTS,
+    REACTIVE_READINGS,
+    BLACK_START,
+    MONTHLY_FIGURES,
+    HOURLY_TOTALS,
+    LOCAL_RELIABILITY,
+    SHADOW_PRICES,
+)

@@ -28,9 +28,15 @@ from shadowbook.settlement.overlay import Overlay
 
 #: Files of these kinds, given along with the bids, tell the rules what a book would.
 _CONTEXT = (
-    "resources", "schedules", "monthly_figures",
-    "capacity_sales", "capacity_prices", "ratings", "outages", "site_limits",
-)  # fmt: skip
+    "resources",
+    "schedules",
+    "monthly_figures",
+    "capacity_sales",
+    "capacity_prices",
+    "ratings",
+    "outages",
+    "site_limits",
+)
 
 
 @dataclass

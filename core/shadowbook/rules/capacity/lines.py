@@ -24,9 +24,14 @@ def _seller(facts: Facts) -> Seller | None:
 
 
 @charge(
-    "Capacity", "MST 5.14.1.1", Standing.TARIFF, Grain.MONTH, "Capacity", RESOURCE_TYPES,
+    "Capacity",
+    "MST 5.14.1.1",
+    Standing.TARIFF,
+    Grain.MONTH,
+    "Capacity",
+    RESOURCE_TYPES,
     needs_data=False,
-)  # fmt: skip
+)
 def capacity(facts: Facts) -> Term:
     """UCAP sold in NYISO's auctions, each at its price. NYISO does not pay for bilateral sales."""
     seller = _seller(facts)
@@ -34,9 +39,14 @@ def capacity(facts: Facts) -> Term:
 
 
 @charge(
-    "Capacity deficiency", "MST 5.14.2.1", Standing.TARIFF, Grain.MONTH, "Capacity",
-    RESOURCE_TYPES, needs_data=False,
-)  # fmt: skip
+    "Capacity deficiency",
+    "MST 5.14.2.1",
+    Standing.TARIFF,
+    Grain.MONTH,
+    "Capacity",
+    RESOURCE_TYPES,
+    needs_data=False,
+)
 def capacity_deficiency(facts: Facts) -> Term:
     """UCAP sold beyond what it is qualified for and has bought, at a multiple of the spot price."""
     seller = _seller(facts)

@@ -65,9 +65,12 @@ def cell(kind: str, row: Record | None, column: str, label: Label, blank: float 
     """One cell as an input that knows its file and row. `blank` stands for an empty one."""
     place = row or {"file_id": 0, "row": 0}
     origin = Origin(
-        kind, column, np.array([0 if row else -1]), np.array([place["file_id"]]),
+        kind,
+        column,
+        np.array([0 if row else -1]),
+        np.array([place["file_id"]]),
         np.array([place["row"]]),
-    )  # fmt: skip
+    )
     number = blank if row is None or row[column] is None else row[column]
     return given(Label(label.name, label.unit, label.about, label.lack, origin), None, number)
 

@@ -50,9 +50,13 @@ def _assumed(facts: Facts, condition: Term, why: str) -> Term:
 
 
 @charge(
-    "Import curtailment guarantee", "MST 4.5.2.2, 25", Standing.RECONSTRUCTED, Grain.DAY,
-    "Margin assurance", ("import",),
-)  # fmt: skip
+    "Import curtailment guarantee",
+    "MST 4.5.2.2, 25",
+    Standing.RECONSTRUCTED,
+    Grain.DAY,
+    "Margin assurance",
+    ("import",),
+)
 def import_curtailment(facts: Facts) -> Term:
     """The Day-Ahead margin lost in each hour when NYISO curtailed the import."""
     curtailed, none = (

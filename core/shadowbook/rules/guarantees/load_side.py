@@ -17,9 +17,13 @@ from shadowbook.terms.term import Label, Term, greatest, least, total, where, wo
 
 
 @charge(
-    "Demand reduction guarantee", "Att. C 8.2", Standing.INTERPRETED, Grain.DAY, GROUP,
+    "Demand reduction guarantee",
+    "Att. C 8.2",
+    Standing.INTERPRETED,
+    Grain.DAY,
+    GROUP,
     ("demand_reduction",),
-)  # fmt: skip
+)
 def demand_reduction_bpcg(facts: Facts) -> Term:
     """The curtailment bids for the reduction delivered, less its Day-Ahead revenue.
 
@@ -76,18 +80,26 @@ def scr_bpcg(facts: Facts) -> Term:
 
 
 @charge(
-    "Day-Ahead demand-side guarantee", "Att. C 10.2", Standing.INTERPRETED, Grain.DAY, GROUP,
+    "Day-Ahead demand-side guarantee",
+    "Att. C 10.2",
+    Standing.INTERPRETED,
+    Grain.DAY,
+    GROUP,
     ("demand_ancillary",),
-)  # fmt: skip
+)
 def da_demand_ancillary_bpcg(facts: Facts) -> Term:
     """What the day's availability bids exceed its Day-Ahead ancillary revenue by."""
     return make_whole(-da_net_revenue(facts), facts.days)
 
 
 @charge(
-    "Real-time demand-side guarantee", "Att. C 11.2", Standing.INTERPRETED, Grain.DAY, GROUP,
+    "Real-time demand-side guarantee",
+    "Att. C 11.2",
+    Standing.INTERPRETED,
+    Grain.DAY,
+    GROUP,
     ("demand_ancillary",),
-)  # fmt: skip
+)
 def rt_demand_ancillary_bpcg(facts: Facts) -> Term:
     """What real-time changes took from the day's net ancillary revenue."""
     return make_whole(

@@ -121,9 +121,13 @@ def _near_raised_bid(facts: Facts) -> Term:
 
 
 @charge(
-    "Day-Ahead margin assurance", "MST 25", Standing.RECONSTRUCTED, Grain.HOUR, "Margin assurance",
+    "Day-Ahead margin assurance",
+    "MST 25",
+    Standing.RECONSTRUCTED,
+    Grain.HOUR,
+    "Margin assurance",
     _TYPES,
-)  # fmt: skip
+)
 def damap(facts: Facts) -> Term:
     """The Day-Ahead margin that a unit lost by following NYISO's real-time dispatch.
 

@@ -161,9 +161,14 @@ def rt_startup_cost(facts: Facts) -> Term:
 
 
 @charge(
-    "Aborted start guarantee", "Att. C 7.2", Standing.TARIFF, Grain.DAY, GROUP, STARTING,
+    "Aborted start guarantee",
+    "Att. C 7.2",
+    Standing.TARIFF,
+    Grain.DAY,
+    GROUP,
+    STARTING,
     needs_data=False,
-)  # fmt: skip
+)
 def aborted_start_bpcg(facts: Facts) -> Term:
     """The start-up bid of a long start that NYISO aborted, for the share that was completed."""
     aborted = events(facts, "aborted_start")

@@ -15,14 +15,22 @@ from shadowbook.rules.inputs.events import in_pickup
 from shadowbook.terms.term import Label, Operand, Origin, Term, finest, given, term, where, worked
 
 _FIELDS = {
-    "uol_normal_mw": "UOL", "lower_limit_mw": "LOL", "min_gen_mw": "min gen",
-    "min_gen_cost": "min gen cost", "startup_cost": "start-up cost", "price_1": "price",
-    "regulation_mw": "regulation offer", "regulation_price": "regulation bid",
-    "movement_price": "movement bid", "spin_price": "spinning reserve bid",
-    "nonsync_price": "non-synchronized reserve bid", "reserve30_price": "30-minute reserve bid",
-    "normal_rate": "normal rate", "emergency_rate": "emergency rate",
+    "uol_normal_mw": "UOL",
+    "lower_limit_mw": "LOL",
+    "min_gen_mw": "min gen",
+    "min_gen_cost": "min gen cost",
+    "startup_cost": "start-up cost",
+    "price_1": "price",
+    "regulation_mw": "regulation offer",
+    "regulation_price": "regulation bid",
+    "movement_price": "movement bid",
+    "spin_price": "spinning reserve bid",
+    "nonsync_price": "non-synchronized reserve bid",
+    "reserve30_price": "30-minute reserve bid",
+    "normal_rate": "normal rate",
+    "emergency_rate": "emergency rate",
     "regulation_rate": "regulation rate",
-}  # fmt: skip
+}
 
 
 @shared

@@ -74,8 +74,12 @@ def _believable(facts: Facts, meter: Term) -> Term:
     if not impossible.any():
         return meter
     lack = "a meter value in MWh: this one is far above the resource's size (meter file)"
-    sound = worked(Label("‹meter is possible›", YES_NO, lack=lack), facts.hours,
-                   np.where(impossible, np.nan, 1.0), meter)  # fmt: skip
+    sound = worked(
+        Label("‹meter is possible›", YES_NO, lack=lack),
+        facts.hours,
+        np.where(impossible, np.nan, 1.0),
+        meter,
+    )
     return meter * sound
 
 

@@ -14,9 +14,12 @@ from shadowbook.terms.term import Label, Term, given, where
 LONGEST_INTERVAL_SECONDS = 900
 _USUAL_INTERVAL_SECONDS = 300
 PRODUCTS = {
-    "spin": "spinning reserve", "nonsync": "non-synchronized reserve",
-    "reserve30": "30-minute reserve", "regulation": "regulation", "movement": "movement",
-}  # fmt: skip
+    "spin": "spinning reserve",
+    "nonsync": "non-synchronized reserve",
+    "reserve30": "30-minute reserve",
+    "regulation": "regulation",
+    "movement": "movement",
+}
 
 
 def interval_rows(rows: Rows, timeline: Timeline) -> Ints:

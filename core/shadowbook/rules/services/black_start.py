@@ -59,9 +59,14 @@ def black_start(facts: Facts) -> Term:
 
 
 @charge(
-    "Black start forfeit", "ASM 7.3", Standing.TARIFF, Grain.MONTH, "Services", GENERATORS,
+    "Black start forfeit",
+    "ASM 7.3",
+    Standing.TARIFF,
+    Grain.MONTH,
+    "Services",
+    GENERATORS,
     needs_data=False,
-)  # fmt: skip
+)
 def black_start_forfeit(facts: Facts) -> Term:
     """On a failed test, every monthly payment since the last test that was passed."""
     _require_set_up(facts)

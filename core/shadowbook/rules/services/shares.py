@@ -47,9 +47,13 @@ def _nyca_load(facts: Facts) -> Term:
 
 
 @charge(
-    "Schedule 1", "ASM 2.3", Standing.INTERPRETED, Grain.MONTH, "Services",
+    "Schedule 1",
+    "ASM 2.3",
+    Standing.INTERPRETED,
+    Grain.MONTH,
+    "Services",
     (*PRODUCERS, "import", *_WITHDRAWING),
-)  # fmt: skip
+)
 def schedule_1(facts: Facts) -> Term:
     """NYISO's running costs: the user's rates times the MWh injected and withdrawn."""
     if facts.resource.type in _WITHDRAWING:

@@ -35,25 +35,61 @@ _FIRM = {"firm_factor": 1, "nonfirm_factor": 0.88}
 #: DMNC, the rest of the rating, the locality, and the UCAP sold in the strip and the spot auction.
 _SELLERS: dict[str, tuple[float, dict[str, Any], str, float, float]] = {
     COMBINED_CYCLE: (244, {"cris_mw": 240, "accreditation_factor": 1}, "NYCA", 150, 70),
-    STANDBY: (205, {"cris_mw": 200, "derating_factor": 0.05, "duct_firing_mw": 20, "firm_mw": 150,
-                    **_FIRM}, "G-J", 140, 44),
-    HYDRO: (130, {"derating_factor": 0.02, "accreditation_factor": 0.94, "duration_hours": 6},
-            "NYCA", 90, 25),
-    PEAKER: (48, {"derating_factor": 0.09, "accreditation_factor": 1, "ten_minute_mw": 48},
-             "NYC", 30, 13),
+    STANDBY: (
+        205,
+        {"cris_mw": 200, "derating_factor": 0.05, "duct_firing_mw": 20, "firm_mw": 150, **_FIRM},
+        "G-J",
+        140,
+        44,
+    ),
+    HYDRO: (
+        130,
+        {"derating_factor": 0.02, "accreditation_factor": 0.94, "duration_hours": 6},
+        "NYCA",
+        90,
+        25,
+    ),
+    PEAKER: (
+        48,
+        {"derating_factor": 0.09, "accreditation_factor": 1, "ten_minute_mw": 48},
+        "NYC",
+        30,
+        13,
+    ),
     WIND: (110, {"derating_factor": 0.04, "accreditation_factor": 0.17}, "NYCA", 15, 3.6),
     BATTERY: (25, {"accreditation_factor": 0.8, "duration_hours": 4}, "LI", 12, 7),
     IMPORT: (100, {"derating_factor": 0.05, "accreditation_factor": 1}, "NYCA", 60, 25),
     SCR: (4, {"derating_factor": 0.06, "accreditation_factor": 0.78}, "NYC", 2, 0.9),
     BARRENS_SOLAR: (20, {"derating_factor": 0, "accreditation_factor": 0.1}, "LI", 1.5, 0),
-    BARRENS_STORAGE: (10, {"derating_factor": 0.02, "accreditation_factor": 0.8,
-                           "duration_hours": 4}, "LI", 7.5, 0),
-    COGEN: (30, {"cris_mw": 15, "injection_limit_mw": 18, "derating_factor": 0.04,
-                 "accreditation_factor": 1, "host_load_adjustment": 1.02}, "NYCA", 10, 0),
+    BARRENS_STORAGE: (
+        10,
+        {"derating_factor": 0.02, "accreditation_factor": 0.8, "duration_hours": 4},
+        "LI",
+        7.5,
+        0,
+    ),
+    COGEN: (
+        30,
+        {
+            "cris_mw": 15,
+            "injection_limit_mw": 18,
+            "derating_factor": 0.04,
+            "accreditation_factor": 1,
+            "host_load_adjustment": 1.02,
+        },
+        "NYCA",
+        10,
+        0,
+    ),
     RIVER: (12, {"derating_factor": 0.05, "accreditation_factor": 0.4}, "NYCA", 4.5, 0),
-    DER: (6, {"derating_factor": 0.03, "accreditation_factor": 0.78, "duration_hours": 4},
-          "NYCA", 2.5, 0),
-}  # fmt: skip
+    DER: (
+        6,
+        {"derating_factor": 0.03, "accreditation_factor": 0.78, "duration_hours": 4},
+        "NYCA",
+        2.5,
+        0,
+    ),
+}
 
 
 def _steady(supplier: Supplier, name: str, kind: str, zone: int, mw: Floats, **row: Any) -> None:
@@ -75,9 +111,18 @@ def _resources(supplier: Supplier) -> None:
     _steady(supplier, STANDBY, "generator", 6, idle, uol_mw=200)
     _steady(supplier, BARRENS_SOLAR, "solar", 10, sun, uol_mw=20, **site)
     _steady(
-        supplier, BARRENS_STORAGE, "storage", 10, idle, uol_mw=10, lower_limit_mw=-10,
-        storage_mwh=40, efficiency=0.86, site_withdrawal_mw=10, **site,
-    )  # fmt: skip
+        supplier,
+        BARRENS_STORAGE,
+        "storage",
+        10,
+        idle,
+        uol_mw=10,
+        lower_limit_mw=-10,
+        storage_mwh=40,
+        efficiency=0.86,
+        site_withdrawal_mw=10,
+        **site,
+    )
     _steady(supplier, COGEN, "generator", 2, idle, uol_mw=15)
     _steady(supplier, RIVER, "run_of_river", 4, idle + 6, uol_mw=12)
     _steady(supplier, DER, "der_aggregation", 1, idle, uol_mw=4)
@@ -107,18 +152,25 @@ def _resources(supplier: Supplier) -> None:
     for level in np.unique(top).tolist():
         sent = (top == level) & (hours != _TOMORROW[18])
         supplier.bids(
-            STANDBY, {float(level): 420}, hour_beginning=hours[sent], uol_normal_mw=normal[sent],
+            STANDBY,
+            {float(level): 420},
+            hour_beginning=hours[sent],
+            uol_normal_mw=normal[sent],
             **rates,
-        )  # fmt: skip
+        )
     # The derate was declared to end three hours before the bids came back up.
     start, end = market.time(16, 6), market.time(17, 12)
     supplier.add(
         "outages", resource=STANDBY, start=start, end=end, outage_mw=60, outage_type="forced"
     )
     supplier.add(
-        "site_limits", site=SITE, hour_beginning=hours[on(12, 15, 19)], injection_limit_mw=18,
-        withdrawal_limit_mw=10, derate_mw=2,
-    )  # fmt: skip
+        "site_limits",
+        site=SITE,
+        hour_beginning=hours[on(12, 15, 19)],
+        injection_limit_mw=18,
+        withdrawal_limit_mw=10,
+        derate_mw=2,
+    )
 
 
 def _tomorrows_bids(supplier: Supplier) -> None:
@@ -149,13 +201,19 @@ def _sales(supplier: Supplier) -> None:
     supplier.add("capacity_sales", resource=HYDRO, month=months, auction="bilateral", ucap_mw=4)
     supplier.add("capacity_purchases", resource=WIND, month=months[1], purchased_mw=0.7)
     supplier.add(
-        "demand_curves", month=months[0], locality=list(_SPOT),
-        peak_load_mw=[32_000, 15_200, 11_000, 5_100], requirement=[1.24, 0.8, 0.79, 1.06],
-        translation_factor=[0.13, 0.08, 0.06, 0.1], reference_price=[4.6, 5.4, 14.2, 8.1],
-        maximum_price=[16.5, 20, 35, 26], zero_crossing=[1.12, 1.15, 1.18, 1.18],
-        peaker_factor=[0.58, 0.58, 0.66, 0.55], peaker_derating=0.025,
+        "demand_curves",
+        month=months[0],
+        locality=list(_SPOT),
+        peak_load_mw=[32_000, 15_200, 11_000, 5_100],
+        requirement=[1.24, 0.8, 0.79, 1.06],
+        translation_factor=[0.13, 0.08, 0.06, 0.1],
+        reference_price=[4.6, 5.4, 14.2, 8.1],
+        maximum_price=[16.5, 20, 35, 26],
+        zero_crossing=[1.12, 1.15, 1.18, 1.18],
+        peaker_factor=[0.58, 0.58, 0.66, 0.55],
+        peaker_derating=0.025,
         supply_mw=[36_940, 12_400, 9_050, 5_510],
-    )  # fmt: skip
+    )
     figures = {"installed_reserve_margin": 0.24, "host_load_translation": 0.13}
     supplier.add("settings", setting=list(figures), value=list(figures.values()))
 
@@ -172,17 +230,28 @@ def _risks(supplier: Supplier) -> None:
             "capacity_calls", call=call, start=time(day, first), end=time(day, end), **more
         )
     supplier.add(
-        "late_filings", resource=PEAKER, filing="operating_data", due_on="2026-11-20",
+        "late_filings",
+        resource=PEAKER,
+        filing="operating_data",
+        due_on="2026-11-20",
         provided_on="2026-11-25",
-    )  # fmt: skip
+    )
     supplier.add(
-        "firm_fuel", resource=STANDBY, month="2026-12", fuel_failure="not_maintained",
-        firm_held_mw=100, third_party="yes",
-    )  # fmt: skip
+        "firm_fuel",
+        resource=STANDBY,
+        month="2026-12",
+        fuel_failure="not_maintained",
+        firm_held_mw=100,
+        third_party="yes",
+    )
     supplier.add(
-        "scr_enrollments", resource=SCR, month=month, acl_basis="metered", status_change_mw=0.5,
+        "scr_enrollments",
+        resource=SCR,
+        month=month,
+        acl_basis="metered",
+        status_change_mw=0.5,
         status_report="after_sale",
-    )  # fmt: skip
+    )
 
 
 def write(supplier: Supplier, folder: Path) -> None:

@@ -17,15 +17,26 @@ from shadowbook.sample.supplier import Supplier, write_table
 
 TOMORROW, MARKET_DAY = date(2026, 12, 1), date(2026, 11, 17)
 _COSTS = CostInputs(
-    ((90, 9.6), (140, 6.9), (200, 8.2), (240, 10.6)), fuel_price=3.45, variable_cost=2.75,
-    co2_rate=117, co2_price=21, nox_rate=0.01, nox_price=900, start_fuel_mmbtu=1100,
+    ((90, 9.6), (140, 6.9), (200, 8.2), (240, 10.6)),
+    fuel_price=3.45,
+    variable_cost=2.75,
+    co2_rate=117,
+    co2_price=21,
+    nox_rate=0.01,
+    nox_price=900,
+    start_fuel_mmbtu=1100,
     start_other_cost=4350,
-)  # fmt: skip
+)
 #: For each class of generator: how many, their MW, their first price and NYISO's type number.
 _FLEET = (
-    (4, 900, -5, 5), (10, 190, -12, 3), (8, 480, 9, 4), (22, 430, 29, 3),
-    (12, 480, 54, 3), (24, 110, 105, 6), (6, 120, 320, 3),
-)  # fmt: skip
+    (4, 900, -5, 5),
+    (10, 190, -12, 3),
+    (8, 480, 9, 4),
+    (22, 430, 29, 3),
+    (12, 480, 54, 3),
+    (24, 110, 105, 6),
+    (6, 120, 320, 3),
+)
 
 
 def _forecast(supplier: Supplier, folder: Path) -> None:

@@ -21,9 +21,13 @@ def write(supplier: Supplier, folder: Path) -> None:
     )
     supplier.add("black_start", resource=HYDRO, month=month, annual_payment=54_000)
     supplier.add(
-        "service_tests", resource=COMBINED_CYCLE, time=market.time(10, 14), test="steady_state",
-        requested_mvar=80, actual_mvar=78.5,
-    )  # fmt: skip
+        "service_tests",
+        resource=COMBINED_CYCLE,
+        time=market.time(10, 14),
+        test="steady_state",
+        requested_mvar=80,
+        actual_mvar=78.5,
+    )
     for hour, mw, mvar in ((10, 232, 112), (13, 90, -58)):
         times = market.time(5, hour) + 300 * np.arange(13)
         real, reactive = (np.round(v + supplier.random.normal(0, 0.6, 13), 1) for v in (mw, mvar))
@@ -39,10 +43,13 @@ def write(supplier: Supplier, folder: Path) -> None:
         )
     load = np.round(16_000 + 2_500 * np.sin((market.hour_of_day - 9) * np.pi / 12))
     supplier.add(
-        "hourly_totals", hour_beginning=market.hours, nyca_load_mwh=load, nyca_exports_mwh=900,
+        "hourly_totals",
+        hour_beginning=market.hours,
+        nyca_load_mwh=load,
+        nyca_exports_mwh=900,
         reserve_cost=np.round(market.da_services["spin"] * 2200, 2),
         regulation_cost=np.round(market.da_services["regulation"] * 240, 2),
-    )  # fmt: skip
+    )
     rates = {
         "schedule_1_injection_rate": 0.35,
         "schedule_1_withdrawal_rate": 0.92,

@@ -35,9 +35,15 @@ from shadowbook_desktop.widgets.table import Record, Table
 
 _FORM_WIDTH = 250
 _SHORT = {
-    "profit": "Total profit", "mean": "Mean", "worst": "Worst", "low": "5%", "median": "Median",
-    "high": "95%", "best": "Best", "gap": "Gap to hindsight",
-}  # fmt: skip
+    "profit": "Total profit",
+    "mean": "Mean",
+    "worst": "Worst",
+    "low": "5%",
+    "median": "Median",
+    "high": "95%",
+    "best": "Best",
+    "gap": "Gap to hindsight",
+}
 _SUMMARY = (
     fields.Field("Scenario", "scenario"),
     fields.number("Loss days", "losing_days"),
@@ -139,13 +145,18 @@ class BacktestTab(BenchTab):
         self._clear("Running. Cancel is in the status bar.", "muted")
         self.workspace.run(
             lambda desk, progress: desk.backtest(
-                resource, drafts, first, last,
-                replanned=REPLANNED in ticked, options=options, progress=progress,
+                resource,
+                drafts,
+                first,
+                last,
+                replanned=REPLANNED in ticked,
+                options=options,
+                progress=progress,
             ),
             self._draw,
             key=self,
             failed=self._refused,
-        )  # fmt: skip
+        )
 
     def _refused(self, error: ShadowbookError) -> None:
         self._clear(
@@ -178,11 +189,14 @@ class BacktestTab(BenchTab):
         for n, (scenario, days) in enumerate(counts.items()):
             self.spread.addItem(
                 pg.BarGraphItem(
-                    x0=np.array(edges[:-1]) + n * width, width=width, height=days,
-                    brush=brush(SERIES_TONES[n % len(SERIES_TONES)]), pen=pen("base"),
+                    x0=np.array(edges[:-1]) + n * width,
+                    width=width,
+                    height=days,
+                    brush=brush(SERIES_TONES[n % len(SERIES_TONES)]),
+                    pen=pen("base"),
                     name=html.escape(scenario[:32]),
                 )
-            )  # fmt: skip
+            )
         self.spread.setXRange(edges[0], edges[-1])
         self.spread.show_span([days for found in counts.values() for days in found])
 

@@ -24,19 +24,26 @@ from shadowbook_desktop.widgets.grid import Grid
 
 NAMES = [column.name for column in DRAFT_COLUMNS]
 _TITLES = {
-    "uol_normal_mw": "UOL\nnormal", "uol_emergency_mw": "UOL\nemergency",
-    "lower_limit_mw": "Lower\nlimit", "reserve30_price": "30-minute\nprice",
-    "nonsync_price": "Non-sync\nprice", "spin_price": "Spinning\nprice",
-    "self_commit_mw": "Self-commit\nMW", "startup_cost": "Start-up\ncost",
+    "uol_normal_mw": "UOL\nnormal",
+    "uol_emergency_mw": "UOL\nemergency",
+    "lower_limit_mw": "Lower\nlimit",
+    "reserve30_price": "30-minute\nprice",
+    "nonsync_price": "Non-sync\nprice",
+    "spin_price": "Spinning\nprice",
+    "self_commit_mw": "Self-commit\nMW",
+    "startup_cost": "Start-up\ncost",
     **{f"mw_{n}": f"Step {n}\nMW" for n in range(1, STEPS + 1)},
     **{f"price_{n}": f"Step {n}\nprice" for n in range(1, STEPS + 1)},
-}  # fmt: skip
+}
 HEADINGS = [_TITLES.get(c.name, "\n".join(c.title.rsplit(" ", 1))) for c in DRAFT_COLUMNS]
 _POSITIONS = {slug(text): n for texts in (HEADINGS, NAMES) for n, text in enumerate(texts)}
 _FOR_STORAGE = (
-    "lower_limit_mw", "energy_management", "beginning_mwh", "lower_storage_mwh",
+    "lower_limit_mw",
+    "energy_management",
+    "beginning_mwh",
+    "lower_storage_mwh",
     "upper_storage_mwh",
-)  # fmt: skip
+)
 _NOT_FOR_STORAGE = ("min_gen_mw", "min_gen_cost", "startup_cost", "nonsync_price")
 _MARK_PIXELS, _LEAST_STEPS = 30, 3
 

@@ -130,10 +130,15 @@ class PlanTab(BenchTab):
                 mw = table[key].to_numpy()
                 self.output.addItem(
                     pg.BarGraphItem(
-                        x=starts + 0.5, width=0.86, y0=base, height=mw,
-                        brush=brush(tone), pen=pg.mkPen(None), name=title.removesuffix(" MW"),
+                        x=starts + 0.5,
+                        width=0.86,
+                        y0=base,
+                        height=mw,
+                        brush=brush(tone),
+                        pen=pg.mkPen(None),
+                        name=title.removesuffix(" MW"),
                     )
-                )  # fmt: skip
+                )
                 base = base + mw.clip(0)
         self.output.show_span([*base, *table["energy_mw"]])
         edges = np.arange(len(table) + 1)

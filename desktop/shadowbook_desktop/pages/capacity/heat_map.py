@@ -24,9 +24,11 @@ _FILLS = {
     Cover.SHORT: ("bad", 255),
 }
 _STEPS = {
-    Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
     Qt.Key.Key_Down: (0, 1),
-}  # fmt: skip
+}
 
 
 def _paint_cell(painter: QPainter, box: QRectF, cover: Cover) -> None:

@@ -68,9 +68,13 @@ class UcapTab(Page):
         ):
             known = totals[totals[key] > 0]
             bars = pg.BarGraphItem(
-                x=known.index.to_numpy() + shift, height=known[key].to_numpy(), width=0.38,
-                brush=brush("blue", fill), pen=pen("blue"), name=name,
-            )  # fmt: skip
+                x=known.index.to_numpy() + shift,
+                height=known[key].to_numpy(),
+                width=0.38,
+                brush=brush("blue", fill),
+                pen=pen("blue"),
+                name=name,
+            )
             if len(known):
                 plot.addItem(bars)
         names = [f"{clock(start):%b}" for start in totals["month"]]

@@ -17,9 +17,12 @@ from shadowbook_desktop.widgets.table import Record, Table
 
 def _show_anomalies(table: Table, anomalies: list[Anomaly], subject: str, periods: str) -> None:
     shown = (
-        Field(subject, "subject"), Field("Check", "kind"), fields.time("From", "start", Grain.HOUR),
-        fields.tally(periods, "periods"), Field("What was found", "text"),
-    )  # fmt: skip
+        Field(subject, "subject"),
+        Field("Check", "kind"),
+        fields.time("From", "start", Grain.HOUR),
+        fields.tally(periods, "periods"),
+        Field("What was found", "text"),
+    )
     table.show_rows(pd.DataFrame(anomalies), shown)
 
 
@@ -95,11 +98,16 @@ class PriceChecksTab(Page):
 
 
 _TESTS = (
-    Field("Resource", "resource"), Field("Test", "test"), fields.time("From", "start", Grain.HOUR),
-    fields.tally("Readings", "readings"), fields.number("Gross MW", "gross_mw", 1),
-    fields.number("Gross MVAr", "gross_mvar", 1), fields.number("Net MVAr", "net_mvar", 1),
-    Field("Report by", "due"), Field("Conditions", "faults"),
-)  # fmt: skip
+    Field("Resource", "resource"),
+    Field("Test", "test"),
+    fields.time("From", "start", Grain.HOUR),
+    fields.tally("Readings", "readings"),
+    fields.number("Gross MW", "gross_mw", 1),
+    fields.number("Gross MVAr", "gross_mvar", 1),
+    fields.number("Net MVAr", "net_mvar", 1),
+    Field("Report by", "due"),
+    Field("Conditions", "faults"),
+)
 
 
 class ReactiveTab(Page):
@@ -126,12 +134,16 @@ class ReactiveTab(Page):
             )
         rows = [
             {
-                "resource": test.resource, "test": "Lagging" if test.is_lagging else "Leading",
-                "start": test.readings.times[0], "readings": len(test.readings), **test.averages,
-                "due": str(test.report_by), "faults": " ".join(test.faults) or "Met",
+                "resource": test.resource,
+                "test": "Lagging" if test.is_lagging else "Leading",
+                "start": test.readings.times[0],
+                "readings": len(test.readings),
+                **test.averages,
+                "due": str(test.report_by),
+                "faults": " ".join(test.faults) or "Met",
             }
             for test in self._tests
-        ]  # fmt: skip
+        ]
         self.table.show_rows(pd.DataFrame(rows), _TESTS)
 
     def export(self) -> None:

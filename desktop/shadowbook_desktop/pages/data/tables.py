@@ -72,8 +72,9 @@ class TablesTab(Page):
         self.table.opened.connect(lambda _: self.edit())
         self._editing = (
             button("Add…", lambda: self._edit(self._rows.take(slice(0)))),
-            button("Edit…", self.edit, "Edit the selected rows"), button("Remove…", self.remove),
-        )  # fmt: skip
+            button("Edit…", self.edit, "Edit the selected rows"),
+            button("Remove…", self.remove),
+        )
         controls = row(
             self.table.filter_box(),
             *self._editing,

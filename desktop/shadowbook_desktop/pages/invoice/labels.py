@@ -83,9 +83,10 @@ class LabelsTab(Page):
             if i.checkState() == Qt.CheckState.Checked
         ]
         entry = {
-            "label": self._label.text(), "charges": "+".join(names) or AS_BILLED,
+            "label": self._label.text(),
+            "charges": "+".join(names) or AS_BILLED,
             "reverse_sign": "yes" * self.reverse.isChecked(),
-        }  # fmt: skip
+        }
         self.session.change(
             lambda book, _, reopen: book.data.edit("labels", [entry], reopen=reopen)
         )

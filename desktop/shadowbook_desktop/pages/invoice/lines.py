@@ -14,9 +14,10 @@ from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.table import Record, Table, action
 
 AMOUNTS = (
-    fields.money("Shadow", "shadow"), fields.money("Billed", "billed"),
+    fields.money("Shadow", "shadow"),
+    fields.money("Billed", "billed"),
     fields.money("Difference", "difference", alarming=True),
-)  # fmt: skip
+)
 
 
 def _tone(summary: str) -> str:

@@ -19,8 +19,9 @@ from shadowbook_desktop.widgets.table import Table
 
 _LINE = (
     Field("Resource", "resource", lambda name: name or "All resources"),
-    fields.titled("Charge", "charge", title_of), Field("Period", "period", sort_key="start"),
-)  # fmt: skip
+    fields.titled("Charge", "charge", title_of),
+    Field("Period", "period", sort_key="start"),
+)
 CHANGES = (
     *_LINE,
     fields.money("Before", "before"),
@@ -28,9 +29,12 @@ CHANGES = (
     fields.money("Change", "change"),
 )
 _TIES = (
-    *_LINE, fields.money("Total", "billed"), fields.money("Its detail", "detail"),
-    fields.tally("Lines", "lines"), fields.money("Left over", "gap", alarming=True),
-)  # fmt: skip
+    *_LINE,
+    fields.money("Total", "billed"),
+    fields.money("Its detail", "detail"),
+    fields.tally("Lines", "lines"),
+    fields.money("Left over", "gap", alarming=True),
+)
 
 
 def with_periods(lines: pd.DataFrame, resource: str | None) -> pd.DataFrame:

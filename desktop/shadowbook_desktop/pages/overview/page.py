@@ -24,9 +24,10 @@ from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 from shadowbook_desktop.widgets.table import Table
 
 _FINDINGS = (
-    fields.money("Difference", "cents"), fields.titled("State", "state", str.capitalize),
+    fields.money("Difference", "cents"),
+    fields.titled("State", "state", str.capitalize),
     Field("Largest findings", "sentence"),
-)  # fmt: skip
+)
 _NOTES_SHOWN = 3
 
 
@@ -69,9 +70,12 @@ class OverviewPage(Page):
             "An import that would change a closed month asks first",
         )
         actions = row(
-            self.deadline, button("Set dates…", self._set_dates), self.closing,
-            button("Export the workbook…", lambda: session.go("Export")), grow=self.deadline,
-        )  # fmt: skip
+            self.deadline,
+            button("Set dates…", self._set_dates),
+            self.closing,
+            button("Export the workbook…", lambda: session.go("Export")),
+            grow=self.deadline,
+        )
         parts = (self.verdict, cards, self.findings, self.notes, self.calendar, actions)
         self.set_body(column(*parts, grow=self.findings))
         self._state: MonthState | None = None

@@ -18,10 +18,13 @@ STANDING = fields.titled(
     "Standing", "standing", str.capitalize, {"interpreted": "warn", "reconstructed": "bad"}
 )
 _FIELDS = (
-    Field("Setting", "title"), Field("Value", "value", right=True), Field("Unit", "unit"),
+    Field("Setting", "title"),
+    Field("Value", "value", right=True),
+    Field("Unit", "unit"),
     Field("Set by", "owner", tone=lambda owner: "accent" if owner == "This book" else "muted"),
-    STANDING, Field("Source", "source"),
-)  # fmt: skip
+    STANDING,
+    Field("Source", "source"),
+)
 
 
 def _text(value: Value | None) -> str:
@@ -81,12 +84,14 @@ class SettingsTab(Page):
         day = self.session.span.first_day if self.session.span else date.today()
         own = {name for name, first, _ in settings.overrides if first <= day}
         rows = [
-            vars(known) | {
-                "value": _text(settings.on(name, day)), "standing": str(known.standing),
+            vars(known)
+            | {
+                "value": _text(settings.on(name, day)),
+                "standing": str(known.standing),
                 "owner": "This book" if name in own else "Default",
             }
             for name, known in sorted(all_parameters().items(), key=lambda item: item[0] not in own)
-        ]  # fmt: skip
+        ]
         self.when.setText(f"Values on {day.day} {day:%B %Y}")
         self.table.show_rows(pd.DataFrame(rows), _FIELDS)
         if not self.table.select_where(name=before and before.name):

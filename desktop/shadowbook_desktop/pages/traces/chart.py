@@ -246,10 +246,12 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         (start, end), keys = self.view, Qt.Key
         step = (end - start) / 5
         views = {
-            keys.Key_Left: (start - step, end - step), keys.Key_Right: (start + step, end + step),
-            keys.Key_Up: (start + step, end - step), keys.Key_Down: (start - step, end + step),
+            keys.Key_Left: (start - step, end - step),
+            keys.Key_Right: (start + step, end + step),
+            keys.Key_Up: (start + step, end - step),
+            keys.Key_Down: (start - step, end + step),
             keys.Key_Home: self._limits,
-        }  # fmt: skip
+        }
         key = keys(event.key())
         if not self.series:
             event.ignore()

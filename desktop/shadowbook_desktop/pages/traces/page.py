@@ -26,8 +26,9 @@ _NOTHING = (
 )
 _COSTLIEST = (
     Field("Ending", "end", lambda time: f"{clock(time).day} {clock(time):%b %H:%M}"),
-    fields.money("Lost", "cents"), Field("Mostly", "why"),
-)  # fmt: skip
+    fields.money("Lost", "cents"),
+    Field("Mostly", "why"),
+)
 _MARGIN_SECONDS = 600
 
 

@@ -61,9 +61,11 @@ class TrialDialog(Form):
     def simulate(self) -> None:
         asked = (self._resource, self._span, self.rate.value(), self.lag.value())
         self._session.run(
-            lambda book, _: book.charts.trial(*asked), self._show, key=TrialDialog,
+            lambda book, _: book.charts.trial(*asked),
+            self._show,
+            key=TrialDialog,
             failed=lambda error: self.summary.setText(str(error)),
-        )  # fmt: skip
+        )
 
     def _show(self, trial: Trial) -> None:
         before, after = (

@@ -127,9 +127,14 @@ def _breach(checked: Availability, test: Test, hours: slice) -> Breach | None:
         f"{', with no Day-Ahead bid on file' if unbid else ''}; short in {when}."
     )
     return Breach(
-        test.duty, checked.hours[hours][failed], int(checked.hours[n]), float(test.short_mw[n]),
-        bool(counting.any()), what, cure_for(held, test, n),
-    )  # fmt: skip
+        test.duty,
+        checked.hours[hours][failed],
+        int(checked.hours[n]),
+        float(test.short_mw[n]),
+        bool(counting.any()),
+        what,
+        cure_for(held, test, n),
+    )
 
 
 def findings_of(checked: Availability) -> list[DayFinding]:

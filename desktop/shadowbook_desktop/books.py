@@ -26,7 +26,7 @@ Contents = tuple[list[Span], Span | None, dict[str, str]]
 
 
 def _contents(book: Book) -> Contents:
-    types = {name: resource.type for name, resource in book.file.ledger.resources.items()}
+    types = {name: resource.type for name, resource in book.resources.items()}
     return book.data.months(), book.data.latest_month(), types
 
 
@@ -86,10 +86,10 @@ class Books(QObject):
             session.run(lambda old, _: old.close())
             book, title, is_sample, contents = result
             session.book, session.span = book, None
-            self._preferences.note_book(book.file.path)
+            self._preferences.note_book(book.path)
             self._adopt(contents)
             self.opened.emit(title, is_sample)
-            if book.file.connection.read_only:
+            if book.is_read_only:
                 session.said.emit("This book is read-only: you can look, but not import or edit.")
             if then:
                 then()
@@ -126,10 +126,10 @@ class Books(QObject):
     def back_up(self) -> None:
         session = self._session
         assert session.book
-        name = f"{session.book.file.path.stem} backup"
+        name = f"{session.book.path.stem} backup"
         if path := prompts.save_path(session.window, "Back up the book", name, prompts.BOOK):
             session.run(
-                lambda book, _: book.file.back_up(path),
+                lambda book, _: book.back_up(path),
                 lambda _: session.said.emit(f"Backed up to {path}."),
             )
 
@@ -141,6 +141,6 @@ class Books(QObject):
         )
         if paths and prompts.choose(session.window, question, "Restore"):
             session.change(
-                lambda book, *_: book.file.restore(paths[0]),
+                lambda book, *_: book.restore(paths[0]),
                 lambda aside: session.said.emit(f"Restored. The replaced book is {aside.name}."),
             )

@@ -118,7 +118,7 @@ class Transfers:
         if session.book is None or (span := session.span) is None:
             prompts.warn(session.window, "There is nothing to export yet. Import a month's files.")
             return
-        name = f"{session.book.file.path.stem} {span}"
+        name = f"{session.book.path.stem} {span}"
         if path := prompts.save_path(session.window, "Export the workbook", name, prompts.WORKBOOK):
             session.save(
                 path,

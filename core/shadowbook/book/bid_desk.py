@@ -6,9 +6,12 @@ from dataclasses import asdict, replace
 from datetime import date, timedelta
 from pathlib import Path
 
-from shadowbook.book.bookfile import BookFile
+import pandas as pd
+
+from shadowbook.book.bookfile import Period
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.book.data_desk import DataDesk
+from shadowbook.book.desk import Desk
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
@@ -28,14 +31,12 @@ from shadowbook.planning.supply_stack import SupplyStack
 from shadowbook.planning.validation.bid_files import validate_files
 from shadowbook.planning.validation.report import Validation
 from shadowbook.planning.validation.submission import RESERVES
+from shadowbook.reports.bid_tables import plan_table
 
 _LONGEST_NAME = 60
 
 
-class BidDesk:
-    def __init__(self, book: BookFile) -> None:
-        self._book = book
-
+class BidDesk(Desk):
     def _key(self, resource: str, name: str) -> str:
         return f"{fold(resource)}\n{fold(name)}"
 
@@ -145,6 +146,13 @@ class BidDesk:
 
     def save_cost_inputs(self, resource: str, inputs: CostInputs) -> None:
         self._book.documents("cost inputs").update({fold(resource): asdict(inputs)})
+
+    def plan_table(self, resource: str, day: Period, like: Iterable[Period]) -> pd.DataFrame:
+        first, *others = (Span.parse(each).first_day for each in (day, *like))
+        plan = self.plan(resource, first, PlanRequest(like=tuple(others)))
+        table = plan_table(plan)
+        table.attrs["notes"] = list(plan.notes)
+        return table
 
     def plan(
         self,

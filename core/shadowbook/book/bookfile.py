@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any, TypeVar
 
 from shadowbook.model.errors import BookError, MonthClosed, ShadowbookError
 from shadowbook.model.market_time import Span
@@ -15,6 +16,7 @@ from shadowbook.store.view import View
 
 #: `2024-11`, `2024-11-03`, `2024-11-03T01:00-05:00`, or a date.
 Period = str | date | Span
+D = TypeVar("D")
 
 
 def _connect(path: Path, *, create: bool) -> Connection:
@@ -35,6 +37,23 @@ class BookFile:
             self.connection.close()
             raise
         self._ledger: Ledger | None = None
+        self._desks: dict[type, Any] = {}
+
+    def desk(self, kind: type[D]) -> D:
+        """The book has one of each, so that what a desk keeps serves all who ask."""
+        if kind not in self._desks:
+            self._desks[kind] = kind(self)  # type: ignore[call-arg]
+        found: D = self._desks[kind]
+        return found
+
+    @property
+    def is_sample(self) -> bool:
+        return bool(self.documents("book").get("sample"))
+
+    @property
+    def title(self) -> str:
+        made_up = " (made-up data, not NYISO's)" if self.is_sample else ""
+        return self.path.stem + made_up
 
     @property
     def ledger(self) -> Ledger:

@@ -7,7 +7,8 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from shadowbook.book.bookfile import BookFile, Period
+from shadowbook.book.bookfile import Period
+from shadowbook.book.desk import Desk
 from shadowbook.capacity.deadlines import Deadline, deadlines
 from shadowbook.capacity.hours import HourDetail, hour_detail
 from shadowbook.capacity.months import SellerMonth, SpotEstimate, spot_estimate, ucap_by_month
@@ -27,10 +28,7 @@ class Tomorrow:
     text: str
 
 
-class CapacityDesk:
-    def __init__(self, book: BookFile) -> None:
-        self._book = book
-
+class CapacityDesk(Desk):
     def _market(self) -> Market:
         ledger = self._book.ledger
         return Market(ledger.records, ledger.settings)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadowbook.book.bookfile import BookFile
+from shadowbook.book.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, store
 from shadowbook.files.containers.sheets import GridSheet, Sheet
 from shadowbook.files.containers.sources import find_sources
@@ -59,10 +59,7 @@ class Sample:
     delimiter: str | None
 
 
-class DataDesk:
-    def __init__(self, book: BookFile) -> None:
-        self._book = book
-
+class DataDesk(Desk):
     def months(self) -> list[Span]:
         """The months that the Supplier's own data touches or, with none, that prices do."""
         files = [f for f in self._book.files_in_force() if f.first_time and f.last_time]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
+from shadowbook.book.desk import Desk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, portion, silent
@@ -19,12 +20,14 @@ from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_row
 from shadowbook.reconcile.meter_checks import meter_anomalies
 from shadowbook.reconcile.price_checks import price_anomalies, worked_reserve_prices
 from shadowbook.reconcile.statement import versions_in
+from shadowbook.reports.lines import decimal_amounts
+from shadowbook.reports.tables import check_table
 from shadowbook.rules.inputs.prices import PRODUCTS
 
 
-class ReviewDesk:
+class ReviewDesk(Desk):
     def __init__(self, book: BookFile) -> None:
-        self._book = book
+        super().__init__(book)
         self._last: tuple[object, tuple[Span, float | None], Check] | None = None
 
     def check(self, span: Span, version: float | None, progress: Progress = silent) -> Check:
@@ -33,6 +36,9 @@ class ReviewDesk:
         if self._last is None or self._last[0] is not ledger or self._last[1] != (span, version):
             self._last = (ledger, (span, version), check_invoice(ledger, span, version, progress))
         return self._last[2]
+
+    def differences(self, span: Span, version: float | None) -> pd.DataFrame:
+        return check_table(self.check(span, version), decimal_amounts)
 
     def versions(self, span: Span) -> list[float]:
         return versions_in(self._book.ledger.records, span)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from shadowbook.book.bookfile import BookFile
+from shadowbook.book.desk import Desk
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.resource import Resource
 from shadowbook.model.tables.resources import PRODUCERS
+from shadowbook.reports.reactive_report import write_reactive_report
 from shadowbook.rules.agc.simulator import Response
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
@@ -18,10 +19,7 @@ from shadowbook.traces.response_trial import Trial, try_response
 from shadowbook.traces.series import Traces, traces_of
 
 
-class TraceDesk:
-    def __init__(self, book: BookFile) -> None:
-        self._book = book
-
+class TraceDesk(Desk):
     def best_traced(self, month: Span) -> str | None:
         """The resource with most to show: telemetry first, then dispatch."""
         ledger = self._book.ledger
@@ -46,8 +44,6 @@ class TraceDesk:
         return guarantee_chart(self._book.ledger.facts(resource, span.padded(0, 0)), declared, span)
 
     def write_reactive_report(self, path: Path, tests: list[ReactiveTest], title: str) -> None:
-        from shadowbook.reports.reactive_report import write_reactive_report
-
         write_reactive_report(path, tests, title)
 
     def _dmnc(self, name: str, time: int) -> float:

@@ -1,12 +1,14 @@
 """Lines as scripts get them. The columns are a promise: add after them, never rename."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from shadowbook.model.arrays import factorize
 from shadowbook.model.market_time import Grain, iso
+from shadowbook.model.money import to_decimal
 
 #: Turns a column of whole cents, with NaN for missing, into what the table shows.
 Amounts = Callable[[Any], Sequence[object]]
@@ -34,3 +36,7 @@ def line_table(lines: Any, amounts: Amounts) -> dict[str, Sequence[object]]:
         "amount": amounts(lines["cents"]),
         "note": notes,
     }
+
+
+def decimal_amounts(cents: Any) -> list[Decimal | None]:
+    return [None if value != value else to_decimal(int(value)) for value in cents.tolist()]

@@ -105,7 +105,6 @@ def capacity(
     A sanction is the most that NYISO may charge. It is not an invoice line.
     """
     from shadowbook.book.book import Book
-    from shadowbook.book.capacity_desk import CapacityDesk
     from shadowbook.capacity import tables
     from shadowbook.model.market_time import Span
 
@@ -113,7 +112,7 @@ def capacity(
     if supply_mw and view not in ("spot", "revenue"):
         raise click.UsageError("--supply goes with --show spot or --show revenue.")
     with Book.open(book) as opened:
-        desk = CapacityDesk(opened.file)
+        desk = opened.icap
         day = today.date() if today else desk.today
         if view == "deadlines":
             _print(tables.deadline_table(desk.deadlines(day), day), as_csv)

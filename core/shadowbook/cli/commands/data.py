@@ -46,7 +46,7 @@ def import_(
             reopen=reopen,
         )
     except BaseException:
-        unused = is_new and not opened.file.imports()
+        unused = is_new and not opened.history()
         opened.close()
         if unused:
             book.unlink()
@@ -79,7 +79,7 @@ def history(book: Path) -> None:
                 ),
                 "undone" * record.undone,
             )
-            for record in opened.file.imports()
+            for record in opened.history()
         ]
     print_table(("No.", "When", "What", "Files", "Added", "Superseded", ""), rows, (0, 3, 4, 5))
 
@@ -94,7 +94,7 @@ def undo(book: Path, number: int, redo: bool, reopen: bool) -> None:
     from shadowbook.book.book import Book
 
     with Book.open(book) as opened:
-        opened.file.set_undone(number, not redo, reopen=reopen)
+        opened.set_undone(number, not redo, reopen=reopen)
     click.echo(f"Import {number} is {'back in force' if redo else 'undone'}.")
 
 
@@ -125,7 +125,7 @@ def backup(book: Path, copy: Path, replace: bool) -> None:
     if copy.exists() and not replace:
         raise ShadowbookError(f"{copy.name} exists. Choose another name, or pass --replace.")
     with Book.open(book) as opened:
-        opened.file.back_up(copy)
+        opened.back_up(copy)
     click.echo(f"Wrote {copy}.")
 
 

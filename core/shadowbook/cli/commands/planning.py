@@ -54,11 +54,10 @@ def validate(paths: tuple[Path, ...], book: Path | None, at: str | None, as_csv:
     if book is None:
         found, remarks = validate_files(paths, sent_at=_moment(at))
     else:
-        from shadowbook.book.bid_desk import BidDesk
         from shadowbook.book.book import Book
 
         with Book.open(book) as opened:
-            found, remarks = BidDesk(opened.file).validate_files(paths, _moment(at))
+            found, remarks = opened.bids.validate_files(paths, _moment(at))
     table = validation_table(found)
     if as_csv:
         print_csv(table)
@@ -136,7 +135,6 @@ def plan(
     **given: Any,
 ) -> None:
     """The most profitable schedule for a day, with what it assumes."""
-    from shadowbook.book.bid_desk import BidDesk
     from shadowbook.book.book import Book
     from shadowbook.model.money import money
     from shadowbook.model.words import figure
@@ -146,7 +144,7 @@ def plan(
         raise ShadowbookError(f"A plan is for one day. Put --like before {more_days[0]}.")
     request = _request(_day(day), (*like, *more_days), given)
     with Book.open(book) as opened:
-        desk = BidDesk(opened.file)
+        desk = opened.bids
         costs = desk.draft(resource, given["costs"]) if given["costs"] else None
         found = desk.plan(resource, _day(day), request, costs)
         if out:
@@ -190,14 +188,13 @@ def drafts(
     """List the draft bids, or export one."""
     import pandas as pd
 
-    from shadowbook.book.bid_desk import BidDesk
     from shadowbook.book.book import Book
 
     if out and not name:
         raise ShadowbookError("Name the resource and the draft to write.")
     with Book.open(book) as opened:
-        desk = BidDesk(opened.file)
-        owner = resource and opened.file.ledger.resource(resource).name
+        desk = opened.bids
+        owner = resource and opened.resource(resource).name
         found = [desk.draft(owner, name)] if owner and name else desk.drafts(owner)
         verdicts = [desk.validate(draft) for draft in found]
     if out:
@@ -232,7 +229,6 @@ def backtest(
     book: Path, resource: str, first: str, last: str | None, as_csv: bool, **given: Any
 ) -> None:
     """What bids would have earned from FIRST to LAST, each a day or a month."""
-    from shadowbook.book.bid_desk import BidDesk
     from shadowbook.book.book import Book
     from shadowbook.model.market_time import Grain, Span, iso
     from shadowbook.planning.backtest.results import MEASURES
@@ -242,7 +238,7 @@ def backtest(
     days = Span.parse(first).first_day, Span.parse(last or first).days()[-1]
     options = TrialOptions(given["real_time"], not given["draft_costs"])
     with Book.open(book) as opened:
-        desk = BidDesk(opened.file)
+        desk = opened.bids
         bids = [desk.draft(resource, name) for name in given["names"]]
         bids += [desk.submitted(resource, _day(text)) for text in given["bid_of"]]
         if not bids and not given["replan"]:

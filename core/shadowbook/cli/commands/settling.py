@@ -1,6 +1,5 @@
 """Commands that read a book: prices, settle, check and dispute."""
 
-from contextlib import closing
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -33,22 +32,18 @@ _MOST_FINDINGS = 25
 def prices(book: Path, period: str, market: str, as_csv: bool) -> None:
     """Hourly LBMPs. Real-time prices are time-weighted."""
     from shadowbook.book.book import Book
-    from shadowbook.model.market_time import Span
-    from shadowbook.reports.tables import price_table
-    from shadowbook.settlement.hourly_prices import hourly_prices
 
     with Book.open(book) as opened:
-        found = hourly_prices(opened.file.ledger.records, Span.parse(period), market)
-    table = price_table(found.table)
+        table, warnings = opened.working.price_table(period, market)
     texts = (f"{round(price, 6) + 0.0:.6f}" for price in table["lbmp"].tolist())
     table["lbmp"] = [text[:-4] + text[-4:].rstrip("0") for text in texts]
     if as_csv:
         print_csv(table)
     else:
         print_table(("PTID", "Hour beginning", "LBMP"), table.itertuples(index=False), (2,))
-    for warning in found.warnings:
+    for warning in warnings:
         remark(warning)
-    finish(found.warnings)
+    finish(warnings)
 
 
 @shadowbook.command()
@@ -59,22 +54,15 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
     """Work out every line. Lines of zero are left out."""
     import numpy as np
 
-    from shadowbook.book.bookfile import BookFile
     from shadowbook.model.market_time import Span
     from shadowbook.model.money import money
     from shadowbook.model.words import count
     from shadowbook.reports.lines import line_table, plain_amounts
     from shadowbook.rules.catalogue import title_of
-    from shadowbook.settlement.coverage import coverage_notes
-    from shadowbook.settlement.settled import inside, line_columns
 
     span = Span.parse(period)
-    file = BookFile(book, create=False)
-    with closing(file.connection):
-        columns = line_columns(file.ledger.settled(span.months()[0]).values())
-        gaps, _ = coverage_notes(file.ledger, span, set())
-    wanted = inside(columns, span)
-    lines = {name: values[wanted] for name, values in columns.items()}
+    with Book.open(book) as opened:
+        lines, gaps = opened.lines.columns(span), opened.lines.gaps(span)
     cents = lines["cents"]
     missing = int(np.isnan(cents).sum())
     if as_csv:
@@ -84,7 +72,7 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
         table["charge"] = [*map(cache(title_of), lines["charge"])]
         print_table([name.title() for name in table], zip(*table.values(), strict=True), (3,))
         click.echo(f"Total: {money(np.nansum(cents))} in {count(len(cents) - missing, 'line')}.")
-    for _, gap in gaps:
+    for gap in gaps:
         remark(gap)
     if missing:
         remark(f"{count(missing, 'line')} could not be computed.")

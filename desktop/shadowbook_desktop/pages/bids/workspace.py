@@ -32,7 +32,7 @@ class Contents:
 
 
 def contents_of(book: Book, resource: str | None) -> Contents:
-    desk = BidDesk(book.file)
+    desk = book.bids
     return Contents(desk.drafts(resource), desk.today, book.is_sample)
 
 
@@ -95,7 +95,7 @@ class Workspace(QObject):
         failed: Callable[[ShadowbookError], object] | None = None,
     ) -> None:
         self.session.run(
-            lambda book, progress: work(BidDesk(book.file), progress), done, key=key, failed=failed
+            lambda book, progress: work(book.bids, progress), done, key=key, failed=failed
         )
 
     def alter(
@@ -113,7 +113,7 @@ class Workspace(QObject):
                 done()
 
         self.session.run(
-            lambda book, _: (work(BidDesk(book.file)), contents_of(book, resource)),
+            lambda book, _: (work(book.bids), contents_of(book, resource)),
             finished,
             failed=failed,
         )

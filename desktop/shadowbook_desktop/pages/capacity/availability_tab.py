@@ -4,7 +4,6 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea
 
-from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.hours import Cover, HourDetail
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook_desktop.pages.capacity.heat_map import HeatMap
@@ -71,7 +70,7 @@ class AvailabilityTab(ReviewTab):
         review, hours = self.checked.review, self.map.hours
         name, hour = resource or hours.worst[position], int(hours.hours[position])
         self.map.mark(position)
-        self.load(lambda book, _: CapacityDesk(book.file).hour(review, name, hour), self._show)
+        self.load(lambda book, _: book.icap.hour(review, name, hour), self._show)
 
     def _show(self, detail: HourDetail) -> None:
         self.detail = detail

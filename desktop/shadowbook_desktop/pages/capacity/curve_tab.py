@@ -5,7 +5,6 @@ import math
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.months import SpotEstimate
 from shadowbook.capacity.tables import clearing_table, offer_table
 from shadowbook.model.market_time import Span
@@ -92,7 +91,7 @@ class CurveTab(Page):
         month, resource, typed = self.session.month, self.session.resource, dict(self._typed)
 
         def fetch(book: Book, _: Progress) -> SpotEstimate:
-            desk = CapacityDesk(book.file)
+            desk = book.icap
             return desk.spot(month or Span.of_month(desk.today), typed, resource)
 
         self.load(fetch, self._draw)

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.tables import deadline_table
 from shadowbook.model.market_time import Grain, midnight, spoken
 from shadowbook.model.progress import Progress
@@ -26,7 +25,7 @@ _FIELDS = (
 
 
 def _fetch(book: Book, _: Progress) -> tuple[str, pd.DataFrame]:
-    desk = CapacityDesk(book.file)
+    desk = book.icap
     today = desk.today
     return spoken(midnight(today), Grain.DAY), deadline_table(desk.deadlines(today), today)
 

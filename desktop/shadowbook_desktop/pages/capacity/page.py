@@ -5,7 +5,7 @@ from functools import cached_property
 from PySide6.QtCore import Qt
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import CapacityDesk, Tomorrow
+from shadowbook.book.capacity_desk import Tomorrow
 from shadowbook.capacity.hours import hour_map
 from shadowbook.capacity.tables import exposure_table, finding_table, scr_table
 from shadowbook.model.market_time import Span
@@ -68,7 +68,7 @@ class CapacityPage(Page):
         month, resource = self.session.month, self.session.resource
 
         def fetch(book: Book, progress: Progress) -> tuple[Checked, Tomorrow | None]:
-            desk = CapacityDesk(book.file)
+            desk = book.icap
             review = desk.review(month or Span.of_month(desk.today), resource, progress=progress)
             tables = (finding_table(review), exposure_table(review), scr_table(review))
             return Checked(review, hour_map(review), *tables, review.scr), desk.tomorrow(resource)

@@ -4,7 +4,6 @@ import pandas as pd
 import pyqtgraph as pg
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.capacity.tables import month_table, year_totals
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
@@ -46,7 +45,7 @@ class UcapTab(Page):
         month, resource = self.session.month, self.session.resource
 
         def fetch(book: Book, _: Progress) -> tuple[Span, pd.DataFrame, pd.DataFrame]:
-            desk = CapacityDesk(book.file)
+            desk = book.icap
             shown = month or Span.of_month(desk.today)
             table = month_table(desk.ucap(shown, resource))
             return shown, table, year_totals(table, shown)

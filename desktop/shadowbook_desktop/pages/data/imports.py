@@ -86,7 +86,7 @@ class ImportsTab(Page):
         self.load(
             lambda book, _: [
                 vars(record) | {key: sum(getattr(f, key) for f in record.files) for key in _COUNTS}
-                for record in book.file.imports()
+                for record in book.history()
             ],
             show,
         )
@@ -130,7 +130,7 @@ class ImportsTab(Page):
             or prompts.choose(self, f"Undo the import of {record['title']}?", "Undo it")
         ):
             self.session.change(
-                lambda book, _, reopen: book.file.set_undone(
+                lambda book, _, reopen: book.set_undone(
                     record["id"], not record["undone"], reopen=reopen
                 )
             )

@@ -77,7 +77,7 @@ class SettingsTab(Page):
         return all_parameters()[current["name"]] if current else None
 
     def refresh(self) -> None:
-        self.load(lambda book, _: book.file.ledger.settings, self._show)
+        self.load(lambda book, _: book.settings, self._show)
 
     def _show(self, settings: Settings) -> None:
         self._settings, before = settings, self._chosen

@@ -1,18 +1,34 @@
 """The command group, its exit statuses, and the arguments that its commands share."""
 
+import importlib
 from pathlib import Path
 from typing import Any
 
 import click
 
 from shadowbook import __version__
+from shadowbook.cli.commands import COMMANDS
 from shadowbook.model.errors import MonthClosed, Refused, ShadowbookError
 from shadowbook.model.words import count
 
 CLEAN, LOOK, REFUSED = 0, 1, 2
 
 
-class _Refusing(click.Group):
+class _Group(click.Group):
+    """Loads a command when it is asked for, and turns a refusal into a message and a status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            importlib.import_module(f"shadowbook.cli.commands.{COMMANDS[cmd_name][0]}")
+        return self.commands.get(cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, about) for name, (_, about) in COMMANDS.items()])
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -30,7 +46,7 @@ class _Refusing(click.Group):
         raise click.exceptions.Exit(REFUSED)
 
 
-@click.group(cls=_Refusing, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__)
 def shadowbook() -> None:
     """Keep a Supplier's own book of what NYISO owes it.

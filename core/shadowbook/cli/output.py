@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from shadowbook.model.money import money
 from shadowbook.reports.saving import csv_cell
 
 if TYPE_CHECKING:
@@ -62,6 +63,4 @@ def print_table(
 
 
 def shown(cents: float) -> str:
-    from shadowbook.model.money import money
-
     return money(cents, "") if cents == cents else ""

@@ -4,25 +4,28 @@ import math
 from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
+import pandas as pd
 
+from shadowbook.book.book import Book
+from shadowbook.capacity import tables
+from shadowbook.capacity.review import CapacityReview
 from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from shadowbook.capacity.review import CapacityReview
+from shadowbook.model.columns import Column
+from shadowbook.model.market_time import Grain, Span, iso
+from shadowbook.model.money import money
+from shadowbook.model.tables.capacity import LOCALITIES
+from shadowbook.model.words import figure, listed, slug
+from shadowbook.reports.lines import plain_amounts
 
 _VIEWS = ("sanctions", "findings", "exposure", "ucap", "scr", "spot", "revenue", "deadlines")
+
 _MONEY = ("sanction", "exposure", "revenue", "deficiency")
 
 
 def _supplies(texts: Collection[str]) -> dict[str, float]:
-    from shadowbook.model.tables.capacity import LOCALITIES
-    from shadowbook.model.words import listed, slug
 
     known, supply = {slug(name): name for name in LOCALITIES}, {}
     for text in texts:
@@ -37,11 +40,7 @@ def _supplies(texts: Collection[str]) -> dict[str, float]:
     return supply
 
 
-def _print(table: "pd.DataFrame", as_csv: bool) -> None:
-    from shadowbook.model.columns import Column
-    from shadowbook.model.market_time import Grain, iso
-    from shadowbook.model.words import figure
-    from shadowbook.reports.lines import plain_amounts
+def _print(table: pd.DataFrame, as_csv: bool) -> None:
 
     table = table.drop(columns=["figure", "hour"], errors="ignore")
     numbers = [n for n, name in enumerate(table) if table[name].dtype.kind in "if"]
@@ -65,9 +64,8 @@ def _print(table: "pd.DataFrame", as_csv: bool) -> None:
         print_table([Column(str(name)).title for name in table], table.to_numpy().tolist(), numbers)
 
 
-def _summarise(review: "CapacityReview", as_csv: bool) -> None:
+def _summarise(review: CapacityReview, as_csv: bool) -> None:
     """What the table of daily sanctions leaves out."""
-    from shadowbook.model.money import money
 
     say = remark if as_csv else click.echo
     for finding in review.findings:
@@ -104,9 +102,6 @@ def capacity(
 
     A sanction is the most that NYISO may charge. It is not an invoice line.
     """
-    from shadowbook.book.book import Book
-    from shadowbook.capacity import tables
-    from shadowbook.model.market_time import Span
 
     span, supply_mw = Span.parse(period), _supplies(supply)
     if supply_mw and view not in ("spot", "revenue"):

@@ -1,15 +1,15 @@
 """The explain command."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from shadowbook.book.book import Book
 from shadowbook.cli.group import book_argument, finish, period_argument, shadowbook
 from shadowbook.cli.output import print_table
-
-if TYPE_CHECKING:
-    from shadowbook.settlement.explanation import Explanation
+from shadowbook.model.market_time import Grain, iso
+from shadowbook.model.words import sentence
+from shadowbook.settlement.explanation import Explanation, cell_text
 
 
 def _section(title: str, lines: list[str]) -> None:
@@ -17,9 +17,7 @@ def _section(title: str, lines: list[str]) -> None:
         click.echo(f"\n{title}\n" + "\n".join(f"  {line}" for line in lines))
 
 
-def _breakdown(found: "Explanation") -> None:
-    from shadowbook.model.market_time import Grain, iso
-    from shadowbook.settlement.explanation import cell_text
+def _breakdown(found: Explanation) -> None:
 
     table, grain = found.breakdown, found.breakdown_grain
     by_interval = grain == Grain.INTERVAL
@@ -44,8 +42,6 @@ def _breakdown(found: "Explanation") -> None:
 @period_argument
 def explain(book: Path, resource: str, charge: str, period: str) -> None:
     """Show a line's formula with its numbers. PERIOD may be an hour: 2024-11-03T01:00-05:00."""
-    from shadowbook.book.book import Book
-    from shadowbook.model.words import sentence
 
     with Book.open(book) as opened:
         found = opened.explain(resource, charge, period)

@@ -4,24 +4,35 @@ import math
 import time
 from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+import pandas as pd
 
+from shadowbook.book.book import Book
 from shadowbook.cli.group import PATH, book_argument, csv_option, finish, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.errors import ShadowbookError
-
-if TYPE_CHECKING:
-    from shadowbook.planning.plan import PlanRequest
+from shadowbook.model.market_time import NEW_YORK, Grain, Span, iso
+from shadowbook.model.money import money
+from shadowbook.model.words import figure
+from shadowbook.planning.backtest.results import MEASURES
+from shadowbook.planning.backtest.trial import TrialOptions
+from shadowbook.planning.offers import StorageChoices
+from shadowbook.planning.optimiser.terms import Conditions, State
+from shadowbook.planning.plan import PlanRequest, hours_named
+from shadowbook.planning.validation.bid_files import validate_files
+from shadowbook.reports.bid_files import save_backtest, save_draft, save_plan
+from shadowbook.reports.bid_tables import backtest_table, plan_table, validation_table
 
 _MOST_MESSAGES = 200
+
 _SOURCES = ("auto", "actual", "forecast", "similar")
+
 _out_option = click.option("--out", type=PATH, help="Also write a .xlsx or .csv file.")
 
 
 def _day(text: str) -> date:
-    from shadowbook.model.market_time import Grain, Span
 
     span = Span.parse(text)
     if span.grain != Grain.DAY:
@@ -30,7 +41,6 @@ def _day(text: str) -> date:
 
 
 def _moment(text: str | None) -> int | None:
-    from shadowbook.model.market_time import NEW_YORK
 
     if text is None or text.lower() == "now":
         return None if text is None else int(time.time())
@@ -48,14 +58,10 @@ def _moment(text: str | None) -> int | None:
 @csv_option
 def validate(paths: tuple[Path, ...], book: Path | None, at: str | None, as_csv: bool) -> None:
     """Check bid files against NYISO's rules. Nothing is imported."""
-    from shadowbook.planning.validation.bid_files import validate_files
-    from shadowbook.reports.bid_tables import validation_table
 
     if book is None:
         found, remarks = validate_files(paths, sent_at=_moment(at))
     else:
-        from shadowbook.book.book import Book
-
         with Book.open(book) as opened:
             found, remarks = opened.bids.validate_files(paths, _moment(at))
     table = validation_table(found)
@@ -76,10 +82,7 @@ def validate(paths: tuple[Path, ...], book: Path | None, at: str | None, as_csv:
     finish(found.messages)
 
 
-def _request(day: date, like: tuple[str, ...], given: dict[str, Any]) -> "PlanRequest":
-    from shadowbook.planning.offers import StorageChoices
-    from shadowbook.planning.optimiser.terms import Conditions, State
-    from shadowbook.planning.plan import PlanRequest, hours_named
+def _request(day: date, like: tuple[str, ...], given: dict[str, Any]) -> PlanRequest:
 
     running = given["on_for"] is not None or given["initial_mw"] is not None
     if running and given["off_for"] is not None:
@@ -135,10 +138,6 @@ def plan(
     **given: Any,
 ) -> None:
     """The most profitable schedule for a day, with what it assumes."""
-    from shadowbook.book.book import Book
-    from shadowbook.model.money import money
-    from shadowbook.model.words import figure
-    from shadowbook.reports.bid_tables import plan_table
 
     if more_days and not like:
         raise ShadowbookError(f"A plan is for one day. Put --like before {more_days[0]}.")
@@ -148,8 +147,6 @@ def plan(
         costs = desk.draft(resource, given["costs"]) if given["costs"] else None
         found = desk.plan(resource, _day(day), request, costs)
         if out:
-            from shadowbook.reports.bid_files import save_plan
-
             save_plan(out, found, opened.title)
         draft = given["save"] and desk.draft_plan(found, given["save"], locked=given["locked"])
         verdict = desk.validate(draft) if draft else None
@@ -186,9 +183,6 @@ def drafts(
     book: Path, resource: str | None, name: str | None, out: Path | None, as_csv: bool
 ) -> None:
     """List the draft bids, or export one."""
-    import pandas as pd
-
-    from shadowbook.book.book import Book
 
     if out and not name:
         raise ShadowbookError("Name the resource and the draft to write.")
@@ -198,8 +192,6 @@ def drafts(
         found = [desk.draft(owner, name)] if owner and name else desk.drafts(owner)
         verdicts = [desk.validate(draft) for draft in found]
     if out:
-        from shadowbook.reports.bid_files import save_draft
-
         save_draft(out, found[0])
     rows = [
         (d.resource, d.name, d.market, str(d.day), len(v.errors), len(v.messages) - len(v.errors))
@@ -229,11 +221,6 @@ def backtest(
     book: Path, resource: str, first: str, last: str | None, as_csv: bool, **given: Any
 ) -> None:
     """What bids would have earned from FIRST to LAST, each a day or a month."""
-    from shadowbook.book.book import Book
-    from shadowbook.model.market_time import Grain, Span, iso
-    from shadowbook.planning.backtest.results import MEASURES
-    from shadowbook.planning.backtest.trial import TrialOptions
-    from shadowbook.reports.bid_tables import backtest_table
 
     days = Span.parse(first).first_day, Span.parse(last or first).days()[-1]
     options = TrialOptions(given["real_time"], not given["draft_costs"])
@@ -245,8 +232,6 @@ def backtest(
             raise ShadowbookError("Say what to try: --draft, --bid-of or --replan.")
         found = desk.backtest(resource, bids, *days, replanned=given["replan"], options=options)
         if given["out"]:
-            from shadowbook.reports.bid_files import save_backtest
-
             save_backtest(given["out"], found, opened.title)
     if as_csv:
         print_csv(backtest_table(found))

@@ -1,0 +1,1 @@
+"""NYISO's side of the market, modelled to answer a Supplier's questions."""

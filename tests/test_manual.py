@@ -22,7 +22,7 @@ def test_every_charge_column_and_setting_is_in_the_manual(name):
 
 def test_every_command_and_flag_is_in_the_manual():
     modules_of("shadowbook.cli.commands")
-    text = page("commands.md") + page("capacity.md") + page("planning.md")
+    text = "".join(page(path.name) for path in DOCS.glob("*.md"))
     assert [name for name in commands.commands if f"`{name} " not in page("commands.md")] == []
     flags = [
         o

@@ -1,6 +1,7 @@
 import pytest
 
 from shadowbook import Refused
+from shadowbook.book.importing import CHARGES
 from shadowbook.files.containers.sources import find_sources
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.reader import read_source
@@ -27,7 +28,9 @@ class Reader:
         if found.problems:
             raise Refused(found.problems)
         readings = [
-            r for source in found.sources for r in read_source(source, Answers(**answers))[0]
+            r
+            for source in found.sources
+            for r in read_source(source, Answers(**answers, charges=CHARGES))[0]
         ]
         parts = [part for reading in readings for part in reading.parts]
         self.remarks = " ".join(r.cause for reading in readings for r in reading.faults.remarks)

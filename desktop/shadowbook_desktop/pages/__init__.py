@@ -7,6 +7,7 @@ PAGES = {
     "Traces": ("traces", "TracesPage"),
     "Capacity": ("capacity", "CapacityPage"),
     "Bids": ("bids", "BidsPage"),
+    "Market": ("market", "MarketPage"),
     "Data": ("data", "DataPage"),
     "Rules": ("rules", "RulesPage"),
 }

@@ -1,4 +1,4 @@
-"""The bids that were submitted."""
+"""The bids that were submitted, and the commitment data that stands behind them."""
 
 from shadowbook.model.columns import (
     HOUR_BEGINNING,
@@ -14,6 +14,10 @@ from shadowbook.model.columns import (
 MARKETS = ("DA", "RT", "reference", "DA_mitigated", "RT_mitigated")
 MODES = ("iso_flexible", "iso_fixed", "self_flexible", "self_fixed")
 STEPS = 11
+#: A self-schedule, quarter by quarter.
+QUARTERS = ("self_commit_mw", "self_commit_15_mw", "self_commit_30_mw", "self_commit_45_mw")
+#: The points of a start-up cost curve, and of a notification curve.
+START_POINTS = range(1, 7)
 
 
 def _dollars(name: str, unit: str, about: str) -> Column:
@@ -42,7 +46,7 @@ BIDS = Table(
         _dollars("movement_price", "$/MW", "Regulation movement bid"),
         _dollars("spin_price", "$/MWh", "Spinning reserve availability bid"),
         _dollars("nonsync_price", "$/MWh", "Non-synchronized reserve availability bid"),
-        _dollars("reserve30_price", "$/MWh", "30-minute reserve availability bid"),
+        _dollars("reserve30_price", "$/MWh", "30-minute reserve availability bid (spinning)"),
         size("normal_rate", "MW/min", "Normal response rate"),
         size("emergency_rate", "MW/min", "Emergency response rate"),
         size("regulation_rate", "MW/min", "Regulation response rate"),
@@ -52,10 +56,45 @@ BIDS = Table(
         size("lower_storage_mwh", "MWh", "Lower Storage Limit"),
         size("upper_storage_mwh", "MWh", "Upper Storage Limit"),
         Column("verified_cost", Type.FLAG, about="NYISO has verified a cost above the bid cap"),
+        *(
+            mw(name, "The self-schedule from that minute; blank is self_commit_mw", signed=True)
+            for name in QUARTERS[1:]
+        ),
+        _dollars("reserve30_nonsync_price", "$/MWh", "30-minute reserve bid while off line"),
+        Column("fuel_type", Type.WHOLE, about="NYISO's number for the fuel being burnt"),
+        _dollars("fuel_price", "$/MMBtu", "Burdened fuel price, with taxes and delivery"),
+        *(
+            _dollars(f"opportunity_{n}", "$/MWh", "The opportunity cost of each step")
+            for n in range(1, STEPS + 1)
+        ),
+        Column("expiration", Type.TIME, about="When it lapses for supplemental commitment"),
+        mw("host_load_mw", "The host load of a behind-the-meter resource"),
+        choice("csr_outage", "A co-located site's outage", ("normal", "planned", "forced")),
+        mw("csr_injection_mw", "A co-located site's injection limit"),
+        mw("csr_withdrawal_mw", "A co-located site's withdrawal limit, zero or less", signed=True),
     ),
     key=("resource", "market", "hour_beginning"),
     time="hour_beginning",
     reissue_scope=("resource", "market"),
 )
 
-TABLES = (BIDS,)
+COMMITMENT = Table(
+    "commitment",
+    "Commitment data",
+    "A generator's commitment parameters, with its start-up cost from hot to cold.",
+    (
+        RESOURCE,
+        size("min_run_hours", "h", "Minimum run time; blank for the resource's own"),
+        size("min_down_hours", "h", "Minimum down time; blank for the resource's own"),
+        size("max_stops", "", "The most stops in a day"),
+        size("notification_hours", "h", "From NYISO's notice to minimum generation"),
+        *(size(f"start_offline_{n}", "h", "Hours off line, for each cost") for n in START_POINTS),
+        *(_dollars(f"start_cost_{n}", "$", "The cost of a start then") for n in START_POINTS),
+        *(size(f"notice_hours_{n}", "h", "The notice needed to start") for n in START_POINTS),
+        *(size(f"notice_offline_{n}", "h", "Hours off, for each notice") for n in START_POINTS),
+    ),
+    key=("resource",),
+    settles=False,
+)
+
+TABLES = (BIDS, COMMITMENT)

@@ -33,16 +33,51 @@ def test_money_in_words():
 
 
 @pytest.mark.parametrize(
-    ("period", "hours"),
-    [("2024-11", 721), ("2024-03-10", 23), ("2006-10-29", 25), ("2024-11-03T01:00-05:00", 1)],
+    ("period", "hours", "title"),
+    [
+        ("2024-11", 721, "November 2024"),
+        ("2024-03-10", 23, "Sun 10 Mar 2024"),
+        ("2006-10-29", 25, "Sun 29 Oct 2006"),
+        ("2024-11-03T01:00-05:00", 1, "Sun 3 Nov 2024, 01:00 EST"),
+        ("2024", 366 * 24, "2024"),
+        ("2024-11-02/2024-11-08", 7 * 24 + 1, "2 to 8 Nov 2024"),
+        ("2024-11-30/2024-12-01", 48, "30 Nov to 1 Dec 2024"),
+        ("2024-12-28/2025-01-03", 7 * 24, "28 Dec 2024 to 3 Jan 2025"),
+        ("2024-05-01/2024-10-31", 184 * 24, "May to October 2024"),
+    ],
 )
-def test_periods(period, hours):
+def test_periods(period, hours, title):
     span = Span.parse(period)
-    assert (len(span.hours()), str(span)) == (hours, period)
+    assert (len(span.hours()), str(span), span.title) == (hours, period, title)
 
 
 @pytest.mark.parametrize(
-    "period", ["November", "2024-13", "2024-11-03T01:00", "2024-11-03T01:30-05:00", "1800-01"]
+    ("run", "name"),
+    [
+        ("2024-11-03/2024-11-03", "2024-11-03"),
+        ("2024-11-01/2024-11-30", "2024-11"),
+        ("2024-01/2024-12", "2024"),
+    ],
+)
+def test_a_run_of_days_goes_by_its_shortest_name(run, name):
+    assert str(Span.parse(run)) == name
+
+
+def test_a_period_is_cut_at_the_months():
+    parts = Span.parse("2024-10-26/2024-12-01").by_month()
+    assert [(str(month), str(part), part.grain.name) for month, part in parts] == [
+        ("2024-10", "2024-10-26/2024-10-31", "DAY"),
+        ("2024-11", "2024-11", "MONTH"),
+        ("2024-12", "2024-12-01", "DAY"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        *("November", "2024-13", "2024-11-03T01:00", "2024-11-03T01:30-05:00", "1800-01", "1800"),
+        *("2024-11-08/2024-11-02", "2024-11-02/", "11/02/2024", "2024-11-02T01:00/2024-11-03"),
+    ],
 )
 def test_what_is_not_a_period(period):
     with pytest.raises(ShadowbookError):

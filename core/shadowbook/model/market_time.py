@@ -69,21 +69,46 @@ class Span:
         return cls.of_day(day) if grain == Grain.DAY else cls.of_month(day)
 
     @classmethod
+    def of_days(cls, first: date, last: date) -> "Span":
+        """Both days included."""
+        return cls(midnight(first), midnight(last + timedelta(days=1)))
+
+    @classmethod
+    def of_year(cls, year: int) -> "Span":
+        return cls.of_days(date(year, 1, 1), date(year, 12, 31))
+
+    @classmethod
     def parse(cls, period: "str | date | Span") -> "Span":
-        """`2024-11`, `2024-11-03` or `2024-11-03T01:00-05:00`."""
+        """`2024`, `2024-11`, `2024-11-03`, `2024-11-02/2024-11-08` or `2024-11-03T01:00-05:00`."""
         if isinstance(period, Span):
             return period
-        text = (period.isoformat() if isinstance(period, date) else period).strip()
+        text = (period.isoformat() if isinstance(period, date) else str(period)).strip()
         try:
-            month = re.fullmatch(r"\d{4}-\d\d", text)
-            moment = datetime.fromisoformat(text + "-01" if month else text)
-            if not FIRST_YEAR <= moment.year <= LAST_YEAR or moment.minute or moment.second:
-                raise ValueError(text)
+            return cls._run(text) if "/" in text else cls._single(text)
         except ValueError:
             raise ShadowbookError(
-                f"'{text}' is not a period. Write a month (2024-11), a day (2024-11-03) "
+                f"'{text}' is not a period. Write a year (2024), a month (2024-11), "
+                "a day (2024-11-03), a run of days (2024-11-02/2024-11-08) "
                 "or an hour (2024-11-03T01:00-05:00)."
             ) from None
+
+    @classmethod
+    def _run(cls, text: str) -> "Span":
+        first, last = (cls._single(end.strip()) for end in text.split("/"))
+        if Grain.HOUR in (first.grain, last.grain):
+            raise ValueError(text)
+        if last.start < first.start:
+            raise ShadowbookError(f"The period '{text}' ends before it begins.")
+        return cls(first.start, last.end)
+
+    @classmethod
+    def _single(cls, text: str) -> "Span":
+        year, month = re.fullmatch(r"\d{4}", text), re.fullmatch(r"\d{4}-\d\d", text)
+        moment = datetime.fromisoformat(text + ("-01-01" if year else "-01" if month else ""))
+        if not FIRST_YEAR <= moment.year <= LAST_YEAR or moment.minute or moment.second:
+            raise ValueError(text)
+        if year:
+            return cls.of_year(moment.year)
         if len(text) <= len("2024-11-03"):
             return cls.of_month(moment.date()) if month else cls.of_day(moment.date())
         if moment.tzinfo is None:
@@ -97,36 +122,64 @@ class Span:
         return clock(self.start).date()
 
     @property
+    def last_day(self) -> date:
+        return clock(self.end - 1).date()
+
+    @property
     def grain(self) -> Grain:
-        length = self.end - self.start
-        if length <= HOUR_SECONDS:
+        """What it is made of: a year of months, a week of days."""
+        if self.end - self.start <= HOUR_SECONDS:
             return Grain.HOUR
-        return Grain.DAY if length <= DAY_SECONDS + HOUR_SECONDS else Grain.MONTH
+        return Grain.MONTH if self.first_day.day == clock(self.end).day == 1 else Grain.DAY
+
+    @property
+    def is_single(self) -> bool:
+        """Whether it is one hour, one day or one month."""
+        return self.end <= Span.around(self.start, self.grain).end
+
+    @property
+    def is_year(self) -> bool:
+        year = Span.of_year(self.first_day.year)
+        return (self.start, self.end) == (year.start, year.end)
 
     def hours(self) -> Ints:
         return np.arange(self.start, self.end, HOUR_SECONDS, dtype=np.int64)
 
     def days(self) -> list[date]:
-        first, last = self.first_day, clock(self.end - 1).date()
+        first, last = self.first_day, self.last_day
         return [first + timedelta(days=n) for n in range((last - first).days + 1)]
 
     def months(self) -> list["Span"]:
         return sorted({Span.of_month(day.replace(day=1)) for day in self.days()})
 
+    def by_month(self) -> list[tuple["Span", "Span"]]:
+        """Each month that it touches, with its own part of that month."""
+        return [(m, Span(max(m.start, self.start), min(m.end, self.end))) for m in self.months()]
+
     def padded(self, before: int, after: int) -> "Span":
         """Whole days, with some more on each side."""
-        last = clock(self.end - 1).date()
-        return Span(
-            midnight(self.first_day - timedelta(days=before)),
-            midnight(last + timedelta(days=after + 1)),
+        return Span.of_days(
+            self.first_day - timedelta(days=before), self.last_day + timedelta(days=after)
         )
 
     def __str__(self) -> str:
-        return iso(self.start, self.grain)
+        if self.is_single:
+            return iso(self.start, self.grain)
+        return str(self.first_day.year) if self.is_year else f"{self.first_day}/{self.last_day}"
 
     @property
     def title(self) -> str:
-        return spoken(self.start, self.grain)
+        """`November 2024`, `2024` or `2 to 8 Nov 2024`."""
+        first, last = self.first_day, self.last_day
+        if self.is_single:
+            return spoken(self.start, self.grain)
+        if self.is_year:
+            return str(first.year)
+        year = "" if first.year == last.year else f" {first.year}"
+        if self.grain == Grain.MONTH:
+            return f"{first:%B}{year} to {last:%B %Y}"
+        month = f" {first:%b}" if year or first.month != last.month else ""
+        return f"{first.day}{month}{year} to {last.day} {last:%b %Y}"
 
 
 @lru_cache(maxsize=16384)

@@ -15,10 +15,11 @@ from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
 from shadowbook.reconcile.check import Check, check_invoice, compare
 from shadowbook.reconcile.data_check import Anomaly
+from shadowbook.reconcile.data_check.meter import meter_anomalies
+from shadowbook.reconcile.data_check.prices import price_anomalies, worked_reserve_prices
 from shadowbook.reconcile.deadlines import MonthState, month_state
-from shadowbook.reconcile.findings import STATES, Finding, findings_of, kept_rows, line_keys
-from shadowbook.reconcile.meter_checks import meter_anomalies
-from shadowbook.reconcile.price_checks import price_anomalies, worked_reserve_prices
+from shadowbook.reconcile.findings import STATES, Finding, findings_of
+from shadowbook.reconcile.recovery import kept_rows, line_keys
 from shadowbook.reconcile.statement import versions_in
 from shadowbook.reports.lines import decimal_amounts
 from shadowbook.reports.tables import check_table

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.market_time import Span
+from shadowbook.reconcile.certainty.missing_data import MissingData
 from shadowbook.reconcile.matching import Matched
-from shadowbook.reconcile.missing_data import MissingData
 from shadowbook.settlement.ledger import Ledger
 
 MATCH, DIFFERS, NOT_BILLED, NOT_EXPECTED = "match", "differs", "not_billed", "not_expected"

@@ -1,0 +1,1 @@
+"""How sure the check is of each line, and what would make it surer."""

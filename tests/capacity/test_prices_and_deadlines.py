@@ -41,7 +41,7 @@ def test_the_tariffs_curves_are_held_by_date(plant, day, locality, points):
     )
 
 
-@pytest.mark.parametrize("day", ["2022-05-01", "2023-06-30", "2024-05-01", "2025-11-01"])
+@pytest.mark.parametrize("day", ["2022-05-01", "2023-06-30", "2024-05-01", "2026-05-01"])
 def test_a_curve_that_we_do_not_hold_is_asked_for(plant, day):
     unit = plant(day).public("demand_curves", month=day[:7], locality="NYC", **FLAT)
     assert any("reference price" in lack for lack in curve(unit, "NYC").lacks)

@@ -8,8 +8,8 @@ import pytest
 
 from shadowbook import ShadowbookError
 from shadowbook.model.tables import all_tables
-from shadowbook.reports import excel
 from shadowbook.reports.data_files import save_rows
+from shadowbook.reports.excel import document
 from shadowbook.sample.build import MONTH
 from tests.support import SHARED, book_of, needs_shared, write
 
@@ -24,6 +24,8 @@ def rows(path, sheet, **options):
 
 
 def recalculated(path):
+    """LibreOffice would trust the stored results, so they are dropped first."""
+    openpyxl.load_workbook(path).save(path)
     profile = f"-env:UserInstallation={(path.parent / 'office').as_uri()}"
     command = [
         "soffice",
@@ -123,7 +125,7 @@ def test_libreoffice_recalculates_a_day_of_the_sample_to_the_same_cents(sample, 
 
 
 def test_a_long_sheet_is_split(billed, tmp_path, monkeypatch):
-    monkeypatch.setattr(excel, "MOST_ROWS", 2)
+    monkeypatch.setattr(document, "MOST_ROWS", 2)
     billed.book.export(billed.day, tmp_path / "out.xlsx")
     assert [len(rows(tmp_path / "out.xlsx", name)) for name in ("Hourly", "Hourly (2)")] == [4, 3]
 

@@ -11,8 +11,8 @@ from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, silent
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reports.dispute_pack import write_dispute_pack
-from shadowbook.reports.month_workbook import write_month_workbook
+from shadowbook.reports.disputes.pack import write_dispute_pack
+from shadowbook.reports.workbooks.period import write_month_workbook
 
 
 class PaperDesk(Desk):

@@ -10,7 +10,18 @@ import pandas as pd
 from shadowbook.capacity import tables
 from shadowbook.capacity.review import CapacityReview, review_capacity
 from shadowbook.model.market_time import Span, clock
-from shadowbook.reports.excel import DAY, HOUR, MONEY, MONTH, NUMBER, Excel, Heading, dollars, local
+from shadowbook.reports.excel import (
+    CLOCK,
+    DAY,
+    HOUR,
+    MONEY,
+    MONTH,
+    NUMBER,
+    Excel,
+    Heading,
+    dollars,
+    local,
+)
 from shadowbook.rules.capacity.seller import Market
 from shadowbook.rules.capacity.working import working_of
 from shadowbook.settlement.ledger import Ledger
@@ -24,8 +35,8 @@ def _spaced(format: str) -> str:
 
 _SHARE, _PRICE = "0.0000", "0.00"
 _DAY, _MONEY, _NUMBER = _spaced(DAY), _spaced(MONEY), _spaced(NUMBER)
-_RESOURCE, _MONTH = Heading("Resource", width=22), Heading("Month", _spaced(MONTH))
-_NOTE = Heading("Note", width=100)
+_RESOURCE, _MONTH = Heading("Resource", width=20), Heading("Month", _spaced(MONTH))
+_NOTE = Heading("Note", width=64)
 _RULE = {"section": Heading("Section", width=16), "standing": Heading("Standing")}
 _SALES = {
     "resource": _RESOURCE,
@@ -41,17 +52,17 @@ _SALES = {
     "spot_price": Heading("Spot price ($/kW-month)", _PRICE, 15),
     "revenue": Heading("Capacity", _MONEY, 18, totalled=True),
     "deficiency": Heading("Capacity deficiency", _MONEY, 17, totalled=True),
-    "note": Heading("Note", width=45),
+    "note": Heading("Note", width=30),
 }
 _DAYS = {
     "resource": _RESOURCE,
     "day": Heading("Day", _DAY, 15),
-    "duty": Heading("Duty", width=26),
+    "duty": Heading("Duty", width=22),
     **_RULE,
     "short_mw": Heading("Short (MW)", NUMBER),
-    "cents": Heading("Most NYISO may charge (not invoiced)", _MONEY, 24, totalled=True),
-    "working": Heading("Working", width=54),
-    "note": Heading("What failed, and what would have cured it", width=150),
+    "cents": Heading("Most NYISO may charge (not invoiced)", _MONEY, 18, totalled=True),
+    "working": Heading("Working", width=32),
+    "note": Heading("What failed, and what would have cured it", width=52),
 }
 _EXPOSURES = {
     "resource": _RESOURCE,
@@ -73,7 +84,7 @@ _SCR = {
 _HOURS = (
     _RESOURCE,
     Heading("Hour beginning", _spaced(HOUR), 21),
-    Heading("Zone", width=7),
+    CLOCK,
     Heading("Duty", width=28),
     *(Heading(f"{name} (MW)", NUMBER) for name in ("Owed", "Covered", "Short")),
     *(Heading(f"{name} (MW)", _NUMBER) for name in ("Bid's limit", "Bilateral", "Declared out")),
@@ -85,7 +96,7 @@ _WORKING = (
     Heading("Term", width=38),
     Heading("Value", _spaced("#,##0.0#####"), 18),
     Heading("Unit", width=13),
-    Heading("How it is worked out", width=130),
+    Heading("How it is worked out", width=70),
 )
 
 

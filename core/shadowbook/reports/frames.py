@@ -27,7 +27,7 @@ def save_frames(target: Path, frames: dict[str, pd.DataFrame], times: Collection
                 values = frame[name].tolist()
                 if name in times:
                     columns[Heading(name, SECOND)] = [*map(local, values)]
-                    columns[Heading(f"{name} zone")] = [clock(time).tzname() for time in values]
+                    columns[Heading(f"{name} clock")] = [clock(time).tzname() for time in values]
                 else:
                     columns[Heading(name, TEXT, 22)] = values
             excel.table(title, list(columns), zip(*columns.values(), strict=True))

@@ -9,7 +9,7 @@ from shadowbook.rules.services.reactive_test import MEASURES, ReactiveTest
 
 
 def write_reactive_report(target: Path, tests: list[ReactiveTest], book: str) -> None:
-    with workbook(target) as excel:
+    with workbook(target, "Reactive capability test", book) as excel:
         for test in tests:
             direction, table = "Lagging" if test.is_lagging else "Leading", test.readings.table
             sheet = excel.sheet(f"{direction} {test.resource}", (20, *[15] * len(MEASURES)))
@@ -31,10 +31,9 @@ def write_reactive_report(target: Path, tests: list[ReactiveTest], book: str) ->
                 sheet.record(headings, [local(row["time"]), *(row[name] for name in MEASURES)])
             means = [
                 Formula(
-                    f"=AVERAGE({get_column_letter(n)}{first}:{get_column_letter(n)}{sheet.rows})"
+                    f"=AVERAGE({get_column_letter(n)}{first}:{get_column_letter(n)}{sheet.rows})",
+                    test.averages[name],
                 )
-                if test.averages[name] == test.averages[name]
-                else None
                 for n, name in enumerate(MEASURES, 2)
             ]
             sheet.record(headings, ["Average", *means], "total")

@@ -14,10 +14,15 @@ from shadowbook.model.progress import Progress, portion
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reports.calculation import add_calculation
-from shadowbook.reports.check_sheets import CHARGE, RESOURCE, add_differences, add_findings
 from shadowbook.reports.excel import SECOND, WHOLE, Excel, Heading, local, workbook
-from shadowbook.reports.live import LEGEND
+from shadowbook.reports.workbooks.calculation import add_calculation
+from shadowbook.reports.workbooks.check_sheets import (
+    CHARGE,
+    RESOURCE,
+    add_differences,
+    add_findings,
+)
+from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import Charge, all_charges
 from shadowbook.rules.description import describe
 from shadowbook.settlement.engine import amount_of

@@ -12,16 +12,9 @@ from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statement import lifted
-from shadowbook.reports.calculation import add_calculation
 from shadowbook.reports.capacity_sheets import add_capacity_sheets
-from shadowbook.reports.check_sheets import (
-    CHARGE,
-    COMPARED,
-    RESOURCE,
-    add_differences,
-    add_findings,
-)
 from shadowbook.reports.excel import (
+    CLOCK,
     DAY,
     HOUR,
     MONEY,
@@ -35,7 +28,15 @@ from shadowbook.reports.excel import (
     local,
     workbook,
 )
-from shadowbook.reports.live import LEGEND
+from shadowbook.reports.workbooks.calculation import add_calculation
+from shadowbook.reports.workbooks.check_sheets import (
+    CHARGE,
+    COMPARED,
+    RESOURCE,
+    add_differences,
+    add_findings,
+)
+from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import all_charges, title_of
 from shadowbook.settlement.ledger import Ledger
 
@@ -157,7 +158,7 @@ def _hourly(excel: Excel, lines: pd.DataFrame, progress: Progress) -> None:
         RESOURCE,
         CHARGE,
         Heading("Hour beginning", HOUR),
-        Heading("Zone", width=8),
+        CLOCK,
         _AMOUNT,
         Heading("MWh", NUMBER),
         *parts,

@@ -6,7 +6,7 @@ import pandas as pd
 from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.progress import Progress
 from shadowbook.reports.excel import MONEY, Excel, Formula, Heading, dollars
-from shadowbook.reports.live import LiveSheets
+from shadowbook.reports.workbooks.live import LiveSheets
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.ledger import Ledger
 
@@ -45,8 +45,8 @@ def add_calculation(
             period = iso(line["start"], Grain(line["grain"]))
             amounts = (
                 dollars(line["cents"]),
-                Formula(f"={cell}"),
-                Formula(f"=ROUND(E{row}-D{row},2)"),
+                Formula(f"={cell}", line["cents"] / 100),
+                Formula(f"=ROUND(E{row}-D{row},2)", 0),
             )
             index.record(_HEADINGS, (name, all_charges()[charge].title, period, *amounts))
     index.sheet.auto_filter.ref = f"A1:F{index.rows}"

@@ -6,7 +6,7 @@ from shadowbook.model.market_time import Grain, clock
 from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statuses import STATUS_TITLES
-from shadowbook.reports.excel import HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
+from shadowbook.reports.excel import CLOCK, HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
 from shadowbook.reports.tables import full_notes
 from shadowbook.rules.catalogue import title_of
 
@@ -44,7 +44,7 @@ def add_differences(excel: Excel, title: str, rows: pd.DataFrame) -> None:
         RESOURCE,
         CHARGE,
         Heading("Period beginning", HOUR),
-        Heading("Zone", width=8),
+        CLOCK,
         Heading("Length", width=10),
         *COMPARED,
         Heading("Status", width=16),

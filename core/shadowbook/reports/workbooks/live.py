@@ -7,8 +7,10 @@ from openpyxl.utils import get_column_letter
 
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain, clock
+from shadowbook.model.money import cents_of
 from shadowbook.model.timeline import Axis
 from shadowbook.reports.excel import (
+    CLOCK,
     DAY,
     HOUR,
     MONEY,
@@ -105,7 +107,7 @@ class LiveSheets:
         amounts = (Heading(all_charges()[name].title, MONEY) for name in self._amounts[axis])
         return [
             _PERIODS[axis.grain][1],
-            Heading("Zone", width=7),
+            CLOCK,
             *map(heading, self._columns[axis]),
             *amounts,
         ]
@@ -142,7 +144,7 @@ class LiveSheets:
         cells = (
             f"{self._prefix(inner.axis, node.axis)}{letter}{rows[first]}:{letter}{rows[end - 1]}"
         )
-        return Formula(f"=SUM({cells})" if node.op == "sum" else f"=MAX({cells})")
+        return Formula(f"={'SUM' if node.op == 'sum' else 'MAX'}({cells})", float(node.values[at]))
 
     def write(self) -> None:
         for axis, sheet in self._sheets.items():
@@ -169,13 +171,15 @@ class LiveSheets:
                 for node, column in zip(nodes, values, strict=True):
                     value: Formula | float = float(column[at])
                     if value == value and node.serial in templates:
-                        value = Formula(templates[node.serial].format(*rows))
+                        value = Formula(templates[node.serial].format(*rows), float(column[at]))
                     elif value == value and node.op in ("sum", "any"):
                         value = self._gathered(node, at)
                     is_input = not isinstance(value, Formula) and value == value
                     cells.append(sheet.cell(value, TEXT, "input" if is_input else ""))
                 for name, template in amounts.items():
-                    known = self._lines[name][at] and not np.isnan(self._roots[name].values[at])
-                    formula = Formula(f"=ROUND(ROUND({template.format(*rows)},6),2)")
-                    cells.append(sheet.cell(formula if known else None, MONEY, "bold"))
+                    amount = float(self._roots[name].values[at])
+                    known = self._lines[name][at] and amount == amount
+                    text = f"=ROUND(ROUND({template.format(*rows)},6),2)"
+                    formula = Formula(text, cents_of(amount) / 100) if known else None
+                    cells.append(sheet.cell(formula, MONEY, "bold"))
                 sheet.add(*cells)

@@ -1,0 +1,1 @@
+"""What is sent to NYISO: the claims, the letter that makes them, and its attachment."""

@@ -1,0 +1,1 @@
+"""The workbook of a period, and the sheets that it shares with a dispute's."""

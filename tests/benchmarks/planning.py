@@ -16,13 +16,13 @@ import pandas as pd
 
 from shadowbook import Book
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.commitment.optimiser.solve import best_schedule
+from shadowbook.commitment.optimiser.terms import Reservoir
 from shadowbook.model.market_time import Span, hours_of_day, midnight
-from shadowbook.planning.optimiser.solve import best_schedule
-from shadowbook.planning.optimiser.terms import Reservoir
 from shadowbook.sample.market import wander
 from shadowbook.sample.supplier import write_table
 from tests.benchmarks.harness import Result, process, shadowbook, timed
-from tests.planning.offers import offer_of, prices_of, profit_of
+from tests.commitment.offers import offer_of, prices_of, profit_of
 from tests.support import CAPITL, SHARED
 
 MASKED = SHARED / "nyiso" / "bids" / "20191201biddata_genbids_csv.zip"

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.commitment.cost_curve import CostInputs, build_curve
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.planning.cost_curve import CostInputs, build_curve
 from shadowbook.planning.drafts import Draft
 from shadowbook.reports.bid_files import save_draft
 

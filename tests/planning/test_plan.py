@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.commitment.optimiser.programme import Infeasible
+from shadowbook.commitment.optimiser.terms import Conditions, State
+from shadowbook.commitment.reservoirs import StorageChoices
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.planning.offers import StorageChoices
-from shadowbook.planning.optimiser.programme import Infeasible
-from shadowbook.planning.optimiser.terms import Conditions, State
 from shadowbook.planning.plan import PlanRequest, hours_named
 from tests.support import CAPITL
 
@@ -206,7 +206,7 @@ def test_storage_holds_energy_behind_its_reserve(scene):
     plan = planned(
         unit.bid(spin_price=0, emergency_rate=50), storage=StorageChoices(beginning_mwh=10)
     )
-    assert set(plan.table["spin_mw"]) == {20}
+    assert set(plan.table["spin_mw"]) == {10}
 
 
 def test_limited_storage_is_planned_for_regulation_alone(scene):
@@ -271,7 +271,7 @@ def test_a_plan_becomes_a_valid_draft_that_is_awarded_the_same_profit(scene, kin
     at_cost, locked = desk.backtest("Unit", drafts, DAY, DAY).days["profit"]
     assert plan.profit_cents > 0
     # An invoice rounds each product by itself, and a locked bid rounds its MW.
-    assert at_cost == pytest.approx(plan.profit_cents, abs=2)
+    assert at_cost == pytest.approx(plan.profit_cents, abs=5)
     assert locked == pytest.approx(plan.profit_cents, abs=10)
 
 

@@ -12,6 +12,9 @@ from shadowbook.book.bookfile import Period
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.desk import Desk
+from shadowbook.commitment.cost_curve import CostInputs
+from shadowbook.commitment.costs import Costs
+from shadowbook.commitment.hourly import is_bid, like_hours, on_hours
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
@@ -19,12 +22,9 @@ from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.planning.backtest.results import Backtest
 from shadowbook.planning.backtest.trial import REPLANNED, Scenario, TrialOptions, run_backtest
-from shadowbook.planning.cost_curve import CostInputs
-from shadowbook.planning.costs import Costs
 from shadowbook.planning.deadlines import closing_time
 from shadowbook.planning.draft_review import DraftReview, review_of
 from shadowbook.planning.drafts import Draft, validate_draft
-from shadowbook.planning.hourly import is_bid, like_hours, on_hours
 from shadowbook.planning.plan import Plan, PlanRequest, make_plan
 from shadowbook.planning.plan_bid import bid_for
 from shadowbook.planning.supply_stack import SupplyStack

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shadowbook.commitment.hourly import hour_label
 from shadowbook.model.arrays import Floats, runs
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.rows import Rows
 from shadowbook.planning.drafts import Draft
-from shadowbook.planning.hourly import hour_label
 from shadowbook.planning.validation.report import Validation
 from shadowbook.planning.validation.rule import all_bid_rules
 

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from shadowbook.commitment.costs import STEP_COLUMNS
+from shadowbook.commitment.hourly import hour_label, is_bid, like_hours
 from shadowbook.files.cells import values
 from shadowbook.files.containers.sheets import TEXT
 from shadowbook.files.faults import Faults
@@ -17,8 +19,6 @@ from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.bids import BIDS
 from shadowbook.model.words import sentence
-from shadowbook.planning.costs import STEP_COLUMNS
-from shadowbook.planning.hourly import hour_label, is_bid, like_hours
 from shadowbook.planning.validation.report import Message, Validation, in_order, validate
 from shadowbook.planning.validation.rule import ERROR
 from shadowbook.planning.validation.submission import Submission

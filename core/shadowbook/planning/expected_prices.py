@@ -6,6 +6,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from shadowbook.commitment.hourly import day_title, like_hours
+from shadowbook.commitment.optimiser.terms import SERVICES
 from shadowbook.model.arrays import Floats, locate, pick
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, clock, floor_to, midnight, spoken
@@ -14,8 +16,6 @@ from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
 from shadowbook.model.words import listed
 from shadowbook.model.zones import ZONES
-from shadowbook.planning.hourly import day_title, like_hours
-from shadowbook.planning.optimiser.terms import SERVICES
 
 SOURCES = {
     "auto": "The best that the book has",

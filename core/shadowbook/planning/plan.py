@@ -9,21 +9,23 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from shadowbook.commitment.costs import Costs
+from shadowbook.commitment.hourly import clock_hours, named_hours
+from shadowbook.commitment.offers import OfferMaker, require_plannable
+from shadowbook.commitment.optimiser.solve import best_schedule
+from shadowbook.commitment.optimiser.terms import SERVICES, Conditions, Offer, Schedule
+from shadowbook.commitment.reservoirs import StorageChoices
+from shadowbook.commitment.unit_costs import UnitCosts
 from shadowbook.model.arrays import Ints
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Span
 from shadowbook.model.money import to_cents
 from shadowbook.model.parameters import Settings
 from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.resources import STORES
 from shadowbook.model.words import figure, listed
-from shadowbook.planning.costs import Costs, costs_for
-from shadowbook.planning.derating import derated
 from shadowbook.planning.expected_prices import ExpectedPrices, prices_expected
-from shadowbook.planning.hourly import clock_hours, named_hours
-from shadowbook.planning.offers import OfferMaker, StorageChoices, require_plannable
-from shadowbook.planning.optimiser.solve import best_schedule
-from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Schedule
 from shadowbook.rules.inputs.prices import PRODUCTS
 
 PRICE_TAKER = "The bid is assumed not to move prices."
@@ -165,9 +167,10 @@ def make_plan(
 ) -> Plan:
     _check(resource, request)
     expected = prices_expected(records, resource, settings, day, request.prices, request.like)
-    costs = derated(records, resource, request.costs or costs_for(records, resource, day))
+    unit = UnitCosts(records, resource, settings, Span.of_day(day), later=True)
+    costs = unit.outages.derated(request.costs) if request.costs else unit.required(day)
     maker = OfferMaker(records, resource, settings, request.storage)
-    offer = maker.offer(costs.bids)
+    offer = maker.at_cost(costs)
     schedule = best_schedule(offer, expected.prices, request.conditions)
     notes = [
         f"Prices: {expected.source}.",

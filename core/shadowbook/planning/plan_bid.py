@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from shadowbook.commitment.costs import STEP_COLUMNS
+from shadowbook.commitment.optimiser.terms import SERVICES
 from shadowbook.model.arrays import Floats
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.bids import BIDS, STEPS
-from shadowbook.planning.costs import STEP_COLUMNS
-from shadowbook.planning.optimiser.terms import SERVICES
 from shadowbook.planning.plan import Plan
 
 Hour = dict[str, Any]

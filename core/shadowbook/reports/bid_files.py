@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from shadowbook.commitment.hourly import day_title, hour_label, is_bid
 from shadowbook.model.tables.bids import BIDS
 from shadowbook.planning.backtest.results import AMOUNTS, MEASURES, Backtest
 from shadowbook.planning.drafts import Draft
-from shadowbook.planning.hourly import day_title, hour_label, is_bid
 from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook.reports.bid_tables import backtest_table, plan_table
 from shadowbook.reports.data_files import save_rows

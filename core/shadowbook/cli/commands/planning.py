@@ -12,14 +12,14 @@ import pandas as pd
 from shadowbook.book.book import Book
 from shadowbook.cli.group import PATH, book_argument, csv_option, finish, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
+from shadowbook.commitment.optimiser.terms import Conditions, State
+from shadowbook.commitment.reservoirs import StorageChoices
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import NEW_YORK, Grain, Span, iso
 from shadowbook.model.money import money
 from shadowbook.model.words import figure
 from shadowbook.planning.backtest.results import MEASURES
 from shadowbook.planning.backtest.trial import TrialOptions
-from shadowbook.planning.offers import StorageChoices
-from shadowbook.planning.optimiser.terms import Conditions, State
 from shadowbook.planning.plan import PlanRequest, hours_named
 from shadowbook.planning.validation.bid_files import validate_files
 from shadowbook.reports.bid_files import save_backtest, save_draft, save_plan

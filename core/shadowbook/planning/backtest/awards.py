@@ -6,11 +6,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.rows import Rows
-from shadowbook.planning.optimiser.programme import Infeasible
-from shadowbook.planning.optimiser.solve import best_schedule
-from shadowbook.planning.optimiser.terms import (
+from shadowbook.commitment.optimiser.programme import Infeasible
+from shadowbook.commitment.optimiser.solve import best_schedule
+from shadowbook.commitment.optimiser.terms import (
     SERVICES,
     Conditions,
     Offer,
@@ -18,6 +16,8 @@ from shadowbook.planning.optimiser.terms import (
     Schedule,
     State,
 )
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.rows import Rows
 
 #: A schedule is written to a thousandth of a MW, so a day's rounding can add up to these.
 _ROUNDING_MWH = (0.001, 0.02)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shadowbook.commitment.hourly import is_bid
+from shadowbook.commitment.optimiser.terms import SERVICES
 from shadowbook.model.arrays import Array, Floats, Ints, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, floor_to, midnight
@@ -15,8 +17,6 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables import table
 from shadowbook.model.timeline import Timeline
 from shadowbook.planning.backtest.awards import Award
-from shadowbook.planning.hourly import is_bid
-from shadowbook.planning.optimiser.terms import SERVICES
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts, interval_stamps
 from shadowbook.rules.inputs.prices import LONGEST_INTERVAL_SECONDS, real_time_rows

@@ -8,6 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shadowbook.commitment.costs import CostHistory, Costs, with_costs_of
+from shadowbook.commitment.hourly import day_title, is_bid, onto_day
+from shadowbook.commitment.offers import OfferMaker, require_plannable
+from shadowbook.commitment.optimiser.programme import Infeasible
+from shadowbook.commitment.optimiser.terms import Conditions, Offer, State, or_zero
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.money import to_cents
@@ -19,12 +24,7 @@ from shadowbook.model.words import count, listed
 from shadowbook.planning.backtest.awards import Award, award, hindsight, state_on
 from shadowbook.planning.backtest.results import Backtest
 from shadowbook.planning.backtest.settling import Intervals, settle_awards
-from shadowbook.planning.costs import CostHistory, Costs, with_costs_of
 from shadowbook.planning.expected_prices import LOOK_BACK_DAYS, ExpectedPrices, PriceHistory
-from shadowbook.planning.hourly import day_title, is_bid, onto_day
-from shadowbook.planning.offers import OfferMaker, require_plannable
-from shadowbook.planning.optimiser.programme import Infeasible
-from shadowbook.planning.optimiser.terms import Conditions, Offer, State, or_zero
 from shadowbook.planning.plan import PRICE_TAKER, Plan
 from shadowbook.planning.plan_bid import bid_for
 from shadowbook.rules.catalogue import all_charges, title_of
@@ -87,7 +87,7 @@ class _Trial:
         return bid_for(plan, self.settings, locked=True)
 
     def award(self, scenario: Scenario, day: date) -> Award:
-        before, costs = state_on(day, self.last.get(scenario.name)), self.costs.on(day)
+        before, costs = state_on(day, self.last.get(scenario.name)), self.costs.nearest(day)
         if scenario.bids is None:
             if costs is None:
                 raise _Skipped("The book has no reference or Day-Ahead bid to plan from.")

@@ -9,9 +9,9 @@ import pandas as pd
 
 from shadowbook.book.bid_desk import BidDesk
 from shadowbook.book.book import Book
+from shadowbook.commitment.cost_curve import CostInputs, build_curve
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.zones import ZONES
-from shadowbook.planning.cost_curve import CostInputs, build_curve
 from shadowbook.sample.resources import BATTERY, COMBINED_CYCLE, HYDRO
 from shadowbook.sample.supplier import Supplier, write_table
 

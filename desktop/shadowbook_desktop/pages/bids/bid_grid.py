@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from shadowbook.commitment.hourly import hour_label
 from shadowbook.model.market_time import Span
 from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import slug
 from shadowbook.planning.drafts import DRAFT_COLUMNS, Cells, Draft, in_words
-from shadowbook.planning.hourly import hour_label
 from shadowbook.reports.data_files import column_guide
 from shadowbook_desktop.widgets.frame_model import Index
 from shadowbook_desktop.widgets.grid import Grid

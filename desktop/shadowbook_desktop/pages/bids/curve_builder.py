@@ -4,10 +4,10 @@ from typing import Any
 
 from shiboken6 import isValid
 
+from shadowbook.commitment.cost_curve import CostCurve, CostInputs, build_curve
 from shadowbook.files.cells.numbers import read_number
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.tables.bids import STEPS
-from shadowbook.planning.cost_curve import CostCurve, CostInputs, build_curve
 from shadowbook_desktop.pages.bids.bid_grid import BidGrid
 from shadowbook_desktop.pages.bids.draft_forms import BenchForm
 from shadowbook_desktop.pages.bids.inputs import Entry, Notes, form

@@ -7,10 +7,10 @@ import pandas as pd
 from PySide6.QtGui import QShowEvent
 
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.commitment.hourly import day_title, hour_label
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count, figure
-from shadowbook.planning.hourly import day_title, hour_label
 from shadowbook.planning.supply_stack import SupplyStack
 from shadowbook_desktop.pages.bids.inputs import price
 from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace

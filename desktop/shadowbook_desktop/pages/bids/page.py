@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from shadowbook.planning.hourly import day_title
+from shadowbook.commitment.hourly import day_title
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.backtest_tab import BacktestTab
 from shadowbook_desktop.pages.bids.draft_forms import NamingForm, NewDraftForm

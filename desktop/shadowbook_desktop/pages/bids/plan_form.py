@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from shadowbook.commitment.optimiser.terms import Conditions, State
+from shadowbook.commitment.reservoirs import StorageChoices
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.planning.expected_prices import SOURCES
-from shadowbook.planning.offers import StorageChoices
-from shadowbook.planning.optimiser.terms import Conditions, State
 from shadowbook.planning.plan import PlanRequest, hours_named
 from shadowbook_desktop.pages.bids.inputs import DayBox, Entry, form
 from shadowbook_desktop.widgets.basics import Choice

@@ -6,10 +6,10 @@ from datetime import date
 import numpy as np
 import pyqtgraph as pg
 
+from shadowbook.commitment.hourly import clock_hours, day_title, hour_label
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import money
 from shadowbook.model.tables.resources import STORES
-from shadowbook.planning.hourly import clock_hours, day_title, hour_label
 from shadowbook.planning.plan import PLAN_QUANTITIES, Plan
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.inputs import Notes, hidden_in_place, price

@@ -9,11 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from shadowbook.book.bid_desk import BidDesk
 from shadowbook.book.book import Book
+from shadowbook.commitment.offers import PLANNED_TYPES
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.progress import Progress
 from shadowbook.planning.drafts import Draft
-from shadowbook.planning.offers import PLANNED_TYPES
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.page import Page
 

@@ -1,21 +1,25 @@
 """What the optimiser is given, and what it gives back. Every array has one entry an hour."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.curves import Curves
 
 SERVICES = ("regulation", "spin", "nonsync", "reserve30")
-#: Dollars a MWh by product: "lbmp" and any of SERVICES. NaN is no price.
+#: Dollars a MWh by product: "lbmp" and any of SERVICES, and "movement" by the MW. NaN is no price.
 Prices = Mapping[str, Floats]
 
 
 def or_zero(values: Floats) -> Floats:
     """Zero for each NaN. A back-test does this so often that `nan_to_num` is too slow."""
     return np.where(values == values, values, 0.0)
+
+
+def either(first: Floats, second: Floats | float | None) -> Floats:
+    return np.where(np.isnan(first), np.nan if second is None else second, first)
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class Service:
     #: The most MW while the unit is running, and while it is off.
     running_mw: Floats
     offline_mw: Floats
+    #: For regulation: the MW of movement in an hour for each MW, and the bid for movement.
+    movement: float = 0.0
+    movement_price: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,15 @@ class Reservoir:
     sustain_hours: float = 0.0
     #: How far the level may miss its limits.
     slack_mwh: float = 0.0
+    #: The energy, and the room for it, held behind each MW of regulation.
+    regulation_hours: float = 0.0
+    #: The MWh lost in an hour of regulating one MW.
+    regulation_loss: float = 0.0
+    #: The most that may be discharged in one day.
+    daily_mwh: float = np.inf
+
+    def held_hours(self, product: str) -> float:
+        return self.regulation_hours if product == "regulation" else self.sustain_hours
 
 
 @dataclass(frozen=True)
@@ -63,9 +79,23 @@ class Offer:
     min_down_hours: int = 1
     fixed_block: bool = False
     reservoir: Reservoir | None = None
+    #: What a start costs beyond `startup_cost`, by whole hours off line. The last holds on.
+    cooling: Floats = field(default_factory=lambda: np.zeros(0))
+    #: In one day.
+    most_stops: int | None = None
+    #: The position of each midnight after the first.
+    midnights: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.offered)
+
+    def by_day(self, hourly: Ints) -> list[Ints]:
+        return np.split(hourly, self.midnights)
+
+    def cooling_cost(self, hours_off: Floats) -> Floats:
+        if not len(self.cooling):
+            return np.zeros(len(hours_off))
+        return self.cooling[np.minimum(hours_off, len(self.cooling) - 1).astype(np.int64)]
 
     @property
     def base_mw(self) -> Floats:
@@ -106,9 +136,20 @@ class Schedule:
     starts: Flags
     #: Storage's level at the end of each hour.
     level_mwh: Floats | None = None
+    #: For how long a unit has been off as each hour begins.
+    hours_off: Floats | None = None
+    #: The regulation movement expected, where it has a price.
+    movement_mw: Floats | None = None
+
+    def part(self, hours: slice) -> "Schedule":
+        arrays = {name: v[hours] for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+        services = {product: mw[hours] for product, mw in self.service_mw.items()}
+        return replace(self, **arrays, service_mw=services)
 
     def revenue(self, prices: Prices) -> Floats:
         sold = {"lbmp": self.energy_mw, **self.service_mw}
+        if self.movement_mw is not None:
+            sold["movement"] = self.movement_mw
         paid = (np.where(mw != 0, mw * prices.get(p, np.nan), 0) for p, mw in sold.items())
         return np.asarray(np.sum(list(paid), axis=0))
 
@@ -116,9 +157,12 @@ class Schedule:
         """An availability bid counts as the cost of its service."""
         energy = offer.curves.integral(offer.base_mw, self.energy_mw)
         cost = np.where(self.running, offer.min_gen_cost + energy, 0)
-        cost += np.where(self.starts, offer.startup_cost, 0)
+        cooled = 0 if self.hours_off is None else offer.cooling_cost(self.hours_off)
+        cost += np.where(self.starts, offer.startup_cost + cooled, 0)
         for product, service in offer.services.items():
             cost += self.service_mw[product] * or_zero(service.price)
+            if self.movement_mw is not None and service.movement_price is not None:
+                cost += self.movement_mw * service.movement_price
         return cost
 
     def state_after(self, before: State) -> State:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from shadowbook.commitment.optimiser.terms import Offer, Service
 from shadowbook.model.curves import Curves
-from shadowbook.planning.optimiser.terms import Offer, Service
 
 
 def offer_of(hours, floor, steps, *, min_gen_cost=0, start=0, ramp=np.inf, services=None, **more):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shadowbook.commitment.optimiser import parts
+from shadowbook.commitment.optimiser.programme import Programme, earlier
+from shadowbook.commitment.optimiser.terms import Conditions, Offer, Prices, Schedule, State
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.words import count
-from shadowbook.planning.optimiser import parts
-from shadowbook.planning.optimiser.programme import Programme, earlier
-from shadowbook.planning.optimiser.terms import Conditions, Offer, Prices, Schedule, State
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,8 @@ class _Switches:
 def _commitment(programme: Programme, offer: Offer, conditions: Conditions) -> _Switches:
     size, before = len(offer), conditions.before
     on = programme.binaries(size, -offer.min_gen_cost)
-    start, stop = programme.variables(size, 1, -offer.startup_cost), programme.variables(size, 1)
+    coldest = offer.startup_cost + offer.cooling.max(initial=0)
+    start, stop = programme.variables(size, 1, -coldest), programme.variables(size, 1)
     hour = np.arange(size)
     carried = (hour == 0) * float(before.running)
     programme.require([(1, on), (-1, earlier(on)), (-1, start), (1, stop)], carried, carried)
@@ -54,7 +55,37 @@ def _commitment(programme: Programme, offer: Offer, conditions: Conditions) -> _
     hold(on[list(conditions.must_stop)], 0, "the hours in which it must be off")
     if (most := conditions.most_starts) is not None:
         programme.require_total(start, upper=most, limit=f"the limit of {count(most, 'start')}")
+    if offer.most_stops is not None:
+        for stops in offer.by_day(stop):
+            limit = f"the limit of {count(offer.most_stops, 'stop')} a day"
+            programme.require_total(stops, upper=offer.most_stops, limit=limit)
+    if offer.cooling.any():
+        _warm_starts(programme, offer, before, start, stop)
     return _Switches(on, start, stop)
+
+
+def _warm_starts(
+    programme: Programme, offer: Offer, before: State, start: Ints, stop: Ints
+) -> None:
+    """Each start is charged as a cold one, and earns some back if a stop was recent enough."""
+    size, cooling = len(offer), offer.cooling
+    first_wait = np.arange(size) + (np.inf if before.running else before.hours)
+    rebates = []
+    for extra in np.unique(cooling[cooling < cooling[-1]]):
+        waits = np.flatnonzero(cooling == extra)
+        rebates.append(programme.variables(size, 1, cooling[-1] - extra))
+        stops = [(-1.0, earlier(stop, n)) for n in waits.tolist() if 0 < n < size]
+        unbroken = np.isin(np.floor(first_wait), waits).astype(np.float64)
+        programme.require([(1, rebates[-1]), *stops], upper=unbroken)
+    programme.require([(-1, start), *((1, rebate) for rebate in rebates)], upper=0)
+
+
+def hours_off(running: Flags, before: State) -> Floats:
+    hour = np.arange(len(running), dtype=np.float64)
+    opening = 0.0 if before.running else -before.hours
+    return (
+        hour - np.maximum.accumulate(np.append(opening, np.where(running, hour + 1, opening)))[:-1]
+    )
 
 
 def _ramps(
@@ -96,12 +127,15 @@ def _ramps(
 def _running(offer: Offer, conditions: Conditions, on: Flags, busy: Floats) -> Flags:
     """Where being on costs nothing and binds nothing, an idle unit is shown as off."""
     costless = not (offer.floor_mw.any() or offer.min_gen_cost.any() or offer.startup_cost.any())
+    costless &= not offer.cooling.any()
     unbound = offer.min_run_hours == offer.min_down_hours == 1 and not conditions.must_run
     return on & (busy > 0) if costless and unbound and conditions.most_starts is None else on
 
 
-def thermal_schedule(offer: Offer, prices: Prices, conditions: Conditions) -> Schedule:
-    programme, size = Programme(), len(offer)
+def add_thermal(
+    programme: Programme, offer: Offer, prices: Prices, conditions: Conditions
+) -> parts.Member:
+    size = len(offer)
     unit = _commitment(programme, offer, conditions)
     on, floor, top = unit.on, offer.floor_mw, offer.uol_mw
     output = programme.variables(size, np.inf, prices["lbmp"], lower=-np.inf)
@@ -125,11 +159,13 @@ def thermal_schedule(offer: Offer, prices: Prices, conditions: Conditions) -> Sc
     parts.self_commitment(programme, offer, output)
     parts.energy_limits(programme, conditions, output)
 
-    values = programme.solve()
-    energy = parts.tidy(values[output])
-    busy = np.abs(energy) + parts.tidy(
-        sum((values[v] for v in services.running.values()), energy * 0)
-    )
-    running = _running(offer, conditions, values[on] > 0.5, busy)
-    starts = running & ~np.append(conditions.before.running, running[:-1])
-    return Schedule(energy, services.scheduled(values, size), running, starts)
+    def read(values: Floats) -> Schedule:
+        energy, sold = parts.tidy(values[output]), services.scheduled(values, size)
+        serving = parts.tidy(sum((values[v] for v in services.running.values()), energy * 0))
+        running = _running(offer, conditions, values[on] > 0.5, np.abs(energy) + serving)
+        starts = running & ~np.append(conditions.before.running, running[:-1])
+        moved = parts.expected_movement(offer, prices, sold["regulation"])
+        waits = hours_off(running, conditions.before)
+        return Schedule(energy, sold, running, starts, None, waits, moved)
+
+    return parts.Member(output, services, read)

@@ -4,12 +4,11 @@ import math
 from dataclasses import dataclass, fields
 from itertools import pairwise
 
+from shadowbook.commitment.costs import STEP_COLUMNS
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import cents_of
 from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import figure
-from shadowbook.planning.costs import STEP_COLUMNS
-from shadowbook.planning.drafts import Cells
 
 POUNDS_PER_TON = 2000
 #: No engine is more than perfectly efficient, and none this wasteful: outside, the unit is wrong.
@@ -40,6 +39,10 @@ class CostInputs:
         co2, nox = self.co2_rate * self.co2_price, self.nox_rate * self.nox_price
         return (co2 + nox + self.so2_rate * self.so2_price) / POUNDS_PER_TON
 
+    @property
+    def heat_price(self) -> float:
+        return self.fuel_price + self.allowance_cost
+
 
 @dataclass(frozen=True)
 class CostCurve:
@@ -51,7 +54,7 @@ class CostCurve:
     #: Each figure's sum, in words.
     working: list[str]
 
-    def applied_to(self, hour: Cells) -> Cells:
+    def applied_to(self, hour: dict[str, str]) -> dict[str, str]:
         """An hour of a draft with this curve in it. An empty hour gets a mode and limits too."""
         top = f"{self.steps[-1][0]:.10g}"
         cells = {"mode": "ISO flexible", "uol_normal_mw": top, "uol_emergency_mw": top, **hour}
@@ -101,7 +104,7 @@ def _rising(inputs: CostInputs) -> list[tuple[float, float, float]]:
 
 def build_curve(inputs: CostInputs) -> CostCurve:
     _check(inputs)
-    heat = inputs.fuel_price + inputs.allowance_cost
+    heat = inputs.heat_price
     working = [
         f"Heat: ${figure(inputs.fuel_price)} fuel + ${figure(inputs.allowance_cost)} allowances "
         f"= ${figure(heat)} a MMBtu"

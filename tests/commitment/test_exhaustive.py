@@ -10,10 +10,10 @@ import random
 import numpy as np
 import pytest
 
-from shadowbook.planning.optimiser.programme import Infeasible
-from shadowbook.planning.optimiser.solve import best_schedule
-from shadowbook.planning.optimiser.terms import Conditions, Reservoir, State
-from tests.planning.offers import offer_of, prices_of, profit_of
+from shadowbook.commitment.optimiser.programme import Infeasible
+from shadowbook.commitment.optimiser.solve import best_schedule
+from shadowbook.commitment.optimiser.terms import Conditions, Reservoir, State
+from tests.commitment.offers import offer_of, prices_of, profit_of
 
 
 def area(steps, low, high):

@@ -1,13 +1,21 @@
 """What thermal units and storage have in common: the curve, the services and the user's limits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from shadowbook.commitment.optimiser.programme import Product, Programme
+from shadowbook.commitment.optimiser.terms import (
+    SERVICES,
+    Conditions,
+    Offer,
+    Prices,
+    Schedule,
+    or_zero,
+)
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.words import figure
-from shadowbook.planning.optimiser.programme import Product, Programme
-from shadowbook.planning.optimiser.terms import SERVICES, Conditions, Offer, Prices, or_zero
 
 RAMP = "the response rate"
 SELF_COMMITMENT = "the self-committed output"
@@ -53,6 +61,9 @@ class Services:
         found = cls({}, {}, {})
         for product, service in offer.services.items():
             margin = or_zero(prices.get(product, np.nan) - service.price)
+            if service.movement_price is not None and {product, "movement"} <= set(prices):
+                pay = service.movement * (prices["movement"] - service.movement_price)
+                margin += np.where(np.isnan(prices[product] + service.price), 0, or_zero(pay))
             for kept, mw in (
                 (found.running, service.running_mw),
                 (found.offline, service.offline_mw),
@@ -79,6 +90,22 @@ class Services:
         for product, variables in (*self.running.items(), *self.offline.items()):
             totals[product] += values[variables]
         return {product: tidy(mw) for product, mw in totals.items()}
+
+
+@dataclass(frozen=True)
+class Member:
+    """One resource's place in a programme, and how to read its schedule from the solution."""
+
+    output: Ints
+    services: Services
+    read: Callable[[Floats], Schedule]
+
+
+def expected_movement(offer: Offer, prices: Prices, regulation_mw: Floats) -> Floats | None:
+    if "regulation" not in offer.services or "movement" not in prices:
+        return None
+    moved = offer.services["regulation"].movement * regulation_mw
+    return np.where(np.isnan(prices["movement"]), 0, moved)
 
 
 def self_commitment(programme: Programme, offer: Offer, output: Ints) -> None:

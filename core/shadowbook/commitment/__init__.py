@@ -1,0 +1,1 @@
+"""What a unit costs to run on a day, and its most profitable schedule at given prices."""

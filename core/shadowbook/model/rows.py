@@ -44,6 +44,8 @@ class Rows:
             return np.asarray(self.columns[name])
         if name in ("withdrawn", "file_id"):
             return np.zeros(len(self), dtype=np.int64)
+        if (place := name.partition(":")[0]) in ("file_id", "row") and place != name:
+            return self[place]
         dtype = self.table[name].dtype
         blank = {"object": None, "float64": np.nan, "int64": 0}[dtype]
         return np.full(len(self), blank, dtype=dtype)
@@ -52,6 +54,10 @@ class Rows:
     def times(self) -> Ints:
         assert self.table.time is not None
         return self[self.table.time]
+
+    def places(self, column: str) -> tuple[Ints, Ints]:
+        """The file and row of each value of a column, which another file may have given."""
+        return self[f"file_id:{column}"], self[f"row:{column}"]
 
     def take(self, which: Flags | Ints | slice) -> "Rows":
         return Rows(self.table, {name: values[which] for name, values in self.columns.items()})

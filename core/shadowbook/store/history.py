@@ -6,6 +6,21 @@ from dataclasses import dataclass, field
 from shadowbook.model.errors import Problem
 from shadowbook.store.connection import Connection
 
+#: Whose record a file is: the Supplier's, or NYISO's own, which is kept beside it.
+OURS, NYISO = "ours", "nyiso"
+#: The kinds of which there are two records. Any other is one, whoever made the file.
+TWO_RECORD_KINDS = (
+    "meter",
+    "dispatch",
+    "telemetry",
+    "schedules",
+    "bids",
+    "da_lbmp",
+    "rt_lbmp",
+    "da_ancillary",
+    "rt_ancillary",
+)
+
 
 @dataclass
 class FileRecord:
@@ -25,6 +40,9 @@ class FileRecord:
     #: An earlier file with exactly these rows, which stands for this one.
     same_as: int | None = None
     remarks: list[Problem] = field(default_factory=list)
+    source: str = OURS
+    #: When NYISO made a download. Of two that overlap, the later one holds.
+    issued: int | None = None
 
     @property
     def is_news(self) -> bool:
@@ -54,6 +72,8 @@ FILE_FIELDS = (
     "first_time",
     "last_time",
     "same_as",
+    "source",
+    "issued",
 )
 
 

@@ -63,8 +63,14 @@ def format_1(db: "Database") -> None:
     create("results", ("month", "resource"), month=int, resource=str, release=str, data=bytes)
 
 
+def format_2(db: "Database") -> None:
+    """A file says whose record it is, and a download when it was made."""
+    db.table("files").add_column("source", str, not_null_default="ours")
+    db.table("files").add_column("issued", int)
+
+
 #: In order. Each brings a book up to the format that it is named for.
-MIGRATIONS = (format_1,)
+MIGRATIONS = (format_1, format_2)
 FORMAT_VERSION = len(MIGRATIONS)
 
 

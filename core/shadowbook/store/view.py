@@ -5,6 +5,7 @@ import zlib
 from collections import Counter, OrderedDict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
-from shadowbook.store import blocks
+from shadowbook.store import blocks, merging
 from shadowbook.store.connection import Connection
+from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS
 from shadowbook.store.names import Names
 
 ALL_TIME = Span(0, 2**32 - 1)
@@ -42,33 +44,83 @@ def _standing(rows: Rows) -> Rows:
     return rows.take(rows["withdrawn"] == 0) if "withdrawn" in rows else rows
 
 
-class View:
-    """The book as it reads without the files in `excluded`."""
+class _File(NamedTuple):
+    kind: str
+    source: str
+    columns: frozenset[str]
 
-    def __init__(self, connection: Connection, excluded: Iterable[int] = ()) -> None:
-        self.connection = connection
+
+class View:
+    """The book as it reads without the files in `excluded`.
+
+    Where there are two records, the `preferred` one is used, and the other fills its gaps.
+    """
+
+    def __init__(
+        self, connection: Connection, excluded: Iterable[int] = (), preferred: str = OURS
+    ) -> None:
+        self.connection, self.preferred = connection, preferred
         self.excluded = frozenset(excluded)
+        self._records: dict[str, View] = {}
         self._blocks: OrderedDict[int, dict[str, Array]] = OrderedDict()
         self._block_rows = 0
         self._aliases: dict[str, str] | None = None
         self._shared: dict[tuple[str, Span | None, str | int | None], Rows] = {}
 
     def without(self, file_ids: Iterable[int]) -> "View":
-        view = View(self.connection, self.excluded | set(file_ids))
+        view = View(self.connection, self.excluded | set(file_ids), self.preferred)
         view.names = self.names
         return view
+
+    def preferring(self, source: str) -> "View":
+        view = self.without(())
+        view.preferred = source
+        return view
+
+    def only(self, source: str) -> "View":
+        """One record, with no gap filled from the other."""
+        if source not in self._records:
+            self._records[source] = self.without(
+                number
+                for number, file in self._files.items()
+                if file.kind in TWO_RECORD_KINDS and file.source != source
+            )
+        return self._records[source]
+
+    @cached_property
+    def nyiso_kinds(self) -> set[str]:
+        """The kinds of which the book holds NYISO's own record."""
+        return {file.kind for file in self._files.values() if file.source == NYISO}
 
     @cached_property
     def names(self) -> Names:
         return Names(self.connection)
 
     @cached_property
+    def _files(self) -> dict[int, _File]:
+        found = self.connection.fetch("SELECT id, kind, source, columns FROM files")
+        named = {text: frozenset(json.loads(text or "[]")) for text in {row[3] for row in found}}
+        return {
+            number: _File(kind, source, named[text])
+            for number, kind, source, text in found
+            if number not in self.excluded
+        }
+
+    @cached_property
     def _given(self) -> dict[str, set[str]]:
         """For each kind, the columns that any file gave."""
         given: dict[str, set[str]] = {}
-        for kind, columns in self.connection.fetch("SELECT DISTINCT kind, columns FROM files"):
-            given.setdefault(kind, set()).update(json.loads(columns or "[]"))
+        for file in set(self._files.values()):
+            given.setdefault(file.kind, set()).update(file.columns)
         return given
+
+    def columns_of(self, file_id: int) -> frozenset[str]:
+        """A file that is still being written has none yet."""
+        return self._files[file_id].columns if file_id in self._files else frozenset()
+
+    def note_file(self, file_id: int, kind: str, source: str, columns: Iterable[str]) -> None:
+        """Needed while importing, when files are still being added."""
+        self._files[file_id] = _File(kind, source, frozenset(columns))
 
     def rows(
         self,
@@ -92,6 +144,11 @@ class View:
     def _read(
         self, table: Table, span: Span | None, of: str | int | None, columns: Sequence[str] | None
     ) -> Rows:
+        if table.kind in self.nyiso_kinds and self.only(OURS)._given.get(table.kind):
+            sources = (OURS, NYISO) if self.preferred == OURS else (NYISO, OURS)
+            return merging.filled(
+                *(self.only(s).rows(table.kind, span, of, columns) for s in sources)
+            )
         if not table.series:
             wanted = set(columns) if columns is not None else self._given[table.kind]
             name = None if of is None else self.names.find(str(of))
@@ -181,9 +238,10 @@ class View:
         cells = np.fromiter(found, list(dtypes.items()), len(found))
         rows = unaliased(Rows(table, {name: cells[name] for name in dtypes}), aliases)
         order = np.lexsort((rows["row"], rows["file_id"]))
-        order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
-        from_last = np.unique(rows.key_codes(table.identity)[order][::-1], return_index=True)[1]
-        order = order[np.sort(len(order) - 1 - from_last)]
+        rows = rows.take(order[~np.isin(rows["file_id"][order], list(self.excluded))])
+        if len(rows):
+            rows = merging.latest(rows, rows.key_codes(table.identity), self._gave(rows))
+        order = np.lexsort((rows["row"], rows["file_id"]))
         if table.time:
             order = order[np.argsort(rows.times[order], kind="stable")]
         rows = rows.take(order) if withdrawals else _standing(rows.take(order))
@@ -191,6 +249,12 @@ class View:
             rows = rows.with_columns(resource=np.full(len(rows), sole, dtype=object))
         # An event's end may have been corrected, so it is tested only on the row in force.
         return rows.take(rows[table.until] > span.start) if span and table.until else rows
+
+    def _gave(self, rows: Rows) -> dict[str, Array]:
+        names = [name for name in merging.lasting_columns(rows.table) if name in rows]
+        at, numbers = factorize(rows["file_id"]) if names else (np.zeros(0, dtype=np.int64), [])
+        held = [self.columns_of(int(number)) for number in numbers]
+        return {name: np.array([not c or name in c for c in held])[at] for name in names}
 
     def series(
         self,
@@ -219,8 +283,13 @@ class View:
         rows = Rows.join(table, parts)
         keys = identities(rows[table.series], rows.times)
         if (keys[1:] <= keys[:-1]).any():
-            order = np.argsort(keys, kind="stable")
-            rows = rows.take(order[np.append(np.diff(keys[order]) != 0, True)])
+            sizes = [len(part) for part in parts]
+            given = {
+                name: np.repeat([name in part for part in parts], sizes)
+                for name in merging.lasting_columns(table)
+                if name in rows
+            }
+            rows = merging.latest(rows, keys, given)
         return rows if withdrawals else _standing(rows)
 
     def _block(self, block_id: int) -> dict[str, Array]:

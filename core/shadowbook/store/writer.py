@@ -17,9 +17,9 @@ from shadowbook.model.errors import Problem
 from shadowbook.model.market_time import Grain, Span, floor_to
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, figure
-from shadowbook.store import blocks, history, results
+from shadowbook.store import blocks, history, merging, results
 from shadowbook.store.connection import Connection
-from shadowbook.store.history import FILE_FIELDS, FileRecord
+from shadowbook.store.history import FILE_FIELDS, OURS, TWO_RECORD_KINDS, FileRecord
 from shadowbook.store.view import View, identities, unaliased
 
 #: A file reissues an earlier one if it repeats this share of its keys: with its name, or not.
@@ -36,11 +36,14 @@ class Effects:
 
 
 class Writer:
-    def __init__(self, connection: Connection, sql: sqlite3.Connection, title: str) -> None:
-        self._sql = sql
+    def __init__(
+        self, connection: Connection, sql: sqlite3.Connection, title: str, source: str = OURS
+    ) -> None:
+        self._sql, self._source = sql, source
         past = history.imports(connection)
         self._files = {file.id: file for record in past for file in record.files}
-        self.view = View(connection, history.discounted_files(past))
+        # One record neither repeats nor replaces the other.
+        self.view = View(connection, history.discounted_files(past)).only(source)
         self.import_id = int(
             sql.execute(
                 "INSERT INTO imports (at, title, undone) VALUES (?, ?, 0)",
@@ -56,16 +59,19 @@ class Writer:
         """Store one file. An edit never counts as a reissue of another file."""
         file.id, file.import_id = max(self._files, default=0) + 1, self.import_id
         self._files[file.id] = file
+        file.source = self._source if file.kind in TWO_RECORD_KINDS else OURS
         self._sql.execute("SAVEPOINT file")
         given: set[str] = set()
         repeated: Counter[int] = Counter()
         for part in parts:
             if len(part):
-                given.update(part.columns)
-                repeated += self._add_part(file, self._as_stored(part), is_edit)
+                stored, held = self._add_part(file, self._as_stored(part), is_edit)
+                given.update(stored)
+                repeated += held
         if not file.is_news and len(repeated) == 1:
             earlier = self._files[next(iter(repeated))]
-            if earlier.rows == file.rows and not earlier.withdrawn:
+            alike = given == self.view.columns_of(earlier.id) and file.issued == earlier.issued
+            if alike and earlier.rows == file.rows and not earlier.withdrawn:
                 file.same_as = earlier.id
                 self._sql.execute("ROLLBACK TO file")
                 self.view.forget_blocks()
@@ -77,6 +83,7 @@ class Writer:
             [*(getattr(file, name) for name in FILE_FIELDS), json.dumps(sorted(given)), remarks],
         )
         self.files.append(file)
+        self.view.note_file(file.id, file.kind, file.source, given)
 
     def _as_stored(self, part: Rows) -> Rows:
         """With each resource as its number (a series) or its stored spelling."""
@@ -122,27 +129,38 @@ class Writer:
         codes = Rows.join(table, [earlier, part]).key_codes(table.identity)
         return earlier, pd.Index(codes[: len(earlier)]).get_indexer(pd.Index(codes[len(earlier) :]))
 
-    def _add_part(self, file: FileRecord, part: Rows, is_edit: bool) -> Counter[int]:
-        """Returns how many of its keys each earlier file held."""
+    def _add_part(
+        self, file: FileRecord, part: Rows, is_edit: bool
+    ) -> tuple[list[str], Counter[int]]:
+        """Returns the columns that were stored, and how many of its keys each earlier file held."""
         table = part.table
         earlier, at = self._earlier(part)
+        file.rows += len(part)
+        if file.issued is not None and len(earlier):
+            newer = [f.id for f in self._files.values() if (f.issued or 0) > file.issued]
+            current = (at < 0) | ~np.isin(earlier["file_id"][at], newer)
+            if not current.all():
+                cause = "a later download holds some of its rows, and was kept for those."
+                file.remarks.append(Problem(file.name, cause))
+                part, at = part.take(current), at[current]
+            if not len(part):
+                return [], Counter()
         known = at >= 0
         news = ~known
         repeated: Counter[int] = Counter()
         if known.any():
+            part = part if is_edit else _without_empty_readings(part)
             before, after = earlier.take(at[known]), part.take(known)
-            differs = np.zeros(len(after), dtype=bool)
-            for name in table.values:
-                if name in before or name in after:
-                    differs |= ~same(before[name], after[name])
+            replaced, is_completed = _compared(before, after)
+            differs = np.any([*replaced.values(), np.zeros(len(after), dtype=bool)], axis=0)
             removed = after["withdrawn"] == 1
-            news[known] = differs | removed
+            news[known] = differs | removed | is_completed
+            file.added += int((is_completed & ~differs & ~removed).sum())
             file.changed += int((differs & ~removed).sum())
             file.withdrawn += int(removed.sum())
-            self._note_conflicts(file, before.take(differs), after.take(differs))
+            self._note_conflicts(file, before, after, replaced)
             numbers, counts = np.unique(before["file_id"], return_counts=True)
             repeated.update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
-        file.rows += len(part)
         file.added += int((~known).sum())
         if table.time:
             times = part.times - table.ends_intervals
@@ -150,22 +168,32 @@ class Writer:
             file.last_time = max(int(times.max()), file.last_time or 0)
         self._write(file, part)
         self._note_effects(part, news, supersedes=bool((news & known).any()))
-        if len(earlier) and table.reissue_scope is not None and not is_edit:
+        # A download covers whatever hours were asked for, so what it lacks is not withdrawn.
+        if len(earlier) and table.reissue_scope is not None and not is_edit and not file.issued:
             self._withdraw_dropped(file, part, earlier, at, repeated)
             self._note_leftovers(file, part, earlier, repeated)
-        return repeated
+        return list(part.columns), repeated
 
-    def _note_conflicts(self, file: FileRecord, before: Rows, after: Rows) -> None:
+    def _note_conflicts(
+        self, file: FileRecord, before: Rows, after: Rows, replaced: dict[str, Flags]
+    ) -> None:
         """Within one import there is no telling which of two values is the correction."""
-        ours = [file.id, *(other.id for other in self.files)]
-        room = max(_MOST_CONFLICTS - len(self.conflicts), 0)
-        for n in np.flatnonzero(np.isin(before["file_id"], ours))[:room].tolist():
+        rivals = [
+            other.id
+            for other in (file, *self.files)
+            if not (other.issued and file.issued and other.issued < file.issued)
+        ]
+        found: dict[int, str] = {}
+        for name, differs in replaced.items():
+            clashing = np.flatnonzero(differs & np.isin(before.places(name)[0], rivals))
+            found = dict.fromkeys(clashing[:_MOST_CONFLICTS].tolist(), name) | found
+        for n, name in sorted(found.items())[: max(_MOST_CONFLICTS - len(self.conflicts), 0)]:
             old, new = before.take(slice(n, n + 1)), after.take(slice(n, n + 1))
-            name = next(name for name in old.table.values if not same(old[name], new[name])[0])
-            other = self._files[int(old["file_id"][0])]
+            number, row = (int(place[0]) for place in old.places(name))
+            other = self._files[number]
             advice = "" if other is file else " Import the original first, then the correction."
             cause = (
-                f"it conflicts with {other.name}, row {old['row'][0]}: {_shown(new[name])} here, "
+                f"it conflicts with {other.name}, row {row}: {_shown(new[name])} here, "
                 f"{_shown(old[name])} there.{advice}"
             )
             self.conflicts.append(Problem(file.name, cause, int(new["row"][0]), name))
@@ -177,6 +205,7 @@ class Writer:
             other.id
             for other in map(self._files.__getitem__, repeated)
             if other.import_id != self.import_id
+            and (other.name == file.name or self._gives_as_much(part, other))
             and repeated[other.id]
             >= other.rows * (REISSUE_SAME_NAME if other.name == file.name else REISSUE_OTHER_NAME)
         ]
@@ -196,6 +225,12 @@ class Writer:
                 f"{gone['row'][0]}), now withdrawn. Undo this import if that was not meant."
             )
             file.remarks.append(Problem(file.name, cause))
+
+    def _gives_as_much(self, part: Rows, other: FileRecord) -> bool:
+        """A file of outputs is no reissue of a file of base points."""
+        held = self.view.columns_of(other.id)
+        lasting = merging.lasting_columns(part.table)
+        return all(name in part for name in lasting if name in held)
 
     def _note_leftovers(
         self, file: FileRecord, part: Rows, earlier: Rows, repeated: Counter[int]
@@ -223,7 +258,7 @@ class Writer:
 
     def _write(self, file: FileRecord, rows: Rows) -> None:
         table = rows.table
-        names = [name for name in rows.columns if name != "file_id"]
+        names = [name for name in rows.columns if name != "file_id" and ":" not in name]
         if table.series:
             for cut in blocks.cuts(rows[table.series]):
                 block = rows.take(cut)
@@ -284,6 +319,30 @@ class Writer:
         if any(not isinstance(name, str) or name.startswith("PTID ") for name in owners):
             return None
         return [self.view.names.shown(name) for name in owners]
+
+
+def _without_empty_readings(part: Rows) -> Rows:
+    """A template's unused column must not blank the readings that another file gave."""
+    empty = [
+        name
+        for name in merging.lasting_columns(part.table)
+        if name in part and part.table[name].gaps and np.isnan(part[name]).all()
+    ]
+    return Rows(part.table, {n: v for n, v in part.columns.items() if n not in empty})
+
+
+def _compared(before: Rows, after: Rows) -> tuple[dict[str, Flags], Flags]:
+    """For each column, the rows whose value is replaced; and the rows that only gain a value."""
+    lasting = merging.lasting_columns(before.table)
+    replaced, is_completed = {}, np.zeros(len(after), dtype=bool)
+    for name in before.table.values:
+        if name in after or (name in before and name not in lasting):
+            replaced[name] = ~same(before[name], after[name])
+            if name in lasting:
+                gained = replaced[name] & pd.isna(before[name])
+                replaced[name] &= ~gained
+                is_completed |= gained
+    return replaced, is_completed
 
 
 def _dropped(part: Rows, earlier: Rows, at: Ints, reissued: list[int]) -> Rows:

@@ -43,6 +43,8 @@ class Session(QObject):
     busy = Signal(bool)
     #: A line for the status bar.
     said = Signal(str)
+    #: A file has been written.
+    saved = Signal(Path)
     #: A page's title, and the keywords for its `reveal`.
     navigated = Signal(str, dict)
     _finished = Signal(object, object, object)
@@ -67,7 +69,11 @@ class Session(QObject):
 
     @property
     def month(self) -> Span | None:
-        return self.span and self.span.months()[0]
+        """Of a longer period, the last month that has data."""
+        months = self.span.months() if self.span else []
+        return next(
+            (m for m in reversed(months) if m in self.months), months[-1] if months else None
+        )
 
     @property
     def is_idle(self) -> bool:
@@ -121,7 +127,12 @@ class Session(QObject):
 
     def save(self, path: Path, work: Callable[[Book, Progress], object]) -> None:
         """Run work that writes a file, and say so when it has."""
-        self.run(work, lambda _: self.said.emit(f"Wrote {path}."))
+
+        def done(_: object) -> None:
+            self.said.emit(f"Wrote {path}.")
+            self.saved.emit(path)
+
+        self.run(work, done)
 
     def forget(self, key: Hashable) -> None:
         """Cancel the jobs with this key, and drop their outcome."""

@@ -29,6 +29,7 @@ from shadowbook_desktop.welcome import Welcome
 from shadowbook_desktop.widgets.activity import Activity
 from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, row
 from shadowbook_desktop.widgets.page import Page
+from shadowbook_desktop.widgets.saved_file import SavedFile
 
 
 class Window(QMainWindow):
@@ -50,6 +51,9 @@ class Window(QMainWindow):
         self.setCentralWidget(holding(body))
         self._needing_book = add_menus(self)
         self.activity = Activity(self.session)
+        self.saved_file = SavedFile(self.session)
+        self.statusBar().addPermanentWidget(self.saved_file)
+        self.saved_file.hide()
         self.statusBar().addPermanentWidget(self.activity)
         self.statusBar().setFixedHeight(26)
         self.activity.hide()

@@ -9,6 +9,7 @@ from shadowbook.book.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, import_paths
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.progress import Progress, silent
+from shadowbook.store.history import OURS
 
 
 class ImportDesk(Desk):
@@ -19,6 +20,7 @@ class ImportDesk(Desk):
         market: Literal["da", "rt"] | None = None,
         day_first: bool | None = None,
         decimal_comma: bool | None = None,
+        source: str = OURS,
         reopen: bool = False,
         progress: Progress = silent,
     ) -> ImportReport:
@@ -27,4 +29,4 @@ class ImportDesk(Desk):
             market, day_first, decimal_comma, self._desk(DataDesk).mappings(), charges=CHARGES
         )
         paths = [paths] if isinstance(paths, str | Path) else paths
-        return import_paths(self._book, paths, answers, reopen, progress)
+        return import_paths(self._book, paths, answers, reopen, progress, source)

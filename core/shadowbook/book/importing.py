@@ -19,7 +19,7 @@ from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, listed
 from shadowbook.rules.catalogue import charges_named, grain_of
-from shadowbook.store.history import FileRecord
+from shadowbook.store.history import OURS, FileRecord
 from shadowbook.store.view import View
 from shadowbook.store.writer import Writer
 
@@ -83,7 +83,12 @@ def _staged(
 
 
 def import_paths(
-    book: BookFile, paths: Iterable[str | Path], answers: Answers, reopen: bool, progress: Progress
+    book: BookFile,
+    paths: Iterable[str | Path],
+    answers: Answers,
+    reopen: bool,
+    progress: Progress,
+    source: str = OURS,
 ) -> ImportReport:
     paths = list(paths)
     found = find_sources(paths)
@@ -93,7 +98,9 @@ def import_paths(
         )
     title = listed((Path(path).resolve().name for path in paths), most=3)
     with closing(_staged(found.sources, answers, found.problems, found.skipped)) as staged:  # type: ignore[type-var]
-        report = store(book, title, staged, found.problems, reopen=reopen, progress=progress)
+        report = store(
+            book, title, staged, found.problems, reopen=reopen, progress=progress, source=source
+        )
     report.warnings[:0] = found.skipped
     return report
 
@@ -107,6 +114,7 @@ def store(
     reopen: bool,
     progress: Progress,
     is_edit: bool = False,
+    source: str = OURS,
 ) -> ImportReport:
     """Reading goes on after a fault, so that the refusal lists every one."""
     sightings = Sightings()
@@ -122,9 +130,9 @@ def store(
         file.remarks += reading.faults.remarks
 
     with book.connection.writing() as sql:
-        writer = Writer(book.connection, sql, title)
+        writer = Writer(book.connection, sql, title, source)
         for reading, start, end in staged:
-            file = FileRecord(reading.name, reading.kind, reading.path)
+            file = FileRecord(reading.name, reading.kind, reading.path, issued=reading.issued)
             try:
                 writer.add_file(file, watched(reading, start, end, file), is_edit=is_edit)
             except Refused as refused:

@@ -40,6 +40,8 @@ class Reading:
     share: float = 0.0
     #: The resource that a mapping supplied, since the file names none.
     assumed_resource: str = ""
+    #: When NYISO made it, if it is a download.
+    issued: int | None = None
 
 
 def sheets_of(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:

@@ -24,6 +24,12 @@ _MOST_WARNINGS = 40
     "--dates", type=click.Choice(["day-first", "month-first"]), help="For dates such as 03/04/2025."
 )
 @click.option("--decimal", type=click.Choice(["comma", "point"]), help="For numbers such as 1,234.")
+@click.option(
+    "--source",
+    type=click.Choice(["ours", "nyiso"], case_sensitive=False),
+    default="ours",
+    help="Whose record the files are. NYISO's is kept beside yours.",
+)
 @reopen_option
 def import_(
     book: Path,
@@ -31,6 +37,7 @@ def import_(
     market: Literal["da", "rt"] | None,
     dates: str | None,
     decimal: str | None,
+    source: str,
     reopen: bool,
 ) -> None:
     """Import files, folders and zips. Creates the book if there is none."""
@@ -43,6 +50,7 @@ def import_(
             market=market,
             day_first=None if dates is None else dates == "day-first",
             decimal_comma=None if decimal is None else decimal == "comma",
+            source=source,
             reopen=reopen,
         )
     except BaseException:

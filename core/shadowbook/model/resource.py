@@ -33,6 +33,14 @@ class Resource:
     def zone(self) -> Zone | None:
         return find_zone(self.row.get("zone") or self.ptid)
 
+    @property
+    def stated_stray(self) -> float | None:
+        """The share by which the user says that its readings stray; None if that is not said."""
+        if self.row.get("readings") == "nyiso":
+            return 0.0
+        percent = self.row.get("stray_percent")
+        return None if percent is None else percent / 100
+
     def is_at(self, site: str | None) -> bool:
         """Whether it is one of this site's co-located resources, in any spelling."""
         return bool(site) and fold(site or "") == fold(self.row.get("site") or "")

@@ -35,6 +35,8 @@ def line_table(lines: Any, amounts: Amounts) -> dict[str, Sequence[object]]:
         "period": periods(lines),
         "amount": amounts(lines["cents"]),
         "note": notes,
+        "low": amounts(lines["low"]),
+        "high": amounts(lines["high"]),
     }
 
 

@@ -50,7 +50,9 @@ def _limit(facts: Facts, name: str, target: Term) -> Term:
     about = "(time constant × the last limit + seconds × target) / (time constant + seconds), "
     about += "from 0 up to the target" if name == "floor" else "and at least the target"
     named = target.named(f"{name} target", "MW")
-    return worked(Label(name, "MW", about), axis, limits, named, constant).citing(_RECURSION)
+    return worked(Label(name, "MW", about), axis, limits, named, constant, minds_gaps=True).citing(
+        _RECURSION
+    )
 
 
 @shared

@@ -7,6 +7,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, pick
+from shadowbook.model.certainty import NO_EVIDENCE, Evidence
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Settings, all_parameters
 from shadowbook.model.resource import Resource
@@ -54,9 +55,10 @@ class Facts:
         settings: Settings,
         *,
         describing: bool = False,
+        evidence: Evidence = NO_EVIDENCE,
     ) -> None:
         self.resource, self.span, self.records, self.settings = resource, span, records, settings
-        self.describing = describing
+        self.describing, self.evidence = describing, evidence
         self.reach = span.padded(1, 1)
         self.month = Span.around(span.start, Grain.MONTH)
         self.memo: dict[Hashable, Any] = {}
@@ -64,16 +66,31 @@ class Facts:
         self.measurements: dict[Hashable, Any] = {}
         #: The settings that its rules have read.
         self.settings_read: set[str] = set()
+        #: The events that they have looked for.
+        self.events_read: set[str] = set()
+        #: The charges of which its rules have asked whether it is billed for them.
+        self.charges_asked: set[str] = set()
 
     def over(self, span: Span) -> "Facts":
-        return Facts(self.resource, span, self.records, self.settings)
+        return Facts(self.resource, span, self.records, self.settings, evidence=self.evidence)
 
     def variant(self, records: Records, settings: Settings) -> "Facts":
         """The same days under other settings, or other rows of anything that has no intervals."""
-        other = Facts(self.resource, self.span, records, settings)
+        other = Facts(self.resource, self.span, records, settings, evidence=self.evidence)
         other.timeline, other.measurements = self.timeline, self.measurements
         other.memo = {("rows", kind): self.own(kind) for kind in ("dispatch", "telemetry")}
         return other
+
+    def knowing(self, evidence: Evidence) -> "Facts":
+        """The same rows, read in the light of a statement."""
+        other = self.variant(self.records, self.settings)
+        other.evidence = evidence
+        return other
+
+    def is_billed(self, *charges: str) -> bool:
+        """Whether the statement that is being checked bills it for any of these."""
+        self.charges_asked.update(charges)
+        return not self.evidence.billed.isdisjoint(charges)
 
     def own(self, kind: str) -> Rows:
         """This resource's rows of a table."""
@@ -205,5 +222,5 @@ def from_rows(
     """One column as an input. `blank` stands for an empty cell, and `absent` for no row."""
     values = pick(rows[column], positions)
     values = np.where(positions < 0, absent, np.where(np.isnan(values), blank, values))
-    origin = Origin(rows.table.kind, column, positions, rows["file_id"], rows["row"])
+    origin = Origin(rows.table.kind, column, positions, *rows.places(column))
     return given(Label(label.name, label.unit, label.about, label.lack, origin), axis, values)

@@ -205,8 +205,8 @@ def _limited_area(facts: Facts, start: Term, end: Term) -> Term:
     floored = np.where(~rising & (bids < lbmp), np.fmax(bids, references - room), capped)
     areas = Curves(tops, floored).integral(start.values, end.values)
     about = "The area under the bid curve, kept within the margin of the reference curve"
-    inputs = (start, end, bid.curve, reference.curve.otherwise(0), margin)
-    return worked(Label("bid cost", "$/h", about), axis, areas, *inputs)
+    inputs = (start, end, bid.curve, reference.curve.blank_as(0), margin)
+    return worked(Label("bid cost", "$/h", about), axis, areas, *inputs, minds_gaps=True)
 
 
 @shared

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from shadowbook.model.arrays import Array, Flags, Floats, Ints
+from shadowbook.model.arrays import Array, Flags, Floats
 from shadowbook.model.money import rounded
-from shadowbook.model.words import listed
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
 from shadowbook.rules.demand import scr_tested
 from shadowbook.rules.facts import Facts, shared
@@ -14,10 +13,12 @@ from shadowbook.rules.inputs.events import during
 from shadowbook.rules.inputs.output import metered
 from shadowbook.rules.inputs.prices import da_lbmp, da_price, hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.schedules import dispatch_rows
-from shadowbook.settlement.settled import ESTIMATED, FIELDS, Settled
+from shadowbook.settlement.settled import FIELDS, NO_REMARK, Remark, Settled
+from shadowbook.settlement.sureness import Sureness, sureness
 from shadowbook.terms.formulas import bare
+from shadowbook.terms.ranges import Ranges
 from shadowbook.terms.term import Term, any_in, total
-from shadowbook.terms.tracing import applying, carry, descendants, estimates, lacks
+from shadowbook.terms.tracing import carry
 
 _ASKING_EVENTS = {"scr": "scr_call", "import": "failed_checkout", "export": "failed_checkout"}
 
@@ -61,28 +62,13 @@ def periods_with_lines(facts: Facts, charge: Charge) -> Flags:
     return axis.inside(facts.span) & carry(hours, facts.hours, axis)
 
 
-def notes_for(amount: Term, lines: Flags) -> tuple[list[str], Ints]:
-    """What the marked lines lack or were estimated from: the notes, and which one each line has."""
-    missing = lines & np.isnan(amount.values)
-    lacking = lacks(amount, missing) if missing.any() else {}
-    guessing = any(
-        node.provision and node.provision.estimate and applying(node, np.ones(1, dtype=bool)).any()
-        for node in descendants(amount)
-    )
-    guessed = estimates(amount, lines & ~missing) if guessing else {}
-    if not (guessed or missing.any()):
-        return [""], np.zeros(lines.sum(), dtype=np.int64)
-    marks = np.column_stack([missing, *lacking.values(), *guessed.values()])[lines]
-    texts = [*lacking, *guessed]
-    patterns, which = np.unique(marks, axis=0, return_inverse=True)
-    notes = []
-    for is_missing, *flags in patterns.tolist():
-        causes = sorted(text for text, flag in zip(texts, flags, strict=True) if flag)
-        if is_missing:
-            notes.append(f"Missing {listed(causes) or 'an input'}.")
-        else:
-            notes.append(f"{ESTIMATED}{'; '.join(causes)}." if causes else "")
-    return notes, which.ravel()
+@shared
+def _ranges(facts: Facts) -> Ranges:
+    return Ranges()
+
+
+def sureness_of(facts: Facts, amount: Term, lines: Flags) -> Sureness:
+    return sureness(amount, lines, _ranges(facts))
 
 
 def _coverage(facts: Facts) -> dict[str, list[float]]:
@@ -112,14 +98,15 @@ def _coverage(facts: Facts) -> dict[str, list[float]]:
     }
 
 
-def _lines(facts: Facts, charge: Charge, amount: Term, notes: dict[str, int] | None) -> Floats:
+def _lines(facts: Facts, charge: Charge, amount: Term, notes: dict[Remark, int] | None) -> Floats:
     """The charge's rows of FIELDS. Without `notes` to add to, only their amounts."""
     axis, periods = facts.timeline.axis(charge.grain), periods_with_lines(facts, charge)
     block = np.full((int(periods.sum()), len(FIELDS)), np.nan)
     block[:, 1], block[:, 2], block[:, 3] = axis.starts[periods], rounded(amount.values[periods]), 0
     if notes is not None:
-        texts, which = notes_for(amount, periods)
-        block[:, 3] = np.array([notes.setdefault(text, len(notes)) for text in texts])[which]
+        sure = sureness_of(facts, amount, periods)
+        numbers = [notes.setdefault(remark, len(notes)) for remark in sure.remarks]
+        block[:, 3], block[:, 7], block[:, 8] = np.array(numbers)[sure.which], sure.low, sure.high
         if charge.quantity:
             block[:, 4] = total(charge.quantity(facts), axis).on(axis)[periods]
         for n, part in enumerate(charge.parts(facts) if charge.parts else ()):
@@ -128,11 +115,14 @@ def _lines(facts: Facts, charge: Charge, amount: Term, notes: dict[str, int] | N
     return block[kept]
 
 
-def settle(facts: Facts, names: Iterable[str] | None = None) -> Settled:
-    """Every line of the unit's period. With `names`, only those charges, and no notes."""
+def settle(facts: Facts, names: Iterable[str] | None = None, *, whole: bool = False) -> Settled:
+    """Every line of the period. With `names`, only those charges.
+
+    Those have their amounts alone, which is quicker, unless they are asked for `whole`.
+    """
     charges = all_charges()
     result = Settled(facts.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {}, [])
-    blocks, notes = [result.lines], {"": 0}
+    blocks, notes = [result.lines], {NO_REMARK: 0}
     for charge in map(charges.__getitem__, charges if names is None else names):
         if facts.resource.type not in charge.types:
             continue
@@ -142,10 +132,11 @@ def settle(facts: Facts, names: Iterable[str] | None = None) -> Settled:
             result.as_billed[charge.name] = str(reason)
             continue
         if bare(amount).op != "constant":
-            blocks.append(_lines(facts, charge, amount, notes if names is None else None))
+            blocks.append(_lines(facts, charge, amount, notes if whole or names is None else None))
             blocks[-1][:, 0] = len(result.charges)
             result.charges.append(charge.name)
-    result.lines, result.notes = np.concatenate(blocks), list(notes)
+    result.lines, result.remarks = np.concatenate(blocks), list(notes)
+    result.telling = sorted(facts.charges_asked)
     if names is None:
         result.coverage = _coverage(facts)
         blind = _blind_hours(facts) & facts.hours.inside(facts.span)

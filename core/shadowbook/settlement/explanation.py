@@ -15,7 +15,7 @@ from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge
 from shadowbook.rules.description import definition, describe
 from shadowbook.rules.facts import Facts
-from shadowbook.settlement.engine import amount_of, notes_for, periods_with_lines
+from shadowbook.settlement.engine import amount_of, periods_with_lines, sureness_of
 from shadowbook.terms.formulas import as_taken, bare, shown
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import applying, trace
@@ -177,7 +177,7 @@ def _money_by_hour(terms: dict[str, Term], intervals: Axis) -> tuple[Axis, dict[
 def _show_provisions(result: Explanation, reached: list[tuple[Term, Flags]]) -> None:
     for node, marked in reached:
         rule = node.provision
-        if rule is None or rule.estimate:
+        if rule is None or rule.is_doubt:
             continue
         periods = applying(node, marked)
         if node.axis is not None:
@@ -240,7 +240,8 @@ def explain(
         return result
     cents = rounded(root.values)
     result.cents = None if np.isnan(cents[lines]).any() else int(cents[lines].sum())
-    result.note = " ".join(list(filter(None, notes_for(root, lines)[0]))[:3])
+    sure = sureness_of(facts, root, lines)
+    result.note = " ".join([*dict.fromkeys(each.note for each in sure.remarks if each.note)][:3])
     reached = list(trace(root, lines))
     _show_provisions(result, reached)
     result.sources = _sources(reached, span, files)

@@ -3,12 +3,14 @@
 import hashlib
 import sys
 from collections import OrderedDict
+from collections.abc import Mapping
 from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import shadowbook_resources
+from shadowbook.model.certainty import NO_EVIDENCE, Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.parameters import Settings, all_parameters
@@ -45,6 +47,17 @@ class Ledger:
         self._months: OrderedDict[Span, dict[str, Settled]] = OrderedDict()
         self._frame: tuple[Span, pd.DataFrame] | None = None
 
+    def knowing(self, evidence: Mapping[str, Evidence]) -> "Ledger":
+        """The same book, read in the light of what a statement shows of each resource."""
+        return _Informed(self, evidence)
+
+    def evidence_of(self, name: str) -> Evidence:
+        return NO_EVIDENCE
+
+    def _new_facts(self, resource: Resource, span: Span) -> Facts:
+        evidence = self.evidence_of(resource.name)
+        return Facts(resource, span, self.records, self.settings, evidence=evidence)
+
     @cached_property
     def resources(self) -> dict[str, Resource]:
         return resources_in(self.records)
@@ -74,7 +87,7 @@ class Ledger:
         resource = self.resource(spelling)
         key = (resource.name, span)
         if key not in self._facts:
-            self._facts[key] = Facts(resource, span, self.records, self.settings)
+            self._facts[key] = self._new_facts(resource, span)
             while len(self._facts) > _KEPT_FACTS:
                 self._facts.popitem(last=False)[1].memo.clear()
         self._facts.move_to_end(key)
@@ -98,7 +111,7 @@ class Ledger:
                 found[name] = Settled.from_bytes(kept[name])
                 continue
             progress(n / len(self.resources), f"Settling {name}")
-            facts = Facts(resource, month, self.records, self.settings)
+            facts = self._new_facts(resource, month)
             found[name] = fresh[name] = settle(facts)
             facts.memo.clear()  # its bids refer back to it, which would keep it for the collector
         if fresh and self.revision is not None:
@@ -126,3 +139,26 @@ class Ledger:
             if name not in known
             and (name in sellers or any(len(self.records.rows(k, span, name)) for k in kinds))
         ]
+
+
+class _Informed(Ledger):
+    """Settles again only the resources for which the evidence changes something."""
+
+    def __init__(self, plain: Ledger, evidence: Mapping[str, Evidence]) -> None:
+        super().__init__(plain.records)
+        self._plain, self._evidence = plain, evidence
+        self.resources, self.settings = plain.resources, plain.settings
+
+    def knowing(self, evidence: Mapping[str, Evidence]) -> Ledger:
+        return self._plain.knowing(evidence)
+
+    def evidence_of(self, name: str) -> Evidence:
+        return self._evidence.get(name, NO_EVIDENCE)
+
+    def _settle(self, month: Span, progress: Progress) -> dict[str, Settled]:
+        found = dict(self._plain.settled(month, progress))
+        for name, plain in found.items():
+            shown = self.evidence_of(name)
+            if shown.stray or shown.unscheduled or not shown.billed.isdisjoint(plain.telling):
+                found[name] = settle(self.facts(name, month))
+        return found

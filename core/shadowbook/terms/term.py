@@ -1,68 +1,53 @@
 """Terms: arithmetic over periods that remembers how it was done.
 
-A rule is written once as an expression over terms. Its amount, its explanation and its Excel
-formula are three readings of the same tree. Three conventions hold throughout:
+A rule is written once as an expression over terms. Its amount, its range, its explanation and
+its Excel formula are four readings of the same tree. These conventions hold throughout:
 
 - NaN is "missing", and it spreads, except that zero times missing is zero: a price is needed
   only where its quantity is not zero.
 - A condition is 1, 0 or missing. False and missing is false; true or missing is true.
 - A term of a coarser grain is repeated across the finer periods that it meets.
+- A number put in place of what is missing is an assumption, and marks the lines that rest on it,
+  unless the rule says that it is none: see `otherwise`, `blank_as` and `worked`.
 """
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from shadowbook.model.arrays import Flags, Floats, Ints
-from shadowbook.model.parameters import Standing
+from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.timeline import Axis
+from shadowbook.terms.labels import Label as Label
+from shadowbook.terms.labels import Origin as Origin
+from shadowbook.terms.labels import Provision as Provision
 
 #: MW are compared to this many decimals, so that float noise never decides a charge.
 COMPARED_DECIMALS = 6
 _serials = itertools.count()
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where an input's values came from. `positions` is -1 for a period with no row."""
-
-    kind: str
-    column: str
-    positions: Ints
-    file_ids: Ints
-    rows: Ints
-
-
-@dataclass(frozen=True)
-class Label:
-    name: str
-    unit: str = ""
-    about: str = ""
-    #: What to supply when it is missing.
-    lack: str = ""
-    origin: Origin | None = None
-
-
-@dataclass(frozen=True)
-class Provision:
-    """A case of a rule. An explanation lists those that a line passed through."""
-
-    text: str | Callable[[int], str]
-    section: str = ""
-    standing: Standing | None = None
-    #: The periods in which it applies; None for wherever it is reached.
-    when: Flags | None = None
-    #: It stands in for an input that is absent, so the line is marked estimated.
-    estimate: bool = False
-    #: It is a reason for paying nothing.
-    stops: bool = False
+#: The least and the most that a term may be. NaN is no limit at all.
+Bounds = tuple[Floats, Floats]
+#: Gives a term's bounds, from a reader of the bounds of any other.
+Limits = Callable[[Callable[["Term"], Bounds]], Bounds]
 
 
 class Term:
-    __slots__ = ("args", "axis", "label", "op", "provision", "serial", "values")
+    __slots__ = (
+        "args",
+        "axis",
+        "doubted",
+        "fills",
+        "label",
+        "limits",
+        "op",
+        "provision",
+        "ranged",
+        "serial",
+        "values",
+    )
 
     def __init__(
         self,
@@ -77,6 +62,14 @@ class Term:
         self.values: Floats = np.asarray(values, dtype=np.float64)
         self.label, self.provision = label, provision
         self.serial = next(_serials)
+        self.limits: Limits | None = None
+        #: It may have a value where an argument has none, and no rule says that it should.
+        self.fills = False
+        #: Whether it, or anything beneath it, is an assumption or has a range; or has a range.
+        self.doubted = self.ranged = False
+        for arg in self.args:
+            if arg.doubted:
+                self.doubted, self.ranged = True, self.ranged or arg.ranged
 
     def on(self, axis: Axis | None) -> Floats:
         """The values over this axis, which is no coarser than the term's own."""
@@ -89,7 +82,7 @@ class Term:
         return self.values[axis.within(self.axis)]
 
     def holds(self, axis: Axis | None = None) -> Flags:
-        """Where a condition is known to be true."""
+        """Where a condition is known to be true. What is made of it goes back through `worked`."""
         true: Flags = self.on(axis) == 1
         return true
 
@@ -98,11 +91,33 @@ class Term:
 
     def citing(self, provision: Provision, axis: Axis | None = None) -> "Term":
         axis = axis or self.axis
-        return Term("cite", [self], axis, self.on(axis), provision=provision)
+        cited = Term("cite", [self], axis, self.on(axis), provision=provision)
+        if provision.is_doubt and (provision.when is None or provision.when.any()):
+            cited.doubted, cited.ranged = True, cited.ranged or provision.ranged
+        return cited
+
+    def assuming(
+        self, why: str, supply: str, when: Flags | None = None, axis: Axis | None = None
+    ) -> "Term":
+        """The same values, which in these periods rest on an assumption with no range."""
+        if when is not None and not when.any():
+            return self
+        return self.citing(Provision(why, when=when, estimate=True, supply=supply), axis)
+
+    def limited(self, limits: Limits) -> "Term":
+        """The same values, with a way to find their bounds that is better than the usual one."""
+        same = Term("cite", [self], self.axis, self.values)
+        same.limits = limits
+        return same
 
     def otherwise(self, fallback: "Operand") -> "Term":
-        """This term, or the fallback where it is missing."""
-        return _apply("else", lambda a, b: np.where(np.isnan(a), b, a), self, fallback)
+        """This term, or the fallback where it is missing. A bare number is an assumption."""
+        either = _apply("else", _first_known, self, fallback)
+        return _filling(either) if either.args[1].op == "constant" else either
+
+    def blank_as(self, number: float) -> "Term":
+        """This term, or the number where a rule says that a blank means it."""
+        return _apply("else", _first_known, self, number)
 
     @property
     def known(self) -> "Term":
@@ -121,10 +136,10 @@ class Term:
         return _apply("-", np.subtract, other, self)
 
     def __mul__(self, other: "Operand") -> "Term":
-        return _apply("*", _product, self, other)
+        return _apply("*", product, self, other)
 
     def __rmul__(self, other: float) -> "Term":
-        return _apply("*", _product, other, self)
+        return _apply("*", product, other, self)
 
     def __truediv__(self, other: "Operand") -> "Term":
         return _apply("/", _quotient, self, other)
@@ -186,9 +201,24 @@ def given(label: Label, axis: Axis | None, values: Any) -> Term:
     return Term("input", (), axis, values, label)
 
 
-def worked(label: Label, axis: Axis, values: Any, *inputs: Term) -> Term:
-    """The result of an ordinary function of `inputs`, such as a curve integral or a recursion."""
-    return Term("worked", inputs, axis, values, label)
+def worked(label: Label, axis: Axis, values: Any, *inputs: Term, minds_gaps: bool = False) -> Term:
+    """The result of an ordinary function of `inputs`, such as a curve integral or a recursion.
+
+    A value in a period that lacks an input is an assumption, unless the function `minds_gaps`:
+    it gives NaN wherever the gap matters. An input's range leaves it with none, unless `limited`.
+    """
+    result = Term("worked", inputs, axis, values, label)
+    return result if minds_gaps else _filling(result)
+
+
+def _filling(node: Term) -> Term:
+    if any(np.isnan(arg.values).any() for arg in node.args):
+        node.fills = node.doubted = True
+    return node
+
+
+def _first_known(a: Floats, b: Floats) -> Floats:
+    return np.where(np.isnan(a), b, a)
 
 
 def finest(*terms: Term) -> Axis | None:
@@ -203,7 +233,7 @@ def _apply(op: str, function: Callable[..., Any], *operands: Operand) -> Term:
     return Term(op, args, axis, values)
 
 
-def _product(a: Floats, b: Floats) -> Floats:
+def product(a: Floats, b: Floats) -> Floats:
     return np.where((a == 0) | (b == 0), 0.0, a * b)
 
 

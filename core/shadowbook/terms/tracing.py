@@ -38,10 +38,22 @@ def _deciding(node: Term, mask: Flags) -> list[Flags]:
     return [mask] * len(node.args)
 
 
-def trace(root: Term, mask: Flags, *, missing: bool = False) -> Iterator[tuple[Term, Flags]]:
+def _doubting(node: Term, mask: Flags) -> list[Flags]:
+    """The same, but a condition does not bear where another decides the matter alone."""
+    if node.op not in ("and", "or"):
+        return _deciding(node, mask)
+    a, b = (arg.on(node.axis) == (node.op == "or") for arg in node.args)
+    sure_a, sure_b = (not arg.doubted for arg in node.args)
+    return [mask & (~b | (a & (not sure_b))), mask & (~a | (b & (not sure_a)))]
+
+
+def trace(
+    root: Term, mask: Flags, *, missing: bool = False, doubts: bool = False
+) -> Iterator[tuple[Term, Flags]]:
     """Each term that bears on the marked periods of `root`, with its own periods that do.
 
-    With `missing`, follow only what is missing. A term always comes before its arguments.
+    With `missing`, follow only what is missing, and with `doubts` only what is in doubt.
+    A term always comes before its arguments.
     """
     pending = {root.serial: (root, mask)}
     order = [-root.serial]
@@ -52,8 +64,9 @@ def trace(root: Term, mask: Flags, *, missing: bool = False) -> Iterator[tuple[T
         if not marked.any():
             continue
         yield node, marked
-        for arg, part in zip(node.args, _deciding(node, marked), strict=True):
-            if arg.op == "constant":
+        parts = (_doubting if doubts else _deciding)(node, marked)
+        for arg, part in zip(node.args, parts, strict=True):
+            if arg.op == "constant" or (doubts and not arg.doubted):
                 continue
             reached = carry(part, node.axis, arg.axis)
             if arg.serial in pending:
@@ -81,30 +94,17 @@ def applying(node: Term, marked: Flags) -> Flags:
     return marked if node.provision.when is None else marked & node.provision.when
 
 
-def _by_line(root: Term, node: Term, marked: Flags) -> Flags:
-    return carry(marked, node.axis, root.axis)
-
-
-def lacks(root: Term, lines: Flags) -> dict[str, Flags]:
-    """What must be supplied for the marked lines of `root`, and which lines need each thing."""
-    found: dict[str, Flags] = {}
-    for node, marked in trace(root, lines, missing=True):
+def absent(root: Term, periods: Flags) -> Iterator[tuple[Term, Flags]]:
+    """The inputs for want of which these periods of a term are missing."""
+    for node, marked in trace(root, periods, missing=True):
         if node.label is None or not node.label.lack:
             continue
         for arg in node.args:
             marked = marked & ~carry(np.isnan(arg.values), arg.axis, node.axis)
         if marked.any():
-            needed = _by_line(root, node, marked) & lines
-            found[node.label.lack] = found.get(node.label.lack, needed) | needed
-    return found
+            yield node, marked
 
 
-def estimates(root: Term, lines: Flags) -> dict[str, Flags]:
-    """The estimates on which the marked lines rest, and which lines rest on each."""
-    found: dict[str, Flags] = {}
-    for node, marked in trace(root, lines):
-        if node.provision and node.provision.estimate and isinstance(node.provision.text, str):
-            resting = _by_line(root, node, applying(node, marked)) & lines
-            if resting.any():
-                found[node.provision.text] = found.get(node.provision.text, resting) | resting
-    return found
+def lacks(root: Term, periods: Flags) -> list[str]:
+    """What must be supplied for them, in words."""
+    return [*dict.fromkeys(node.label.lack for node, _ in absent(root, periods) if node.label)]

@@ -39,7 +39,15 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
     else:
         table = line_table(lines, lambda cents: [*map(shown, cents)])
         table["charge"] = [*map(cache(title_of), lines["charge"])]
-        print_table([name.title() for name in table], zip(*table.values(), strict=True), (3,))
+        if (lines["low"] < lines["high"]).any():
+            exact = lines["low"] == lines["high"]
+            for end in ("low", "high"):
+                table[end] = [
+                    "" if x != x else money(x) for x in np.where(exact, np.nan, lines[end])
+                ]
+        else:
+            del table["low"], table["high"]
+        print_table([name.title() for name in table], zip(*table.values(), strict=True), (3, 5, 6))
         click.echo(f"Total: {money(np.nansum(cents))} in {count(len(cents) - missing, 'line')}.")
     for gap in gaps:
         remark(gap)

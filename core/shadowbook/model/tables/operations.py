@@ -60,6 +60,7 @@ DISPATCH = Table(
         mw("bilateral_mw", "Bilateral schedule; blank if as Day-Ahead", signed=True),
         mw("reduction_mw", "A DER aggregation's actual demand reduction"),
         mw("profile_mw", "An import's real-time energy profile"),
+        size("reserve_index", "", "NYISO's Reserve Performance Index, for the demand side", 1),
     ),
     key=("resource", "interval_ending"),
     time="interval_ending",

@@ -79,6 +79,11 @@ RESOURCES = Table(
         Column("nonsync_eligible", Type.FLAG, about="Qualified for non-synchronized reserve"),
         Column("reserve30_eligible", Type.FLAG, about="Qualified to supply 30-minute reserve"),
         choice("sampling", "How telemetry is stored; blank to detect", ("periodic", "on_change")),
+        Column("wheel_through", Type.FLAG, about="An import or export that is a leg of a wheel"),
+        Column("local_generator", Type.FLAG, about="It reduces load by running a Local Generator"),
+        Column("edrp", Type.FLAG, about="It is also in the Emergency Demand Response Program"),
+        choice("readings", "Whose its output readings are; blank to detect", ("nyiso", "own")),
+        size("stray_percent", "%", "The most that its own readings stray from NYISO's", 100),
     ),
     key=("resource",),
 )

@@ -20,6 +20,7 @@ _FIELDS = {
     "min_gen_mw": "min gen",
     "min_gen_cost": "min gen cost",
     "startup_cost": "start-up cost",
+    "self_commit_mw": "self-committed level",
     "price_1": "price",
     "regulation_mw": "regulation offer",
     "regulation_price": "regulation bid",
@@ -106,7 +107,9 @@ class Bid:
         assert axis is not None
         values = self.curves(axis).integral(low.on(axis), high.on(axis))
         about = "The area under the bid curve between two outputs"
-        return worked(Label(name, "$/h", about), axis, values, low, high, self.curve)
+        return worked(
+            Label(name, "$/h", about), axis, values, low, high, self.curve, minds_gaps=True
+        )
 
 
 @shared
@@ -158,5 +161,5 @@ def lol(facts: Facts) -> Term:
     limit = rt_bid(facts)["lower_limit_mw"].otherwise(
         facts.attribute("lower_limit_mw", "resource's LOL", "MW", lack)
     )
-    limit = where(facts.is_a(*STORES), limit, limit.otherwise(0))
+    limit = where(facts.is_a(*STORES), limit, limit.blank_as(0))
     return limit.named("LOL", "MW", "Lower operating limit")

@@ -27,6 +27,7 @@ def _applying(facts: Facts) -> Rows:
 
 @shared
 def events(facts: Facts, *names: str) -> Rows:
+    facts.events_read.update(names)
     rows = _applying(facts)
     return rows.take(np.isin(rows["event"], names))
 

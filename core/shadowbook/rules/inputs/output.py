@@ -102,7 +102,7 @@ def actual(facts: Facts) -> Term:
     stores = facts.is_a(*STORES)
     if facts.resource.type == "load":
         either = injection.known | withdrawal.known
-        consumed = where(either, injection.otherwise(0) - withdrawal.otherwise(0), injection)
+        consumed = where(either, injection.blank_as(0) - withdrawal.blank_as(0), injection)
         injection = consumed.named("metered load", "MWh")
     whole_meter = injection.known & (withdrawal.known | ~stores)
     meter_alone = (whole_meter & ~any_in(output.known, facts.hours)).named("‹meter alone›", YES_NO)
@@ -168,7 +168,16 @@ def economic_point(facts: Facts) -> Term:
     floor = where(facts.is_a("storage"), lol(facts), bid["min_gen_mw"])
     points = bid.curves(axis).economic_point(price.values, signal.values, floor.on(axis))
     about = "The top of the highest step priced below the LBMP; on a tie, its point nearest AGC"
-    point = worked(Label("economic MW", "MW", about), axis, points, price, signal, floor, bid.curve)
+    point = worked(
+        Label("economic MW", "MW", about),
+        axis,
+        points,
+        price,
+        signal,
+        floor,
+        bid.curve,
+        minds_gaps=True,
+    )
     rule = Provision("The economic operating point is worked out", "", Standing.RECONSTRUCTED)
     ours = where(floor >= uol(facts), uol(facts), clamp(point, floor, uol(facts))).citing(rule)
     return dispatched(facts, "eop_mw", "EOP as given").otherwise(ours).named("EOP", "MW")

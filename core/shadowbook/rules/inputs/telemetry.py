@@ -39,7 +39,7 @@ def from_telemetry(facts: Facts, column: str, label: Label, values: Floats) -> T
     rows = facts.own("telemetry")
     first = np.searchsorted(rows.times, interval_edges(facts), side="right")
     positions = np.where(np.diff(first) > 0, first[:-1], -1)
-    origin = Origin("telemetry", column, positions, rows["file_id"], rows["row"])
+    origin = Origin("telemetry", column, positions, *rows.places(column))
     return given(
         Label(label.name, label.unit, label.about, label.lack, origin), facts.intervals, values
     )

@@ -28,6 +28,10 @@ CAUSE_TITLES = {
     "earlier_version": "Superseded file",
     "quantity": "Quantity",
     "price": "Price",
+    "nyiso_input": "NYISO's own data",
+    "missing_event": "Event not on file",
+    "leaning": "Leans one way",
+    "small": "Small findings",
     UNEXPLAINED: "Unexplained",
     "": "",
 }

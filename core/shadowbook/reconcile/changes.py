@@ -8,31 +8,32 @@ import pandas as pd
 from shadowbook.model.arrays import same
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion
-from shadowbook.model.rows import Records, Rows
+from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
-from shadowbook.reconcile.matching import match
-from shadowbook.reconcile.statement import LINE, billed_lines, lifted
+from shadowbook.reconcile.invoices.billing import Billing
+from shadowbook.reconcile.matching import in_runs
+from shadowbook.reconcile.statement import KEY, is_run, lifted, spans_of, with_ends
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.settled import lines_frame
 from shadowbook.store.history import ImportRecord
+from shadowbook.store.view import View
 
 MOST_INPUTS_LISTED = 20_000
 _INPUT_COLUMNS = ["kind", "of", "time", "column", "before", "after", "file", "row"]
 
 
 def _side_by_side(before: pd.DataFrame, after: pd.DataFrame, amount: str) -> pd.DataFrame:
-    """LINE, before, after and change, for the lines that differ. An absent line is zero."""
-    sides = [lines.groupby(LINE)[amount].sum(skipna=False) for lines in (before, after)]
+    """KEY, before, after and change, for the lines that differ. An absent line is zero."""
+    sides = [with_ends(lines).groupby(KEY)[amount].sum(skipna=False) for lines in (before, after)]
     every = sides[0].index.union(sides[1].index)
     old, new = (side.reindex(every, fill_value=0).to_numpy(dtype=float) for side in sides)
     both = pd.DataFrame({"before": old, "after": new, "change": new - old}, index=every)
     return both[~same(old, new)].reset_index()
 
 
-def version_changes(records: Records, month: Span, first: float, second: float) -> pd.DataFrame:
+def version_changes(book: Ledger | View, month: Span, first: float, second: float) -> pd.DataFrame:
     """Where one version is coarser than the other, they are compared at its grain."""
-    # Matching against nothing leaves the statement without the totals of its own detail.
-    sides = [match(lines_frame([]), billed_lines(records, month, v)).rows for v in (first, second)]
+    billing = Billing(book if isinstance(book, Ledger) else Ledger(book), month)
+    sides = [billing.net_lines(billing.turn_of(version)) for version in (first, second)]
     grains = (
         pd.concat([side.groupby("charge")["grain"].min() for side in sides]).groupby(level=0).max()
     )
@@ -40,6 +41,9 @@ def version_changes(records: Records, month: Span, first: float, second: float) 
     before, after = (lifted(side, side["charge"].map(grains).astype(int)) for side in sides)
     if whole:
         before, after = before.assign(resource=""), after.assign(resource="")
+    runs = [spans_of(side[is_run(side)]) for side in (before, after)]
+    if runs[0] != runs[1]:
+        before, after = (in_runs(side, runs[0] + runs[1]) for side in (before, after))
     return _side_by_side(before, after, "billed")
 
 

@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-import numpy as np
-
 from shadowbook.model.market_time import Span, add_months
 from shadowbook.model.parameters import Settings
 from shadowbook.model.words import count
-
-_BUSINESS_DAYS_TO_INVOICE = 5
+from shadowbook.reconcile.invoices.calendar import monthly_invoice_date
 
 
 @dataclass(frozen=True)
@@ -37,14 +34,11 @@ class MonthState:
 
 def month_state(month: Span, settings: Settings, saved: dict[str, Any]) -> MonthState:
     first = month.first_day
-    usual = date.fromisoformat(
-        str(np.busday_offset(add_months(first, 1), _BUSINESS_DAYS_TO_INVOICE - 1, roll="forward"))
-    )
 
     def stated(name: str, otherwise: date) -> date:
         return date.fromisoformat(saved[name]) if saved.get(name) else otherwise
 
-    invoiced = stated("invoiced_on", usual)
+    invoiced = stated("invoiced_on", monthly_invoice_date(first))
     months = int(settings.number("challenge_months", first))
     last_day = add_months(invoiced, months + 1) - timedelta(days=1)
     challenge = last_day.replace(day=min(invoiced.day, last_day.day))

@@ -3,13 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.arrays import Flags, Ints
+from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, Span, floor_to
 from shadowbook.model.money import to_cents
-from shadowbook.model.rows import Records
+from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import fold
 from shadowbook.rules.catalogue import all_charges, charges_named, find_charge
+from shadowbook.store.view import View
 
 LINE = ["resource", "charge", "grain", "start"]
+#: A run of days has the grain of a day, and only its `end` tells it from its first day.
+KEY = [*LINE, "end"]
 
 
 class Labels:
@@ -36,57 +40,151 @@ class Labels:
         return -1 if self._map.get(self._key(label), {}).get("reverse_sign") else 1
 
 
-def versions_in(records: Records, span: Span) -> list[float]:
-    """The versions that have lines for this period, or for a coarser one that holds it."""
-    rows = records.rows("statement", span.months()[0])
-    holds = np.zeros(len(rows), dtype=bool)
-    for grain in (Grain.DAY, Grain.MONTH):
-        holds |= (rows["grain"] == grain) & (rows.times == Span.around(span.start, grain).start)
-    inside = (rows.times >= span.start) & (rows.times < span.end)
-    return sorted(set(rows["version"][inside | holds].tolist()))
+def ends_of(starts: Ints, grains: Ints) -> Ints:
+    """Where each hour, day or month ends."""
+    ends = starts + HOUR_SECONDS
+    for grain, days in ((Grain.DAY, 1), (Grain.MONTH, 31)):
+        # Two hours more is safely inside the next one, whatever the clocks do.
+        beyond = starts[grains == grain] + days * DAY_SECONDS + 2 * HOUR_SECONDS
+        ends[grains == grain] = floor_to(beyond, grain)
+    return ends
+
+
+def with_ends(lines: pd.DataFrame) -> pd.DataFrame:
+    if "end" in lines:
+        return lines
+    starts, grains = (lines[name].to_numpy(dtype=np.int64) for name in ("start", "grain"))
+    return lines.assign(end=ends_of(starts, grains))
+
+
+def is_run(lines: pd.DataFrame) -> Flags:
+    """Which lines cover several days, and not just one month."""
+    starts, grains = (lines[name].to_numpy(dtype=np.int64) for name in ("start", "grain"))
+    return np.asarray(lines["end"].to_numpy() > ends_of(starts, grains))
+
+
+def within(lines: pd.DataFrame, span: Span) -> Flags:
+    return np.asarray((lines["start"] >= span.start) & (lines["end"] <= span.end))
+
+
+def overlapping(lines: pd.DataFrame, span: Span) -> Flags:
+    return np.asarray((lines["start"] < span.end) & (lines["end"] > span.start))
+
+
+def spans_of(lines: pd.DataFrame) -> list[Span]:
+    """The distinct periods of these lines, in order."""
+    pairs = lines[["start", "end"]].drop_duplicates().to_numpy(dtype=np.int64).tolist()
+    return sorted(Span(*pair) for pair in pairs)
+
+
+def period_texts(rows: pd.DataFrame, *, spoken: bool = False) -> list[str]:
+    """Each row's period. One that was cut at a month's end shows as the statement has it."""
+    rows = with_ends(rows)
+    texts = {(s.start, s.end): s.title if spoken else str(s) for s in spans_of(rows)}
+    own = [texts[pair] for pair in zip(rows["start"].tolist(), rows["end"].tolist(), strict=True)]
+    if "whole" not in rows:
+        return own
+    return [
+        (Span.parse(whole).title if spoken else whole) if isinstance(whole, str) and whole else text
+        for text, whole in zip(own, rows["whole"].tolist(), strict=True)
+    ]
 
 
 def lifted(lines: pd.DataFrame, grains: "pd.Series[int] | int") -> pd.DataFrame:
     """The lines, each moved up to at least this grain."""
     grain = np.maximum(lines["grain"].to_numpy(), grains)
-    start = lines["start"].to_numpy(copy=True)
-    for coarser in np.unique(grain[grain > lines["grain"].to_numpy()]).tolist():
+    start, moved = lines["start"].to_numpy(copy=True), grain > lines["grain"].to_numpy()
+    for coarser in np.unique(grain[moved]).tolist():
         start[grain == coarser] = floor_to(start[grain == coarser], Grain(coarser))
+    if "end" in lines:
+        ends = ends_of(start.astype(np.int64), np.asarray(grain))
+        lines = lines.assign(end=np.where(moved, ends, lines["end"]))
     return lines.assign(grain=grain, start=start)
 
 
-def billed_lines(records: Records, month: Span, version: float) -> pd.DataFrame:
-    """One row for each line: LINE, label, is_ours, billed, mwh, price, file_id and row.
+def _periods(rows: Rows) -> pd.DataFrame:
+    """grain, start and end."""
+    starts, grains = rows.times.astype(np.int64), rows["grain"].astype(np.int64)
+    ends, last = ends_of(starts, grains), rows["period_end"]
+    stated = np.flatnonzero(~np.isnan(last))
+    beyond = ends_of(last[stated].astype(np.int64), np.full(len(stated), Grain.DAY))
+    # An hour stays an hour, although its row names its own day as the last.
+    runs = (grains[stated] > Grain.HOUR) | (beyond - starts[stated] > DAY_SECONDS + HOUR_SECONDS)
+    at = stated[runs & (beyond > starts[stated])]
+    ends[at] = beyond[runs & (beyond > starts[stated])]
+    starts[at] = floor_to(starts[at], Grain.DAY)
+    whole = (floor_to(starts[at], Grain.MONTH) == starts[at]) & (
+        ends_of(starts[at], np.full(len(at), Grain.MONTH)) == ends[at]
+    )
+    grains[at] = np.where(whole, Grain.MONTH, Grain.DAY)
+    return pd.DataFrame({"grain": grains, "start": starts, "end": ends})
 
-    `charge` is our names joined by +, or else the label. Rows that are finer than their charge,
-    such as the hours of a daily guarantee, are added up.
+
+def _rows_touching(records: View, month: Span) -> Rows:
+    own = records.rows("statement", month)
+    ((first,),) = records.connection.fetch(
+        "SELECT min(period) FROM statement WHERE period < ? AND period_end >= ?",
+        (month.start, month.start),
+    )
+    if first is None:
+        return own
+    earlier = records.rows("statement", Span(first, month.start))
+    return Rows.join(own.table, [earlier.take(earlier["period_end"] >= month.start), own])
+
+
+def versions_in(records: View, span: Span) -> list[float]:
+    """The versions that have lines for any of this period."""
+    found: set[float] = set()
+    for month in span.months():
+        rows = _rows_touching(records, month)
+        found.update(rows["version"][overlapping(_periods(rows), span)].tolist())
+    return sorted(found)
+
+
+def statement_lines(records: View, month: Span) -> pd.DataFrame:
+    """Every line on file that touches the month, of any version and invoice.
+
+    `charge` is our names joined by +, or else the label. `finest` is the finest grain at which we
+    have that charge. `billed` is cents.
     """
-    rows, labels = records.rows("statement", month).where(version=version), Labels(records)
+    rows, labels = _rows_touching(records, month), Labels(records)
+    periods = _periods(rows)
     codes, texts = pd.factorize(rows["charge"])
     names = [labels.charges(text) for text in texts]
     finest = [max((all_charges()[n].grain for n in charges), default=0) for charges in names]
     joined = ["+".join(charges) or text for charges, text in zip(names, texts, strict=True)]
     signs = np.array([labels.sign(text) for text in texts], dtype=np.int64)[codes]
-    lines = pd.DataFrame(
+    return pd.DataFrame(
         {
             "resource": pd.Series(rows["resource"], dtype="str").fillna(""),
             "charge": pd.array(joined, dtype="str").take(codes),
-            "grain": rows["grain"].astype(np.int64),
-            "start": rows.times,
+            **{name: periods[name] for name in ("grain", "start", "end")},
             "label": pd.Series(rows["charge"], dtype="str"),
             "is_ours": np.array([*map(bool, names)], dtype=bool)[codes],
+            "finest": np.array(finest, dtype=np.int64)[codes],
             "billed": (to_cents(rows["amount"]) * signs).astype(np.float64),
-            **{name: rows[name] for name in ("mwh", "price", "file_id", "row")},
+            "invoice": pd.Series(rows["invoice"], dtype="str").fillna(""),
+            "is_adjustment": rows["adjustment"] == 1,
+            **{name: rows[name] for name in ("version", "mwh", "price", "file_id", "row")},
         }
     )
-    lines = lifted(lines, pd.Series(np.array(finest, dtype=np.int64)[codes]))
-    repeated = lines.duplicated(LINE, keep=False)
-    if repeated.any():
-        groups = lines[repeated].groupby(LINE, as_index=False, sort=False)
-        merged = groups.first().assign(
-            billed=groups["billed"].sum()["billed"],
-            mwh=groups["mwh"].sum(skipna=False)["mwh"],
-            price=np.nan,
-        )
-        lines = pd.concat([lines[~repeated], merged], ignore_index=True)
-    return lines
+
+
+def added_up(lines: pd.DataFrame, by: list[str] = KEY) -> pd.DataFrame:
+    """One row for each line."""
+    repeated = lines.duplicated(by, keep=False)
+    if not repeated.any():
+        return lines
+    groups = lines[repeated].groupby(by, as_index=False, sort=False)
+    merged = groups.first().assign(
+        billed=groups["billed"].sum()["billed"],
+        mwh=groups["mwh"].sum(skipna=False)["mwh"],
+        price=np.nan,
+    )
+    return pd.concat([lines[~repeated], merged], ignore_index=True)
+
+
+def billed_lines(records: View, month: Span, version: float) -> pd.DataFrame:
+    lines = statement_lines(records, month)
+    lines = lines[(lines["version"] == version) & within(lines, month)].reset_index(drop=True)
+    return added_up(lifted(lines, lines["finest"]))

@@ -36,11 +36,24 @@ STATEMENT = Table(
         ),
         Column("mwh", unit="MWh", about="The quantity billed"),
         Column("price", unit="$/MWh", about="The price billed"),
+        Column(
+            "period_end",
+            Type.DAY,
+            about="The last day of a line that covers several, such as a week",
+            synonyms=("last day", "end date"),
+        ),
+        Column(
+            "invoice",
+            Type.TEXT,
+            about="The name or date of the invoice that carried the line",
+            synonyms=("invoice number",),
+        ),
+        Column("adjustment", Type.FLAG, about="It adds to what was billed before for its period"),
     ),
-    key=("version", "resource", "charge", "period"),
+    key=("version", "resource", "charge", "period", "period_end", "invoice", "adjustment"),
     time="period",
     repeats=True,
-    reissue_scope=("version", "resource"),
+    reissue_scope=("version", "resource", "invoice"),
     settles=False,
 )
 

@@ -1,0 +1,58 @@
+"""The days that no invoice on file covers. What we work out for them is an estimate."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Flags
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.reconcile.invoices.standing import is_plain
+from shadowbook.reconcile.statement import is_run, overlapping, spans_of
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """Spans that touch or overlap, made one."""
+    found: list[Span] = []
+    for span in sorted(spans):
+        if found and span.start <= found[-1].end:
+            found[-1] = Span(found[-1].start, max(found[-1].end, span.end))
+        else:
+            found.append(span)
+    return found
+
+
+def _hull(lines: pd.DataFrame) -> Span:
+    return Span(int(lines["start"].min()), int(lines["end"].max())).padded(0, 0)
+
+
+def reach_of(lines: pd.DataFrame) -> list[Span]:
+    """The days that one invoice's lines bill. A monthly charge says nothing of any day."""
+    lines = lines[~lines["is_adjustment"]]
+    daily = (lines["grain"] < Grain.MONTH) | (lines["is_ours"] & (lines["finest"] < Grain.MONTH))
+    lines = lines[daily]
+    if is_run(lines).any():
+        return joined(span.padded(0, 0) for span in spans_of(lines))
+    return [_hull(lines)] if len(lines) else []
+
+
+def awaited_days(lines: pd.DataFrame, month: Span) -> list[Span]:
+    """`lines` are those that stand."""
+    if not len(lines):
+        return []
+    reaches = [span for _, own in lines.groupby("invoice") for span in reach_of(own)]
+    if is_plain(lines):
+        # A statement that stands alone is whole, as far as its last day.
+        if not reaches or (lines["grain"] == Grain.MONTH).any():
+            return []
+        reaches = [Span(month.start, reaches[-1].end)]
+    days = map(Span.of_day, month.days())
+    return joined(d for d in days if not any(r.start <= d.start < r.end for r in reaches))
+
+
+def is_awaited(rows: pd.DataFrame, awaited: list[Span]) -> Flags:
+    """The rows with nothing billed that may yet be: a monthly charge waits for the whole month."""
+    waiting = np.zeros(len(rows), dtype=bool)
+    for span in awaited:
+        waiting |= overlapping(rows, span)
+    return np.asarray(waiting & rows["billed"].isna())

@@ -1,0 +1,88 @@
+"""Which of a month's lines stand, as one invoice and one version follows another.
+
+A line that is not marked as an adjustment takes the place of what was billed before for it.
+"""
+
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Flags
+from shadowbook.model.market_time import Span
+from shadowbook.model.words import fold
+from shadowbook.reconcile.invoices.calendar import date_in
+from shadowbook.reconcile.statement import is_run, within
+
+_SAME_LINE = ["resource", "label", "start", "end"]
+
+
+class Issue(NamedTuple):
+    """One invoice's lines of one version. The name is blank for lines that name no invoice."""
+
+    version: float
+    invoice: str
+
+
+def in_order(lines: pd.DataFrame) -> tuple[pd.DataFrame, list[Issue]]:
+    """The lines with `turn`: the place of each one's issue in the order in which they came."""
+    spellings = {name: fold(name) for name in lines["invoice"].unique()}
+    first = {folded: name for name, folded in reversed(spellings.items())}
+    if len(first) < len(spellings):
+        lines = lines.assign(invoice=lines["invoice"].map(spellings).map(first))
+    groups = lines.assign(arrival=lines["file_id"] * 2**32 + lines["row"]).groupby(
+        list(Issue._fields), sort=False
+    )
+    arrivals = groups["arrival"].min().to_dict()
+    issues = [Issue(*key) for key in arrivals]  # type: ignore[misc]
+    dated = all(date_in(issue.invoice) for issue in issues if issue.invoice)
+
+    def place(issue: Issue) -> tuple[object, ...]:
+        on = date_in(issue.invoice) if dated else None
+        return issue.version, not issue.invoice, on or date.min, arrivals[issue]
+
+    ordered = sorted(issues, key=place)
+    turns = np.array([ordered.index(issue) for issue in issues], dtype=np.int64)
+    return lines.assign(turn=turns[groups.ngroup().to_numpy(dtype=np.int64)]), ordered
+
+
+def is_plain(lines: pd.DataFrame) -> bool:
+    """Whether they are a statement that stands alone: no invoice, run of days or adjustment."""
+    return not ((lines["invoice"] != "") | lines["is_adjustment"] | is_run(lines)).any()
+
+
+def _restated_by(earlier: pd.DataFrame, later: pd.DataFrame) -> Flags:
+    """A later version restates the charges that it names, over the days for which it names them."""
+    if is_plain(later):
+        return np.ones(len(earlier), dtype=bool)
+    later, restated = later[~later["is_adjustment"]], np.zeros(len(earlier), dtype=bool)
+    for charge, own in later.groupby("charge"):
+        names, owners = set(str(charge).split("+")), own["resource"].unique()
+        alike = [text for text in earlier["charge"].unique() if set(text.split("+")) <= names]
+        days = Span(int(own["start"].min()), int(own["end"].max())).padded(0, 0)
+        whose = earlier["resource"].isin(["", *owners]) | ("" in owners)
+        restated |= within(earlier, days) & (earlier["charge"].isin(alike) & whose).to_numpy()
+    return restated
+
+
+def _without_repeats(lines: pd.DataFrame) -> pd.DataFrame:
+    """Of a line that came twice, the later; and none of the adjustments that came between."""
+    if lines["turn"].nunique() == 1 and lines["file_id"].nunique() == 1:
+        return lines
+    labels = {label: fold(label) for label in lines["label"].unique()}
+    came = lines["turn"] * 2**32 + lines["file_id"]
+    stated = lines.assign(label=lines["label"].map(labels), came=came.mask(lines["is_adjustment"]))
+    groups = stated.groupby(_SAME_LINE, sort=False)["came"]
+    first, last = (groups.transform(end) for end in ("min", "max"))
+    between = (first // 2**32 < last // 2**32) & (lines["turn"] < last // 2**32)
+    return lines[~np.where(lines["is_adjustment"], between, came < last)]
+
+
+def standing(lines: pd.DataFrame) -> pd.DataFrame:
+    """`lines` have their `turn`, and reach no further than the issue that is wanted."""
+    kept = lines.iloc[:0]
+    for _, later in lines.groupby("version"):
+        carried = kept[~_restated_by(kept, later)] if len(kept) else kept
+        kept = pd.concat([carried, later]) if len(carried) else later
+    return _without_repeats(kept).reset_index(drop=True) if len(kept) else kept

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Flags, Floats, Ints
+from shadowbook.model.certainty import Certainty
 from shadowbook.model.market_time import Grain, Span, floor_to
 from shadowbook.model.words import count
-from shadowbook.reconcile.invoices.month_ends import has_range
 from shadowbook.reconcile.matching import Matched, with_shadow
 from shadowbook.reconcile.statement import KEY, added_up
 
@@ -44,7 +44,7 @@ class _Rows:
         self.shadow, self.start, self.end = (rows[n].to_numpy() for n in ("shadow", "start", "end"))
         self.owner, self.owners = pd.factorize(rows["resource"])
         self.charge, self.charges = pd.factorize(rows["charge"])
-        unsure = has_range(lines) | (lines["note"] != "")
+        unsure = lines["certainty"] != Certainty.EXACT
         self.unsure = np.bincount(matched.row_of_line, unsure, len(rows)) > 0
         self.open = ~rows["awaited"].to_numpy(dtype=bool)
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shadowbook.model.certainty import Certainty
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money
 from shadowbook.reconcile.matching import match
@@ -33,7 +34,8 @@ def _covered_by(line: Line, lines: pd.DataFrame, span: Span) -> pd.DataFrame:
     names = set(line["charge"].split("+"))
     charges = [text for text in lines["charge"].unique() if set(text.split("+")) <= names]
     whose = (lines["resource"] == line["resource"]) | (not line["resource"])
-    return lines[whose & lines["charge"].isin(charges)].loc[lambda own: within(own, span)]
+    covered: pd.DataFrame = lines[whose & lines["charge"].isin(charges) & within(lines, span)]
+    return covered
 
 
 def _has_data(ledger: Ledger, line: Line, whole: Span, month: Span, part: Span) -> bool:
@@ -64,12 +66,8 @@ def _part(ledger: Ledger, line: Line, month: Span, span: Span, billed: pd.DataFr
     if rows["billed"].notna().any():
         return _Part(span, rows["billed"].sum(), True)
     known = _has_data(ledger, line, whole, month, span)
-    is_exact = not (ours["note"] != "").any() and not has_range(ours).any()
+    is_exact = bool((ours["certainty"] == Certainty.EXACT).all())
     return _Part(span, ours["cents"].sum(skipna=False) if known else np.nan, is_exact)
-
-
-def has_range(lines: pd.DataFrame) -> "pd.Series[bool]":
-    return lines.get("low", lines["cents"]) != lines.get("high", lines["cents"])
 
 
 def _share(line: Line, parts: list[_Part], own: _Part, tolerance: int) -> Line:

@@ -85,7 +85,9 @@ def test_peak_firing_is_allowed_only_to_a_block_loaded_unit(plant, fixed_block, 
     "kind", [{"type": "wind"}, {"type": "solar"}, {"type": "scr"}, {"exemption": "municipal"}]
 )
 def test_the_exempt_need_not_bid(plant, kind):
-    assert plant(**kind).unbid(*ALL_DAY).review().is_clean
+    review = plant(**kind).unbid(*ALL_DAY).review()
+    assert not review.findings
+    assert review.is_clean == (kind != {"type": "scr"})  # which still lacks its enrollment
 
 
 @pytest.mark.parametrize("type", ["run_of_river", "landfill_gas", "der_aggregation"])

@@ -85,12 +85,11 @@ def test_eford_is_the_mean_of_two_like_periods(plant):
     unit.outage(0, 90, 50, "2024-08-01", outage_type="D1")
     # f = (1/40 + 1/40) / (1/20 + 1/20) = 0.5, and EFDH = 45. 2023 had no outage.
     assert unit.derating == approx((0.5 * 40 + 45 / 3) / (1200 + 0.5 * 40) / 2)
-    assert estimates_in(unit.qualified.ucap) == []
 
 
 def test_unavailable_hours_with_no_outages_on_file_make_an_estimate(plant):
     unit = two_summers(plant)
-    assert "no outages on file" in " ".join(estimates_in(unit.qualified.ucap))
+    assert "1,632 hours of 2023-05" in estimates_in(unit.qualified.ucap)[0]  # 2 × (4,416 − 3,600)
     assert unit.outage(0, 40, 100, "2024-07-01", outage_type="RS").derating == 0
 
 
@@ -123,7 +122,7 @@ def test_planned_outages_and_failures_beyond_the_step_up_do_not_count(plant, cel
 def test_an_outage_of_no_type_counts_as_forced_and_says_so(plant):
     unit = two_summers(plant).outage(0, 40, 100, "2024-07-01")
     assert unit.derating == approx(20 / 1220 / 2)
-    assert "no known type" in estimates_in(unit.qualified.ucap)[0]
+    assert "no known type" in " ".join(estimates_in(unit.qualified.ucap))
 
 
 def test_a_month_with_no_data_is_wholly_forced_out(plant):

@@ -80,14 +80,6 @@ def test_each_tab_shows_its_figures_and_their_working(driver, page):
     assert driver.tab(page, page.scr).peaks.rows.rowCount() == 40
     assert "Validate firm fuel" in driver.tab(page, page.deadlines).deadlines.record(0)["what"]
 
-    curve = driver.tab(page, page.curve)
-    curve.supply["NYCA"].setValue(34_521.6)
-    driver.wait()
-    assert curve.prices.current()["price"] == 8.13  # 4.60 / (0.58 × 0.975)
-    curve.supply["NYCA"].setValue(1000)
-    driver.wait()
-    assert "must include" in curve.summary.text()
-
 
 def test_edit_data_opens_the_table_on_the_data_page(driver, tmp_path):
     page = driver.open(tmp_path / "empty.shadowbook").page("Capacity")
@@ -105,7 +97,6 @@ def test_an_empty_book_says_what_to_import(driver, tmp_path):
     assert "capacity sales" in page.availability.advice
     assert "ratings" in driver.tab(page, page.ucap).advice
     assert "SCR enrollments" in driver.tab(page, page.scr).advice
-    assert "cannot be estimated" in driver.tab(page, page.curve).summary.text()
 
 
 def test_a_missing_rating_is_named_and_a_users_text_stays_plain(driver, tmp_path):

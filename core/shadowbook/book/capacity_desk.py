@@ -9,16 +9,24 @@ import pandas as pd
 
 from shadowbook.book.bookfile import Period
 from shadowbook.book.desk import Desk
+from shadowbook.capacity import tables
 from shadowbook.capacity.deadlines import Deadline, deadlines
-from shadowbook.capacity.hours import HourDetail, hour_detail
-from shadowbook.capacity.months import SellerMonth, SpotEstimate, spot_estimate, ucap_by_month
+from shadowbook.capacity.hours import HourDetail, HourMap, hour_detail, hour_map
+from shadowbook.capacity.months import (
+    SellerMonth,
+    SpotEstimate,
+    capability_year,
+    spot_estimate,
+    ucap_by_month,
+)
 from shadowbook.capacity.review import CapacityReview, review_capacity
-from shadowbook.capacity.tables import sanction_table
 from shadowbook.model.market_time import Grain, Span, clock, midnight, spoken
 from shadowbook.model.money import money, to_decimal
 from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import listed
 from shadowbook.rules.capacity.seller import Market, Seller
+from shadowbook.rules.capacity.working import working_of
+from shadowbook.terms.term import Term
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,30 @@ class Tomorrow:
     day: date
     is_clean: bool
     text: str
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A period's review with its tables. Money is in cents."""
+
+    review: CapacityReview
+    hours: HourMap | None
+    sanctions: pd.DataFrame
+    findings: pd.DataFrame
+    exposures: pd.DataFrame
+    months: pd.DataFrame
+    scr_loads: pd.DataFrame
+
+
+def working_rows(*figures: Term | None) -> pd.DataFrame:
+    """Each figure's terms from the result down, then the cases of the rule that applied."""
+    rows = []
+    for working in (working_of(figure) for figure in figures if figure is not None):
+        for step in working.steps:
+            rows.append((step.name, step.value, step.unit.replace("yes/no", ""), step.how))
+        for text, section, standing in working.provisions:
+            rows.append((f"Rule, {standing}", "", "", f"{text} ({section})" if section else text))
+    return pd.DataFrame(rows, columns=["name", "value", "unit", "how"])
 
 
 class CapacityDesk(Desk):
@@ -60,9 +92,28 @@ class CapacityDesk(Desk):
         span, name = Span.parse(period), self._name(resource)
         return review_capacity(self._market(), span, name, today or self.today, progress)
 
+    def checked(
+        self,
+        period: Period,
+        resource: str | None = None,
+        *,
+        today: date | None = None,
+        progress: Progress = silent,
+    ) -> Checked:
+        review = self.review(period, resource, today=today, progress=progress)
+        return Checked(
+            review,
+            hour_map(review),
+            tables.sanction_table(review),
+            tables.finding_table(review),
+            tables.exposure_table(review),
+            tables.month_table(review.months),
+            tables.scr_table(review),
+        )
+
     def sanctions(self, period: Period) -> pd.DataFrame:
         """resource, day, short_mw, sanction and note. The sanction is a Decimal, or None."""
-        table = sanction_table(self.review(period))
+        table = tables.sanction_table(self.review(period))
         amounts = [to_decimal(int(c)) if c == c else None for c in table["sanction"].tolist()]
         return table.assign(sanction=pd.Series(amounts, dtype=object))
 
@@ -87,9 +138,18 @@ class CapacityDesk(Desk):
         return hour_detail(review, resource, hour, self._book.file_names())
 
     def ucap(self, period: Period, resource: str | None = None) -> list[SellerMonth]:
-        """The period's Capability Year by month, then each other rated Capability Period."""
-        sellers = self._sellers(self._market(), resource)
-        return ucap_by_month(sellers, Span.parse(period).months()[0])
+        """The period's Capability Years by month, then each other rated Capability Period."""
+        years = dict.fromkeys(
+            m for each in Span.parse(period).months() for m in capability_year(each)
+        )
+        return ucap_by_month(self._sellers(self._market(), resource), list(years))
+
+    def ucap_tables(
+        self, month: Span, resource: str | None = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Each resource's months, and the totals of each month of the Capability Year."""
+        table = tables.month_table(self.ucap(month, resource))
+        return table, tables.year_totals(table, month)
 
     def spot(
         self,
@@ -97,9 +157,16 @@ class CapacityDesk(Desk):
         supply_mw: Mapping[str, float] | None = None,
         resource: str | None = None,
     ) -> SpotEstimate:
-        """With no supply given for a locality, that of the demand curves table is used."""
-        market, month = self._market(), Span.parse(period).months()[0]
+        """Of the period's last month. With no supply given, the demand curves table's is used."""
+        market, month = self._market(), Span.parse(period).months()[-1]
         return spot_estimate(market, self._sellers(market, resource), month, supply_mw or {})
+
+    def spot_tables(self, estimate: SpotEstimate) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Each locality's price, and each resource's revenue."""
+        return tables.clearing_table(estimate), tables.offer_table(estimate)
+
+    def deadline_table(self, today: date | None = None) -> pd.DataFrame:
+        return tables.deadline_table(self.deadlines(today), today or self.today)
 
     def deadlines(self, today: date | None = None) -> list[Deadline]:
         return deadlines(self._market(), today or self.today)

@@ -74,7 +74,8 @@ def _tests_and_auctions(market: Market, today: date) -> Iterator[Deadline]:
 def _scr_data(seller: Seller, today: date) -> Iterator[Deadline]:
     allowed = timedelta(days=seller.settings.number("scr_data_days", today))
     span = Span(midnight(today - allowed), midnight(today + _YEAR))
-    for day in {clock(call[0]).date() for call in calls_on(seller, span)}:
+    sent = {clock(row["called_on"]).date() for row in seller.own("scr_reports")}
+    for day in {clock(call[0]).date() for call in calls_on(seller, span)} - sent:
         what = f"Submit SCR performance data for the call of {day}"
         yield _dated("scr_data_days", day + allowed, what, seller.name)
 

@@ -7,7 +7,7 @@ from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.capacity.sales import KW_PER_MW, spot_price
 from shadowbook.rules.capacity.seller import Seller
-from shadowbook.rules.capacity.working import cents, lacking, missing_note
+from shadowbook.rules.capacity.working import cents, estimated_note, lacking, missing_note
 from shadowbook.terms.term import Term
 
 
@@ -21,6 +21,7 @@ class Risk(Enum):
     SCR_INCREMENTAL = ("Incremental ACL shortfall", "MST 5.14.2.3.2", Standing.TARIFF)
     SCR_STATUS = ("Change of Status shortfall", "MST 5.14.2.3.3", Standing.TARIFF)
     SCR_PORTFOLIO = ("SCR portfolio shortfall", "MST 5.14.2.3.4", Standing.TARIFF)
+    SMALL_SHORTFALLS = ("Small shortfalls added up", "MST 5.14.2.1", Standing.INTERPRETED)
     SCR_SECOND_TEST = ("Second SCR test not reported", "MST 5.12.12.2", Standing.TARIFF)
     SCR_UNREPORTED = ("Change of Status not reported", "MST 5.12.12.2", Standing.TARIFF)
     SCR_ENERGY = ("SCR energy payments recovered", "MST 5.12.12.2", Standing.TARIFF)
@@ -40,6 +41,8 @@ class Exposure:
     what: str
     #: Why a greater charge stands in its place, if one does.
     set_aside: str = ""
+    #: For an SCR's shortfall: its MW of UCAP, before and after they are brought to a step.
+    short_mw: tuple[float, float] = (0, 0)
 
     @property
     def full_cents(self) -> float:
@@ -53,7 +56,8 @@ class Exposure:
     @property
     def note(self) -> str:
         missing = missing_note(lacking(self.amount))
-        return " ".join(filter(None, (self.what, self.set_aside, missing)))
+        estimated = estimated_note(self.amount)
+        return " ".join(filter(None, (self.what, self.set_aside, missing or estimated)))
 
 
 def at_spot(seller: Seller, month: Span, multiple: str, mw: Term) -> Term:

@@ -146,7 +146,7 @@ def hour_detail(review: CapacityReview, name: str, hour: int, files: dict[int, s
     checked = review.checks[name]
     n = (hour - review.span.start) // HOUR_SECONDS
     cover = Cover(cover_of(review, name)[n])
-    facts, advice = [], [exemption(checked.position.seller)]
+    facts, advice = [], [exemption(checked.position.seller, Span.around(hour, Grain.MONTH))]
     for test in checked.tests.values():
         if test.owed_mw[n] != 0:
             amounts = f"{_mw(test.owed_mw[n])} owed, {_mw(test.covered_mw[n])} covered"

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from shadowbook.capacity.sale_limits import sale_faults
 from shadowbook.model.market_time import Span
+from shadowbook.model.words import figure
 from shadowbook.rules.capacity import sales
 from shadowbook.rules.capacity.demand_curve import Clearing, clear, nesting_faults
 from shadowbook.rules.capacity.seasons import Season
@@ -12,6 +14,7 @@ from shadowbook.rules.capacity.seller import Market, Seller
 from shadowbook.rules.capacity.ucap.qualified import Qualification, qualification
 from shadowbook.rules.capacity.working import (
     cents,
+    estimated_note,
     estimates_in,
     lacking,
     missing_note,
@@ -36,6 +39,11 @@ class SellerMonth:
     revenue_cents: float
     deficiency_cents: float
     lacks: list[str]
+    #: The UCAP that it bought as cover, and what it is short for want of firm fuel.
+    bought_mw: float = 0
+    fuel_short_mw: float = 0
+    #: The limits on sales that it broke.
+    faults: tuple[str, ...] = ()
 
     @property
     def ucap_mw(self) -> float:
@@ -47,11 +55,15 @@ class SellerMonth:
 
     @property
     def note(self) -> str:
-        estimated = (f"Estimated: {text}." for text in self.estimates)
-        return " ".join(filter(None, (missing_note(self.lacks), *estimated)))
+        parts = [missing_note(self.lacks), estimated_note(self.qualified.ucap), *self.faults]
+        if self.fuel_short_mw > 0:
+            short = figure(self.fuel_short_mw)
+            parts.append(f"Lost firm fuel leaves it {short} MW short: see the other exposure.")
+        return " ".join(filter(None, parts))
 
 
 def seller_month(seller: Seller, month: Span) -> SellerMonth:
+    seller = seller.during(month)
     qualified, sold = qualification(seller, month.first_day), sales.sold_mw(seller, month)
     spot, locality = sales.spot_price(seller, month), seller.locality(Season.at(month.start)) or ""
     if not sold:
@@ -74,6 +86,9 @@ def seller_month(seller: Seller, month: Span) -> SellerMonth:
         cents(revenue),
         charged,
         lacking(qualified.ucap, owed, spot, revenue),
+        value(sales.ucap_bought(seller, month)),
+        value(sales.fuel_shortfall(seller, month)),
+        tuple(sale_faults(seller, month)),
     )
 
 
@@ -83,17 +98,19 @@ def capability_year(month: Span) -> list[Span]:
     return [*summer.months(), *summer.shifted(1).months()]
 
 
-def ucap_by_month(sellers: list[Seller], month: Span) -> list[SellerMonth]:
-    """The rated or sold months of a Capability Year, then the first of each other rated period."""
-    year = capability_year(month)
+def ucap_by_month(sellers: list[Seller], year: list[Span]) -> list[SellerMonth]:
+    """The rated or sold months among these, then the first of each other rated period."""
     found = [
         seller_month(seller, each)
         for each in year
         for seller in sellers
-        if seller.rating(Season.at(each.start)) or sales.sold_mw(seller, each)
+        if seller.ratings_during(each) or sales.sold_mw(seller, each)
     ]
     for seller in sellers:
-        firsts = (season.months()[0] for season in sorted(seller.ratings, reverse=True))
+        firsts = (
+            next(filter(seller.ratings_during, season.months()), season.months()[0])
+            for season in sorted(seller.ratings, reverse=True)
+        )
         found += [seller_month(seller, first) for first in firsts if first not in year]
     return found
 
@@ -102,7 +119,7 @@ def ucap_by_month(sellers: list[Seller], month: Span) -> list[SellerMonth]:
 class SpotOffer:
     resource: str
     locality: str
-    #: Its UCAP, less what it sold before the spot auction.
+    #: Its UCAP, less what it sold before the spot auction and did not cover.
     mw: float
     price: float
     cents: float
@@ -129,13 +146,14 @@ def spot_estimate(
     market: Market, sellers: list[Seller], month: Span, supply_mw: Mapping[str, float]
 ) -> SpotEstimate:
     cleared, season, offers = clear(market, month, supply_mw), Season.at(month.start), []
-    for seller in sellers:
+    for seller in (seller.during(month) for seller in sellers):
         if not seller.rating(season) and not sales.sold_mw(seller, month):
             continue
         locality = seller.locality(season) or ""
         unplaced = stated("price", math.nan, lack="its zone (resources file)")
         price = cleared[locality].price if locality else unplaced
         earlier = sales.sold_mw(seller, month, "strip", "monthly", "bilateral")
+        earlier -= min(value(sales.ucap_bought(seller, month)), earlier)
         mw = greatest(qualification(seller, month.first_day).ucap - earlier, 0)
         earned = mw * sales.KW_PER_MW * price
         offers.append(

@@ -10,8 +10,9 @@ import numpy as np
 from shadowbook.capacity import sanctions
 from shadowbook.capacity.exposure import Exposure
 from shadowbook.capacity.months import SellerMonth, seller_month
+from shadowbook.capacity.portfolios import AGGREGATED, portfolio_shortfalls, small_shortfalls
 from shadowbook.capacity.scr_enrollment import ScrMonth, scr_month
-from shadowbook.capacity.scr_shortfalls import portfolio_shortfalls, scr_exposures
+from shadowbook.capacity.scr_shortfalls import scr_exposures
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
@@ -21,8 +22,10 @@ from shadowbook.rules.capacity.availability.check import Availability, availabil
 from shadowbook.rules.capacity.availability.findings import DayFinding, findings_of
 from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.sales import sold_mw
+from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Market, Seller
-from shadowbook.rules.capacity.working import lacking
+from shadowbook.rules.capacity.ucap.scr_loads import enrollment, net_acl
+from shadowbook.rules.capacity.working import lacking, missing_note
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Gap:
 @dataclass
 class CapacityReview:
     span: Span
+    #: A later day's duty has not failed yet, since its bids can still be changed.
+    today: date | None = None
     checks: dict[str, Availability] = field(default_factory=dict)
     #: For each resource, the days whose bids are due or on file. The others are not checked.
     due: dict[str, Flags] = field(default_factory=dict)
@@ -92,26 +97,52 @@ class CapacityReview:
         return [f"{scr.resource}: {fault}" for scr in self.scr for fault in scr.faults]
 
     @property
+    def sale_faults(self) -> list[str]:
+        found = (f"{month.resource}: {fault}" for month in self.months for fault in month.faults)
+        return list(dict.fromkeys(found))
+
+    @property
+    def missing(self) -> str:
+        return missing_note(self.lacks, most=3)
+
+    @property
     def is_clean(self) -> bool:
         short = any(month.shortfall_mw > 0 for month in self.months)
-        found = self.findings or self.exposures or self.enrollment_faults
+        found = self.findings or self.exposures or self.enrollment_faults or self.sale_faults
         return not (found or short or self.is_incomplete)
+
+    def _failures(self) -> Iterator[str]:
+        days = {finding.day for finding in self.findings if finding.breaches}
+        coming = {day for day in days if self.today and day > self.today}
+        if past := days - coming:
+            yield f"A capacity duty was not met on {count(len(past), 'day')}."
+        if coming:
+            yield f"The bids for {count(len(coming), 'coming day')} fall short."
+
+    def _amounts(self) -> Iterator[str]:
+        """Each figure is the total of one of the tables."""
+        daily, other = self.sanction_cents, self.exposure_cents
+        if daily or other:
+            known = "On what is known, " if self.is_incomplete else ""
+            parts = f": {money(daily)} in daily sanctions and {money(other)} in other exposure"
+            if not (daily and other):
+                parts = " in daily sanctions" if daily else " in other exposure"
+            most = money(daily + other)
+            yield f"{known}NYISO may charge up to {most}{parts}, apart from the invoice."
+        if short := [month.resource for month in self.months if month.shortfall_mw > 0]:
+            cents = -self.deficiency_cents
+            charged = f", for a deficiency of {money(cents)} on the invoice" if cents else ""
+            yield f"{listed(dict.fromkeys(short), most=3)} sold more UCAP than qualified{charged}."
 
     @property
     def verdict(self) -> str:
         if self.is_empty:
             return f"No capacity sales are on file for {self.span.title}, so nothing was checked."
-        failed = len({finding.day for finding in self.findings if finding.breaches})
-        parts = []
-        if failed:
-            parts.append(f"A capacity duty was not met on {count(failed, 'day')}.")
-        if at_risk := self.sanction_cents + self.exposure_cents:
-            known = "On what is known, " if self.is_incomplete else ""
-            parts.append(f"{known}NYISO may charge up to {money(at_risk)}, apart from the invoice.")
-        if short := [month.resource for month in self.months if month.shortfall_mw > 0]:
-            parts.append(f"{listed(dict.fromkeys(short), most=3)} sold more UCAP than qualified.")
+        parts = [*self._failures(), *self._amounts()]
         if self.enrollment_faults:
             parts.append("An SCR enrollment needs a look.")
+        if self.sale_faults:
+            parts.append("A sale needs a look.")
         if self.is_incomplete:
             parts.append("Inputs are missing, so the check is not complete.")
         if self.due and not any(days.any() for days in self.due.values()):
@@ -145,6 +176,30 @@ def _exposures(seller: Seller, months: Span, today: date | None) -> Iterator[Exp
         yield from scr_exposures(seller, month.span)
 
 
+def _unenrolled(seller: Seller, month: Span) -> Iterator[Gap]:
+    """An SCR owes no bids, so without its ACL nothing of it would be checked."""
+    if seller.during(month).resource.type == "scr":
+        if (row := enrollment(seller, month)) is None:
+            yield Gap(seller.name, month, [f"the enrollment for {month} (scr_enrollments file)"])
+        elif lacks := lacking(net_acl(seller.during(month), row)):
+            yield Gap(seller.name, month, lacks)
+
+
+def _portfolios(market: Market, sellers: list[Seller], month: Span) -> Iterator[Exposure]:
+    """Those of the zones and localities that these sellers are in."""
+    season = Season.at(month.start)
+    everyone = {seller: seller.during(month) for seller in market.sellers}
+    chosen = [everyone[s] for s in sellers if everyone[s].resource.type in AGGREGATED]
+    zones = {seller.resource.zone for seller in chosen if seller.resource.type == "scr"}
+    localities = {seller.locality(season) for seller in chosen}
+    yield from portfolio_shortfalls(
+        [s for s in everyone if everyone[s].resource.zone in zones], month
+    )
+    yield from small_shortfalls(
+        [s for s in everyone if everyone[s].locality(season) in localities], month
+    )
+
+
 def _strangers(market: Market, month: Span) -> list[Gap]:
     known = {seller.name for seller in market.sellers}
     names = dict.fromkeys(market.records.rows("capacity_sales", month)["resource"].tolist())
@@ -162,24 +217,23 @@ def review_capacity(
 ) -> CapacityReview:
     """Of one resource, or all. With no `today`, every day of the period is taken to be due."""
     span = span.padded(0, 0)
-    review, months = CapacityReview(span), span.months()
+    review, months = CapacityReview(span, today), span.months()
     sellers = [seller for seller in market.sellers if resource in (None, seller.name)]
     for n, seller in enumerate(sellers):
         progress(n / len(sellers), f"Checking {seller.name}")
         sold = [seller_month(seller, month) for month in months if sold_mw(seller, month)]
         review.months += sold
         review.gaps += [Gap(seller.name, one.month, one.lacks) for one in sold if one.lacks]
-        review.scr += filter(None, (scr_month(seller, month) for month in months))
+        review.gaps += (gap for one in sold for gap in _unenrolled(seller, one.month))
+        review.scr += filter(None, (scr_month(seller.during(month), month) for month in months))
         review.exposures += _exposures(seller, Span(months[0].start, months[-1].end), today)
         if sold:
             checked = review.checks[seller.name] = availability_of(seller, span)
             due = review.due[seller.name] = _due(checked, today)
             first = span.first_day
             review.findings += (f for f in findings_of(checked) if due[(f.day - first).days])
-    zones = {seller.resource.zone for seller in sellers if seller.resource.type == "scr"}
-    neighbours = [seller for seller in market.sellers if seller.resource.zone in zones]
     for month in months:
-        review.exposures += portfolio_shortfalls(neighbours, month)
+        review.exposures += _portfolios(market, sellers, month)
         review.gaps += _strangers(market, month) if resource is None else []
     review.exposures = [exposure for exposure in review.exposures if exposure.full_cents != 0]
     return review

@@ -16,16 +16,18 @@ from shadowbook.rules.capacity.availability.duties import Duty
 from shadowbook.rules.capacity.availability.external import dispatched_mw
 from shadowbook.rules.capacity.availability.windows import MonthPart
 from shadowbook.rules.capacity.sales import (
+    fuel_shortfall,
     in_shortfall_steps,
     installed_equivalent,
     obligation,
-    shortfall,
     sold_mw,
 )
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, overlapped
-from shadowbook.rules.capacity.ucap.qualified import installed_capacity, qualification
-from shadowbook.rules.capacity.working import Record, added, lacking, stated, under, value
+from shadowbook.rules.capacity.ucap.factors import fuel_failure
+from shadowbook.rules.capacity.ucap.installed import installed_capacity
+from shadowbook.rules.capacity.ucap.qualified import qualification
+from shadowbook.rules.capacity.working import Record, added, lacking, stated, under
 from shadowbook.rules.demand import hourly_rt_lbmp
 from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, greatest
@@ -34,7 +36,7 @@ from shadowbook.terms.term import Term, greatest
 def _daily_late_rate(seller: Seller, filing: str, prefix: str, day: date) -> Term:
     if filing == "transmission_owner":
         return seller.setting(f"{prefix}_owner", day)
-    by_size = seller.setting(f"{prefix}_rate", day) * installed_capacity(seller, Season.of(day))
+    by_size = seller.setting(f"{prefix}_rate", day) * installed_capacity(seller, Span.of_month(day))
     return greatest(seller.setting(f"{prefix}_floor", day), by_size)
 
 
@@ -148,29 +150,12 @@ def external_delivery(checked: Availability, part: MonthPart) -> Iterator[Exposu
 
 def firm_fuel(seller: Seller, month: Span) -> Iterator[Exposure]:
     """Only what the lost fuel adds: any other shortfall is already the invoice's deficiency."""
-    season = Season.at(month.start)
-    if seller.settings.on("firm_fuel_rules", month.first_day) != "on" or not sold_mw(seller, month):
+    row, season = fuel_failure(seller, month), Season.at(month.start)
+    if row is None or not sold_mw(seller, month):
         return
-    failures = [
-        row
-        for row in seller.own("firm_fuel")
-        if row["month"] == month.start
-        or (
-            row["fuel_failure"] == "not_validated"
-            and Season.at(row["month"]).capability_year == season.capability_year
-        )
-    ]
-    if not failures:
-        return
-    row = min(failures, key=lambda row: (row["firm_held_mw"], bool(row["third_party"])))
-    if seller.rated(season, "firm_mw") is None:
-        mw = seller.rating_term(season, "firm_mw", "firm fuel elected", "MW")
-    else:
-        invoiced = shortfall(seller, month)
-        already = stated(
-            "shortfall on the invoice", value(invoiced), "MW", lack=listed(lacking(invoiced))
-        )
-        mw = greatest(shortfall(seller, month, row["firm_held_mw"]) - already, 0)
+    mw = fuel_shortfall(seller, month)
+    if seller.during(month).rated(season, "firm_mw") is None:
+        mw = seller.during(month).rating_term(season, "firm_mw", "firm fuel elected", "MW")
     multiple = "firm_fuel_third_party" if row["third_party"] else "capacity_deficiency"
     amount = at_spot(seller, month, f"{multiple}_multiple", mw.named("fuel shortfall", "MW"))
     how = "validated by the deadline" if row["fuel_failure"] == "not_validated" else "maintained"

@@ -4,19 +4,21 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.words import figure
 from shadowbook.rules.capacity.sales import installed_equivalent, sold_mw
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller
 from shadowbook.rules.capacity.ucap.scr_loads import (
     acl,
+    calls_on,
     counted_loads,
     enrollment,
     incremental_mw,
     metered_acl,
     net_acl,
     peak_hours,
+    reported_late,
     site_loads,
     verified_acl,
 )
@@ -69,9 +71,34 @@ def _incremental_faults(seller: Seller, row: Record, season: Season) -> Iterator
         yield f"An Incremental ACL must be at least {least:.0%} of the ACL."
     elif row["icap_increase_mw"] and _exceeds(for_icap * load, increase):
         yield f"Its ICAP may rise only with an increase of at least {for_icap:.0%} of the ACL."
+    elif _exceeds(for_icap * load, increase):
+        month = Span.around(row["month"], Grain.MONTH)
+        most, whose = _icap_limit(seller, row, month)
+        if _exceeds(_icap_sold(seller, month), most):
+            yield (
+                f"With an increase below {for_icap:.0%}, its ICAP may not exceed "
+                f"{figure(most, 3)} MW: {whose}."
+            )
     rows = (enrollment(seller, month) for month in season.months())
     if len({other["incremental_mw"] for other in rows if other and other["incremental_mw"]}) > 1:
         yield "An Incremental ACL must stay the same through a Capability Period."
+
+
+def _icap_sold(seller: Seller, month: Span) -> float:
+    return value(installed_equivalent(seller, month)) if sold_mw(seller, month) else 0
+
+
+def _icap_limit(seller: Seller, row: Record, month: Span) -> tuple[float, str]:
+    """MST 5.12.11.1.5: the most ICAP that a small Incremental ACL allows, and whose that is."""
+    season = Season.at(month.start)
+    rows = [(m, enrollment(seller, m)) for m in season.months() if m.start < month.start]
+    if before := [m for m, other in rows if other and not other["incremental_mw"]]:
+        return max(_icap_sold(seller, m) for m in before), "that of its earlier months"
+    like = season.years_before(1)
+    if prior := [m for m in like.months() if enrollment(seller, m)]:
+        most = max(_icap_sold(seller, m) for m in prior)
+        return most or math.nan, f"its most in {like}"
+    return value(acl(seller, row)), f"its ACL, since it has no enrollment for {like} on file"
 
 
 def _faults(seller: Seller, row: Record, month: Span) -> Iterator[str]:
@@ -86,8 +113,11 @@ def _faults(seller: Seller, row: Record, month: Span) -> Iterator[str]:
             yield f"Its site loads give an ACL of {figure(worked, 3)} MW, not the one enrolled."
     if row["incremental_mw"]:
         yield from _incremental_faults(seller, row, season)
-    sold = value(installed_equivalent(seller, month)) if sold_mw(seller, month) else 0
-    if _exceeds(sold, value(net_acl(seller, row))):
+    for call in calls_on(seller, month):
+        if reported_late(seller, call[0]):
+            day = clock(call[0]).date()
+            yield f"Its data for the call of {day} was late, and counts as zero."
+    if _exceeds(sold := _icap_sold(seller, month), value(net_acl(seller, row))):
         yield f"It sold {figure(sold, 3)} MW of ICAP, which is more than its Net ACL."
 
 

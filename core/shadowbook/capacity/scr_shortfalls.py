@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from shadowbook.capacity.exposure import Exposure, Risk, at_spot
-from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.market_time import Span
 from shadowbook.model.money import money, to_cents
-from shadowbook.model.words import sentence
 from shadowbook.rules.capacity.sales import (
     in_shortfall_steps,
     installed_equivalent,
@@ -30,11 +29,10 @@ from shadowbook.rules.capacity.ucap.scr_loads import (
     incremental_mw,
     lacks_verification,
     net_acl,
-    site_loads,
     verified_acl,
 )
-from shadowbook.rules.capacity.working import Record, added, estimates_in, stated
-from shadowbook.rules.demand import scr_energy, verified_reduction
+from shadowbook.rules.capacity.working import Record, stated, value
+from shadowbook.rules.demand import scr_energy
 from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, clamp, greatest
 
@@ -47,17 +45,17 @@ def _in_ucap(seller: Seller, month: Span, icap_mw: Term) -> Term:
 def _shortfall(seller: Seller, month: Span, risk: Risk, short: Term, what: str) -> Exposure:
     """`short` is in ICAP terms, and never more than what was sold."""
     capped = clamp(short, 0, installed_equivalent(seller, month)).named("ICAP short", "MW")
-    mw = in_shortfall_steps(seller, month, _in_ucap(seller, month, capped))
+    exact = _in_ucap(seller, month, capped)
+    mw = in_shortfall_steps(seller, month, exact)
     amount = at_spot(seller, month, "capacity_deficiency_multiple", mw)
-    what = " ".join([what, *map(sentence, estimates_in(short))])
-    return Exposure(seller.name, month, risk, amount, what)
+    return Exposure(seller.name, month, risk, amount, what, short_mw=(value(exact), value(mw)))
 
 
 def _unreported_drop(seller: Seller, row: Record, month: Span) -> Term:
     return acl(seller, row) - highest_load(seller, row, month)
 
 
-def _own_shortfalls(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
+def _each_shortfall(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
     if (verified := verified_acl(seller, row)) is not None:
         if incremental_mw(seller, row):
             risk, name, claimed = Risk.SCR_INCREMENTAL, "Net ACL", net_acl(seller, row)
@@ -87,18 +85,24 @@ def _greatest_of_three(seller: Seller, season: Season) -> list[Exposure]:
         exposure
         for month in season.months()
         if (row := enrollment(seller, month)) and sold_mw(seller, month)
-        for exposure in _own_shortfalls(seller, row, month)
+        for exposure in _each_shortfall(seller, row, month)
     ]
     totals: dict[Risk, float] = defaultdict(float)
+    mw: dict[Risk, float] = defaultdict(float)
     for exposure in found:
+        mw[exposure.risk] += float(np.nan_to_num(exposure.short_mw[0]))
         totals[exposure.risk] += float(np.nan_to_num(exposure.full_cents))
     # One whose amount is missing may be the greatest, so it is never set aside.
     unknown = {exposure.risk for exposure in found if math.isnan(exposure.full_cents)}
     if not totals:
         return []
-    top = max(totals, key=totals.__getitem__)
+    top = max(totals, key=lambda risk: (totals[risk], mw[risk]))
     why = f"Set aside: its {top.title} for {season}, {money(totals[top])}, is the greater charge."
     return [e if e.risk in {top, *unknown} else replace(e, set_aside=why) for e in found]
+
+
+def own_shortfalls(seller: Seller, month: Span) -> list[Exposure]:
+    return [e for e in _greatest_of_three(seller, Season.at(month.start)) if e.month == month]
 
 
 def _sanctions(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
@@ -121,7 +125,7 @@ def _sanctions(seller: Seller, row: Record, month: Span) -> Iterator[Exposure]:
         what = "This is added to the Change of Status shortfall."
         yield sanction(Risk.SCR_UNREPORTED, "scr_unreported_multiple", drop, what)
     if lacks_verification(seller, row) and calls_on(seller, month):
-        facts = Facts(seller.resource, month, seller.records, seller.settings)
+        facts = Facts(seller.during(month).resource, month, seller.records, seller.settings)
         hourly = scr_energy(facts).on(facts.hours)[facts.hours.inside(month)]
         paid = math.nan if np.isnan(hourly).any() else to_cents(hourly).sum() / 100
         lack = "the prices and reductions behind its Special Case Resource energy line"
@@ -134,49 +138,5 @@ def scr_exposures(seller: Seller, month: Span) -> Iterator[Exposure]:
     row = enrollment(seller, month)
     if row is None or not sold_mw(seller, month):
         return
-    yield from (e for e in _greatest_of_three(seller, Season.at(month.start)) if e.month == month)
+    yield from own_shortfalls(seller, month)
     yield from _sanctions(seller, row, month)
-
-
-def _reductions(seller: Seller, season: Season) -> dict[int, float]:
-    """Its verified reduction in each called hour: from its site loads, else as it is settled."""
-    called = sorted({hour for call in calls_on(seller, season.span) for hour in call})
-    found: dict[int, float] = {}
-    for day in {Span.around(hour, Grain.DAY) for hour in called}:
-        facts = Facts(seller.resource, day, seller.records, seller.settings)
-        hourly = zip(
-            facts.hours.starts.tolist(), verified_reduction(facts).on(facts.hours), strict=True
-        )
-        found |= {hour: float(mw) for hour, mw in hourly if hour in called and mw == mw}
-    for hour, row in site_loads(seller).items():
-        if row["called_reduction_mw"] is not None and season.span.start <= hour < season.span.end:
-            found[hour] = row["called_reduction_mw"]
-    return found
-
-
-def portfolio_shortfalls(sellers: list[Seller], month: Span) -> Iterator[Exposure]:
-    """In each zone that has enrollments, all UCAP sold against the best single hour."""
-    season = Season.at(month.start)
-    zones: dict[str, list[Seller]] = defaultdict(list)
-    for seller in sellers:
-        if seller.resource.type == "scr" and seller.resource.zone:
-            zones[seller.resource.zone.letter].append(seller)
-    for letter, members in sorted(zones.items()):
-        selling = [seller for seller in members if sold_mw(seller, month)]
-        totals: dict[int, float] = defaultdict(float)
-        for seller in members if selling else ():
-            for hour, mw in _reductions(seller, season).items():
-                totals[hour] += mw
-        if not totals and not any(
-            enrollment(s, month) or calls_on(s, season.span) for s in selling
-        ):
-            continue
-        lack = f"a verified reduction in an event or test of {season} (site_loads or meter file)"
-        about = f"The zone's greatest reduction in one hour of an event or test in {season}"
-        best = stated("best hour", max(totals.values(), default=math.nan), "MW", about, lack)
-        sold = added([stated(f"sold by {s.name}", sold_mw(s, month), "MW") for s in selling])
-        excess = greatest(sold - best, 0).named("sold beyond it", "MW")
-        short = in_shortfall_steps(selling[0], month, excess)
-        amount = at_spot(selling[0], month, "capacity_deficiency_multiple", short)
-        what = "The zone's SCR sales are tested against its best hour of an event or test."
-        yield Exposure(f"SCRs in zone {letter}", month, Risk.SCR_PORTFOLIO, amount, what)

@@ -84,7 +84,7 @@ def exposure_table(review: CapacityReview) -> pd.DataFrame:
 def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
     return _frame(
         "resource month locality icap_mw factor derating ucap_mw sold_mw obligation_mw "
-        "shortfall_mw spot_price revenue deficiency note figure",
+        "shortfall_mw spot_price revenue deficiency note bought_mw figure",
         (
             (
                 m.resource,
@@ -101,6 +101,7 @@ def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
                 m.revenue_cents,
                 m.deficiency_cents,
                 m.note,
+                m.bought_mw,
                 m.qualified.ucap,
             )
             for m in months

@@ -47,6 +47,7 @@ _SALES = {
     "derating": Heading("Derating factor", _SHARE, 11),
     "ucap_mw": Heading("UCAP qualified (MW)", NUMBER, 14),
     "sold_mw": Heading("UCAP sold (MW)", NUMBER, 13),
+    "bought_mw": Heading("Bought as cover (MW)", NUMBER, 13),
     "obligation_mw": Heading("ICE, rounded (MW)", NUMBER, 14),
     "shortfall_mw": Heading("Shortfall (MW)", NUMBER, 13),
     "spot_price": Heading("Spot price ($/kW-month)", _PRICE, 15),

@@ -9,16 +9,14 @@ import click
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.capacity import tables
 from shadowbook.capacity.review import CapacityReview
 from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.columns import Column
 from shadowbook.model.market_time import Grain, Span, iso
-from shadowbook.model.money import money
+from shadowbook.model.money import money, to_decimal
 from shadowbook.model.tables.capacity import LOCALITIES
 from shadowbook.model.words import figure, listed, slug
-from shadowbook.reports.lines import plain_amounts
 
 _VIEWS = ("sanctions", "findings", "exposure", "ucap", "scr", "spot", "revenue", "deadlines")
 
@@ -26,7 +24,6 @@ _MONEY = ("sanction", "exposure", "revenue", "deficiency")
 
 
 def _supplies(texts: Collection[str]) -> dict[str, float]:
-
     known, supply = {slug(name): name for name in LOCALITIES}, {}
     for text in texts:
         name, _, number = text.partition("=")
@@ -41,7 +38,6 @@ def _supplies(texts: Collection[str]) -> dict[str, float]:
 
 
 def _print(table: pd.DataFrame, as_csv: bool) -> None:
-
     table = table.drop(columns=["figure", "hour"], errors="ignore")
     numbers = [n for n, name in enumerate(table) if table[name].dtype.kind in "if"]
     for n in list(numbers):
@@ -51,9 +47,8 @@ def _print(table: pd.DataFrame, as_csv: bool) -> None:
             numbers.remove(n)
             table[name] = [iso(time, Grain[name.upper()]) for time in values]
         elif name in _MONEY:
-            table[name] = (
-                plain_amounts(table[name].astype(float)) if as_csv else [*map(shown, values)]
-            )
+            plain = [str(to_decimal(int(cents))) if cents == cents else "" for cents in values]
+            table[name] = plain if as_csv else [*map(shown, values)]
         elif as_csv:
             table[name] = [f"{round(v, 6) + 0.0:.15g}" if v == v else "" for v in values]
         else:
@@ -77,7 +72,7 @@ def _summarise(review: CapacityReview, as_csv: bool) -> None:
     for month in review.months:
         for estimate in month.estimates:
             say(f"{month.resource}: its UCAP is estimated: {estimate}.")
-    for line in (*review.enrollment_faults, *review.gaps, review.verdict):
+    for line in (*review.enrollment_faults, *review.sale_faults, *review.gaps, review.verdict):
         say(str(line))
 
 
@@ -110,23 +105,26 @@ def capacity(
         desk = opened.icap
         day = today.date() if today else desk.today
         if view == "deadlines":
-            _print(tables.deadline_table(desk.deadlines(day), day), as_csv)
+            _print(desk.deadline_table(day), as_csv)
             return
         if view in ("spot", "revenue"):
             estimate = desk.spot(span, supply_mw, resource)
-            table = (tables.clearing_table if view == "spot" else tables.offer_table)(estimate)
+            table = desk.spot_tables(estimate)[view == "revenue"]
             _print(table.rename(columns={"cents": "revenue"}), as_csv)
+            if len(span.months()) > 1:
+                remark(f"This is for {estimate.month.title}, the period's last month.")
             for fault in estimate.faults:
                 remark(fault)
             finish(estimate.faults or table["price"].isna().any())
-        review = desk.review(span, resource, today=day)
+        checked = desk.checked(span, resource, today=day)
+    review = checked.review
     table = {
-        "sanctions": lambda: tables.sanction_table(review),
-        "findings": lambda: tables.finding_table(review).rename(columns={"cents": "sanction"}),
-        "exposure": lambda: tables.exposure_table(review).rename(columns={"cents": "exposure"}),
-        "ucap": lambda: tables.month_table(review.months),
-        "scr": lambda: tables.scr_table(review),
-    }[view]()
+        "sanctions": checked.sanctions,
+        "findings": checked.findings.rename(columns={"cents": "sanction"}),
+        "exposure": checked.exposures.rename(columns={"cents": "exposure"}),
+        "ucap": checked.months,
+        "scr": checked.scr_loads,
+    }[view]
     _print(table, as_csv)
     if view == "sanctions":
         _summarise(review, as_csv)

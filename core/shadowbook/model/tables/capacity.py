@@ -18,6 +18,7 @@ from shadowbook.model.columns import (
 AUCTIONS = ("strip", "monthly", "spot", "bilateral")
 #: Each locality comes after the one that holds it.
 LOCALITIES = ("NYCA", "G-J", "NYC", "LI")
+AGGREGATED = ("generator", "storage", "wind", "solar", "landfill_gas")
 CALLS = ("sre_request", "export_curtailment", "delivery_failure", "scr_test", "edrp")
 FILINGS = (
     "requested_information",
@@ -46,7 +47,7 @@ def _price(name: str, about: str, *, required: bool = False) -> Column:
 RATINGS = Table(
     "ratings",
     "Capacity ratings",
-    "What each resource may sell, by Capability Period.",
+    "What each resource may sell, by Capability Period. A retest or derate is another row.",
     (
         RESOURCE,
         CAPABILITY_PERIOD,
@@ -78,8 +79,19 @@ RATINGS = Table(
         mw("injection_limit_mw", "Given only for behind-the-meter net generation"),
         mw("host_load_mw", "Average Coincident Host Load; blank to work it out"),
         share("host_load_adjustment", "Multiplies a worked host load for weather and growth", 2),
+        Column(
+            "from",
+            Type.DAY,
+            about="The first day on which the row holds; blank for the whole period",
+            synonyms=("from day", "effective date", "effective from"),
+        ),
+        mw("previous_ucap_mw", "If added on an early test: the last like period's UCAP, or 0"),
+        mw("edr_mw", "The External-to-ROS Deliverability Rights that an import uses"),
+        share("edr_availability", "NYISO's availability factor for the interface of those rights"),
+        choice("aggregation_of", "What all of an aggregation's members are", AGGREGATED),
+        Column("rmr", Type.FLAG, about="It runs under a Reliability Must Run agreement"),
     ),
-    key=("resource", "capability_period"),
+    key=("resource", "capability_period", "from"),
 )
 
 CAPACITY_SALES = Table(
@@ -92,8 +104,20 @@ CAPACITY_SALES = Table(
         choice("auction", "Where it was sold", AUCTIONS, required=True),
         mw("ucap_mw", "UCAP sold", required=True),
         _price("price", "The clearing price"),
+        Column(
+            "sold_on",
+            Type.DAY,
+            about="The day of the auction or deal, which tells two sales apart",
+            synonyms=("auction date", "sale date", "trade date", "date sold", "date"),
+        ),
+        Column(
+            "sale_number",
+            Type.TEXT,
+            about="Any number or name that tells two sales apart",
+            synonyms=("sale id", "award id", "auction id", "transaction id", "number"),
+        ),
     ),
-    key=("resource", "month", "auction"),
+    key=("resource", "month", "auction", "sold_on", "sale_number"),
     time="month",
     repeats=True,
     reissue_scope=("resource",),
@@ -212,15 +236,14 @@ FIRM_FUEL = Table(
         MONTH,
         choice(
             "fuel_failure",
-            "One not validated counts for its whole Capability Year",
-            ("not_validated", "not_maintained"),
+            "One not validated counts for its whole Capability Year, or until it is restored",
+            ("not_validated", "not_maintained", "restored"),
             required=True,
         ),
         mw("firm_held_mw", "The firm capability that was validated or kept", required=True),
         Column("third_party", Type.FLAG, about="NYISO confirmed that a third party caused it"),
     ),
     key=("resource", "month", "fuel_failure"),
-    settles=False,
 )
 
 DEMAND_CURVES = Table(

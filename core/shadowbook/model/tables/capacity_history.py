@@ -89,6 +89,8 @@ AGGREGATION_MEMBERS = Table(
             lowest=0,
             highest=24,
         ),
+        Column("first_month", Type.MONTH, about="The month that it entered, if within the period"),
+        Column("last_month", Type.MONTH, about="Its last month, if it left within the period"),
     ),
     key=("resource", "capability_period", "member"),
 )
@@ -115,7 +117,19 @@ SCR_ENROLLMENTS = Table(
         Column("second_test_missed", Type.FLAG, about="The period's second test went unreported"),
     ),
     key=("resource", "month"),
-    settles=False,
+)
+
+SCR_REPORTS = Table(
+    "scr_reports",
+    "SCR performance reports",
+    "When the performance data of a call or test reached NYISO. With no row, it was in time.",
+    (
+        RESOURCE,
+        Column("called_on", Type.DAY, about="The day of the call or test", required=True),
+        Column("reported_on", Type.DAY, about="The day that the data was sent", required=True),
+    ),
+    key=("resource", "called_on"),
+    time="called_on",
 )
 
 TABLES = (
@@ -125,4 +139,5 @@ TABLES = (
     SITE_LOADS,
     AGGREGATION_MEMBERS,
     SCR_ENROLLMENTS,
+    SCR_REPORTS,
 )

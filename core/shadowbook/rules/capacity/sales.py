@@ -5,11 +5,24 @@ import math
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.capacity import AUCTIONS
+from shadowbook.model.words import listed
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, once
+from shadowbook.rules.capacity.ucap.installed import if_eligible
 from shadowbook.rules.capacity.ucap.qualified import qualification
-from shadowbook.rules.capacity.working import Record, added, cell, stated, stepped, under, value
-from shadowbook.terms.term import Label, Term, greatest, where
+from shadowbook.rules.capacity.working import (
+    Record,
+    added,
+    assumed,
+    cell,
+    guarded,
+    lacking,
+    stated,
+    stepped,
+    under,
+    value,
+)
+from shadowbook.terms.term import ZERO, Label, Term, greatest, where
 
 KW_PER_MW = 1000
 PER_KW_MONTH = "$/kW-month"
@@ -23,7 +36,7 @@ def sold_mw(seller: Seller, month: Span, *auctions: str) -> float:
 
 @once
 def spot_price(seller: Seller, month: Span) -> Term:
-    locality = seller.locality(Season.at(month.start))
+    locality = seller.during(month).locality(Season.at(month.start))
     if locality is None:
         return stated("spot price", math.nan, PER_KW_MONTH, lack="its zone (resources file)")
     lack = f"the {locality} spot price for {month} (capacity_prices file)"
@@ -68,18 +81,23 @@ def revenue(seller: Seller, month: Span) -> Term:
 
 @once
 def installed_equivalent(seller: Seller, month: Span) -> Term:
-    """The Installed Capacity Equivalent of all the UCAP sold."""
+    """The Installed Capacity Equivalent of the UCAP that it supplies itself."""
     sold, share = ucap_sold(seller, month), qualification(seller, month.first_day).ucap_share
+    if _cover(seller, month):
+        sold = greatest(sold - ucap_bought(seller, month), 0).named("UCAP supplied", "MW")
+        if value(sold) == 0:
+            return sold.named("ICE", "MW")
     if value(share) == 0:
         lack = f"a rating that qualifies it for some UCAP in {month} (ratings file)"
         return stated("ICE", math.nan, "MW", lack=lack)
     text = "The Installed Capacity Equivalent undoes the factor and the derating"
-    return under(sold / share, text, "MST 5.12.7", Standing.RECONSTRUCTED).named("ICE", "MW")
+    equivalent = under(sold / share, text, "MST 5.12.7", Standing.RECONSTRUCTED)
+    return guarded(equivalent.named("ICE", "MW"), "an obligation")
 
 
 @once
 def obligation(seller: Seller, month: Span) -> Term:
-    step = "capacity_external_step" if seller.is_external else "capacity_step"
+    step = "capacity_external_step" if seller.during(month).is_external else "capacity_step"
     equivalent = installed_equivalent(seller, month)
     return stepped("obligation", equivalent, seller.setting(step, month.first_day))
 
@@ -94,14 +112,41 @@ def in_shortfall_steps(seller: Seller, month: Span, excess: Term) -> Term:
     return stepped("shortfall", excess, seller.setting("capacity_step", day), direction)
 
 
-@once
-def shortfall(seller: Seller, month: Span, firm_held_mw: float | None = None) -> Term:
+def ucap_bought(seller: Seller, month: Span) -> Term:
     label = Label("UCAP bought", "MW")
-    bought = cell("capacity_purchases", _cover(seller, month), "purchased_mw", label, 0)
-    uncovered = ucap_sold(seller, month) - bought
-    ucap = qualification(seller, month.first_day, firm_held_mw).ucap
-    excess = where(uncovered > 0, greatest(uncovered - ucap, 0), 0)
-    return in_shortfall_steps(seller, month, excess.named("oversold", "MW"))
+    return cell("capacity_purchases", _cover(seller, month), "purchased_mw", label, 0)
+
+
+def oversold(seller: Seller, month: Span, ucap: Term) -> Term:
+    """What it sold beyond this UCAP and its purchases."""
+    seller, season = seller.during(month), Season.at(month.start)
+    if seller.rated(season, "previous_ucap_mw") is not None:
+        previous = seller.rating_term(season, "previous_ucap_mw", "previous UCAP", "MW")
+        text = "Capacity added on an early test is short by no more than what was added"
+        capped = under(
+            if_eligible(seller, month, previous), text, "MST 5.12.8", Standing.INTERPRETED
+        )
+        ucap = greatest(ucap, capped)
+    uncovered = ucap_sold(seller, month) - ucap_bought(seller, month)
+    return where(uncovered > 0, greatest(uncovered - ucap, 0), 0).named("oversold", "MW")
+
+
+@once
+def shortfall(seller: Seller, month: Span) -> Term:
+    """That of the invoice. What lost firm fuel adds has a charge of its own."""
+    elected = qualification(seller, month.first_day).as_elected
+    return in_shortfall_steps(seller, month, oversold(seller, month, elected))
+
+
+@once
+def fuel_shortfall(seller: Seller, month: Span) -> Term:
+    qualified, invoiced = qualification(seller, month.first_day), shortfall(seller, month)
+    if qualified.as_fuelled is qualified.as_elected:
+        return ZERO
+    short = in_shortfall_steps(seller, month, oversold(seller, month, qualified.as_fuelled))
+    lack = listed(lacking(invoiced))
+    already = stated("shortfall on the invoice", value(invoiced), "MW", lack=lack)
+    return greatest(short - already, 0)
 
 
 def deficiency(seller: Seller, month: Span) -> Term:
@@ -112,4 +157,8 @@ def deficiency(seller: Seller, month: Span) -> Term:
         seller.setting("capacity_known_multiple", day),
         seller.setting("capacity_deficiency_multiple", day),
     ).named("multiple")
-    return -(multiple * spot_price(seller, month) * KW_PER_MW * shortfall(seller, month))
+    charged = -(multiple * spot_price(seller, month) * KW_PER_MW * shortfall(seller, month))
+    if value(fuel_shortfall(seller, month)) != 0:
+        text = "its firm fuel shortfall is taken to be billed apart (Capacity page, other exposure)"
+        return assumed(charged, text, "MST 5.14.2.3.5")
+    return charged

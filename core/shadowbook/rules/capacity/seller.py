@@ -1,5 +1,6 @@
 """One resource as a seller of capacity: its rows, each read once."""
 
+import copy
 import math
 from bisect import bisect_right
 from collections.abc import Hashable
@@ -59,11 +60,54 @@ class Market:
         return {(row["month"], row["locality"]): row for row in rows}
 
 
+def _rough_ucap(rating: Record) -> float:
+    """Enough to tell which of two ratings is the lower."""
+    cris, factor = rating["cris_mw"], rating["accreditation_factor"]
+    size = rating["dmnc_mw"] if cris is None else min(rating["dmnc_mw"], cris)
+    return float(size * (1 if factor is None else factor) * (1 - (rating["derating_factor"] or 0)))
+
+
 class Seller:
+    """Capacity is sold by the month, so a rule for one month first takes `during(month)`."""
+
     def __init__(self, resource: Resource, market: Market) -> None:
         self.resource, self.market, self.name = resource, market, resource.name
         self.records, self.settings = market.records, market.settings
         self.memo: dict[Hashable, Any] = {}
+        #: These three are shared with the seller of each month.
+        self._rows: dict[str, list[Record]] = {}
+        self._months: dict[Span, Seller] = {}
+        self._versions: dict[Hashable, Seller] = {}
+        self._chosen: dict[Season, Record | None] = {}
+
+    def during(self, month: Span) -> "Seller":
+        """The seller with the resource's row and the rating that hold for this month."""
+        if month not in self._months:
+            resource, season = self.resource, Season.at(month.start)
+            rating = self._rating_during(month)
+            is_usual = rating is next(iter(self.ratings.get(season, ())), None)
+            key = (id(resource.row), None if is_usual else (season, id(rating)))
+            if key not in self._versions:
+                version = self._versions[key] = copy.copy(self)
+                version.resource, version.memo = resource, {}
+                version._chosen = {} if is_usual else {season: rating}
+            self._months[month] = self._versions[key]
+        return self._months[month]
+
+    def ratings_during(self, month: Span) -> list[Record]:
+        """The rating in force as the month begins, and any that follow within it."""
+        rows = self.ratings.get(Season.at(month.start), [])
+        before = [row for row in rows if (row["from"] or 0) <= month.start]
+        return before[-1:] + [row for row in rows if month.start < (row["from"] or 0) < month.end]
+
+    def _rating_during(self, month: Span) -> Record | None:
+        """A derate counts for its own month, and an increase from the next (MST 5.12.8)."""
+        return min(self.ratings_during(month), key=_rough_ucap, default=None)
+
+    def kind(self, season: Season) -> str:
+        """Its type or, for an aggregation of one kind of resource, its members'."""
+        is_aggregation = self.resource.type == "der_aggregation"
+        return str((is_aggregation and self.rated(season, "aggregation_of")) or self.resource.type)
 
     @property
     def is_external(self) -> bool:
@@ -73,26 +117,26 @@ class Seller:
     def is_storage(self) -> bool:
         return self.resource.type in STORES
 
-    @property
-    def is_intermittent(self) -> bool:
-        return self.resource.type in ("wind", "solar")
-
     def own(self, kind: str) -> list[Record]:
         """All its rows of a small table."""
-        if kind not in self.memo:
-            self.memo[kind] = list(self.records.rows(kind, None, self.name).records())
-        rows: list[Record] = self.memo[kind]
-        return rows
+        if kind not in self._rows:
+            self._rows[kind] = list(self.records.rows(kind, None, self.name).records())
+        return self._rows[kind]
 
     def in_month(self, kind: str, month: Span) -> list[Record]:
         return [row for row in self.own(kind) if row["month"] == month.start]
 
     @cached_property
-    def ratings(self) -> dict[Season, Record]:
-        return {Season.named(row["capability_period"]): row for row in self.own("ratings")}
+    def ratings(self) -> dict[Season, list[Record]]:
+        """Each period's rows, in the order in which they take effect."""
+        found: dict[Season, list[Record]] = {}
+        for row in sorted(self.own("ratings"), key=lambda row: row["from"] or 0):
+            found.setdefault(Season.named(row["capability_period"]), []).append(row)
+        return found
 
     def rating(self, season: Season) -> Record | None:
-        return self.ratings.get(season)
+        """That of the seller's own month; of any other period, the first."""
+        return self._chosen.get(season, next(iter(self.ratings.get(season, ())), None))
 
     def rated(self, season: Season, column: str) -> Any:
         """A cell of its rating, or None."""

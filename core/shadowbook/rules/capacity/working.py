@@ -87,6 +87,21 @@ def under(figure: Term, text: str, section: str, standing: Standing = Standing.T
     return figure.citing(Provision(text, section, standing))
 
 
+def assumed(figure: Term, text: str, section: str = "", supply: str = "") -> Term:
+    """The figure rests on a stand-in for something that the book lacks."""
+    return figure.citing(Provision(text, section, estimate=True, supply=supply))
+
+
+def guarded(figure: Term, what: str, highest: float = math.inf) -> Term:
+    """A figure that cannot be right is missing, so that it never becomes a line."""
+    number = round(value(figure), _NOISE_DECIMALS)
+    if not (number < 0 or number > highest):
+        return figure
+    bounds = "of at least 0" if math.isinf(highest) else f"from 0 to {highest:g}"
+    lack = f"{what} {bounds}, since {number:.6g} cannot be right (ratings file)"
+    return Term("worked", [figure], None, math.nan, Label(f"usable {what.split()[-1]}", lack=lack))
+
+
 def to_step(number: float, step: float, direction: str = "down") -> float:
     steps = round(number / step, _NOISE_DECIMALS)
     whole = {"down": np.floor(steps), "nearest": np.floor(steps + 0.5), "up": np.ceil(steps)}
@@ -109,6 +124,10 @@ def lacking(*figures: Term) -> list[str]:
 
 def missing_note(wanted: Sequence[str], most: int = 100) -> str:
     return f"Missing {listed(wanted, most=most)}." if wanted else ""
+
+
+def estimated_note(figure: Term) -> str:
+    return " ".join(f"Estimated: {text}." for text in estimates_in(figure))
 
 
 def estimates_in(figure: Term) -> list[str]:

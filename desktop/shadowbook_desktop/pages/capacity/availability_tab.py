@@ -4,10 +4,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea
 
+from shadowbook.book.capacity_desk import Checked
 from shadowbook.capacity.hours import Cover, HourDetail
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook_desktop.pages.capacity.heat_map import HeatMap
-from shadowbook_desktop.pages.capacity.parts import RESOURCE, Checked, ReviewTab
+from shadowbook_desktop.pages.capacity.parts import RESOURCE, ReviewTab
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, row, split

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.capacity.tables import deadline_table
 from shadowbook.model.market_time import Grain, midnight, spoken
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.session import Session
@@ -27,7 +26,7 @@ _FIELDS = (
 def _fetch(book: Book, _: Progress) -> tuple[str, pd.DataFrame]:
     desk = book.icap
     today = desk.today
-    return spoken(midnight(today), Grain.DAY), deadline_table(desk.deadlines(today), today)
+    return spoken(midnight(today), Grain.DAY), desk.deadline_table(today)
 
 
 class DeadlinesTab(Page):

@@ -5,17 +5,13 @@ from functools import cached_property
 from PySide6.QtCore import Qt
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import Tomorrow
-from shadowbook.capacity.hours import hour_map
-from shadowbook.capacity.tables import exposure_table, finding_table, scr_table
+from shadowbook.book.capacity_desk import Checked, Tomorrow
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
-from shadowbook.rules.capacity.working import missing_note
 from shadowbook_desktop.pages.capacity.availability_tab import AvailabilityTab
-from shadowbook_desktop.pages.capacity.curve_tab import CurveTab
 from shadowbook_desktop.pages.capacity.deadlines_tab import DeadlinesTab
 from shadowbook_desktop.pages.capacity.exposure_tab import ExposureTab
-from shadowbook_desktop.pages.capacity.parts import Checked, edit_menu
+from shadowbook_desktop.pages.capacity.parts import edit_menu
 from shadowbook_desktop.pages.capacity.scr_tab import ScrTab
 from shadowbook_desktop.pages.capacity.ucap_tab import UcapTab
 from shadowbook_desktop.session import Session
@@ -41,7 +37,6 @@ class CapacityPage(Page):
                 "UCAP": lambda: self.ucap,
                 "Other exposure": lambda: self.exposure,
                 "Special Case Resources": lambda: self.scr,
-                "Demand curve": lambda: self.curve,
                 "Deadlines": lambda: self.deadlines,
             }
         )
@@ -57,10 +52,6 @@ class CapacityPage(Page):
         return UcapTab(self.session)
 
     @cached_property
-    def curve(self) -> CurveTab:
-        return CurveTab(self.session)
-
-    @cached_property
     def deadlines(self) -> DeadlinesTab:
         return DeadlinesTab(self.session)
 
@@ -69,9 +60,8 @@ class CapacityPage(Page):
 
         def fetch(book: Book, progress: Progress) -> tuple[Checked, Tomorrow | None]:
             desk = book.icap
-            review = desk.review(month or Span.of_month(desk.today), resource, progress=progress)
-            tables = (finding_table(review), exposure_table(review), scr_table(review))
-            return Checked(review, hour_map(review), *tables, review.scr), desk.tomorrow(resource)
+            shown = month or Span.of_month(desk.today)
+            return desk.checked(shown, resource, progress=progress), desk.tomorrow(resource)
 
         self.load(fetch, lambda found: self._draw(*found))
 
@@ -80,7 +70,7 @@ class CapacityPage(Page):
         at_risk = review.sanction_cents or review.exposure_cents or review.deficiency_cents
         tone = "bad" if at_risk else "good" if review.is_clean else "warn"
         self.verdict.announce(review.verdict, "muted" if review.is_empty else tone)
-        self.missing.announce(missing_note(review.lacks, most=3), "warn")
+        self.missing.announce(review.missing, "warn")
         self.open_tomorrow.setVisible(tomorrow is not None)
         if tomorrow is None:
             self.tomorrow.hide()

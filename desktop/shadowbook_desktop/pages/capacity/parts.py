@@ -1,15 +1,9 @@
 """What the Capacity page's tabs share."""
 
-from dataclasses import dataclass
-
-import pandas as pd
 from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton
 
-from shadowbook.capacity.hours import HourMap
-from shadowbook.capacity.review import CapacityReview
-from shadowbook.capacity.scr_enrollment import ScrMonth
+from shadowbook.book.capacity_desk import Checked, working_rows
 from shadowbook.model.tables import table
-from shadowbook.rules.capacity.working import working_of
 from shadowbook.terms.term import Term
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.fields import Field
@@ -22,12 +16,8 @@ _EDITABLE = (
     ("ratings", "capacity_sales", "capacity_prices", "outages"),
     ("capacity_purchases", "site_limits", "capacity_calls", "late_filings", "firm_fuel"),
     ("operating_hours", "output_history", "aggregation_members", "peak_loads"),
-    ("scr_enrollments", "site_loads", "demand_curves"),
+    ("scr_enrollments", "site_loads", "scr_reports"),
 )
-
-
-def price(title: str, key: str) -> Field:
-    return Field(title, key, lambda dollars: f"{dollars:.2f}", right=True, blank="–")
 
 
 def edit_menu(session: Session) -> QPushButton:
@@ -41,18 +31,6 @@ def edit_menu(session: Session) -> QPushButton:
         menu.addSeparator()
     made.setMenu(menu)
     return made
-
-
-@dataclass(frozen=True)
-class Checked:
-    """A month's review, with all that the tabs draw worked out on the worker."""
-
-    review: CapacityReview
-    hours: HourMap | None
-    findings: pd.DataFrame
-    exposures: pd.DataFrame
-    scr_loads: pd.DataFrame
-    scr: list[ScrMonth]
 
 
 class ReviewTab(Page):
@@ -86,18 +64,10 @@ class WorkingTable(Table):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def explain(self, *figures: Term | None) -> None:
-        rows = []
-        for working in (working_of(figure) for figure in figures if figure is not None):
-            for step in working.steps:
-                rows.append((step.name, step.value, step.unit.replace("yes/no", ""), step.how))
-            for text, section, standing in working.provisions:
-                rows.append(
-                    (f"Rule, {standing}", "", "", f"{text} ({section})" if section else text)
-                )
         fields = (
             Field("Term", "name"),
             Field("Value", "value", copied=lambda text: text.replace("−", "-"), right=True),
             Field("Unit", "unit"),
             Field("How it is worked out", "how"),
         )
-        self.show_rows(pd.DataFrame(rows, columns=[field.key for field in fields]), fields)
+        self.show_rows(working_rows(*figures), fields)

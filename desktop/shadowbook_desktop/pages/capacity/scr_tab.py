@@ -4,8 +4,9 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from shadowbook.book.capacity_desk import Checked
 from shadowbook.model.market_time import Grain
-from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, Checked, ReviewTab, WorkingTable
+from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, ReviewTab, WorkingTable
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import split
@@ -36,7 +37,7 @@ class ScrTab(ReviewTab):
         self.loads.picked.connect(self._explain)
 
     def draw(self, checked: Checked) -> None:
-        if not checked.scr:
+        if not checked.review.scr:
             self.show_empty(
                 "For Special Case Resources, import this month's SCR enrollments, with site loads "
                 "and NYCA peak loads."
@@ -47,6 +48,6 @@ class ScrTab(ReviewTab):
 
     def _explain(self, picked: Record) -> None:
         assert self.checked
-        scr = next(one for one in self.checked.scr if one.resource == picked["resource"])
+        scr = next(one for one in self.checked.review.scr if one.resource == picked["resource"])
         self.peaks.show_rows(pd.DataFrame([asdict(hour) for hour in scr.peak_hours]), _HOURS)
         self.working.explain(scr.net_acl, scr.verified_acl)

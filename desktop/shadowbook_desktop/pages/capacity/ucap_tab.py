@@ -4,7 +4,6 @@ import pandas as pd
 import pyqtgraph as pg
 
 from shadowbook.book.book import Book
-from shadowbook.capacity.tables import month_table, year_totals
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, WorkingTable
@@ -23,6 +22,7 @@ _FIELDS = (
     fields.number("Derating", "derating", 4),
     fields.number("Qualified", "ucap_mw"),
     fields.number("Sold", "sold_mw"),
+    fields.number("Bought", "bought_mw"),
     fields.number("Shortfall", "shortfall_mw"),
     fields.money("Paid", "revenue"),
     fields.money("Deficiency", "deficiency", alarming=True),
@@ -47,8 +47,7 @@ class UcapTab(Page):
         def fetch(book: Book, _: Progress) -> tuple[Span, pd.DataFrame, pd.DataFrame]:
             desk = book.icap
             shown = month or Span.of_month(desk.today)
-            table = month_table(desk.ucap(shown, resource))
-            return shown, table, year_totals(table, shown)
+            return shown, *desk.ucap_tables(shown, resource)
 
         self.load(fetch, lambda found: self._draw(*found))
 

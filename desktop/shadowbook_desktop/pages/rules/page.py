@@ -5,11 +5,10 @@ from html import escape
 import pandas as pd
 from PySide6.QtWidgets import QTextBrowser
 
+from shadowbook.book.rulebook import charges, rule_of
 from shadowbook.model.tables import table
 from shadowbook.model.tables.resources import type_title
 from shadowbook.model.words import listed, sentence
-from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.description import describe
 from shadowbook_desktop.pages.invoice.working_text import muted, rule_text, section
 from shadowbook_desktop.pages.rules.settings import STANDING, SettingsTab
 from shadowbook_desktop.session import Session
@@ -37,7 +36,7 @@ class RulesPage(Page):
                 "standing": str(c.standing),
                 "section": c.section,
             }
-            for c in all_charges().values()
+            for c in charges()
         ]
         self.charges.show_rows(pd.DataFrame(rows), _FIELDS)
         caution = Label("No rule has been checked against a real NYISO invoice.", "muted")
@@ -55,7 +54,7 @@ class RulesPage(Page):
             self.charges.select_where()
 
     def _show_charge(self, row: Record) -> None:
-        charge, described = all_charges()[row["name"]], describe(row["name"])
+        charge, described = rule_of(row["name"])
         inputs = [
             f"{escape(table(kind).title)}: {muted(', '.join(names))}"
             for kind, names in described.inputs.items()

@@ -16,8 +16,8 @@ from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
 from shadowbook.model.words import figure
 from shadowbook.rules.capacity.availability.colocated import site_tests
-from shadowbook.rules.capacity.availability.duties import Duty, Position, Test, exemption, position
-from shadowbook.rules.capacity.availability.external import sre_delivery
+from shadowbook.rules.capacity.availability.duties import Duty, Position, Test, position
+from shadowbook.rules.capacity.availability.external import sre_delivery, sre_price
 from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.sales import KW_PER_MW, obligation, spot_price
 from shadowbook.rules.capacity.seller import Market, Seller, once
@@ -124,9 +124,11 @@ def availability_of(seller: Seller, span: Span) -> Availability:
     held = position(seller, calendar)
     tests: list[Test | None] = []
     if held.sells.any():
-        if not exemption(seller):
-            tests += [held.energy, held.withdrawal if seller.is_storage else None, held.reserve()]
-            tests.append(sre_delivery(held) if seller.is_external else held.sre_bid())
+        if held.must_bid.any():
+            tests += [held.energy, held.withdrawal if held.stores.any() else None, held.reserve()]
+            tests += (
+                [sre_delivery(held), sre_price(held)] if seller.is_external else [held.sre_bid()]
+            )
         tests += site_tests(seller, calendar)
     return Availability(held, {test.duty: test for test in tests if test})
 

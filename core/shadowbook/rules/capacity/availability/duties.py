@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.rows import Rows
 from shadowbook.rules.capacity.availability.offers import (
@@ -14,11 +15,13 @@ from shadowbook.rules.capacity.availability.offers import (
     bilateral_mw,
     declared_out_mw,
     offer_in,
+    own_lower_limit_mw,
     read_bids,
     ten_minute_mw,
 )
-from shadowbook.rules.capacity.availability.windows import Calendar, owed_run
+from shadowbook.rules.capacity.availability.windows import Calendar, MonthPart, owed_run
 from shadowbook.rules.capacity.sales import obligation, sold_mw
+from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, once, overlapped
 from shadowbook.rules.capacity.working import Record, value
 from shadowbook.terms.term import COMPARED_DECIMALS
@@ -31,6 +34,7 @@ class Duty(Enum):
     SITE_WITHDRAWAL = ("Co-located withdrawal limit", "MST 5.12.7.1", Standing.INTERPRETED)
     SRE_BID = ("Bid on an SRE request", "MST 5.12.1.10", Standing.INTERPRETED)
     SRE_DELIVERY = ("Deliver on an SRE request", "MST 5.12.1.10", Standing.TARIFF)
+    SRE_PRICE = ("Bid an SRE import at the floor", "MST 5.12.1.10", Standing.RECONSTRUCTED)
     RESERVE = ("Offer 10-minute reserve", "MST 5.12.1.11", Standing.INTERPRETED)
 
     def __init__(self, title: str, section: str, standing: Standing) -> None:
@@ -59,10 +63,11 @@ class Test:
         return beyond(self.owed_mw, self.covered_mw)
 
 
-def exemption(seller: Seller) -> str:
+def exemption(seller: Seller, month: Span) -> str:
     """Why it has no duty to bid; empty if it has one."""
-    if seller.is_intermittent:
-        return "Wind and solar need not bid (MST 5.12.11.4)."
+    seller = seller.during(month)
+    if seller.kind(Season.at(month.start)) in ("wind", "solar"):
+        return "Wind and solar, and aggregations of either, need not bid (MST 5.12.11.4)."
     if seller.resource.type == "scr":
         return "Special Case Resources need not bid (MST 5.12.11.1)."
     if seller.resource.row.get("exemption") == "municipal":
@@ -80,15 +85,25 @@ class Position:
         #: Its duration limit in each hour, or 0.
         self.duration_hours, self.reserve_mw = np.zeros(size), np.zeros(size)
         self.in_window = np.ones(size, dtype=bool)
+        #: The hours in which it has a duty to bid, is storage, and owes the whole window.
+        self.must_bid, self.stores, self._owes_window = np.zeros((3, size), dtype=bool)
         for month in calendar.months:
-            if not sold_mw(seller, month.span):
-                continue
-            self.sells[month.hours] = True
-            self.obligation_mw[month.hours] = value(obligation(seller, month.span))
-            self.reserve_mw[month.hours] = ten_minute_mw(seller, month.season)
-            if hours := seller.duration_hours(month.season):
-                self.duration_hours[month.hours] = hours
-                self.in_window[month.hours] = calendar.window(hours)[month.hours]
+            if sold_mw(seller, month.span):
+                self._enter(seller.during(month.span), month)
+
+    def _enter(self, seller: Seller, month: MonthPart) -> None:
+        at, day = month.hours, month.span.first_day
+        self.sells[at], self.must_bid[at] = True, not exemption(seller, month.span)
+        self.obligation_mw[at] = value(obligation(seller, month.span))
+        self.reserve_mw[at] = ten_minute_mw(seller, month.season)
+        self.stores[at] = seller.is_storage
+        self._owes_window[at] = seller.is_storage or (
+            seller.kind(month.season) == "storage"
+            and seller.settings.on("storage_aggregation_duty", day) == "whole_window"
+        )
+        if hours := seller.duration_hours(month.season):
+            self.duration_hours[at] = hours
+            self.in_window[at] = self.calendar.window(hours)[at]
 
     @cached_property
     def _bids(self) -> Rows:
@@ -119,23 +134,23 @@ class Position:
         short, owes = beyond(self.obligation_mw, covered), self.duration_hours == 0
         edges = self.calendar.day_edges
         durations = self.duration_hours[edges[:-1]]
-        chooses = durations > 0
-        if self.seller.is_storage:
-            # It has a choice of hours only if its duration outlasts the window.
-            owes |= self.in_window
-            chooses = durations > np.add.reduceat(self.in_window.astype(np.int64), edges[:-1])
+        # Storage has a choice of hours only if its duration outlasts the window.
+        window = self.in_window & self._owes_window
+        owes |= window
+        chooses = durations > np.add.reduceat(window.astype(np.int64), edges[:-1])
         for day in np.flatnonzero(chooses).tolist():
             hours = slice(edges[day], edges[day + 1])
             owes[hours][owed_run(self.in_window[hours], short[hours], durations[day])] = True
-        return Test(Duty.ENERGY, np.where(owes, self.obligation_mw, 0), covered, self.in_window)
+        owed = np.where(owes & self.must_bid, self.obligation_mw, 0)
+        return Test(Duty.ENERGY, owed, covered, self.in_window)
 
     @cached_property
     def withdrawal(self) -> Test:
         """The lesser of its obligation and its lower limit, in the hours that it may charge."""
-        lowest = self.seller.resource.row.get("lower_limit_mw")
-        owed = np.minimum(self.obligation_mw, np.inf if lowest is None else abs(lowest))
+        lowest = np.abs(own_lower_limit_mw(self.seller, self.calendar))
+        owed = np.minimum(self.obligation_mw, np.where(np.isnan(lowest), np.inf, lowest))
         is_limited = self.duration_hours > 0
-        owed = np.where(is_limited & (self.energy.owed_mw != 0), 0, owed)
+        owed = np.where(~self.stores | (is_limited & (self.energy.owed_mw != 0)), 0, owed)
         offered = np.where(self.day_ahead.is_bid, np.maximum(-self.day_ahead.lower_limit_mw, 0), 0)
         lack = "its lower limit (bids or resources file, column lower_limit_mw)"
         return Test(Duty.WITHDRAWAL, owed, offered + self.outage_mw, ~is_limited, lack)
@@ -160,14 +175,18 @@ class Position:
             excused[touched] = np.maximum(excused[touched], row.get("excused_mw") or 0)
         return called & self.sells, excused
 
-    def sre_bid(self) -> Test | None:
+    @property
+    def pending_limit_mw(self) -> Floats:
         """A Day-Ahead bid that no real-time bid replaced is still pending in real time."""
+        return np.where(self.real_time.is_bid, self.real_time.limit_mw, self.day_ahead.limit_mw)
+
+    def sre_bid(self) -> Test | None:
         called, excused = self.sre_requests
         if not called.any():
             return None
-        limit = np.where(self.real_time.is_bid, self.real_time.limit_mw, self.day_ahead.limit_mw)
         owed = np.where(called, self.energy.owed_mw, 0)
-        return Test(Duty.SRE_BID, owed, self._covered(limit) + excused, self.in_window)
+        covered = self._covered(self.pending_limit_mw) + excused
+        return Test(Duty.SRE_BID, owed, covered, self.in_window)
 
     def reserve(self) -> Test | None:
         """No sanction in MST 5.12.12 names this duty."""
@@ -178,7 +197,8 @@ class Position:
         limit = np.where(later.is_bid, np.minimum(later.limit_mw, ahead.limit_mw), ahead.limit_mw)
         owed = np.where(self.energy.owed_mw > 0, np.minimum(self.reserve_mw, self.obligation_mw), 0)
         covered = np.where(offers, limit, 0) + self.outage_mw
-        return Test(Duty.RESERVE, owed, covered, np.zeros(len(owed), dtype=bool))
+        lack = "its zone (resources file)"
+        return Test(Duty.RESERVE, owed, covered, np.zeros(len(owed), dtype=bool), lack)
 
 
 @once

@@ -7,6 +7,7 @@ import numpy as np
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.rules.capacity.availability.duties import Duty, Position, Test
+from shadowbook.rules.capacity.availability.offers import priced_within_mw
 from shadowbook.rules.capacity.sales import installed_equivalent
 from shadowbook.rules.capacity.seller import Seller, overlapped
 from shadowbook.rules.capacity.working import value
@@ -55,3 +56,14 @@ def sre_delivery(held: Position) -> Test | None:
     due: Floats = np.where(called, np.maximum(owed - held.outage_mw - excused, 0), 0)
     lack = "what it delivered on the SRE request (dispatch file, or capacity_calls delivered_mw)"
     return Test(Duty.SRE_DELIVERY, due, delivered, np.zeros(len(called), dtype=bool), lack)
+
+
+def sre_price(held: Position) -> Test | None:
+    """It must bid what it owes at the lowest price. Only what is not delivered is charged."""
+    called, excused = held.sre_requests
+    if not called.any():
+        return None
+    cheap = np.minimum(priced_within_mw(held.seller, held.calendar), held.pending_limit_mw)
+    owed = np.where(called, np.maximum(held.obligation_mw - held.outage_mw - excused, 0), 0)
+    lack = "the price that it bid on the SRE request (bids file)"
+    return Test(Duty.SRE_PRICE, owed, cheap, np.zeros(len(called), dtype=bool), lack)

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, runs
+from shadowbook.model.money import unit_price
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.capacity.availability.check import Availability
 from shadowbook.rules.capacity.availability.duties import Duty, Position, Test
 from shadowbook.rules.capacity.availability.offers import firing_allowance_mw
-from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.working import missing_note
 
 
@@ -76,13 +76,14 @@ def _energy_cure(held: Position, n: int, owed: float, short: float) -> str:
     )
     if not bid.emergency_mw[n] > bid.limit_mw[n]:
         return cure
-    season = Season.at(int(held.calendar.hours[n]))
-    if allowance := firing_allowance_mw(held.seller, season):
+    month = held.calendar.month_of(int(held.calendar.day_of_hour[n]))
+    seller, season = held.seller.during(month.span), month.season
+    if allowance := firing_allowance_mw(seller, season):
         return (
             f"{cure} The emergency limit counts only if it is within {_mw(allowance)} of the "
             "normal one (MST 5.12.7.2)."
         )
-    if held.seller.rated(season, "peak_firing_mw"):
+    if seller.rated(season, "peak_firing_mw"):
         return f"{cure} Peak firing counts only for a fixed block unit (MST 5.12.7.2.2)."
     return f"{cure} The emergency limit no longer counts."
 
@@ -105,6 +106,10 @@ def cure_for(held: Position, test: Test, n: int) -> str:
                 f"Deliver {_mw(owed)}, or show NYISO that the cause was beyond your control. "
                 "The month's SRE charge is among the other exposure."
             )
+        case Duty.SRE_PRICE:
+            day = held.calendar.dates[held.calendar.day_of_hour[n]]
+            price = unit_price(held.seller.settings.number("sre_import_price", day))
+            return f"Bid {_mw(owed)} in real time at {price} or less."
         case Duty.RESERVE:
             return (
                 f"Bid at least {needed} in a flexible mode in both markets, with a Day-Ahead "

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats, locate, pick
+from shadowbook.model.curves import Curves
 from shadowbook.model.rows import Rows
 from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.seasons import Season
-from shadowbook.rules.capacity.seller import Seller, by_hour, overlapped
+from shadowbook.rules.capacity.seller import Seller, by_hour
+from shadowbook.rules.capacity.ucap.outage_record import edges_of, mw_out, outages_of
 from shadowbook.terms.term import COMPARED_DECIMALS
 
 
@@ -36,22 +38,32 @@ def firing_allowance_mw(seller: Seller, season: Season) -> float:
 
 
 def ten_minute_mw(seller: Seller, season: Season) -> float:
-    """The 10-minute reserve that it must offer: only east of Central-East (MST 5.12.1.11)."""
+    """The 10-minute reserve that it must offer: only east of Central-East (MST 5.12.1.11).
+
+    NaN if its zone is not known.
+    """
     zone, exemption = seller.resource.zone, seller.resource.row.get("exemption")
     is_excused = seller.is_external or exemption in ("pre_1999_contract", "district_steam")
-    if zone is None or not zone.is_east or is_excused:
+    mw = float(seller.rated(season, "ten_minute_mw") or 0)
+    if is_excused or not mw:
         return 0.0
-    return float(seller.rated(season, "ten_minute_mw") or 0)
+    return np.nan if zone is None else mw * zone.is_east
 
 
 def read_bids(seller: Seller, calendar: Calendar) -> Rows:
     """Only the columns that this resource's duties need: reading is most of the work."""
     columns = ["uol_normal_mw", "uol_emergency_mw"]
-    if seller.is_storage:
+    months = [(seller.during(month.span), month.season) for month in calendar.months]
+    if any(then.is_storage for then, _ in months):
         columns.append("lower_limit_mw")
-    if any(ten_minute_mw(seller, month.season) for month in calendar.months):
+    if any(ten_minute_mw(*month) for month in months):
         columns += ["mode", "nonsync_price"]
     return seller.records.rows("bids", calendar.span, seller.name, columns)
+
+
+def own_lower_limit_mw(seller: Seller, calendar: Calendar) -> Floats:
+    """The resource's own in each hour; NaN where its row has none."""
+    return np.full(len(calendar.hours), seller.resource.row.get("lower_limit_mw"), dtype=float)
 
 
 def offer_in(seller: Seller, calendar: Calendar, bids: Rows, market: str) -> Offer:
@@ -62,13 +74,12 @@ def offer_in(seller: Seller, calendar: Calendar, bids: Rows, market: str) -> Off
     emergency = np.where(np.isnan(emergency), normal, emergency)
     allowance = np.zeros(len(at))
     for month in calendar.months:
-        allowance[month.hours] = firing_allowance_mw(seller, month.season)
+        allowance[month.hours] = firing_allowance_mw(seller.during(month.span), month.season)
     gap = np.round(emergency - normal, COMPARED_DECIMALS)
     emergency_counts = ~calendar.counts_normal_limit | ((gap > 0) & (gap <= allowance))
     limit = np.nan_to_num(np.where(emergency_counts, emergency, normal))
-    lower, usual = pick(rows["lower_limit_mw"], at), seller.resource.row.get("lower_limit_mw")
-    if usual is not None:
-        lower = np.where(np.isnan(lower) & (at >= 0), usual, lower)
+    lower = pick(rows["lower_limit_mw"], at)
+    lower = np.where(np.isnan(lower) & (at >= 0), own_lower_limit_mw(seller, calendar), lower)
     flexible = np.zeros(len(at), dtype=bool)
     if "mode" in rows:
         modes = rows["mode"]
@@ -83,8 +94,25 @@ def bilateral_mw(seller: Seller, calendar: Calendar) -> Floats:
 
 
 def declared_out_mw(seller: Seller, calendar: Calendar) -> Floats:
-    """Every outage that overlaps an hour counts in full for that hour."""
-    out = np.zeros(len(calendar.hours))
-    for row in seller.own("outages"):
-        out[overlapped(calendar.hours, row["start"], row["end"])] += row["outage_mw"]
-    return out
+    """The most MW that are declared out at one moment of each hour."""
+    span = calendar.span
+    outages = [o for o in outages_of(seller) if o.start < span.end and o.end > span.start]
+    if not outages:
+        return np.zeros(len(calendar.hours))
+    starts = np.union1d(edges_of(outages, span)[:-1], calendar.hours)
+    return np.maximum.reduceat(mw_out(outages, starts), np.searchsorted(starts, calendar.hours))
+
+
+def priced_within_mw(seller: Seller, calendar: Calendar) -> Floats:
+    """The MW of each hour's bid at or below the price that an SRE calls for; NaN with no curve."""
+    bids = seller.records.rows("bids", calendar.span, seller.name)
+    at = np.full(len(calendar.hours), -1)
+    for market in ("DA", "RT"):
+        among = np.flatnonzero(bids["market"] == market)
+        found = pick(among, locate(bids.times[among], calendar.hours), -1)
+        at = np.where(found < 0, at, found)
+    curves = Curves.of(bids).take(at)
+    most = np.array([seller.settings.number("sre_import_price", day) for day in calendar.dates])
+    cheap = curves.prices <= most[calendar.day_of_hour, None]
+    mw = np.where(cheap.all(axis=1), np.inf, np.where(cheap, curves.tops, 0).max(axis=1))
+    return np.where(at < 0, 0, np.where(curves.exists, mw, np.nan))

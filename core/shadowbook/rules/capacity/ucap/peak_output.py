@@ -9,11 +9,11 @@ from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day
 from shadowbook.model.parameters import Standing, all_parameters
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, by_hour
-from shadowbook.rules.capacity.ucap.outage_record import INELIGIBLE, outages_in
+from shadowbook.rules.capacity.ucap.outage_record import INELIGIBLE, NYISOS_FACTOR, outages_in
 from shadowbook.rules.capacity.ucap.peak_hours import ranked_hours
 from shadowbook.rules.capacity.ucap.storage_record import hourly_injection_limit_mw
-from shadowbook.rules.capacity.working import added, stated, under
-from shadowbook.terms.term import Provision, Term, clamp, where
+from shadowbook.rules.capacity.working import added, assumed, stated, under
+from shadowbook.terms.term import Term, clamp, where
 
 
 def output_mw(seller: Seller, span: Span, hours: Ints) -> Floats:
@@ -67,7 +67,7 @@ def intermittent_derating(seller: Seller, season: Season, icap: Term) -> Term:
     )
     if holes:
         text = f"{holes} peak hours of {like} have no output on file, and are left out"
-        figure = figure.citing(Provision(text, "MST 5.12.6.2", estimate=True))
+        figure = assumed(figure, text, "MST 5.12.6.2", NYISOS_FACTOR)
     return figure
 
 

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, hours_of_day
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, hours_of_day
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, once
@@ -42,6 +42,14 @@ def calls_on(seller: Seller, span: Span) -> list[range]:
     )
     calls = (_hours_touched(r["start"], r["end"]) for rows in found for r in rows.records())
     return [call for call in calls if call]
+
+
+def reported_late(seller: Seller, time: int) -> bool:
+    """Whether the performance data of the day's call was late, and so counts as zero."""
+    day = Span.around(time, Grain.DAY)
+    allowed = seller.settings.number("scr_data_days", day.first_day)
+    rows = (row for row in seller.own("scr_reports") if row["called_on"] == day.start)
+    return any((clock(row["reported_on"]).date() - day.first_day).days > allowed for row in rows)
 
 
 @once

@@ -10,18 +10,26 @@ import numpy as np
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Standing
+from shadowbook.model.rows import Rows
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, by_hour
 from shadowbook.rules.capacity.ucap.outage_record import (
+    EXCUSED,
     FORCED,
     INELIGIBLE,
+    NYISOS_FACTOR,
     SCHEDULED,
+    Outage,
     edges_of,
     mw_out,
+    named_months,
     outages_in,
+    past_rating,
+    too_short_a_record,
+    wholly_out,
     with_assumptions,
 )
-from shadowbook.rules.capacity.working import stated, under
+from shadowbook.rules.capacity.working import assumed, stated, under
 from shadowbook.terms.term import Term, where
 
 
@@ -34,50 +42,65 @@ def hourly_injection_limit_mw(seller: Seller, span: Span, hours: Ints) -> Floats
     return by_hour(rows, "injection_limit_mw", hours, np.inf)
 
 
-def _month(seller: Seller, month: Span, size: float) -> tuple[float, float] | None:
-    """MWh available and MWh expected, or None for a month with no data."""
-    bids = seller.records.rows("bids", month, seller.name, ["uol_normal_mw"]).where(market="RT")
-    if not len(bids) and not seller.in_month("operating_hours", month):
-        return None
+def _month(
+    seller: Seller, month: Span, bids: Rows, dmnc: float, size: float
+) -> tuple[float, float]:
+    """MWh available and MWh expected. An outage first takes any DMNC above its CRIS."""
     forced, scheduled = outages_in(seller, month, FORCED), outages_in(seller, month, SCHEDULED)
-    edges = np.union1d(edges_of([*forced, *scheduled], month), month.hours())
+    excused = outages_in(seller, month, EXCUSED)
+    edges = np.union1d(edges_of([*forced, *scheduled, *excused], month), month.hours())
     starts, lengths = edges[:-1], np.diff(edges) / HOUR_SECONDS
     hours = starts.astype(np.int64) // HOUR_SECONDS * HOUR_SECONDS
-    expected = np.maximum(size - mw_out(scheduled, starts), 0)
+
+    def left_by(outages: list[Outage]) -> Floats:
+        left = np.clip(dmnc - mw_out(outages, starts), 0, size)
+        return np.where(wholly_out(outages, starts, dmnc), 0, left)
+
     offered = np.minimum(
         by_hour(bids, "uol_normal_mw", hours, np.inf),
         hourly_injection_limit_mw(seller, month, hours),
     )
-    available = np.maximum(np.minimum(expected - mw_out(forced, starts), offered), 0)
-    return float(available @ lengths), float(expected @ lengths)
+    available = np.clip(offered, 0, left_by([*scheduled, *excused, *forced]))
+    return float(available @ lengths), float(left_by([*scheduled, *excused]) @ lengths)
 
 
 def unavailability(seller: Seller, season: Season) -> Term:
-    periods = [season.years_before(1), season.years_before(2)]
-    months = [m for like in periods for m in like.months() if not outages_in(seller, m, INELIGIBLE)]
+    periods = {
+        str(like): [m for m in like.months() if not outages_in(seller, m, INELIGIBLE)]
+        for like in map(season.years_before, (1, 2))
+    }
+    months = [month for part in periods.values() for month in part]
     available = expected = 0.0
-    absent = []
+    absent, thin = [], []
     for month in months:
-        size = seller.rated(Season.at(month.start), "dmnc_mw") or seller.rated(season, "dmnc_mw")
-        found = _month(seller, month, size)
-        if found is None:
+        dmnc, cris = (past_rating(seller, month, season, c) for c in ("dmnc_mw", "cris_mw"))
+        size = min(dmnc or 0, math.inf if cris is None else cris)
+        bids = seller.records.rows("bids", month, seller.name, ["uol_normal_mw"]).where(market="RT")
+        has_hours = seller.in_month("operating_hours", month)
+        if len(bids) or has_hours:
+            found = _month(seller, month, bids, dmnc or 0, size)
+            thin += [] if has_hours or len(bids) == len(month.hours()) else [month]
+        else:
             absent.append(month)
             found = (0.0, size * (month.end - month.start) / HOUR_SECONDS)
         available, expected = available + found[0], expected + found[1]
-    titles = " and ".join(map(str, periods))
-    if len(absent) == len(months):
-        lack = (
-            f"the derating factor for {season} (ratings file), or the operating hours or "
-            f"real-time bids of {titles}"
-        )
-        return stated("unavailability", math.nan, lack=lack)
+    counted = {title: part for title, part in periods.items() if part}
+    if not counted:
+        return seller.rating_term(season, "derating_factor", "derating factor")
+    what = "the operating hours or real-time bids of"
+    if (missing := too_short_a_record(seller, season, counted, absent, what)) is not None:
+        return missing
     about = "The least of its rating less forced outages, its real-time limit and its site's"
     offered = stated("available", available, "MWh", about)
-    owed = stated("expected", expected, "MWh", f"Its rating over {titles}, less planned outages")
+    about = f"The lesser of DMNC and CRIS over {' and '.join(periods)}, less planned outages"
+    owed = stated("expected", expected, "MWh", about)
     figure = under(
         where(owed > 0, 1 - offered / owed, 0),
         "Storage is derated by its real-time availability in the two latest like periods",
         "MST 5.12.6.2",
         Standing.RECONSTRUCTED,
     )
+    if thin:
+        text = f"hours of {named_months(thin)} with no real-time bid are taken as available"
+        figure = assumed(figure, text, "MST 5.12.6.2", NYISOS_FACTOR)
     return with_assumptions(figure, seller, months, absent)

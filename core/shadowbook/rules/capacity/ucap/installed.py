@@ -75,8 +75,8 @@ def installed_capacity(seller: Seller, month: Span) -> Term:
         icap = least(icap, stacked)
     if seller.resource.type == "scr":
         icap = _within_acl(seller, month, icap)
-    first, *later = seller.ratings_during(month) or [None]
-    if later and seller.rating(Season.at(month.start)) is not first:
+    rows = seller.ratings_during(month)
+    if len(rows) > 1 and seller.rating(Season.at(month.start)) is not rows[0]:
         day = clock(seller.rated(Season.at(month.start), "from")).date()
         icap = assumed(icap, f"its lower rating from {day} is taken for the whole month")
     return icap.named("ICAP", "MW")

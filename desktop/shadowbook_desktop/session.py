@@ -32,6 +32,9 @@ class _Job:
     cancelled: bool = False
     #: A newer job with the same key has taken its place, so its outcome is of no interest.
     superseded: bool = False
+    is_change: bool = False
+    #: It has reported progress, as no short edit does.
+    is_long: bool = False
 
 
 class Session(QObject):
@@ -43,6 +46,8 @@ class Session(QObject):
     busy = Signal(bool)
     #: A line for the status bar.
     said = Signal(str)
+    #: The book is about to be left, so what is half typed must be saved now.
+    leaving = Signal()
     #: A file has been written.
     saved = Signal(Path)
     #: A page's title, and the keywords for its `reveal`.
@@ -78,6 +83,11 @@ class Session(QObject):
     @property
     def is_idle(self) -> bool:
         return not self._jobs
+
+    @property
+    def is_importing(self) -> bool:
+        """Whether a long change to the book is under way, which closing would throw away."""
+        return any(job.is_change and job.is_long for job in self._jobs)
 
     def choose(self, span: Span | None, resource: str | None) -> None:
         if (span, resource) != (self.span, self.resource):
@@ -123,7 +133,9 @@ class Session(QObject):
             elif prompts.choose(self.window, str(error), "Change it anyway"):
                 self.change(work, done, failed=failed, reopen=True)
 
-        self.run(lambda book, progress: work(book, progress, reopen), finished, failed=refused)
+        if self.book is not None:
+            self.run(lambda book, progress: work(book, progress, reopen), finished, failed=refused)
+            self._jobs[-1].is_change = True
 
     def save(self, path: Path, work: Callable[[Book, Progress], object]) -> None:
         """Run work that writes a file, and say so when it has."""
@@ -158,10 +170,13 @@ class Session(QObject):
         def progress(share: float, doing: str) -> None:
             if job.cancelled:
                 raise Cancelled
+            job.is_long = True
             self.progressed.emit(share, doing)
 
         try:
-            progress(0, "Working")
+            if job.cancelled:
+                raise Cancelled
+            self.progressed.emit(0, "Working")
             self._finished.emit(job, job.work(progress), None)
         except Exception as error:
             self._finished.emit(job, None, error)
@@ -197,15 +212,15 @@ class Session(QObject):
 
     def drop_views(self) -> None:
         """Forget what pages had asked for, since it is about a book that is being left."""
+        self.leaving.emit()
         for job in self._jobs:
             self.forget(job.key)
 
     def close(self) -> None:
         """Stop long work, let short edits finish, and close the book."""
         self.drop_views()
-        for job in self._jobs[:1]:
-            job.cancelled = True
         for job in self._jobs:
+            job.cancelled |= job.is_long
             job.superseded = True
         self._worker.shutdown()
         if self.book:

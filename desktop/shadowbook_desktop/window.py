@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from shadowbook.model.words import slug
 from shadowbook_desktop import theme
 from shadowbook_desktop.books import Books
+from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.manual import ManualWindow
 from shadowbook_desktop.menus import add_menus
 from shadowbook_desktop.pages import PAGES
@@ -160,6 +161,10 @@ class Window(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.transfers.take(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        question = "An import is still running. If you quit now, none of it is kept."
+        if self.session.is_importing and not prompts.choose(self, question, "Quit anyway"):
+            event.ignore()
+            return
         self.preferences.put("geometry", self.saveGeometry())
         self.session.close()
         super().closeEvent(event)

@@ -25,6 +25,7 @@ class Driver:
         self.window = Window(Preferences())
         self.session = self.window.session
         self.window.resize(1366, 768)
+        self.window.show_page("Overview")
         self.window.show()
 
     def _choose(self, parent, question, *answers):

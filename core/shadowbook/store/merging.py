@@ -7,6 +7,7 @@ import numpy as np
 from shadowbook.model.arrays import Flags, Ints
 from shadowbook.model.columns import Table
 from shadowbook.model.rows import Rows
+from shadowbook.model.tables.bids import STEPS
 
 #: Suppliers keep these in pieces: base points from NYISO, output from their own historian.
 _IN_PIECES = ("dispatch", "telemetry", "meter", "schedules")
@@ -21,6 +22,11 @@ _NOT_DOWNLOADED = (
     "lower_storage_mwh",
     "upper_storage_mwh",
     "verified_cost",
+    "host_load_mw",
+    "csr_outage",
+    "csr_injection_mw",
+    "csr_withdrawal_mw",
+    *(f"opportunity_{n}" for n in range(1, STEPS + 1)),
 )
 
 

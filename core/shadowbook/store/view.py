@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from shadowbook.model.arrays import Array, Ints, factorize
+from shadowbook.model.bilaterals import with_bilaterals
 from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Span
+from shadowbook.model.pickups import with_logged_pickups
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
+from shadowbook.model.zones import ZONES
 from shadowbook.store import blocks, merging
 from shadowbook.store.connection import Connection
 from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS
@@ -129,6 +132,36 @@ class View:
         of: str | int | None = None,
         columns: Sequence[str] | None = None,
     ) -> Rows:
+        rows = self.filed(kind, span, of, columns)
+        if kind == "events" and "pickup_log" in self._given:
+            return self._with_pickups(rows, span, of)
+        if kind in ("schedules", "dispatch") and "transactions" in self._given:
+            hubs = self.filed("resources").where(type="trading_hub")["resource"].tolist()
+            return with_bilaterals(rows, self.filed("transactions", span, of), hubs)
+        return rows
+
+    def _with_pickups(self, events: Rows, span: Span | None, of: str | int | None) -> Rows:
+        if of is not None:
+            return events
+        if ("pickups", span, None) not in self._shared:
+            log = self.filed("pickup_log", span and span.padded(1, 1))
+            if len(log):
+                days = Span(int(log.times[0]), int(log.times[-1]) + 1).padded(1, 1)
+                reports = (self.filed("rt_lbmp", days, zone.ptid).times for zone in ZONES)
+                events = with_logged_pickups(events, log, next(filter(len, reports), log.times[:0]))
+            if span:
+                events = events.take((events["end"] > span.start) & (events.times < span.end))
+            self._shared["pickups", span, None] = events
+        return self._shared["pickups", span, None]
+
+    def filed(
+        self,
+        kind: str,
+        span: Span | None = None,
+        of: str | int | None = None,
+        columns: Sequence[str] | None = None,
+    ) -> Rows:
+        """The same, without what follows from other tables: logged pickups, summed bilaterals."""
         table = table_of(kind)
         if kind not in self._given:
             return Rows.empty(table)
@@ -147,7 +180,7 @@ class View:
         if table.kind in self.nyiso_kinds and self.only(OURS)._given.get(table.kind):
             sources = (OURS, NYISO) if self.preferred == OURS else (NYISO, OURS)
             return merging.filled(
-                *(self.only(s).rows(table.kind, span, of, columns) for s in sources)
+                *(self.only(s).filed(table.kind, span, of, columns) for s in sources)
             )
         if not table.series:
             wanted = set(columns) if columns is not None else self._given[table.kind]

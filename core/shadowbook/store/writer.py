@@ -153,6 +153,7 @@ class Writer:
             before, after = earlier.take(at[known]), part.take(known)
             replaced, is_completed = _compared(before, after)
             differs = np.any([*replaced.values(), np.zeros(len(after), dtype=bool)], axis=0)
+            differs |= _awarded_since(before, after)
             removed = after["withdrawn"] == 1
             news[known] = differs | removed | is_completed
             file.added += int((is_completed & ~differs & ~removed).sum())
@@ -343,6 +344,15 @@ def _compared(before: Rows, after: Rows) -> tuple[dict[str, Flags], Flags]:
                 replaced[name] &= ~gained
                 is_completed |= gained
     return replaced, is_completed
+
+
+def _awarded_since(before: Rows, after: Rows) -> Flags:
+    """A blank service is zero, so giving it a value changes it."""
+    services = ("regulation_mw", "spin_mw", "nonsync_mw", "reserve30_mw")
+    changed = np.zeros(len(after), dtype=bool)
+    for name in services if before.table.kind == "schedules" else ():
+        changed |= np.isnan(before[name]) & (after[name] > 0)
+    return changed
 
 
 def _dropped(part: Rows, earlier: Rows, at: Ints, reissued: list[int]) -> Rows:

@@ -1,0 +1,1 @@
+"""NYISO's Marketplace downloads and uploads (Market Participants User's Guide, section 8)."""

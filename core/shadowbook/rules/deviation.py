@@ -2,23 +2,27 @@
 
 import numpy as np
 
-from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import PRODUCERS
+from shadowbook.model.timeline import Axis
 from shadowbook.rules.agc import performance
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import lol, rt_bid, uol
-from shadowbook.rules.inputs.events import AUTHORISED, during
+from shadowbook.rules.inputs.classes import must_take
+from shadowbook.rules.inputs.events import authorised, during
 from shadowbook.rules.inputs.output import actual, delivered
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_price
+from shadowbook.rules.inputs.readings import NYISO_READINGS, stray
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
 from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, unless, where, worked
 
 _GROUP = "Deviation charges"
+_REMEMBERED_SECONDS = 6 * HOUR_SECONDS
 _RECURSION = Provision(
     "The limit follows its target with a lag", "MST 15.3A.1", Standing.RECONSTRUCTED
 )
@@ -42,17 +46,33 @@ def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor
     return limits
 
 
-def _limit(facts: Facts, name: str, target: Term) -> Term:
+def _after_gap(axis: Axis, targets: Floats) -> Flags:
+    """The intervals whose limit still remembers one that has no base point."""
+    last = np.maximum.accumulate(np.where(np.isnan(targets), axis.ends, 0))
+    return ~np.isnan(targets) & (axis.starts - last < _REMEMBERED_SECONDS)
+
+
+def _limit(facts: Facts, name: str, target: Term, loosest: Term, output: Term) -> Term:
+    """`loosest` is the easiest target that an interval with no base point may have had."""
     axis, constant = facts.intervals, facts.setting("deviation_time_constant")
-    limits = lagging_limit(
-        target.values, axis.ends - axis.starts, constant.on(axis), is_floor=name == "floor"
-    )
+    is_floor, seconds = name == "floor", axis.ends - axis.starts
+    limits = lagging_limit(target.values, seconds, constant.on(axis), is_floor=is_floor)
     about = "(time constant × the last limit + seconds × target) / (time constant + seconds), "
-    about += "from 0 up to the target" if name == "floor" else "and at least the target"
+    about += "from 0 up to the target" if is_floor else "and at least the target"
     named = target.named(f"{name} target", "MW")
-    return worked(Label(name, "MW", about), axis, limits, named, constant, minds_gaps=True).citing(
-        _RECURSION
-    )
+    limit = worked(Label(name, "MW", about), axis, limits, named, constant, minds_gaps=True)
+    sign = 1 if is_floor else -1
+    unsure = _after_gap(axis, target.values) & (sign * (limits - output.values) > 0)
+    if unsure.any():
+        targets = np.where(np.isnan(target.values), loosest.on(axis), target.values)
+        eased = lagging_limit(targets, seconds, constant.on(axis), is_floor=is_floor)
+        why = "the base points just before are not on file, so the limit starts at its target"
+        supply = "the base points of the hours before (dispatch file)"
+        unsure &= (sign * (eased - output.values) <= 0) | (
+            ~facts.chosen("deviation_basis", "whole").holds(axis) & (np.abs(eased - limits) > 1e-4)
+        )
+        limit = limit.assuming(why, supply, unsure)
+    return limit.citing(_RECURSION)
 
 
 @shared
@@ -62,13 +82,14 @@ def tolerance(facts: Facts) -> Term:
 
 @shared
 def floor(facts: Facts) -> Term:
-    return _limit(facts, "floor", base_point(facts) - tolerance(facts))
+    return _limit(facts, "floor", base_point(facts) - tolerance(facts), ZERO, delivered(facts))
 
 
 @shared
 def ceiling(facts: Facts) -> Term:
     allowed = facts.setting("deviation_tolerance") * abs(lol(facts))
-    return _limit(facts, "ceiling", greatest(-base_point(facts), 0) + allowed)
+    target = greatest(-base_point(facts), 0) + allowed
+    return _limit(facts, "ceiling", target, abs(lol(facts)) + allowed, -actual(facts))
 
 
 def _charged(facts: Facts, applies: Term, whole: Term, beyond_limit: Term) -> Term:
@@ -84,14 +105,13 @@ def _exempt(facts: Facts) -> Term:
     limited = facts.is_exempt_as("energy_limited") | (
         facts.is_exempt_as("capacity_limited") & facts.chosen("capacity_limited_resources", "yes")
     )
-    must_take = facts.is_a("run_of_river", "landfill_gas") | facts.is_exempt_as(
-        "pre_1999_contract", "district_steam"
-    )
+    unsteered = facts.is_a("run_of_river", "landfill_gas") | must_take(facts)
     exempt = (
-        during(facts, *AUTHORISED)
+        authorised(facts)
+        | facts.is_exempt_as("load_modifier")
         | (facts.is_marked("fixed_block") & (output >= facts.setting("fixed_block_share") * limit))
         | (limited & (output >= limit))
-        | (must_take & ~rt_bid(facts).flexible)
+        | (unsteered & ~rt_bid(facts).flexible)
     )
     return exempt if exempt.op == "constant" else exempt.named("‹exempt›", YES_NO)
 
@@ -156,7 +176,9 @@ def _control_error(facts: Facts) -> Term:
         means[axis.ends - axis.starts < SCAN_SECONDS] = 0
     about = "How far the output lay outside the modified signal's 30-second envelope, on average"
     label = Label("control error", "MW", about, "the signal and the output (telemetry file)")
-    return telemetry.from_telemetry(facts, "actual_mw", label, means)
+    error = telemetry.from_telemetry(facts, "actual_mw", label, means)
+    why = "the control error is worked out from its own readings"
+    return error.assuming(why, NYISO_READINGS) if stray(facts) else error
 
 
 @charge(

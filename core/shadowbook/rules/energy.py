@@ -9,10 +9,13 @@ from shadowbook.model.tables.resources import BUYERS, RESOURCE_TYPES
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs.bids import rt_bid
+from shadowbook.rules.inputs.classes import LOAD_MODIFIER, must_take
+from shadowbook.rules.inputs.energy_range import UNLIMITED_MW, Reader, energy_bounds
 from shadowbook.rules.inputs.events import during, in_pickup
 from shadowbook.rules.inputs.output import actual, agc, compensable
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import (
+    TRANSACTIONS,
     base_point,
     bilateral_change,
     da_bilateral,
@@ -22,10 +25,12 @@ from shadowbook.rules.inputs.schedules import (
 from shadowbook.terms.term import (
     FALSE,
     TRUE,
+    Bounds,
     Label,
     Provision,
     Term,
     first_of,
+    given,
     least,
     total,
     unless,
@@ -100,14 +105,13 @@ def all_output_counts(facts: Facts) -> Term:
     return (rt_lbmp(facts) < 0) | during(facts, "large_pickup", "max_gen_pickup", "owner_pickup")
 
 
-@shared
-def settled_mw(facts: Facts) -> Term:
-    """Q: the first case that fits."""
-    output, signal = actual(facts), agc(facts)
+def _settling(facts: Facts, output: Term) -> Term:
+    """The MW that settle, of this output: the first case that fits."""
+    signal = agc(facts)
     net_mwh = total(output * hours_long(facts), facts.hours).named("the hour's net MWh", "MWh")
-    must_take = facts.is_exempt_as("pre_1999_contract", "district_steam") & ~rt_bid(facts).flexible
+    exempt = must_take(facts) & ~rt_bid(facts).flexible
     directed = (
-        facts.is_a("storage", "der_aggregation") & during(facts, "out_of_merit") & (output < 0)
+        facts.is_a("storage", "der_aggregation") & during(facts, "out_of_merit") & (actual(facts) < 0)
     )
     case = Provision
     return first_of(
@@ -138,7 +142,7 @@ def settled_mw(facts: Facts) -> Term:
             net_mwh,
             case("Limited storage settles on the hour's net energy", "", Standing.RECONSTRUCTED),
         ),
-        (must_take, output, case("An exempt unit is paid for all its output", "MST 4.5")),
+        (exempt, output, case("An exempt unit is paid for all its output", "MST 4.5")),
         (
             regulating(facts),
             least(output, signal),
@@ -155,7 +159,13 @@ def settled_mw(facts: Facts) -> Term:
             compensable(facts, output),
             case("Output is paid up to the base point and its allowance", "MST 4.5.2.1.1"),
         ),
-    ).named("Q", "MW", "The MW that settle in real time")
+    )
+
+
+@shared
+def settled_mw(facts: Facts) -> Term:
+    """Q."""
+    return _settling(facts, actual(facts)).named("Q", "MW", "The MW that settle in real time")
 
 
 @shared
@@ -163,7 +173,18 @@ def rt_mwh(facts: Facts) -> Term:
     imbalance = settled_mw(facts) - das(facts) - bilateral_change(facts)
     mwh = _signed(facts, imbalance) * hours_long(facts)
     mwh = unless(facts.is_marked("oatt_only"), "it pays OATT imbalance instead", mwh, "ASM 5.1")
+    mwh = unless(facts.is_exempt_as("load_modifier"), LOAD_MODIFIER, mwh, "MST 4.5")
     return mwh.named("RT energy", "MWh")
+
+
+def _bounds(facts: Facts, read: Reader, amount: Term) -> Bounds:
+    axis, price = facts.intervals, rt_lbmp(facts)
+    if facts.resource.type == "limited_storage":
+        price = total(price * hours_long(facts), facts.hours)
+    cap = given(Label("any output", "MW"), axis, np.full(len(axis), UNLIMITED_MW))
+    if facts.resource.type not in TRANSACTIONS:
+        cap = least(_settling(facts, cap), cap)
+    return energy_bounds(facts, read, amount, cap, _signed(facts, price).on(axis))
 
 
 def _rt_parts(facts: Facts) -> tuple[Term, Term]:
@@ -185,4 +206,5 @@ def rt_energy(facts: Facts) -> Term:
 
     This is also the balancing of a capacity-limited resource (MST 4.5.2.3).
     """
-    return rt_mwh(facts) * rt_lbmp(facts)
+    amount = total(rt_mwh(facts) * rt_lbmp(facts), facts.hours)
+    return amount.limited(lambda read: _bounds(facts, read, amount)) if amount.ranged else amount

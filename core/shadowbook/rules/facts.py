@@ -132,6 +132,17 @@ class Facts:
             return before_end > np.searchsorted(rows.times, edges[:-1], side="right")
         return np.diff(np.searchsorted(rows.times, edges, side=side)) > 0  # type: ignore[call-overload, no-any-return]
 
+    def lacks_column(self, kind: str, column: str) -> Flags:
+        """Which of its rows came from a file with no such column. That is not a blank cell."""
+        rows = self.own(kind)
+        if column not in rows:
+            return np.full(len(rows), not self.describing)
+        blank, files = np.isnan(rows[column]), rows.places(column)[0]
+        if not blank.any() or not hasattr(self.records, "columns_of"):
+            return np.zeros(len(rows), dtype=bool)
+        layouts = {n: self.records.columns_of(n) for n in np.unique(files[blank]).tolist()}
+        return blank & np.isin(files, [n for n, has in layouts.items() if has and column not in has])
+
     @cached_property
     def hours_with_data(self) -> Flags:
         kinds = ("schedules", "dispatch", "meter", "telemetry")

@@ -10,10 +10,11 @@ from shadowbook.rules.agc import performance
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs import telemetry
-from shadowbook.rules.inputs.bids import bid_from, rt_bid
+from shadowbook.rules.inputs.bids import area_under, bid_from, rt_bid
 from shadowbook.rules.inputs.events import during, events, in_pickup
-from shadowbook.rules.inputs.output import actual, agc
+from shadowbook.rules.inputs.output import actual, agc, telemetered
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_lbmp, rt_price
+from shadowbook.rules.inputs.readings import stray, straying
 from shadowbook.rules.inputs.schedules import (
     base_point,
     da_mw,
@@ -23,6 +24,7 @@ from shadowbook.rules.inputs.schedules import (
     rt_mw,
 )
 from shadowbook.rules.reserves import SERVICE_PROVIDERS
+from shadowbook.terms.ranges import between
 from shadowbook.terms.term import (
     ZERO,
     Label,
@@ -37,8 +39,10 @@ from shadowbook.terms.term import (
     worked,
 )
 
+_CHECK_SECONDS = 30
 _ADJUSTED = (*GENERATORS, "der_aggregation")
 _FIRST = Provision("The first edition applies, whose text we hold", "ASM 4.6", Standing.TARIFF)
+_NO_MOVEMENT = "regulation movement (dispatch file, column movement_mw)"
 _NOT_YET = "the first regulation edition has no such line"
 
 
@@ -50,12 +54,23 @@ def given_index(facts: Facts) -> Term:
     return dispatched(facts, "performance_index", "index as given", "")
 
 
+def _errors(facts: Facts) -> Term:
+    """On its own readings, each half-minute's error may be out by as much as they stray."""
+    errors, axis = telemetry.errors(facts), facts.intervals
+    if not stray(facts):
+        return errors
+    checks = np.ceil((axis.ends - axis.starts) / _CHECK_SECONDS)
+    slack = checks * stray(facts) * np.abs(telemetered(facts).values)
+    bounds = np.maximum(errors.values - slack, 0), errors.values + slack
+    return between(errors, lambda _: bounds, straying(facts, slack > 0))
+
+
 @shared
 def computed_index(facts: Facts) -> Term:
     """The performance index from telemetry; missing where there is too little."""
     if not telemetry.has_telemetry(facts):
         return term(np.nan)
-    errors = telemetry.errors(facts)
+    errors = _errors(facts)
     margin = (rt_mw(facts, "regulation") / 5 * hours_long(facts) * 60).named("URM", "MW")
     index = clamp((margin - errors) / margin + facts.setting("performance_grace"), 0, 1)
     rule = Provision(
@@ -82,7 +97,8 @@ def payment_factor(facts: Facts) -> Term:
     scaling = facts.setting("payment_scaling_factor")
     index = given_index(facts).otherwise(computed_index(facts)).named("PI", "", "Performance index")
     why = "there is no performance index and too little telemetry, so K is 1"
-    assumed = term(1).citing(Provision(why, estimate=True), facts.intervals)
+    supply = "the performance index (dispatch file, column performance_index; or a telemetry file)"
+    assumed = term(1).assuming(why, supply, axis=facts.intervals)
     asked = base_point(facts)
     if not facts.describing:  # an interval with no dispatch row is missing, not perfect
         assumed = where(asked.known, assumed, asked)
@@ -103,7 +119,7 @@ def movement(facts: Facts) -> Term:
         moved = performance.movement(sent.times, part, telemetry.interval_edges(facts))
         about = "The summed absolute change of AGC less the ramped base point"
         seen = telemetry.from_telemetry(facts, "agc_mw", Label("movement seen", "MW", about), moved)
-        seen = seen.citing(Provision("movement is estimated from telemetry", estimate=True))
+        seen = seen.assuming("movement is estimated from telemetry", _NO_MOVEMENT)
     mw = stated.otherwise(where(regulating(facts), seen, 0))
     return where(in_pickup(facts), 0, mw).named("movement", "MW")
 
@@ -203,10 +219,9 @@ def _limited_area(facts: Facts, start: Term, end: Term) -> Term:
     rising = (end.values > start.values)[:, None]
     capped = np.where(rising & (bids > lbmp), np.fmin(bids, references + room), bids)
     floored = np.where(~rising & (bids < lbmp), np.fmax(bids, references - room), capped)
-    areas = Curves(tops, floored).integral(start.values, end.values)
     about = "The area under the bid curve, kept within the margin of the reference curve"
-    inputs = (start, end, bid.curve, reference.curve.blank_as(0), margin)
-    return worked(Label("bid cost", "$/h", about), axis, areas, *inputs, minds_gaps=True)
+    inputs = (bid.curve, reference.curve.blank_as(0), margin)
+    return area_under(Curves(tops, floored), Label("bid cost", "$/h", about), start, end, *inputs)
 
 
 @shared

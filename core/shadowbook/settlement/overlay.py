@@ -41,6 +41,12 @@ class Overlay:
         self._book, self._added, self._instead = book, added or {}, instead or {}
         self._changed, self._owner = changed or {}, owner
 
+    def columns_of(self, file_id: int) -> frozenset[str]:
+        """None for a row that is in no file."""
+        if self._book is None or not hasattr(self._book, "columns_of"):
+            return frozenset()
+        return frozenset(self._book.columns_of(file_id))
+
     def rows(
         self,
         kind: str,

@@ -14,10 +14,17 @@ from shadowbook.terms.term import COMPARED_DECIMALS, Bounds, Limits, Provision, 
 from shadowbook.terms.tracing import carry
 
 
-def between(value: Term, limits: Limits, doubt: Provision) -> Term:
-    """An input that is known only within limits, in the periods in which the doubt applies."""
-    assert doubt.ranged and doubt.when is not None
-    return value.limited(limits).citing(doubt) if doubt.when.any() else value
+def between(value: Term, limits: Limits, *reasons: Provision) -> Term:
+    """An input that is known only within limits, in the periods in which a reason applies."""
+    applying = [reason for reason in reasons if reason.when is None or reason.when.any()]
+    return reduce(Term.citing, applying, value.limited(limits)) if applying else value
+
+
+def guessed(value: Term, why: str, supply: str, when: Flags) -> Term:
+    """An estimate with no limits: a line that rests on it has a range only if its rule gives one."""
+    unknown = np.where(when, np.nan, value.values)
+    reason = Provision(why, when=when, estimate=True, supply=supply, ranged=True)
+    return between(value, lambda _: (unknown, unknown), reason)
 
 
 def summed(values: Floats | Flags, fine: Axis, coarse: Axis) -> Floats:

@@ -50,6 +50,7 @@ EXEMPTIONS = (
     "energy_limited",
     "capacity_limited",
     "municipal",
+    "load_modifier",
 )
 
 RESOURCES = Table(
@@ -82,6 +83,7 @@ RESOURCES = Table(
         Column("wheel_through", Type.FLAG, about="An import or export that is a leg of a wheel"),
         Column("local_generator", Type.FLAG, about="It reduces load by running a Local Generator"),
         Column("edrp", Type.FLAG, about="It is also in the Emergency Demand Response Program"),
+        Column("unit_group", Type.TEXT, about="A name shared by units that are measured as one"),
         choice("readings", "Whose its output readings are; blank to detect", ("nyiso", "own")),
         size("stray_percent", "%", "The most that its own readings stray from NYISO's", 100),
     ),

@@ -1,18 +1,21 @@
 """The bid that holds in each period, and what it says."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from shadowbook.model.arrays import Ints, locate, pick
+from shadowbook.model.arrays import Flags, Ints, locate, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.tables.resources import STORES
 from shadowbook.model.timeline import Axis
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.events import in_pickup
-from shadowbook.terms.term import Label, Operand, Origin, Term, finest, given, term, where, worked
+from shadowbook.terms.term import Bounds, Label, Operand, Origin, Term, finest, given, term, where, worked
 
 _FIELDS = {
     "uol_normal_mw": "UOL",
@@ -34,9 +37,88 @@ _FIELDS = {
 }
 
 
+_CURVE = [f"{part}_{n}" for part in ("mw", "price") for n in range(1, STEPS + 1)]
+_COMMITMENT = ("min_gen_mw", "min_gen_cost", "startup_cost")
+_GUARANTEES = ("da_bpcg", "rt_bpcg", "event_bpcg", "damap")
+
+
+def _rows_of(rows: Rows, hours: Ints, *kinds: str) -> Ints:
+    """For each hour, the row of the first of these kinds of bid that is on file, or -1."""
+    positions = np.full(len(hours), -1)
+    for kind in kinds:
+        if len(among := np.flatnonzero(rows["market"] == kind)):
+            found = pick(among, locate(rows.times[among], hours), -1)
+            positions = np.where(positions < 0, found, positions)
+    return positions
+
+
+def _completed(rows: Rows, kind: str, *submitted: str) -> Rows:
+    """A mitigated bid's blank parts are the submitted bid's. A curve is one part."""
+    mitigated = rows["market"] == kind
+    if not mitigated.any():
+        return rows
+    source = np.where(mitigated, _rows_of(rows, rows.times, *submitted), -1)
+    filled = {}
+    for name in (name for name in (*_FIELDS, *_CURVE) if name in rows):
+        blank = np.isnan(rows["price_1" if name in _CURVE else name]) & (source >= 0)
+        at = np.where(blank, source, np.arange(len(rows)))
+        files, numbers = rows.places(name)
+        filled |= {name: rows[name][at], f"file_id:{name}": files[at], f"row:{name}": numbers[at]}
+    return rows.with_columns(**filled)
+
+
+@shared
+def bids_on_file(facts: Facts) -> Rows:
+    rows = _completed(facts.own("bids"), "DA_mitigated", "DA")
+    rows = _completed(rows, "RT_mitigated", "RT", "DA_mitigated", "DA")
+    if "reserve30_nonsync_price" in rows:  # a unit that is off line bids only this one
+        spinning, off_line = rows["reserve30_price"], rows["reserve30_nonsync_price"]
+        rows = rows.with_columns(reserve30_price=np.where(np.isnan(spinning), off_line, spinning))
+    return rows
+
+
 @shared
 def curves_on_file(facts: Facts) -> Curves:
-    return Curves.of(facts.own("bids"))
+    return Curves.of(bids_on_file(facts))
+
+
+@shared
+def _unstated(facts: Facts, column: str) -> Flags:
+    """The bids whose file has no such column, although the book shows that there is such a cost."""
+    rows = bids_on_file(facts)
+    lacking = facts.lacks_column("bids", column) & np.isnan(rows[column])
+    # Any other column is read only of a unit that has that service, or that bid mode.
+    if not lacking.any() or column not in _COMMITMENT:
+        return lacking
+    shown = (rows[column] > 0).any()
+    if column == "startup_cost":
+        shown |= (facts.own("schedules")["starts"] > 0).any()
+    else:
+        shown |= any((rows[name] > 0).any() for name in _COMMITMENT[:2])
+    committed = facts.resource.type not in (*STORES, "wind", "solar")
+    return lacking & bool(shown or (committed and facts.is_billed(*_GUARANTEES)))
+
+
+def area_under(curves: Curves, label: Label, start: Term, end: Term, *inputs: Term) -> Term:
+    """The curves' signed integral, in $/h."""
+    axis = finest(start, end, *inputs)
+    assert axis is not None
+    values = curves.integral(start.on(axis), end.on(axis))
+    area = worked(label, axis, values, start, end, *inputs, minds_gaps=True)
+
+    def limits(read: Callable[[Term], Bounds]) -> Bounds:
+        low = high = values
+        for edge, sign in ((start, -1), (end, 1)):
+            if edge.ranged:
+                ends = [Term("cite", (), edge.axis, each).on(axis) for each in read(edge)]
+                moves = [sign * curves.integral(edge.on(axis), each) for each in ends]
+                # Where the bid changes sign, the area turns between the two ends.
+                turns = curves.price_at(ends[0]) * curves.price_at(ends[1]) < 0
+                slack = np.where(turns, np.abs(curves.prices).max(axis=1) * (ends[1] - ends[0]), 0)
+                low, high = low + np.minimum(*moves) - slack, high + np.maximum(*moves) + slack
+        return low, high
+
+    return area.limited(limits) if start.ranged or end.ranged else area
 
 
 @dataclass
@@ -60,13 +142,17 @@ class Bid:
     def __getitem__(self, column: str) -> Term:
         """A blank cost or MW is zero. A limit, a rate or a price stays missing."""
         if column not in self._terms:
-            rows = self.facts.own("bids")
+            rows = bids_on_file(self.facts)
             stays = column.endswith(("_rate", "limit_mw", "price_1"))
             lack = self._lack(f"'s {column}" if stays else "")
             label = Label(f"{self.market} {_FIELDS[column]}", rows.table[column].unit, lack=lack)
-            self._terms[column] = from_rows(
-                rows, column, self.positions, self.axis, label, blank=np.nan if stays else 0
-            )
+            blank = np.nan if stays else 0
+            value = from_rows(rows, column, self.positions, self.axis, label, blank=blank)
+            if not stays and (unstated := _unstated(self.facts, column)).any():
+                why = f"the bids have no {column} column, so it is taken as zero"
+                when = pick(unstated, self.positions, False).astype(bool)
+                value = value.assuming(why, f"the bids' {column} (bids file)", when)
+            self._terms[column] = value
         return self._terms[column]
 
     def mode(self, name: str, *modes: str) -> Term:
@@ -105,22 +191,14 @@ class Bid:
         low, high = term(start), term(end)
         axis = finest(self.curve, low, high)
         assert axis is not None
-        values = self.curves(axis).integral(low.on(axis), high.on(axis))
-        about = "The area under the bid curve between two outputs"
-        return worked(
-            Label(name, "$/h", about), axis, values, low, high, self.curve, minds_gaps=True
-        )
+        label = Label(name, "$/h", "The area under the bid curve between two outputs")
+        return area_under(self.curves(axis), label, low, high, self.curve)
 
 
 @shared
 def bid_from(facts: Facts, market: str, *kinds: str) -> Bid:
     """In each hour, the first of these kinds of bid that is on file."""
-    rows = facts.own("bids")
-    positions = np.full(len(facts.hours), -1)
-    for kind in kinds:
-        among = np.flatnonzero(rows["market"] == kind)
-        found = pick(among, locate(rows.times[among], facts.hours.starts), -1)
-        positions = np.where(positions < 0, found, positions)
+    positions = _rows_of(facts.own("bids"), facts.hours.starts, *kinds)
     return Bid(facts, market, facts.hours, positions)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
-from shadowbook.model.resource import Resource
+from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Rows
-from shadowbook.model.words import listed
+from shadowbook.model.words import fold, listed
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.terms.term import FALSE, Label, Origin, Term, given
 
@@ -39,7 +39,10 @@ def intervals_of(facts: Facts, start: int, end: int) -> slice:
 
 @shared
 def _positions(facts: Facts, *names: str) -> Ints:
-    rows = events(facts, *names)
+    return _placed(facts, events(facts, *names))
+
+
+def _placed(facts: Facts, rows: Rows) -> Ints:
     positions = np.full(len(facts.intervals), -1)
     for n, (start, end) in enumerate(zip(rows["start"], rows["end"], strict=True)):
         positions[intervals_of(facts, start, end)] = n
@@ -79,3 +82,24 @@ def event_mw(facts: Facts, event: str, name: str) -> Term:
 
 def in_pickup(facts: Facts) -> Term:
     return during(facts, *PICKUPS)
+
+
+def _group_starting(facts: Facts) -> Term:
+    """A Start-Up or Shutdown Period of another unit that is measured at the same place."""
+    group = fold(facts.resource.row.get("unit_group") or "")
+    if not group:
+        return FALSE
+    units = resources_in(facts.records).values()
+    names = [unit.name for unit in units if fold(unit.row["unit_group"] or "") == group]
+    rows = facts.records.rows("events", facts.reach)
+    rows = rows.take(np.isin(rows["resource"], names) & np.isin(rows["event"], AUTHORISED[:2]))
+    positions = _placed(facts, rows)
+    origin = Origin("events", "event", positions, rows["file_id"], rows["row"])
+    label = Label("‹a unit of its group is starting or stopping›", YES_NO, origin=origin)
+    return given(label, facts.intervals, positions >= 0)
+
+
+@shared
+def authorised(facts: Facts) -> Term:
+    """When it need not follow its base point (MST 2.3, 15.3A.2.7, 15.3A.2.8)."""
+    return during(facts, *AUTHORISED) | _group_starting(facts)

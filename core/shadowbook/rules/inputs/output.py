@@ -1,16 +1,24 @@
 """What the unit was asked for and what it did: AGC, AE, AEI and the economic operating point."""
 
-import numpy as np
-
-from shadowbook.model.arrays import locate
 from shadowbook.model.parameters import Standing
-from shadowbook.model.tables.resources import STORES
-from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid, lol, rt_bid, uol
-from shadowbook.rules.inputs.events import AUTHORISED, during, event_mw
+from shadowbook.rules.inputs.events import authorised, during, event_mw
+from shadowbook.rules.inputs.meter import IMPOSSIBLE_MULTIPLE as IMPOSSIBLE_MULTIPLE
+from shadowbook.rules.inputs.meter import believable, meter_channels, wholly_metered
+from shadowbook.rules.inputs.meter import metered as metered
+from shadowbook.rules.inputs.meter import size_of as size_of
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point, dispatched, regulating
+from shadowbook.rules.inputs.readings import doubted
+from shadowbook.rules.inputs.schedules import (
+    base_point,
+    dispatched,
+    likely_flows,
+    not_dispatched,
+    rebuilt,
+    regulating,
+)
 from shadowbook.terms.term import (
     Label,
     Provision,
@@ -19,28 +27,24 @@ from shadowbook.terms.term import (
     clamp,
     greatest,
     least,
-    term,
     total,
     where,
     worked,
 )
 
-#: A meter value this many times the resource's size is in the wrong unit.
-IMPOSSIBLE_MULTIPLE = 50
 _NO_OUTPUT = "actual output (dispatch file, column actual_mw; or a telemetry or meter file)"
+_NO_SIGNAL = "the AGC signal (telemetry file; or dispatch file, column agc_mw)"
 
 
 @shared
 def agc(facts: Facts) -> Term:
     why = "a regulating interval has no AGC signal, so its base point is used"
-    unsignalled = Provision(why, estimate=True, when=regulating(facts).holds(facts.intervals))
-    fallback = base_point(facts).citing(unsignalled)
+    unsignalled = regulating(facts).holds(facts.intervals) & ~rebuilt(facts)
+    fallback = base_point(facts).assuming(why, _NO_SIGNAL, unsignalled)
     if telemetry.has_telemetry(facts):
-        stale = Provision(
-            "an interval has no AGC samples, so the last signal is used", estimate=True
-        )
-        last = telemetry.last_signal(facts).otherwise(fallback)
-        last = where(telemetry.last_signal(facts).known, last.citing(stale), last)
+        why = "an interval has no AGC samples, so the last signal is used"
+        last = telemetry.last_signal(facts).assuming(why, _NO_SIGNAL)
+        last = where(telemetry.last_signal(facts).known, last, fallback)
         fallback = telemetry.mean(facts, "agc_mw", "mean signal").otherwise(last)
     signal = dispatched(facts, "agc_mw", "AGC as given").otherwise(fallback)
     return signal.named("AGC", "MW", "The interval's mean AGC base point")
@@ -56,70 +60,72 @@ def telemetered(facts: Facts) -> Term:
 
 
 @shared
-def metered(facts: Facts, column: str) -> Term:
-    rows = facts.own("meter")
-    name = f"metered {column.removesuffix('_mwh')}"
-    label = Label(name, "MWh", lack=f"the revenue meter value (meter file, column {column})")
-    return from_rows(rows, column, locate(rows.times, facts.hours.starts), facts.hours, label)
+def meter_alone(facts: Facts) -> Term:
+    """The hours that have a meter value and no other reading of the output."""
+    alone = wholly_metered(facts) & ~any_in(telemetered(facts).known, facts.hours)
+    return alone.named("‹meter alone›", YES_NO)
 
 
-def size_of(row: dict[str, float | None]) -> float:
-    """A resource's largest flow in MW; infinite if its row does not say."""
-    return max(abs(row.get(limit) or 0) for limit in ("uol_mw", "lower_limit_mw")) or np.inf
-
-
-def _believable(facts: Facts, meter: Term) -> Term:
-    """The importer refuses such values, unless the meter file came before the resource's size."""
-    impossible = np.abs(meter.values) > IMPOSSIBLE_MULTIPLE * size_of(facts.resource.row)
-    if not impossible.any():
-        return meter
-    lack = "a meter value in MWh: this one is far above the resource's size (meter file)"
-    sound = worked(
-        Label("‹meter is possible›", YES_NO, lack=lack),
-        facts.hours,
-        np.where(impossible, np.nan, 1.0),
-        meter,
-    )
-    return meter * sound
-
-
-def _channel(facts: Facts, flow: Term, meter: Term, name: str) -> Term:
+def _flow(facts: Facts, sign: int, name: str) -> Term:
     """One direction's MW, scaled to its revenue meter or, with no telemetry, spread evenly."""
-    energy = total(flow * hours_long(facts), facts.hours).named(f"telemetered {name}", "MWh")
-    value = _believable(facts, meter)
-    scaled = where(energy.differs(0), flow * value / energy, value)
-    rule = Provision("Output is scaled to the revenue meter", "ASM 5.3.1", Standing.INTERPRETED)
-    return where(meter.known, scaled.citing(rule), flow).named(name, "MW")
+    flow = (greatest if sign > 0 else least)(telemetered(facts), 0)
+    meter, alone = meter_channels(facts)[sign < 0], meter_alone(facts)
+    if alone.holds().any() or facts.describing:
+        flow = where(alone, likely_flows(facts)[sign < 0] if rebuilt(facts).any() else 0, flow)
+    if len(facts.own("meter")) or facts.describing:
+        energy = total(flow * hours_long(facts), facts.hours).named(f"telemetered {name}", "MWh")
+        value = believable(facts, meter)
+        scaled = where(energy.differs(0), flow * value / energy, value)
+        rule = Provision("Output is scaled to the revenue meter", "ASM 5.3.1", Standing.INTERPRETED)
+        flow = where(meter.known, scaled.citing(rule), flow).named(name, "MW")
+    return doubted(facts, flow, sign, meter, alone.holds(facts.hours))
+
+
+@shared
+def flows(facts: Facts) -> tuple[Term, ...]:
+    """Injection, and withdrawal unless it is a load that has a meter."""
+    injection = _flow(facts, 1, "injection")
+    if facts.resource.type == "load" and len(facts.own("meter")):
+        return (injection,)
+    return injection, _flow(facts, -1, "withdrawal")
 
 
 @shared
 def actual(facts: Facts) -> Term:
     """AE."""
-    output, about = telemetered(facts), "Actual energy"
-    if not len(facts.own("meter")) and not facts.describing:
-        return output.named("AE", "MW", about)
-    injection, withdrawal = (metered(facts, c) for c in ("injection_mwh", "withdrawal_mwh"))
-    stores = facts.is_a(*STORES)
-    if facts.resource.type == "load":
-        either = injection.known | withdrawal.known
-        consumed = where(either, injection.blank_as(0) - withdrawal.blank_as(0), injection)
-        injection = consumed.named("metered load", "MWh")
-    whole_meter = injection.known & (withdrawal.known | ~stores)
-    meter_alone = (whole_meter & ~any_in(output.known, facts.hours)).named("‹meter alone›", YES_NO)
-    if meter_alone.holds().any() or facts.describing:
-        why = "an hour has no telemetry, so its meter value is spread evenly"
-        spread = (meter_alone * 0).citing(Provision(why, "ASM 5.3.1", estimate=True))
-        output = where(meter_alone, spread, output).named("output", "MW")
-    energy = _channel(facts, greatest(output, 0), injection, "injection")
-    if facts.resource.type != "load":
-        energy += _channel(facts, least(output, 0), withdrawal, "withdrawal")
-    return energy.named("AE", "MW", about)
+    injection, *withdrawal = flows(facts)
+    return sum(withdrawal, injection).named("AE", "MW", "Actual energy")
+
+
+@shared
+def hourly_mwh(facts: Facts) -> Term:
+    """The hour's AE, which its meter fixes however little is known of its intervals."""
+    sums = [total(flow * hours_long(facts), facts.hours) for flow in flows(facts)]
+    first, *rest = (
+        where(meter.known, believable(facts, meter), seen)
+        for meter, seen in zip(meter_channels(facts), sums, strict=False)
+    )
+    return sum(rest, first).named("the hour's energy", "MWh")
+
+
+@shared
+def produced(facts: Facts) -> Term:
+    """Whether it made any energy in the hour."""
+    seen = any_in(actual(facts) > 0, facts.hours)
+    if not meter_alone(facts).holds().any():
+        return seen
+    return where(meter_alone(facts), meter_channels(facts)[0] > 0, seen)
 
 
 @shared
 def reduction(facts: Facts) -> Term:
     """A DER aggregation's actual demand reduction."""
-    return dispatched(facts, "reduction_mw", "reduction as given").otherwise(0).named("ADR", "MW")
+    mw = dispatched(facts, "reduction_mw", "reduction as given").blank_as(0)
+    unseen = not_dispatched(facts, "reduction_mw")
+    if (mw.values > 0).any() or (unseen.any() and facts.is_billed("demand_reduction")):
+        supply = "the demand reduction (dispatch file, column reduction_mw)"
+        mw = mw.assuming("no demand reduction is on file, so there is taken to be none", supply, unseen)
+    return mw.named("ADR", "MW")
 
 
 @shared
@@ -138,12 +144,11 @@ def compensable_limit(facts: Facts) -> Term:
         signal < 0, abs(lol(facts)), uol(facts)
     )
     if during(facts, "out_of_merit").op != "constant":
-        why = "an out_of_merit event has no mw, so it allows no more output"
-        unstated = term(0).citing(Provision(why, estimate=True), facts.intervals)
-        directed = event_mw(facts, "out_of_merit", "directed level") - signal
-        allowed = where(
-            during(facts, "out_of_merit"), greatest(allowed, directed.otherwise(unstated)), allowed
-        )
+        why = "an out_of_merit event has no mw, so the usual allowance is used"
+        supply = "the level of the out_of_merit event (events file, column mw)"
+        directed = greatest(event_mw(facts, "out_of_merit", "directed level") - signal, 0)
+        unstated = allowed.assuming(why, supply)
+        allowed = where(during(facts, "out_of_merit"), directed.otherwise(unstated), allowed)
     allowed = where(during(facts, "uol_reduced"), 0, allowed)
     return signal + allowed.named("CO", "MW", "Compensable Overgeneration (MST 2.3)")
 
@@ -152,7 +157,7 @@ def compensable_limit(facts: Facts) -> Term:
 def compensable(facts: Facts, energy: Term) -> Term:
     """AEI, of `actual` or of `delivered`."""
     unlimited = (
-        during(facts, *AUTHORISED)
+        authorised(facts)
         | (facts.is_a("wind", "solar") & ~during(facts, "output_limit"))
         | (facts.is_a("run_of_river", "landfill_gas") & ~rt_bid(facts).flexible)
     ) & ~during(facts, "uol_reduced")

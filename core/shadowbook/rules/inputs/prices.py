@@ -10,6 +10,7 @@ from shadowbook.model.zones import ZONES
 from shadowbook.rules.facts import Facts, from_rows, shared
 from shadowbook.rules.inputs.events import NO_ZONE, in_pickup
 from shadowbook.terms.term import Label, Term, given, where
+from shadowbook.terms.tracing import carry
 
 LONGEST_INTERVAL_SECONDS = 900
 _USUAL_INTERVAL_SECONDS = 300
@@ -83,7 +84,15 @@ def rt_lbmp(facts: Facts, column: str = "lbmp") -> Term:
     rows, positions = _real_time_rows(facts)
     lack = f"the real-time {_part(column)} at PTID {facts.resource.ptid} (realtime file)"
     label = Label(f"RT {_part(column)}", "$/MWh", lack=lack)
-    return from_rows(rows, column, positions, facts.intervals, label)
+    price = from_rows(rows, column, positions, facts.intervals, label)
+    posted = facts.records.rows("rt_hourly_lbmp", facts.reach, facts.resource.ptid)
+    bare = ~facts.whole_days(carry(positions >= 0, facts.intervals, facts.hours))
+    at = np.where(bare, locate(posted.times, facts.hours.starts), -1)
+    if (at < 0).all():
+        return price
+    hourly = from_rows(posted, column, at, facts.hours, Label(f"hourly RT {_part(column)}", "$/MWh"))
+    why = "a day has no interval prices, so NYISO's hourly price is used"
+    return price.otherwise(hourly.assuming(why, lack)).named(label.name, label.unit)
 
 
 def _ancillary(facts: Facts, kind: str, product: str) -> tuple[Rows, Label]:

@@ -1,0 +1,115 @@
+"""How far the output that NYISO settled on may lie from ours."""
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.tables.resources import PRODUCERS
+from shadowbook.rules.facts import Facts, shared
+from shadowbook.rules.inputs.bids import lol, uol
+from shadowbook.rules.inputs.filling import scaled
+from shadowbook.rules.inputs.likely import likely_dispatch
+from shadowbook.rules.inputs.meter import NO_METER, meter_channels, size_of
+from shadowbook.rules.inputs.prices import hours_long
+from shadowbook.rules.inputs.schedules import NO_INTERVALS, REBUILT, base_point, das, rebuilt
+from shadowbook.terms.ranges import between
+from shadowbook.terms.term import Bounds, Provision, Term
+
+NYISO_READINGS = "NYISO's own record of the output (dispatch file, column actual_mw)"
+#: Two records that agree may still be rounded differently.
+_ROUNDING_MW = 0.005
+#: Output may pass the operating limit by this share.
+_OVERSHOOT = 1.1
+_NEEDS_METER = (*PRODUCERS, "load")
+
+
+def stray(facts: Facts) -> float:
+    """The user's word outweighs what a statement suggests."""
+    stated = facts.resource.stated_stray
+    return facts.evidence.stray if stated is None else stated
+
+
+def straying(facts: Facts, when: Flags) -> Provision:
+    why = f"its own readings stray from NYISO's by up to {100 * stray(facts):.2g}%"
+    return Provision(why, when=when & (stray(facts) > 0), supply=NYISO_READINGS, ranged=True)
+
+
+@shared
+def size_mw(facts: Facts) -> Floats:
+    """Its largest flow in each interval. With no limit on file, twice its metered energy."""
+    limits = np.fmax(*(np.abs(each(facts).on(facts.intervals)) for each in (uol, lol)))
+    seen = np.fmax(*(np.abs(channel.on(facts.intervals)) for channel in meter_channels(facts)))
+    own = size_of(facts.resource.row)
+    return np.fmax(np.where(limits > 0, limits, own if own < np.inf else 2 * seen), seen)
+
+
+def _measured(facts: Facts, mw: Floats, unmetered: Flags) -> Bounds:
+    """Scaling to the meter moves a reading by as much again as it strays."""
+    strays, gap = stray(facts), facts.setting("meter_gap").on(facts.intervals)
+    factor = np.where(unmetered, (1 + strays) * (1 + gap), (1 + strays) / max(1 - strays, 0.01))
+    slack = _ROUNDING_MW * (mw > 0) * (strays > 0)
+    return np.maximum(mw * (2 - factor) - slack, mw / 2), mw * factor + slack
+
+
+def expected_mw(facts: Facts, sign: int, meter: Term) -> Floats:
+    """One direction's size, in the shape of the base points, for an hour with only a meter."""
+    hour, lengths = facts.intervals.within(facts.hours), hours_long(facts).values
+    shape = np.maximum(sign * np.nan_to_num(base_point(facts).values), 0)
+    return scaled(shape, hour, lengths, np.abs(meter.values))
+
+
+def _unseen(facts: Facts, sign: int, mw: Floats, meter: Term) -> Bounds:
+    """Near the base points, and further off the worse that they fit the meter."""
+    hour, lengths = facts.intervals.within(facts.hours), hours_long(facts).values
+    energy, size = np.abs(meter.values), size_mw(facts)
+    band = facts.setting("hourly_band").on(facts.intervals) * size
+    centre = other = mw
+    asked, free = base_point(facts).values, np.zeros(len(hour), dtype=bool)
+    if facts.resource.type in PRODUCERS:
+        centre = other = np.where(rebuilt(facts), mw, expected_mw(facts, sign, meter))
+    if rebuilt(facts).any():
+        likely = likely_dispatch(facts, das(facts))
+        following = scaled(np.maximum(sign * likely.following, 0), hour, lengths, energy)
+        other = np.where(rebuilt(facts), following, centre)
+        asked, free = np.where(rebuilt(facts), likely.asked, asked), likely.free & rebuilt(facts)
+    misfit = np.abs(energy - np.bincount(hour, np.maximum(sign * asked, 0) * lengths))
+    if facts.resource.type not in PRODUCERS or facts.resource.type in ("wind", "solar"):
+        change = np.abs(np.diff(energy, prepend=np.nan, append=np.nan))
+        misfit = np.nan_to_num(np.fmax(change[1:], change[:-1]))
+    reach = np.where(free, np.inf, band + misfit[hour])
+    low = np.maximum(np.minimum(centre, other) - reach, 0)
+    high = np.minimum(np.maximum(centre, other) + reach, np.maximum(_OVERSHOOT * size, mw))
+    return np.minimum(low, mw), np.where(energy[hour] == 0, 0, np.maximum(high, mw))
+
+
+def doubted(facts: Facts, flow: Term, sign: int, meter: Term, meter_alone: Flags) -> Term:
+    """One direction's MW with their limits, and with each reason why they have any."""
+    axis, mw = facts.intervals, np.abs(flow.values)
+    alone = meter_alone[axis.within(facts.hours)] & ~np.isnan(meter.on(axis))
+    seen = (mw > 0) & ~alone
+    unmetered = seen & np.isnan(meter.on(axis)) & (facts.resource.type in _NEEDS_METER)
+
+    def limits(_: object) -> Bounds:
+        low, high = _measured(facts, mw, unmetered)
+        if alone.any():
+            low, high = np.where(alone, _unseen(facts, sign, mw, meter), (low, high))
+        return (low, high) if sign > 0 else (-high, -low)
+
+    return between(
+        flow,
+        limits,
+        straying(facts, seen),
+        Provision(
+            "an hour has no meter value, and NYISO scales output to the meter",
+            when=unmetered,
+            supply=NO_METER,
+            ranged=True,
+        ),
+        Provision(
+            "an hour has no telemetry, so its meter value is spread evenly",
+            when=alone & ~rebuilt(facts),
+            estimate=True,
+            supply=NO_INTERVALS,
+            ranged=True,
+        ),
+        Provision(REBUILT, when=alone & rebuilt(facts), estimate=True, supply=NO_INTERVALS, ranged=True),
+    )

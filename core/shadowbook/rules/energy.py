@@ -111,7 +111,9 @@ def _settling(facts: Facts, output: Term) -> Term:
     net_mwh = total(output * hours_long(facts), facts.hours).named("the hour's net MWh", "MWh")
     exempt = must_take(facts) & ~rt_bid(facts).flexible
     directed = (
-        facts.is_a("storage", "der_aggregation") & during(facts, "out_of_merit") & (actual(facts) < 0)
+        facts.is_a("storage", "der_aggregation")
+        & during(facts, "out_of_merit")
+        & (actual(facts) < 0)
     )
     case = Provision
     return first_of(

@@ -141,7 +141,9 @@ class Facts:
         if not blank.any() or not hasattr(self.records, "columns_of"):
             return np.zeros(len(rows), dtype=bool)
         layouts = {n: self.records.columns_of(n) for n in np.unique(files[blank]).tolist()}
-        return blank & np.isin(files, [n for n, has in layouts.items() if has and column not in has])
+        return blank & np.isin(
+            files, [n for n, has in layouts.items() if has and column not in has]
+        )
 
     @cached_property
     def hours_with_data(self) -> Flags:

@@ -21,7 +21,7 @@ def between(value: Term, limits: Limits, *reasons: Provision) -> Term:
 
 
 def guessed(value: Term, why: str, supply: str, when: Flags) -> Term:
-    """An estimate with no limits: a line that rests on it has a range only if its rule gives one."""
+    """An estimate with no limits: a line on it has a range only if its rule gives one."""
     unknown = np.where(when, np.nan, value.values)
     reason = Provision(why, when=when, estimate=True, supply=supply, ranged=True)
     return between(value, lambda _: (unknown, unknown), reason)

@@ -15,7 +15,18 @@ from shadowbook.model.tables.resources import STORES
 from shadowbook.model.timeline import Axis
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.events import in_pickup
-from shadowbook.terms.term import Bounds, Label, Operand, Origin, Term, finest, given, term, where, worked
+from shadowbook.terms.term import (
+    Bounds,
+    Label,
+    Operand,
+    Origin,
+    Term,
+    finest,
+    given,
+    term,
+    where,
+    worked,
+)
 
 _FIELDS = {
     "uol_normal_mw": "UOL",

@@ -37,7 +37,7 @@ def _district_steam(facts: Facts) -> Term:
 
 @shared
 def must_take(facts: Facts) -> Term:
-    """MST 4.5 and 15.3A.2: an old contract or district steam, unless behind the meter or aggregated."""
+    """An old contract or district steam, unless behind the meter or aggregated (MST 4.5)."""
     exempt = facts.is_exempt_as("pre_1999_contract") | _district_steam(facts)
     if exempt.op == "constant" and not exempt.holds():
         return exempt

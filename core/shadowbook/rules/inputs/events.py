@@ -3,14 +3,17 @@
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
+from shadowbook.model.pickups import POSSIBLE, UNSIZED
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
-from shadowbook.terms.term import FALSE, Label, Origin, Term, given
+from shadowbook.terms.ranges import between
+from shadowbook.terms.term import FALSE, Label, Origin, Provision, Term, given
 
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
 NO_ZONE = "the resource's zone (resources file, column zone)"
+_NO_MESSAGES = "NYISO's OperMessages for the day, or the pickup itself (events file)"
 AUTHORISED = ("startup", "shutdown", "testing")
 
 
@@ -60,18 +63,34 @@ def _unplaced(facts: Facts, names: tuple[str, ...]) -> Flags:
     return unsure
 
 
+def _logged_pickups(facts: Facts, names: tuple[str, ...]) -> tuple[Flags, Flags]:
+    """The intervals that NYISO's public log surely puts in one of these events, and perhaps."""
+    never = np.zeros(len(facts.intervals), dtype=bool)
+    if set(names).isdisjoint(PICKUPS):
+        return never, never.copy()
+    rows = _applying(facts)
+    unsized, possible = (_placed(facts, rows.where(event=e)) >= 0 for e in (UNSIZED, POSSIBLE))
+    sizes = sum(name in names for name in PICKUPS[:2])
+    return unsized & (sizes == 2), possible | (unsized & (sizes == 1))
+
+
 @shared
 def during(facts: Facts, *names: str) -> Term:
     """Whether each interval is in any of these events."""
     rows = events(facts, *names)
     unplaced = _unplaced(facts, names)
-    if not (len(rows) or unplaced.any() or facts.describing):
+    logged, perhaps = _logged_pickups(facts, names)
+    if not (len(rows) or (unplaced | logged | perhaps).any() or facts.describing):
         return FALSE
     positions = _positions(facts, *names)
-    inside = np.where(positions >= 0, 1.0, np.where(unplaced, np.nan, 0.0))
+    inside = np.where((positions >= 0) | logged, 1.0, np.where(unplaced, np.nan, 0.0))
     origin = Origin("events", "event", positions, rows["file_id"], rows["row"])
     words = "a pickup" if names == PICKUPS else listed((n.replace("_", " ") for n in names), "or")
-    return given(Label(f"‹in {words}›", YES_NO, "", NO_ZONE, origin), facts.intervals, inside)
+    event = given(Label(f"‹in {words}›", YES_NO, "", NO_ZONE, origin), facts.intervals, inside)
+    perhaps &= inside == 0
+    why = "NYISO's log leaves a pickup's size or end open (import its OperMessages for the day)"
+    reason = Provision(why, when=perhaps, estimate=True, supply=_NO_MESSAGES, ranged=True)
+    return between(event, lambda _: (inside, inside + perhaps), reason)
 
 
 @shared

@@ -88,7 +88,11 @@ def likely_dispatch(facts: Facts, day_ahead: Term) -> Likely:
     axis, bid = facts.intervals, rt_bid(facts)
     hour, lengths = axis.within(facts.hours), hours_long(facts).values
     made, taken = (np.nan_to_num(channel.values) for channel in meter_channels(facts))
-    schedule, top, stores = np.nan_to_num(day_ahead.values), uol(facts).on(axis), facts.resource.type in STORES
+    schedule, top, stores = (
+        np.nan_to_num(day_ahead.values),
+        uol(facts).on(axis),
+        facts.resource.type in STORES,
+    )
     floor = np.nan_to_num((lol(facts) if stores else bid["min_gen_mw"]).on(axis))
     part = (made[hour] < _PART_HOUR * floor) & (not stores)
     economic = _economic(facts, schedule[hour], floor, top)

@@ -124,7 +124,9 @@ def reduction(facts: Facts) -> Term:
     unseen = not_dispatched(facts, "reduction_mw")
     if (mw.values > 0).any() or (unseen.any() and facts.is_billed("demand_reduction")):
         supply = "the demand reduction (dispatch file, column reduction_mw)"
-        mw = mw.assuming("no demand reduction is on file, so there is taken to be none", supply, unseen)
+        mw = mw.assuming(
+            "no demand reduction is on file, so there is taken to be none", supply, unseen
+        )
     return mw.named("ADR", "MW")
 
 

@@ -90,7 +90,9 @@ def rt_lbmp(facts: Facts, column: str = "lbmp") -> Term:
     at = np.where(bare, locate(posted.times, facts.hours.starts), -1)
     if (at < 0).all():
         return price
-    hourly = from_rows(posted, column, at, facts.hours, Label(f"hourly RT {_part(column)}", "$/MWh"))
+    hourly = from_rows(
+        posted, column, at, facts.hours, Label(f"hourly RT {_part(column)}", "$/MWh")
+    )
     why = "a day has no interval prices, so NYISO's hourly price is used"
     return price.otherwise(hourly.assuming(why, lack)).named(label.name, label.unit)
 

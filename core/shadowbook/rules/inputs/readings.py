@@ -111,5 +111,7 @@ def doubted(facts: Facts, flow: Term, sign: int, meter: Term, meter_alone: Flags
             supply=NO_INTERVALS,
             ranged=True,
         ),
-        Provision(REBUILT, when=alone & rebuilt(facts), estimate=True, supply=NO_INTERVALS, ranged=True),
+        Provision(
+            REBUILT, when=alone & rebuilt(facts), estimate=True, supply=NO_INTERVALS, ranged=True
+        ),
     )

@@ -36,7 +36,9 @@ def _unscheduled(facts: Facts) -> Flags:
 def scheduled(facts: Facts, column: str, name: str, units: str = "MW", blank: float = 0) -> Term:
     """No row means no award, unless the statement shows that the day's rows are lacking."""
     rows, label = facts.own("schedules"), Label(name, units, lack=_column("schedules", column))
-    award = from_rows(rows, column, _schedule_rows(facts), facts.hours, label, blank=blank, absent=0)
+    award = from_rows(
+        rows, column, _schedule_rows(facts), facts.hours, label, blank=blank, absent=0
+    )
     why = "the day has no Day-Ahead schedule, although it is billed for one"
     return award.assuming(why, "the Day-Ahead awards (schedules file)", _unscheduled(facts))
 
@@ -118,7 +120,14 @@ def likely_flows(facts: Facts) -> tuple[Term, Term]:
     about += " within its response rate, and scaled to the meter"
     inputs = (das(facts), rt_lbmp(facts), rt_bid(facts).curve)
     up, down = (
-        worked(Label(name, "MW", about), facts.intervals, mw * rebuilt(facts), meter, *inputs, minds_gaps=True)
+        worked(
+            Label(name, "MW", about),
+            facts.intervals,
+            mw * rebuilt(facts),
+            meter,
+            *inputs,
+            minds_gaps=True,
+        )
         for name, mw, meter in zip(
             ("likely injection", "likely withdrawal"),
             (likely.injection, likely.withdrawal),
@@ -146,7 +155,11 @@ def base_point(facts: Facts) -> Term:
     flows = facts.resource.type in TRANSACTIONS
     idle = ~facts.hours_with_data[facts.intervals.within(facts.hours)]
     label = Label("BP", "MW", "RTD base point", NO_DISPATCH)
-    rows, at, absent = facts.own("dispatch"), dispatch_rows(facts), np.where(idle & flows, 0, np.nan)
+    rows, at, absent = (
+        facts.own("dispatch"),
+        dispatch_rows(facts),
+        np.where(idle & flows, 0, np.nan),
+    )
     asked = from_rows(rows, "base_point_mw", at, facts.intervals, label, absent=absent)
     if flows:
         asked = _as_scheduled(facts, asked)

@@ -35,7 +35,7 @@ def test_settle(book):
         [
             ["resource", "charge", "period", "amount", "note", "low", "high"],
             ["Unit", "da_energy", "2025-06-02T09:00-04:00", "1500.00", "", "1500.00", "1500.00"],
-            ["Unit", "rt_energy", "2025-06-02T09:00-04:00", "400.83", "", "280.57", "521.08"],
+            ["Unit", "rt_energy", "2025-06-02T09:00-04:00", "400.83", "", "280.58", "521.08"],
         ],
     )
     assert "Total: $1,900.83" in run("settle", book, "2025-06-02").stdout

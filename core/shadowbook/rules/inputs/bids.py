@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from shadowbook.model.arrays import Flags, Ints, locate, pick
+from shadowbook.model.arrays import Array, Flags, Ints, locate, pick
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.rows import Rows
@@ -69,7 +69,7 @@ def _completed(rows: Rows, kind: str, *submitted: str) -> Rows:
     if not mitigated.any():
         return rows
     source = np.where(mitigated, _rows_of(rows, rows.times, *submitted), -1)
-    filled = {}
+    filled: dict[str, Array] = {}
     for name in (name for name in (*_FIELDS, *_CURVE) if name in rows):
         blank = np.isnan(rows["price_1" if name in _CURVE else name]) & (source >= 0)
         at = np.where(blank, source, np.arange(len(rows)))

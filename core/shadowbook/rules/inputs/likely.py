@@ -48,7 +48,7 @@ def _ramped(facts: Facts, targets: Floats, steps: Floats) -> Floats:
     paths[place, day], most[place, day] = targets[:, None], steps
     for before, now, step in zip(paths[:-1], paths[1:], most[1:], strict=True):
         np.minimum(np.maximum(now, before - step), before + step, out=now)
-    return paths[place, day]
+    return np.asarray(paths[place, day])
 
 
 def _best_fit(

@@ -108,7 +108,7 @@ def test_energy_beyond_the_signal_is_not_guaranteed(unit):
     assert unit.run(9, 60, 75).paid("rt_bpcg") == 2000
 
 
-@pytest.mark.parametrize("event", ["startup", "shutdown", "testing", "ramp_constrained"])
+@pytest.mark.parametrize("event", ["startup", "shutdown", "ramp_constrained"])
 def test_intervals_that_are_not_eligible_leave_only_the_start(unit, event):
     assert unit.run(9, 60).event(event, 9, 10).paid("rt_bpcg") == 1000
 

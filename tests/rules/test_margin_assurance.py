@@ -74,4 +74,4 @@ def test_wind_has_none_and_storage_is_taken_as_billed(scene):
 
 def test_a_demand_side_resource_is_assured_its_reserve_margin(scene):
     unit = scene("demand_ancillary").bid(spin_price=2).schedule(9, 0, spin_mw=10)
-    assert unit.lines("damap") == {9: 10 * 7}
+    assert unit.dispatch(9, spin_mw=0).lines("damap") == {9: 10 * 7}

@@ -122,9 +122,11 @@ def test_three_days_of_failure_in_thirty_disqualify(scene):
 
 
 @pytest.mark.parametrize(
-    ("first", "forfeit", "paid"), [("2025-05-20", -90_000, 10_000), ("2025-05-05", -30_000, 30_000)]
+    ("first", "forfeit", "paid"), [("2025-05-20", -90_000, 10_000), ("2025-05-05", -90_000, 30_000)]
 )
-def test_a_second_contingency_failure_within_thirty_days(scene, first, forfeit, paid):
+def test_a_second_contingency_failure_disqualifies_only_within_thirty_days(
+    scene, first, forfeit, paid
+):
     unit = held(
         held(supporting(scene()), first, "contingency", result="fail"),
         "2025-06-10",
@@ -165,7 +167,7 @@ def test_a_forfeit_of_months_that_are_not_on_file_has_no_amount(scene):
 
 def test_what_the_services_need_is_asked_for(scene):
     assert "condensing" in supporting(scene("condenser")).explain("voltage_support").note
-    unit = supporting(scene(), icap_supplier="").meter(range(-24, 696), 5)
+    unit = supporting(scene(), icap_supplier="").meter(range(-24, 696), 5).meter(3, 0)
     assert "no icap_supplier" in unit.explain("voltage_support").note
     with pytest.raises(Refused, match="pass or fail"):
         held(scene(), "2025-06-10", "black_start").lines("black_start")

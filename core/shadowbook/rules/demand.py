@@ -2,16 +2,35 @@
 
 import numpy as np
 
+from shadowbook.model.arrays import locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.energy import all_output_counts
-from shadowbook.rules.facts import YES_NO, Facts, shared
-from shadowbook.rules.inputs.events import applying_to, during, events
-from shadowbook.rules.inputs.output import actual, compensable_limit, metered, reduction
-from shadowbook.rules.inputs.prices import da_lbmp, hours_long, market_figure, rt_lbmp
+from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
+from shadowbook.rules.inputs.events import NO_ZONE, during, events
+from shadowbook.rules.inputs.output import actual, compensable_limit, hourly_mwh, metered, reduction
+from shadowbook.rules.inputs.prices import (
+    da_lbmp,
+    hours_long,
+    market_figure,
+    real_time_rows,
+    rt_lbmp,
+)
 from shadowbook.rules.inputs.schedules import das
-from shadowbook.terms.term import Label, Term, given, greatest, least, total, unless, where, worked
+from shadowbook.rules.unknowns import hours_touched
+from shadowbook.terms.term import (
+    FALSE,
+    Label,
+    Term,
+    given,
+    greatest,
+    least,
+    total,
+    unless,
+    where,
+    worked,
+)
 
 
 @shared
@@ -20,13 +39,37 @@ def hourly_rt_lbmp(facts: Facts) -> Term:
 
 
 @shared
-def hourly_energy(facts: Facts) -> Term:
-    return total(actual(facts) * hours_long(facts), facts.hours).named("the hour's energy", "MWh")
+def zonal_rt_lbmp(facts: Facts) -> Term:
+    """The hourly real-time price of its zone, which need not be that of its own PTID."""
+    zone = facts.resource.zone
+    if zone is None:
+        why = "its zone is not known, so its own price stands for the zone's"
+        return hourly_rt_lbmp(facts).assuming(why, NO_ZONE)
+    if zone.ptid == facts.resource.ptid:
+        return hourly_rt_lbmp(facts)
+    rows, positions = real_time_rows(facts.records, facts.timeline, zone.ptid)
+    lack = f"the real-time LBMP of zone {zone.letter}, PTID {zone.ptid} (realtime file)"
+    price = from_rows(
+        rows, "lbmp", positions, facts.intervals, Label("zonal LBMP", "$/MWh", lack=lack)
+    )
+    rows = facts.records.rows("rt_hourly_lbmp", facts.reach, zone.ptid)
+    at, label = locate(rows.times, facts.hours.starts), Label("posted hourly LBMP", "$/MWh")
+    posted = from_rows(rows, "lbmp", at, facts.hours, label)
+    hourly = total(price * hours_long(facts), facts.hours)
+    return (hourly.otherwise(posted) if len(rows) else hourly).named("hourly zonal LBMP", "$/MWh")
 
 
 @shared
 def verified_reduction(facts: Facts) -> Term:
-    return metered(facts, "injection_mwh").otherwise(hourly_energy(facts)).named("verified", "MWh")
+    """From its meter; else, for an SCR, from its site loads; else from its dispatch."""
+    reduced = metered(facts, "injection_mwh")
+    if facts.resource.type == "scr":
+        rows = facts.own("site_loads")
+        rows = rows.take(np.argsort(rows["hour_beginning"]))
+        at = locate(rows["hour_beginning"], facts.hours.starts)
+        label = Label("called reduction", "MW")
+        reduced = reduced.otherwise(from_rows(rows, "called_reduction_mw", at, facts.hours, label))
+    return reduced.otherwise(hourly_mwh(facts)).named("verified", "MWh")
 
 
 def below_threshold(facts: Facts) -> Term:
@@ -89,16 +132,34 @@ def demand_incentive(facts: Facts) -> Term:
 def demand_imbalance(facts: Facts) -> Term:
     """A scheduled reduction that was not delivered, at the higher of the two prices.
 
-    The load's LSE bears the Day-Ahead price of that, and pays the real-time price for what was
+    The load's LSE bears the Day-Ahead price of that, and pays the zonal price for what was
     delivered. A provider that is its own LSE pays all of it.
     """
     asked, done, price = das(facts), verified_reduction(facts), hourly_rt_lbmp(facts)
     short = greatest(asked - done, 0).named("shortfall", "MWh")
     higher = greatest(da_lbmp(facts), price)
     owed = where(
-        facts.is_marked("own_lse"), short * higher + done * price, short * (higher - da_lbmp(facts))
+        facts.is_marked("own_lse"),
+        short * higher + done * zonal_rt_lbmp(facts),
+        short * (higher - da_lbmp(facts)),
     )
     return unless(asked <= 0, "no reduction was scheduled", -owed)
+
+
+def _reported_late(facts: Facts) -> Term:
+    rows = facts.own("scr_reports")
+    if not len(rows) and not facts.describing:
+        return FALSE
+    waited = np.round((rows["reported_on"] - rows["called_on"]) / (24 * HOUR_SECONDS))
+    waited = pick(waited, locate(rows.times, facts.days.starts), 0)
+    label = Label("days to report", "days", "From the call to its data (scr_reports file)")
+    return given(label, facts.days, waited) > facts.setting("scr_data_days")
+
+
+@shared
+def _beyond_schedule(facts: Facts) -> Term:
+    beyond = greatest(verified_reduction(facts) - das(facts), 0)
+    return unless(_reported_late(facts), "its data reached NYISO late", beyond, "MST 5.12.11.1")
 
 
 @shared
@@ -113,29 +174,23 @@ def called_reduction(facts: Facts) -> Term:
     called = worked(
         Label("‹called›", YES_NO, about), hours, paid, during(facts, "scr_call"), least_hours
     )
-    beyond = greatest(verified_reduction(facts) - das(facts), 0)
-    return unless(~called, "it was not called (events file, scr_call)", beyond).named(
-        "called", "MWh"
-    )
+    why = "it was not called (events file, scr_call)"
+    return unless(~called, why, _beyond_schedule(facts)).named("called", "MWh")
 
 
 @shared
 def scr_tested(facts: Facts) -> Term:
     tests = facts.records.rows("capacity_calls", facts.reach).where(call="scr_test")
-    tests, hours = applying_to(facts.resource, tests), facts.hours
-    within = (hours.ends[:, None] > tests["start"]) & (hours.starts[:, None] < tests["end"])
     about = "The hours of a test that NYISO called (capacity_calls file)"
-    return given(Label("‹tested›", YES_NO, about), hours, within.any(axis=1))
+    return hours_touched(facts, tests, Label("‹tested›", YES_NO, about))
 
 
 @shared
 def _paid_reduction(facts: Facts) -> Term:
-    if not scr_tested(facts).holds().any() and not facts.describing:
+    if not scr_tested(facts).values.any() and not facts.describing:
         return called_reduction(facts)
-    beyond = greatest(verified_reduction(facts) - das(facts), 0)
-    return where(scr_tested(facts), beyond, called_reduction(facts)).named(
-        "called or tested", "MWh"
-    )
+    paid = where(scr_tested(facts), _beyond_schedule(facts), called_reduction(facts))
+    return paid.named("called or tested", "MWh")
 
 
 @charge(
@@ -148,5 +203,5 @@ def _paid_reduction(facts: Facts) -> Term:
     quantity=_paid_reduction,
 )
 def scr_energy(facts: Facts) -> Term:
-    """The verified load reduction, at the real-time price, over a test, or a call or four hours."""
-    return _paid_reduction(facts) * hourly_rt_lbmp(facts)
+    """The verified load reduction, at the zonal price, over a test, or a call or four hours."""
+    return _paid_reduction(facts) * zonal_rt_lbmp(facts)

@@ -6,15 +6,57 @@ from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.catalogue import charge
-from shadowbook.rules.facts import Facts
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.inputs.events import during, event_mw, events, intervals_of
 from shadowbook.rules.inputs.output import actual
 from shadowbook.rules.inputs.prices import PRODUCTS, da_price, hours_long, rt_price
 from shadowbook.rules.inputs.schedules import da_mw, provides, rt_mw
-from shadowbook.terms.term import ZERO, Label, Term, any_in, total, unless, where, worked
+from shadowbook.rules.unknowns import hours_touched
+from shadowbook.terms.term import (
+    FALSE,
+    ZERO,
+    Label,
+    Provision,
+    Term,
+    any_in,
+    total,
+    unless,
+    where,
+    worked,
+)
 
 RESERVES = ("spin", "nonsync", "reserve30")
 SERVICE_PROVIDERS = (*PRODUCERS, "demand_ancillary", "import", "condenser", "scr")
+
+
+@shared
+def converted(facts: Facts) -> Term:
+    """DSR 4.4.3: the hours in which an emergency call turns its reserves into a reduction."""
+    if facts.resource.type == "scr":
+        calls = events(facts, "scr_call")
+    elif facts.resource.type == "demand_ancillary" and facts.resource.row.get("edrp"):
+        calls = facts.records.rows("capacity_calls", facts.reach).where(call="edrp")
+    else:
+        return FALSE
+    label = Label("‹called to reduce›", YES_NO, "NYISO takes no real-time offer in these hours")
+    return hours_touched(facts, calls, label) if len(calls) else FALSE
+
+
+@shared
+def held_mw(facts: Facts, product: str) -> Term:
+    """The real-time MW of a service. A converted hour has no reserves."""
+    scheduled = rt_mw(facts, product)
+    if product not in RESERVES or converted(facts) is FALSE:
+        return scheduled
+    text = "In an emergency demand response hour, its reserves become a demand reduction"
+    none = ZERO.citing(Provision(text, "DSR 4.4.3", Standing.TARIFF), facts.intervals)
+    why = (
+        "its dispatch shows reserves in an hour when it was called to reduce, and they are left out"
+    )
+    none = none.assuming(
+        why, "NYISO's real-time schedule (dispatch file)", scheduled.on(facts.intervals) > 0
+    )
+    return where(converted(facts), none, scheduled)
 
 
 def _declare(product: str) -> None:
@@ -24,7 +66,7 @@ def _declare(product: str) -> None:
     def balanced(facts: Facts) -> Term:
         if not provides(facts, product):
             return ZERO
-        return (rt_mw(facts, product) - da_mw(facts, product)) * hours_long(facts)
+        return (held_mw(facts, product) - da_mw(facts, product)) * hours_long(facts)
 
     @charge(
         f"Day-Ahead {PRODUCTS[product]}",
@@ -80,9 +122,9 @@ def _pickup_ratio(facts: Facts, tripped: Term) -> Term:
     label = Label(
         "pick-up ratio", "", about, "output around each request, and its mw (events file)"
     )
-    return worked(
-        label, facts.days, ratios, event_mw(facts, "pickup_request", "MW asked").otherwise(0)
-    )
+    asked_for = event_mw(facts, "pickup_request", "MW asked").blank_as(0)
+    answered = where(during(facts, "pickup_request"), output, 0)
+    return worked(label, facts.days, ratios, asked_for, answered, minds_gaps=True)
 
 
 @charge("Reserve pick-up shortfall", "ASM 6.11", Standing.TARIFF, Grain.DAY, "Reserves", PRODUCERS)

@@ -3,9 +3,10 @@
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
-from shadowbook.rules.demand import hourly_energy, hourly_rt_lbmp
+from shadowbook.rules.demand import hourly_rt_lbmp
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import during, event_mw
+from shadowbook.rules.inputs.output import hourly_mwh
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral
 from shadowbook.terms.term import FALSE, ZERO, Term, greatest, total, unless, where
@@ -22,7 +23,8 @@ from shadowbook.terms.term import FALSE, ZERO, Term, greatest, total, unless, wh
 def failed_transaction(facts: Facts) -> Term:
     """The Financial Impact Charge: the MW that failed checkout, at the congestion that they caused.
 
-    The tariff's congestion component is the negative of the posted one.
+    The tariff's congestion component is the negative of the posted one. A wheel through pays on
+    both its legs.
     """
     failed, none = during(facts, "failed_checkout"), "it did not fail checkout"
     if failed is FALSE:
@@ -39,7 +41,7 @@ def oatt_imbalance(facts: Facts) -> Term:
     delivery = total(
         (da_bilateral(facts) + bilateral_change(facts)) * hours_long(facts), facts.hours
     )
-    excess = greatest(hourly_energy(facts) - delivery, 0).named("excess", "MWh")
+    excess = greatest(hourly_mwh(facts) - delivery, 0).named("excess", "MWh")
     price = greatest(
         facts.setting("oatt_imbalance_multiple") * hourly_rt_lbmp(facts),
         facts.setting("oatt_imbalance_floor"),

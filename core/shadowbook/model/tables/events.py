@@ -28,6 +28,7 @@ EVENTS = {
     "off_control": "A regulating unit was off AGC control",
     "decommitted": "NYISO did not run a unit that it had scheduled Day-Ahead",
     "ramp_constrained": "The dispatch was held up by the unit's downward ramp rate",
+    "energy_limited": "NYISO lowered an energy-limited unit's limit on request; `mw` is the limit",
     "sre": "A commitment by Supplemental Resource Evaluation",
     "long_start": "A long start, from NYISO's request to the hour of the Day-Ahead start",
     "aborted_start": "A long start, from NYISO's request until NYISO aborted it",

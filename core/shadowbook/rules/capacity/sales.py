@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.capacity import AUCTIONS
@@ -22,7 +24,8 @@ from shadowbook.rules.capacity.working import (
     under,
     value,
 )
-from shadowbook.terms.term import ZERO, Label, Term, greatest, where
+from shadowbook.terms.ranges import between
+from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, where
 
 KW_PER_MW = 1000
 PER_KW_MONTH = "$/kW-month"
@@ -158,6 +161,12 @@ def deficiency(seller: Seller, month: Span) -> Term:
         seller.setting("capacity_deficiency_multiple", day),
     ).named("multiple")
     charged = -(multiple * spot_price(seller, month) * KW_PER_MW * shortfall(seller, month))
+    if value(charged) < 0 and not _cover(seller, month):
+        why = "no purchase is on file, so none of the shortfall is taken as covered"
+        supply = "the UCAP bought as cover, or 0 (capacity_purchases file)"
+        doubt = Provision(why, when=np.asarray(True), supply=supply, ranged=True)
+        whole = charged.values
+        charged = between(charged, lambda _: (whole, whole * 0), doubt)
     if value(fuel_shortfall(seller, month)) != 0:
         text = "its firm fuel shortfall is taken to be billed apart (Capacity page, other exposure)"
         return assumed(charged, text, "MST 5.14.2.3.5")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from shadowbook.model.market_time import clock
+from shadowbook.model.market_time import HOUR_SECONDS, clock
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.model.timeline import Axis
@@ -12,10 +12,13 @@ from shadowbook.model.words import listed
 from shadowbook.rules.demand import below_threshold
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
-from shadowbook.rules.inputs.output import reduction
+from shadowbook.rules.inputs.events import in_pickup
+from shadowbook.rules.inputs.output import actual, reduction
 from shadowbook.rules.inputs.prices import da_price, rt_price
-from shadowbook.rules.inputs.schedules import da_mw, das, provides, rt_mw
+from shadowbook.rules.inputs.schedules import da_mw, das, provides
+from shadowbook.rules.reserves import held_mw
 from shadowbook.rules.services.voltage import hourly_voltage_pay, opportunity_rate
+from shadowbook.rules.unknowns import off_file
 from shadowbook.terms.term import FALSE, ZERO, Provision, Term, greatest, least, total, where
 
 GROUP = "Guarantees"
@@ -54,19 +57,34 @@ def unguaranteed_reduction(facts: Facts) -> Term:
     return (reduction(facts) > 0) & below_threshold(facts)
 
 
-def _net_revenue(facts: Facts, margin: Callable[[str], Term]) -> Term:
+def unless_next_bid_differs(facts: Facts, figure: Term) -> Term:
+    """Att. C 4.3: the day's last minutes take the next day's bid, which may not be on file yet."""
+    axis, hour = facts.intervals, facts.intervals.within(facts.hours)
+    minutes = np.where(in_pickup(facts).holds(axis), 50, 55)
+    late = axis.starts % HOUR_SECONDS >= minutes * 60
+    unsure = late & np.append(off_file(facts)[1:], False)[hour] & ~off_file(facts)[hour]
+    why = "the next day's first bid is not on file, so the day's last minutes keep their own"
+    return figure.assuming(why, "the next day's bids (bids file)", unsure, axis)
+
+
+def _net_revenue(facts: Facts, margin: Callable[[str], Term], on_line: Term) -> Term:
+    """30-minute reserve and voltage support count only while it is `on_line`."""
+
     def of(product: str) -> Term:
         return margin(product) if provides(facts, product) else ZERO
 
     revenue = ZERO
     if provides(facts, "regulation"):
         revenue = greatest(of("regulation"), 0)
-    synchronized = (das(facts) > 0) | facts.is_a("demand_ancillary")
+    # A Local Generator's 30-minute reserve is not synchronized, and that has no guarantee.
+    synchronized = where(
+        facts.is_a("demand_ancillary"), ~facts.is_marked("local_generator"), on_line
+    )
     revenue = revenue + of("spin") if revenue is not ZERO else of("spin")
     if provides(facts, "reserve30"):
         revenue += where(synchronized, of("reserve30"), 0)
     if (voltage := hourly_voltage_pay(facts)) is not ZERO:
-        revenue += where(das(facts) > 0, voltage, 0)
+        revenue += where(on_line, voltage, 0)
     return revenue
 
 
@@ -78,7 +96,8 @@ def da_net_revenue(facts: Facts) -> Term:
     def margin(product: str) -> Term:
         return da_mw(facts, product) * (da_price(facts, product) - bid[f"{product}_price"])
 
-    return _net_revenue(facts, margin).named("NASR", "$/h", "Day-Ahead net ancillary revenue")
+    revenue = _net_revenue(facts, margin, das(facts) > 0)
+    return revenue.named("NASR", "$/h", "Day-Ahead net ancillary revenue")
 
 
 @shared
@@ -86,12 +105,13 @@ def total_net_revenue(facts: Facts) -> Term:
     """NASR over both markets, in $/h. Real-time reserve bids are zero."""
 
     def margin(product: str) -> Term:
-        ahead, now = da_mw(facts, product), rt_mw(facts, product)
+        ahead, now = da_mw(facts, product), held_mw(facts, product)
         paid = ahead * da_price(facts, product) + (now - ahead) * rt_price(facts, product)
         cost = guaranteed_da_bid(facts)[f"{product}_price"] * least(ahead, now)
         if product == "regulation":
             cost += guaranteed_rt_bid(facts)["regulation_price"] * greatest(now - ahead, 0)
         return paid - cost
 
-    revenue = _net_revenue(facts, margin) + opportunity_rate(facts)
+    on_line = (das(facts) > 0) | (actual(facts) > 0)
+    revenue = _net_revenue(facts, margin, on_line) + opportunity_rate(facts)
     return revenue.named("NASR total", "$/h", "Net ancillary revenue over both markets")

@@ -1,7 +1,10 @@
 """The Day-Ahead, real-time and supplemental event guarantees of a generator."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
@@ -15,17 +18,27 @@ from shadowbook.rules.guarantees.common import (
     naming_hours,
     total_net_revenue,
     unguaranteed_reduction,
+    unless_next_bid_differs,
 )
-from shadowbook.rules.guarantees.starts import da_startup_cost, rt_startup_cost
+from shadowbook.rules.guarantees.scheduled_starts import carried_over, da_startup_cost
+from shadowbook.rules.guarantees.starts import rt_startup_cost
 from shadowbook.rules.inputs.bids import dispatch_bid, guaranteed_da_bid, guaranteed_rt_bid
-from shadowbook.rules.inputs.events import AUTHORISED, during
-from shadowbook.rules.inputs.output import agc, compensable, delivered, economic_point
+from shadowbook.rules.inputs.events import AUTHORISED, NO_ZONE, during
+from shadowbook.rules.inputs.output import (
+    actual,
+    agc,
+    compensable,
+    delivered,
+    economic_point,
+    reduction,
+)
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral, das
 from shadowbook.rules.regulation import adjustment
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
+    Bounds,
     Label,
     Term,
     any_in,
@@ -48,32 +61,39 @@ def da_min_gen(facts: Facts) -> Term:
     return level.named("MG", "MW", "The part of the schedule that is minimum generation")
 
 
+def _da_net_cost(facts: Facts, energy: Term, minimum: Term, of: str = "") -> Term:
+    bid, sold = guaranteed_da_bid(facts), da_bilateral(facts)
+    start = minimum if sold is ZERO else greatest(sold, minimum)
+    unsold = minimum if sold is ZERO else greatest(minimum - sold, 0)
+    cost = bid.area(f"DA {of}energy cost", start, energy) + bid.min_gen_price * unsold
+    cost = (cost + da_startup_cost(facts)).named(f"DA {of}bid cost", "$")
+    revenue = da_lbmp(facts) * (energy - sold) + da_net_revenue(facts)
+    net = cost - revenue.named(f"DA {of}revenue", "$")
+    return net if sold is ZERO else where((sold > 0) & (sold >= energy), 0, net)
+
+
+def _without_reduction(facts: Facts, net: Term) -> Term:
+    """A loss on a reduction below the threshold is not made whole. Its profit still counts."""
+    unguaranteed = unguaranteed_reduction(facts)
+    unmet = clamp(das(facts) - greatest(actual(facts), 0), 0, reduction(facts))
+    reduced = total(where(unguaranteed, unmet, 0) * hours_long(facts), facts.hours)
+    injected = (das(facts) - reduced).named("DAS less the reduction", "MW")
+    own = _da_net_cost(facts, injected, least(da_min_gen(facts), injected), "injection ")
+    return where(reduced > 0, least(net, where(injected > 0, own, 0)), net)
+
+
 @charge("Day-Ahead guarantee", "Att. C 2.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED)
 def da_bpcg(facts: Facts) -> Term:
     """What the day's Day-Ahead bid cost exceeds its Day-Ahead revenue by."""
-    bid, energy, sold, minimum = (
-        guaranteed_da_bid(facts),
-        das(facts),
-        da_bilateral(facts),
-        da_min_gen(facts),
-    )
-    start = minimum if sold is ZERO else greatest(sold, minimum)
-    unsold = minimum if sold is ZERO else greatest(minimum - sold, 0)
-    cost = bid.area("DA energy cost", start, energy) + bid.min_gen_price * unsold
-    cost = (cost + da_startup_cost(facts)).named("DA bid cost", "$")
-    revenue = (da_lbmp(facts) * (energy - sold) + da_net_revenue(facts)).named("DA revenue", "$")
-    net = cost - revenue
-    if (unguaranteed := unguaranteed_reduction(facts)) is not FALSE:
-        # Such an hour's loss is not made whole, but its profit still offsets the others'.
-        net = where(any_in(unguaranteed, facts.hours), least(net, 0), net)
-    if sold is not ZERO:
-        net = where((sold > 0) & (sold >= energy), 0, net)
-    net = net.named("DA net cost", "$")
-    self_committed = energy.differs(0) & bid.self_committed
-    why = naming_hours(facts, "not eligible: self-committed", self_committed)
-    return unless(
-        any_in(self_committed, facts.days), why, make_whole(net, facts.days), "Att. C 2.1"
-    )
+    net = _da_net_cost(facts, das(facts), da_min_gen(facts))
+    if unguaranteed_reduction(facts) is not FALSE:
+        net = _without_reduction(facts, net)
+    paid = make_whole(net.named("DA net cost", "$"), facts.days)
+    why = "not eligible: it only finished a minimum run from the day before"
+    paid = unless(carried_over(facts), why, paid, "Att. C 2.1")
+    self_committed = das(facts).differs(0) & guaranteed_da_bid(facts).self_committed
+    hours = naming_hours(facts, "not eligible: self-committed", self_committed)
+    return unless(any_in(self_committed, facts.days), hours, paid, "Att. C 2.1")
 
 
 @shared
@@ -94,7 +114,17 @@ def guaranteed_energy(facts: Facts) -> Term:
     energy = where(
         point > paid, least(greatest(paid, signal), point), greatest(least(paid, signal), point)
     )
-    return energy.named("EI", "MW", "The energy that is guaranteed")
+    return _injected_only(facts, energy).named("EI", "MW", "The energy that is guaranteed")
+
+
+def _injected_only(facts: Facts, energy: Term) -> Term:
+    """Below the threshold, a DER aggregation keeps the guarantee on its injections."""
+    return where(unguaranteed_reduction(facts), least(energy, actual(facts)), energy)
+
+
+@shared
+def _did_not_answer(facts: Facts) -> Term:
+    return (delivered(facts) <= 0) & (base_point(facts) > 0)
 
 
 @shared
@@ -102,12 +132,14 @@ def _net_cost(facts: Facts, energy: Term) -> Term:
     """Each interval's bid cost less its revenue, beyond the Day-Ahead schedule."""
     bid, schedule = dispatch_bid(facts), rt_schedule(facts)
     level = bid["min_gen_mw"]
-    minimum = clamp(compensable(facts, delivered(facts)), 0, level).named("MGrt", "MW")
+    paid = _injected_only(facts, compensable(facts, delivered(facts)))
+    minimum = clamp(paid, 0, level).named("MGrt", "MW")
     start = where(level > 0, greatest(schedule, minimum), schedule).named("from", "MW")
     end = where(level > 0, greatest(energy, minimum), energy).named("to", "MW")
     raised = any_in(during(facts, "min_level_raised"), facts.hours)
     area = where(raised, 0, bid.area("RT energy cost", start, end))
     cost = (area + bid.min_gen_price * (minimum - da_min_gen(facts))) * hours_long(facts)
+    cost = unless_next_bid_differs(facts, cost)
     services = total_net_revenue(facts) - da_net_revenue(facts)
     revenue = (rt_lbmp(facts) * (energy - schedule) + services) * hours_long(facts) + adjustment(
         facts
@@ -123,12 +155,22 @@ def _after(facts: Facts, *names: str) -> Term:
     event = during(facts, *names)
     if event is FALSE:
         return FALSE
-    inside, day = event.holds(), facts.intervals.within(facts.days)
-    same_day = np.maximum.accumulate(np.where(inside, day, -1)) == day
-    covered = inside | (following(inside, _INTERVALS_AFTER_EVENT) & same_day)
+    day = facts.intervals.within(facts.days)
+
+    def covering(inside: Flags) -> Flags:
+        same_day = np.maximum.accumulate(np.where(inside, day, -1)) == day
+        return np.asarray(inside | (following(inside, _INTERVALS_AFTER_EVENT) & same_day))
+
+    def limits(read: Callable[[Term], Bounds]) -> Bounds:
+        low, high = read(event)
+        return covering(low == 1).astype(np.float64), covering(high != 0).astype(np.float64)
+
+    covered = np.where(covering(event.holds()), 1, np.where(covering(event.values != 0), np.nan, 0))
     name = "‹supplemental event›" if len(names) > 1 else "‹maximum generation event›"
     about = "The intervals of the pickup, and the next three within the day"
-    return worked(Label(name, YES_NO, about), facts.intervals, covered, event)
+    label = Label(name, YES_NO, about, NO_ZONE)
+    after = worked(label, facts.intervals, covered, event, minds_gaps=True)
+    return after.limited(limits) if event.ranged else after
 
 
 def _supplemental(facts: Facts) -> Term:
@@ -145,9 +187,11 @@ def _barring_hours(facts: Facts) -> Term:
     """Att. C 4.1(a): the self-committed hours that cost the unit its guarantee for the day."""
     bid = guaranteed_rt_bid(facts)
     fixed = bid.mode("self-committed fixed", "self_fixed")
-    barring = (
-        fixed | (bid.self_committed & (bid["min_gen_mw"] > greatest(das(facts), 0)))
-    ).otherwise(0)
+    level = greatest(bid["min_gen_mw"], bid["self_commit_mw"])
+    barring = fixed | (bid.self_committed & (level > greatest(das(facts), 0)))
+    # An idle hour with no bid on file had none. In any other, the mode is not known.
+    idle = ~any_in(base_point(facts).blank_as(0) > 0, facts.hours)
+    barring = barring.otherwise(where(idle, 0, barring.otherwise(0)))
     barring &= ~any_in(during(facts, *AUTHORISED), facts.hours) & ~_for_reliability(facts)
     return barring.named("‹self-committed hour›", YES_NO)
 
@@ -175,10 +219,9 @@ def rt_bpcg(facts: Facts) -> Term:
     left_out = (
         idle
         | (energy <= rt_schedule(facts))
-        | ((delivered(facts) <= 0) & (base_point(facts) > 0))
+        | _did_not_answer(facts)
         | during(facts, *AUTHORISED, "ramp_constrained")
         | _supplemental(facts)
-        | unguaranteed_reduction(facts)
     ).named("‹interval not eligible›", YES_NO)
     hourly = total(where(left_out, 0, _net_cost(facts, energy)), facts.hours) + rt_startup_cost(
         facts
@@ -197,15 +240,14 @@ def event_bpcg(facts: Facts) -> Term:
         return unless(1, none, ZERO)
     energy, emergency = guaranteed_energy(facts), _after(facts, "max_gen_pickup")
     if emergency is not FALSE:
-        energy = where(during(facts, "max_gen_pickup"), delivered(facts), energy).named(
-            "event EI", "MW"
-        )
+        output = _injected_only(facts, delivered(facts))
+        energy = where(during(facts, "max_gen_pickup"), output, energy).named("event EI", "MW")
     eligible = (
         event
         & (energy > rt_schedule(facts))
         & (emergency | ~_barred(facts))
         & ~during(facts, "ramp_constrained")
-        & ~unguaranteed_reduction(facts)
+        & ~_did_not_answer(facts)
     ).named("‹interval eligible›", YES_NO)
     losses = total(where(eligible, greatest(_net_cost(facts, energy), 0), 0), facts.days)
     paid = unless(losses <= 0, "no interval of the event ran at a loss above the schedule", losses)

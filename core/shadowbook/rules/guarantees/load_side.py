@@ -5,10 +5,10 @@ import numpy as np
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import charge
-from shadowbook.rules.demand import called_reduction, hourly_rt_lbmp, verified_reduction
+from shadowbook.rules.demand import called_reduction, verified_reduction, zonal_rt_lbmp
 from shadowbook.rules.facts import YES_NO, Facts
 from shadowbook.rules.guarantees.common import GROUP, da_net_revenue, make_whole, total_net_revenue
-from shadowbook.rules.guarantees.starts import da_starts
+from shadowbook.rules.guarantees.scheduled_starts import stated_starts
 from shadowbook.rules.inputs.bids import guaranteed_da_bid, guaranteed_rt_bid
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long
 from shadowbook.rules.inputs.schedules import da_mw, das
@@ -39,9 +39,10 @@ def demand_reduction_bpcg(facts: Facts) -> Term:
     share = where(day_asked > 0, total(least(done, asked), facts.days) / day_asked, 0).named(
         "share delivered"
     )
-    unstated = total(da_starts(facts), facts.days) <= 0
+    starts = stated_starts(facts).blank_as(0)
+    unstated = total(starts, facts.days) <= 0
     first = _first_scheduled_hour(facts)
-    initiations = total(bid["startup_cost"] * where(unstated, first, da_starts(facts)), facts.days)
+    initiations = total(bid["startup_cost"] * where(unstated, first, starts), facts.days)
     initiation = (initiations * share).named("initiation cost", "$")
     return make_whole(total(cost - revenue, facts.days) + initiation, facts.days)
 
@@ -75,7 +76,7 @@ def scr_bpcg(facts: Facts) -> Term:
         "RT bid cost", "$"
     )
     return make_whole(
-        cost - (hourly_rt_lbmp(facts) * reduction).named("RT revenue", "$"), facts.days
+        cost - (zonal_rt_lbmp(facts) * reduction).named("RT revenue", "$"), facts.days
     )
 
 
@@ -88,7 +89,10 @@ def scr_bpcg(facts: Facts) -> Term:
     ("demand_ancillary",),
 )
 def da_demand_ancillary_bpcg(facts: Facts) -> Term:
-    """What the day's availability bids exceed its Day-Ahead ancillary revenue by."""
+    """What the day's availability bids exceed its Day-Ahead ancillary revenue by.
+
+    Non-synchronized reserve has no guarantee, and nor has a Local Generator's 30-minute reserve.
+    """
     return make_whole(-da_net_revenue(facts), facts.days)
 
 

@@ -2,24 +2,34 @@
 
 import numpy as np
 
+from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.deviation import floor
-from shadowbook.rules.facts import YES_NO, Facts
+from shadowbook.rules.facts import YES_NO, Facts, shared
 from shadowbook.rules.guarantees.common import make_whole, unguaranteed_reduction
 from shadowbook.rules.guarantees.generators import da_min_gen
 from shadowbook.rules.inputs.bids import Bid, guaranteed_da_bid, guaranteed_rt_bid, uol
-from shadowbook.rules.inputs.events import during
-from shadowbook.rules.inputs.output import agc, compensable, delivered, economic_point
+from shadowbook.rules.inputs.events import during, event_mw
+from shadowbook.rules.inputs.output import (
+    actual,
+    agc,
+    compensable,
+    delivered,
+    economic_point,
+    reduction,
+)
 from shadowbook.rules.inputs.prices import PRODUCTS, hours_long, rt_lbmp, rt_price
-from shadowbook.rules.inputs.schedules import da_mw, das, provides, rt_mw
+from shadowbook.rules.inputs.schedules import base_point, da_mw, das, dispatched, provides
 from shadowbook.rules.regulation import first_edition, movement
-from shadowbook.rules.reserves import RESERVES
+from shadowbook.rules.reserves import RESERVES, converted, held_mw
+from shadowbook.rules.unknowns import either_way, off_file
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
     Label,
+    Provision,
     Term,
     any_in,
     greatest,
@@ -41,14 +51,29 @@ _TYPES = (
 _HOURS_AROUND_A_RAISED_BID = 2
 
 
+def _derate(facts: Facts, scheduled: Term) -> Term:
+    """MST 4.5.2.3: an energy-limited unit keeps its margin if cut no lower than normal."""
+    excess, reduced = greatest(scheduled - uol(facts), 0), during(facts, "energy_limited")
+    if reduced is FALSE:
+        return excess
+    normal = guaranteed_da_bid(facts)["uol_normal_mw"]
+    limit = event_mw(facts, "energy_limited", "reduced limit")
+    granted = any_in(reduced & (limit >= normal), facts.hours).named("‹reduction granted›", YES_NO)
+    text = "A reduction for an energy limit, down to the normal limit, is no derate"
+    below = least(excess, greatest(normal - uol(facts), 0))
+    return where(
+        granted, below.citing(Provision(text, "MST 4.5.2.3", Standing.INTERPRETED)), excess
+    )
+
+
 def _schedules(facts: Facts) -> dict[str, Term]:
     """The Day-Ahead MW, lowered by any excess over the real-time limit."""
     ahead = {"energy": das(facts)}
     now = {"energy": agc(facts)}
     for product in (*RESERVES, "regulation"):
         if provides(facts, product):
-            ahead[product], now[product] = da_mw(facts, product), rt_mw(facts, product)
-    excess = greatest(sum(ahead.values()) - uol(facts), 0).named("derate", "MW")
+            ahead[product], now[product] = da_mw(facts, product), held_mw(facts, product)
+    excess = _derate(facts, sum(ahead.values(), ZERO)).named("derate", "MW")
     if not (excess.values > 0).any() and not facts.describing:
         return ahead
     short = {product: greatest(ahead[product] - now[product], 0) for product in ahead}
@@ -64,7 +89,7 @@ def _schedules(facts: Facts) -> dict[str, Term]:
 
 def _cost(bid: Bid, name: str, start: Term, end: Term) -> Term:
     """The bid's integral, with output below minimum generation priced at MGC."""
-    level = bid["min_gen_mw"].otherwise(0)
+    level = bid["min_gen_mw"].blank_as(0)
     below = bid.min_gen_price * (least(end, level) - least(start, level))
     return below + bid.area(name, greatest(start, level), greatest(end, level))
 
@@ -93,12 +118,26 @@ def _energy(facts: Facts, schedule: Term) -> Term:
 
 
 def _service(facts: Facts, product: str, ahead: Term) -> Term:
-    now, price = rt_mw(facts, product), rt_price(facts, product)
+    now, price = held_mw(facts, product), rt_price(facts, product)
     gain = price
     if product == "regulation":
         gain = greatest(price - guaranteed_rt_bid(facts)["regulation_price"], 0)
     margin = where(now < ahead, price - guaranteed_da_bid(facts)[f"{product}_price"], gain)
-    return ((ahead - now) * margin).named(f"{PRODUCTS[product]} margin lost", "$/h")
+    lost = (ahead - now) * margin
+    if product != "regulation" and facts.resource.type == "demand_ancillary":
+        lost *= _reserve_index(facts)
+    return lost.named(f"{PRODUCTS[product]} margin lost", "$/h")
+
+
+@shared
+def _reserve_index(facts: Facts) -> Term:
+    """The draft on demand-side resources names this index, and gives no formula."""
+    asked, done = base_point(facts), actual(facts)
+    share = where(done > 0, least(done / asked + facts.setting("reserve_index_allowance"), 1), 0)
+    text = "The index is its reduction over that asked for, with an allowance; 1 if none was asked"
+    ours = where(asked > 0, share, 1).citing(Provision(text, "DSR 2", Standing.RECONSTRUCTED))
+    stated = dispatched(facts, "reserve_index", "index as given", "")
+    return stated.otherwise(ours).named("RPI", "", "Reserve Performance Index")
 
 
 def _movement_margin(facts: Facts) -> Term:
@@ -108,16 +147,26 @@ def _movement_margin(facts: Facts) -> Term:
     return where(first_edition(facts), 0, movement(facts) * margin).named("movement margin", "$")
 
 
-def _near_raised_bid(facts: Facts) -> Term:
+def _near_raised_bid(facts: Facts, paid: Term) -> Term:
     ahead, now = guaranteed_da_bid(facts), guaranteed_rt_bid(facts)
-    if (ahead.positions == now.positions).all() and not facts.describing:
+
+    def near(hours: Flags) -> Flags:
+        return np.convolve(hours, np.ones(2 * _HOURS_AROUND_A_RAISED_BID + 1), "same") > 0
+
+    unseen = off_file(facts) | ((das(facts).values > 0) & (ahead.positions < 0))
+    unsure = near(unseen) & (paid.values > 0) & (facts.resource.type != "demand_ancillary")
+    if (ahead.positions == now.positions).all() and not (unsure.any() or facts.describing):
         return FALSE
-    raised = now.curves(facts.hours).above(
-        ahead.curves(facts.hours), da_min_gen(facts).values, das(facts).values
+    raised = near(
+        now.curves(facts.hours).above(
+            ahead.curves(facts.hours), da_min_gen(facts).values, das(facts).values
+        )
     )
-    near = np.convolve(raised, np.ones(2 * _HOURS_AROUND_A_RAISED_BID + 1), "same") > 0
     about = "The real-time curve is above the Day-Ahead one within the schedule, within two hours"
-    return worked(Label("‹bid raised›", YES_NO, about), facts.hours, near, now.curve.otherwise(0))
+    label = Label("‹bid raised›", YES_NO, about)
+    flag = worked(label, facts.hours, raised, now.curve.blank_as(0))
+    why = "an hour within two of it has no bids on file, and is taken to have none raised"
+    return either_way(flag, unsure & ~raised, why, "the neighbouring hours' bids (bids file)")
 
 
 @charge(
@@ -143,17 +192,24 @@ def damap(facts: Facts) -> Term:
     lagging = (output < floor(facts)) | (
         (output <= 0) & (das(facts) > 0) & ~during(facts, "decommitted")
     )
-    left_out = (lagging & ~demand_side) | unguaranteed_reduction(facts)
+    left_out = lagging & ~demand_side
     lost = rate * hours_long(facts) - _movement_margin(facts)
+    if (unguaranteed := unguaranteed_reduction(facts)) is not FALSE:
+        injected = greatest(actual(facts), 0)
+        share = (injected / (injected + reduction(facts))).named("share injected")
+        text = "Below the Net Benefit Threshold, only its injections' share is assured"
+        share = share.citing(Provision(text, "MST 4.5.7.2", Standing.INTERPRETED))
+        lost *= where(unguaranteed, share, 1)
     lost = where(left_out.named("‹interval left out›", YES_NO), 0, lost).named("margin lost", "$")
     paid = make_whole(lost, facts.hours, "margin lost in the hour")
     awarded = das(facts) > 0
     for product in list(schedules)[1:]:
         awarded |= da_mw(facts, product) > 0
     award = da_mw(facts, "regulation")
+    offered_less = (award > 0) & (bid["regulation_mw"] < award)
     for stop, why in (
-        (_near_raised_bid(facts), "its real-time bid was raised within two hours"),
-        ((award > 0) & (bid["regulation_mw"] < award), "it offered less regulation than its award"),
+        (_near_raised_bid(facts, paid), "its real-time bid was raised within two hours"),
+        (offered_less & ~converted(facts), "it offered less regulation than its award"),
         (any_in(during(facts, "min_level_raised"), facts.hours), "its minimum level was raised"),
         (~(bid.flexible | demand_side), "it was not bid flexible in real time"),
         (~awarded, "it had no Day-Ahead schedule"),

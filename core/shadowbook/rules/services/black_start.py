@@ -9,7 +9,10 @@ from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
+from shadowbook.rules.unknowns import either_way
 from shadowbook.terms.term import Label, Term, given, unless
+
+_NO_PASS = "the last black start test that it passed (service_tests file)"
 
 
 def _row_for(facts: Facts, time: int) -> int:
@@ -55,6 +58,9 @@ def black_start(facts: Facts) -> Term:
     annual = from_rows(facts.own("black_start"), "annual_payment", rows, facts.months, label)
     good = [_in_good_standing(facts, month) for month in facts.reach.months()]
     passed = given(Label("‹last test passed›", YES_NO), facts.months, good)
+    if not _tests(facts) and not facts.describing:
+        why = "no black start test is on file, so the last is taken as passed"
+        passed = either_way(passed, np.ones(len(good), dtype=bool), why, _NO_PASS)
     return unless(~passed, "it failed its last black start test", annual / 12)
 
 
@@ -70,16 +76,19 @@ def black_start(facts: Facts) -> Term:
 def black_start_forfeit(facts: Facts) -> Term:
     """On a failed test, every monthly payment since the last test that was passed."""
     _require_set_up(facts)
-    forfeited, good = 0.0, True
-    since = int(min(facts.own("black_start")["month"], default=facts.month.start))
+    forfeited, good, since = 0.0, True, None
+    lack = "the payment of each month since the last test passed (black_start file)"
     for time, passed in _tests(facts):
         if good and not passed and facts.month.start <= time < facts.month.end:
+            if since is None:
+                forfeited, lack = np.nan, _NO_PASS
+                break
             month = add_months(clock(since).date(), 0)
             while month < facts.month.first_day:
                 forfeited += _paid(facts, month)
                 month = add_months(month, 1)
         good, since = passed, time if passed else since
-    about = "From the month of that test to the last month"
-    lack = "the payment of each month since the last test passed (black_start file)"
-    label = Label("paid since the last pass", "$", about, lack)
+    if not _tests(facts) and facts.is_billed("black_start_forfeit"):
+        forfeited, lack = np.nan, "the black start tests (service_tests file)"
+    label = Label("paid since the last pass", "$", "From that test's month to the last month", lack)
     return -given(label, facts.months, np.where(facts.months.inside(facts.month), forfeited, 0))

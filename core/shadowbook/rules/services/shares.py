@@ -3,12 +3,12 @@
 import numpy as np
 
 from shadowbook.model.arrays import locate
-from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import PRODUCERS, STORES
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.facts import Facts, from_rows, shared
-from shadowbook.rules.inputs.output import actual
+from shadowbook.rules.inputs.output import actual, hourly_mwh
 from shadowbook.rules.inputs.prices import hours_long, market_figure
 from shadowbook.rules.inputs.schedules import base_point, scheduled
 from shadowbook.terms.term import ZERO, Label, Term, greatest, total, where, worked
@@ -25,7 +25,10 @@ def _flow(facts: Facts) -> Term:
 
 @shared
 def _withdrawn(facts: Facts) -> Term:
-    return total(_flow(facts), facts.hours).named("MWh withdrawn", "MWh")
+    scheduled_mwh = total(base_point(facts) * hours_long(facts), facts.hours)
+    return where(facts.is_a("import", "export"), scheduled_mwh, hourly_mwh(facts)).named(
+        "MWh withdrawn", "MWh"
+    )
 
 
 def _rate(facts: Facts, name: str) -> Term:
@@ -85,12 +88,18 @@ def _after_surplus(facts: Facts, cost: Term) -> Term:
         "hourly_totals", Span(facts.month.padded(31, 0).start, facts.reach.end)
     )
     net, surplus = [], 0.0
-    for amount in rows["regulation_cost"].tolist():
+    follows = np.diff(rows.times, prepend=0) == HOUR_SECONDS
+    for amount, is_next in zip(rows["regulation_cost"].tolist(), follows.tolist(), strict=True):
+        surplus *= is_next
         net.append(amount if amount != amount else max(amount - surplus, 0))
         surplus = max(surplus - amount, 0) if amount == amount else 0.0
     values = np.append(net, np.nan)[locate(rows.times, facts.hours.starts)]
     label = Label("cost after surplus", "$", "The hour's cost, less any surplus carried into it")
-    return worked(label, facts.hours, values, cost)
+    known = rows.times[~np.isnan(rows["regulation_cost"])]
+    unsure = (locate(known, facts.hours.starts - HOUR_SECONDS) < 0) & (values > 0)
+    why = "the hour before has no cost on file, so no surplus is carried from it"
+    supply = "the hour before's regulation_cost (hourly_totals file)"
+    return worked(label, facts.hours, values, cost).assuming(why, supply, unsure)
 
 
 @charge("Regulation charge", "ASM 4.12", Standing.TARIFF, Grain.HOUR, _GROUP, ("load",))
@@ -107,9 +116,8 @@ def black_start_charge(facts: Facts) -> Term:
     statewide = _figure(facts, kind, "black_start_cost", "NYISO's black start cost")
     statewide /= market_figure(facts, kind, "nyca_load_mwh", "New York's monthly load")
     owner = market_figure(facts, kind, "owner_black_start_cost", "the owner's black start cost")
-    district = where(
-        owner.known, owner / market_figure(facts, kind, "district_load_mwh", "district load"), 0
-    )
+    district = owner.otherwise(0) / market_figure(facts, kind, "district_load_mwh", "district load")
+    district = where(owner.otherwise(0) > 0, district, 0)
     return -total(_withdrawn(facts), facts.months) * (statewide + district)
 
 

@@ -12,7 +12,7 @@ from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.bids import guaranteed_rt_bid
 from shadowbook.rules.inputs.events import during, event_mw, events
-from shadowbook.rules.inputs.output import actual
+from shadowbook.rules.inputs.output import produced
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point
 from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
@@ -33,6 +33,7 @@ from shadowbook.terms.term import (
 
 _TYPES = (*GENERATORS, "condenser")
 _LOOK_BACK_MONTHS = 12
+_NO_TESTS = "a test's result, or its MVAr (service_tests file)"
 
 
 def _row_for(facts: Facts, time: int) -> int:
@@ -101,7 +102,9 @@ def _sells_capacity(facts: Facts) -> Term:
     inferred = given(Label("‹has capacity sales›", YES_NO), facts.months, sold)
     if not len(facts.records.rows("capacity_sales", span)) and facts.resource.type != "condenser":
         why = "there is no icap_supplier and no capacity sale on file, so it is paid by hours run"
-        inferred = inferred.citing(Provision(why, estimate=True))
+        inferred = inferred.assuming(
+            why, "whether it sells capacity (voltage file, column icap_supplier)"
+        )
     sells = stated.otherwise(inferred)
     return (sells & ~facts.is_a("condenser")).named("‹ICAP supplier›", YES_NO)
 
@@ -137,9 +140,38 @@ def _qualified(facts: Facts) -> Term:
 def hourly_voltage_pay(facts: Facts) -> Term:
     """What a Supplier that sells no capacity earns for each hour that it runs."""
     if _lacking(facts):
-        return ZERO
+        if not facts.is_billed("voltage_support"):
+            return ZERO
+        why = "it is billed for voltage support, which is not set up and so is not netted"
+        unknown = ZERO.assuming(
+            why, "the tested MVAr and the rate (voltage file)", axis=facts.hours
+        )
+        return where(_sells_capacity(facts), 0, unknown)
     hourly = (_annual(facts) / 12 / _hours_in_month(facts)).otherwise(0)
     return where(_sells_capacity(facts) | ~_qualified(facts), 0, hourly).named("voltage pay", "$/h")
+
+
+def _untested(facts: Facts) -> bool:
+    """Whether it is billed a forfeit, and the book has none of the month's tests."""
+    times = facts.own("service_tests")["time"]
+    has_tests = ((times >= facts.month.start) & (times < facts.month.end)).any()
+    return not has_tests and facts.is_billed("voltage_forfeit")
+
+
+def _if_tested(facts: Facts, paid: Term) -> Term:
+    """ASM 3.5.1: payments are forfeited without the year's test. It does not say which."""
+    if _untested(facts):
+        return paid.assuming("it is billed a forfeit, so it may have been disqualified", _NO_TESTS)
+    row, days = _row_for(facts, facts.month.start), facts.month.days()
+    held = [(day, failed) for day, failed in record_of(facts).annual if day <= days[-1]]
+    if row < 0 or not held or held[-1][1] is False:
+        return paid
+    day, failed = held[-1]
+    if clock(facts.own("voltage")["month"][row]).date() > day:
+        return paid
+    outcome = "failed" if failed else "has no result"
+    why = f"its capability test of {day} {outcome}, so NYISO may cut or withhold this (ASM 3.5.1)"
+    return paid.assuming(why, "the MVAr that it has demonstrated since (voltage file)")
 
 
 @charge(
@@ -153,13 +185,12 @@ def voltage_support(facts: Facts) -> Term:
     _require_set_up(facts)
     if facts.resource.type == "condenser" and not len(events(facts, "condensing")):
         raise AsBilled("supply the hours that it condensed (events file, condensing)")
-    ran = any_in(
-        where(facts.is_a("condenser"), during(facts, "condensing"), actual(facts) > 0), facts.hours
-    )
+    condensed = any_in(during(facts, "condensing"), facts.hours)
+    ran = where(facts.is_a("condenser"), condensed, produced(facts))
     every_hour = given(Label("one hour", "h"), facts.hours, np.ones(len(facts.hours)))
     counted = where(_qualified(facts) & (_sells_capacity(facts) | ran), every_hour, 0)
     hours = total(counted, facts.months).named("hours paid", "h")
-    return _annual(facts) / 12 * hours / _hours_in_month(facts)
+    return _if_tested(facts, _annual(facts) / 12 * hours / _hours_in_month(facts))
 
 
 @shared
@@ -214,20 +245,29 @@ def voltage_forfeit(facts: Facts) -> Term:
     _require_set_up(facts)
     record, own, days = record_of(facts), facts.months.inside(facts.month), facts.month.days()
     forfeits = [forfeit for forfeit in record.forfeits if forfeit.day in days]
-    unknown = np.nan if set(record.undecided) & set(days) else 0.0
-    lack = "a test's result, or its MVAr (service_tests file)"
+    unknown = np.nan if set(record.undecided) & set(days) or _untested(facts) else 0.0
     about = (
         "One for each day of steady-state failure or first contingency failure; three for a second"
     )
     lost = sum(forfeit.months for forfeit in forfeits) + unknown
     months = given(
-        Label("payments forfeited", "", about, lack), facts.months, np.where(own, lost, 0)
+        Label("payments forfeited", "", about, _NO_TESTS), facts.months, np.where(own, lost, 0)
     )
+    if any(forfeit.is_far_apart for forfeit in forfeits):
+        why = (
+            "a contingency failure counts as its second however long ago the first was (ASM 3.4.2)"
+        )
+        months = months.assuming(why, "NYISO's notice of the forfeit")
     past = 0.0
     if not _sells_capacity(facts).holds(facts.months)[own].any():
         past = sum(_last_payments(facts, forfeit.months) for forfeit in forfeits) + unknown
     label = Label("latest payments", "$", lack="earlier months' voltage support and meter data")
     latest = worked(label, facts.months, np.where(own, past, 0), months)
-    cost = np.where(own, sum(forfeit.replacement_cost for forfeit in forfeits), 0)
+    cost = np.where(own, sum(forfeit.replacement_cost or 0 for forfeit in forfeits), 0)
     replacement = given(Label("replacement cost", "$"), facts.months, cost)
+    if any(forfeit.replacement_cost is None for forfeit in forfeits):
+        supply = "the replacement cost, or 0 (service_tests file, column replacement_cost)"
+        replacement = replacement.assuming(
+            "no replacement cost is given, so none is counted", supply
+        )
     return -(where(_sells_capacity(facts), months * _annual(facts) / 12, latest) + replacement)

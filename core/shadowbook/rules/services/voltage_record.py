@@ -18,7 +18,10 @@ class Forfeit:
     day: date
     #: How many monthly payments are lost.
     months: int
-    replacement_cost: float
+    #: None for a steady-state failure whose row does not say.
+    replacement_cost: float | None
+    #: It is a second contingency failure, but more than the count's days after the first.
+    is_far_apart: bool = False
 
 
 @dataclass
@@ -28,6 +31,8 @@ class VoltageRecord:
     barred: list[tuple[date, date]] = field(default_factory=list)
     #: Days with a test whose result is neither given nor can be worked out.
     undecided: list[date] = field(default_factory=list)
+    #: Each annual capability test's day, and whether it was failed; None if that is not known.
+    annual: list[tuple[date, bool | None]] = field(default_factory=list)
 
     def is_qualified(self, day: date) -> bool:
         return not any(first <= day < end for first, end in self.barred)
@@ -52,7 +57,11 @@ def has_failed(
         most = asked if math.isnan(capability) else capability
         reached = -done if leads else done
         return None if most is None else bool(round(reached - (1 - tolerance) * abs(most), 6) < 0)
-    return None if asked is None else bool(round(abs(done - asked) - tolerance * abs(asked), 6) > 0)
+    if asked is None:
+        return None
+    # After a contingency, it fails only by giving too little.
+    miss = (asked - done) * math.copysign(1, asked) if kind == "contingency" else abs(done - asked)
+    return bool(round(miss - tolerance * abs(asked), 6) > 0)
 
 
 def voltage_record(
@@ -65,6 +74,8 @@ def voltage_record(
         day, steady = clock(test["time"]).date(), test["test"] in _STEADY
         first, until = record.barred[-1] if record.barred else (date.min, date.min)
         is_annual = test["test"] == "reactive_capability"
+        if is_annual:
+            record.annual.append((day, failed(test)))
         if test["test"] == "black_start" or (is_annual and until != date.max):
             continue
         outcome = failed(test)
@@ -79,10 +90,12 @@ def voltage_record(
         elif outcome:
             recent = [earlier for earlier in failures[steady] if day - earlier < window]
             again = steady and day in recent
+            # ASM 3.4.2 counts 30 days only to disqualify, and charges no replacement cost.
+            is_second = not steady and bool(failures[steady])
             failures[steady] = recent if again else [*recent, day]
-            months = 0 if again else 3 if recent and not steady else 1
-            # ASM 3.4.2: a contingency failure bears no replacement cost.
-            record.forfeits.append(Forfeit(day, months, steady * (test["replacement_cost"] or 0.0)))
+            months = 0 if again else 3 if is_second else 1
+            cost = test["replacement_cost"] if steady else 0.0
+            record.forfeits.append(Forfeit(day, months, cost, is_second and not recent))
             most = _STEADY_DAYS_TO_DISQUALIFY if steady else _CONTINGENCIES_TO_DISQUALIFY
             if len(failures[steady]) >= most:
                 record.barred.append((day + timedelta(days=1), date.max))

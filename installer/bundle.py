@@ -9,6 +9,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
+from setup_program import compile_installer, makensis
+from under_wine import try_installer
 
 from shadowbook import __version__
 from shadowbook_desktop import notices
@@ -87,25 +89,16 @@ def try_out(bundle: Path) -> None:
     print("The bundle ran the demo, a plan and an export, and drew a trace.")
 
 
-def compile_installer() -> None:
-    makensis = shutil.which("makensis") or shutil.which(
-        "makensis", path=r"C:\Program Files (x86)\NSIS"
-    )
-    if makensis is None:
+def make_installer() -> None:
+    if makensis() is None:
         print("makensis is not installed, so the installer was not compiled.")
         return
     # Around a Linux bundle it only proves that the script compiles, and is named accordingly.
     name = f"Shadowbook-{__version__}-setup.exe" if os.name == "nt" else "compile-check-only.exe"
-    values = {
-        "VERSION": __version__,
-        "BUNDLE": BUNDLE,
-        "ICON": BUILD / "shadowbook.ico",
-        "OUTPUT": BUNDLE.parent / name,
-    }
-    defines = [f"-D{key}={value}" for key, value in values.items()]
-    defines += ["-DCHECK_ONLY"] * (os.name != "nt")
-    subprocess.check_call([makensis, "-V2", "-WX", *defines, str(HERE / "shadowbook.nsi")])
+    compile_installer(BUNDLE, __version__, BUILD / "shadowbook.ico", BUNDLE.parent / name)
     print(f"Compiled dist/{name}.")
+    if os.name != "nt":
+        try_installer(BUILD / "shadowbook.ico")
 
 
 if __name__ == "__main__":
@@ -114,4 +107,4 @@ if __name__ == "__main__":
     else:
         build()
         try_out(BUNDLE)
-        compile_installer()
+        make_installer()

@@ -1,17 +1,24 @@
 ; A per-user installer: it needs no administrator. /S installs or uninstalls silently.
 ; bundle.py passes VERSION, BUNDLE, ICON and OUTPUT.
-Unicode true
+; CHECK_ONLY makes it 64-bit, which is what Wine can run, and leaves it uncompressed.
 RequestExecutionLevel user
 !ifdef CHECK_ONLY
+  Target amd64-unicode
   SetCompress off
 !else
+  Unicode true
   SetCompressor /SOLID lzma
 !endif
 ManifestDPIAware true
 !include MUI2.nsh
+!include LogicLib.nsh
+!include TextFunc.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Shadowbook"
 !define WINDOW "$INSTDIR\shadowbook-desktop.exe"
+!define UNINSTALLER "$INSTDIR\uninstall-shadowbook.exe"
+; bundle.py lists every file, and then every folder with a backslash after it, deepest first.
+!define INSTALLED "$INSTDIR\shadowbook-installed.txt"
 
 Name "Shadowbook"
 OutFile "${OUTPUT}"
@@ -28,20 +35,62 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
-; Only the program's own files are named, so a book kept in its folder is left alone.
+; A running program cannot be opened for writing. Nothing is removed until both are known closed.
+!macro RequireClosed program
+  ${If} ${FileExists} "${program}"
+    ClearErrors
+    FileOpen $0 "${program}" a
+    ${If} ${Errors}
+      MessageBox MB_OK|MB_ICONEXCLAMATION "Close Shadowbook, then try again." /SD IDOK
+      SetErrorLevel 2
+      Abort
+    ${EndIf}
+    FileClose $0
+  ${EndIf}
+!macroend
+
+; Only what was installed is removed, so books and other programs in the folder are left alone.
 !macro RemoveProgram
-  IfFileExists "${WINDOW}" 0 removed
-  ClearErrors
-  Delete "${WINDOW}"
-  Delete "$INSTDIR\shadowbook.exe"
-  IfErrors 0 closed
-  MessageBox MB_OK|MB_ICONEXCLAMATION "Close Shadowbook, then try again." /SD IDOK
-  SetErrorLevel 2
-  Abort
-  closed:
-  RMDir /r "$INSTDIR\_internal"
-  Delete "$INSTDIR\THIRD-PARTY-NOTICES.txt"
-  removed:
+  !insertmacro RequireClosed "${WINDOW}"
+  !insertmacro RequireClosed "$INSTDIR\shadowbook.exe"
+  ${If} ${FileExists} "${INSTALLED}"
+    FileOpen $0 "${INSTALLED}" r
+    ${Do}
+      FileRead $0 $1
+      ${TrimNewLines} $1 $1
+      StrCpy $2 $1 "" -1
+      ${If} $1 == ""
+        ${Break}
+      ${ElseIf} $2 == "\"
+        RMDir "$INSTDIR\$1"
+      ${Else}
+        Delete "$INSTDIR\$1"
+      ${EndIf}
+    ${Loop}
+    FileClose $0
+    Delete "${INSTALLED}"
+  ${EndIf}
+!macroend
+
+; Version 1.0 kept no list, and had its libraries in _internal, which other programs use too.
+!macro RemoveUnlistedLibraries
+  ${If} ${FileExists} "$INSTDIR\_internal\shadowbook_resources\*"
+    StrCpy $2 "ours"
+    FindFirst $0 $1 "$INSTDIR\*.exe"
+    ${DoUntil} $1 == ""
+      ${If} $1 != "shadowbook.exe"
+      ${AndIf} $1 != "shadowbook-desktop.exe"
+      ${AndIf} $1 != "uninstall.exe"
+        StrCpy $2 "shared"
+      ${EndIf}
+      FindNext $0 $1
+    ${Loop}
+    FindClose $0
+    ${If} $2 == "ours"
+      RMDir /r "$INSTDIR\_internal"
+      Delete "$INSTDIR\uninstall.exe"
+    ${EndIf}
+  ${EndIf}
 !macroend
 
 !macro RefreshFileTypes
@@ -50,9 +99,10 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 
 Section
   !insertmacro RemoveProgram
+  !insertmacro RemoveUnlistedLibraries
   SetOutPath "$INSTDIR"
   File /r "${BUNDLE}\*"
-  WriteUninstaller "$INSTDIR\uninstall.exe"
+  WriteUninstaller "${UNINSTALLER}"
   CreateShortcut "$SMPROGRAMS\Shadowbook.lnk" "${WINDOW}"
 
   WriteRegStr HKCU "Software\Classes\.shadowbook" "" "Shadowbook.Book"
@@ -65,15 +115,15 @@ Section
   WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
   WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "${WINDOW}"
   WriteRegStr HKCU "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\uninstall.exe"'
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\uninstall.exe" /S'
+  WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"${UNINSTALLER}"'
+  WriteRegStr HKCU "${UNINSTALL_KEY}" "QuietUninstallString" '"${UNINSTALLER}" /S'
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoModify" 1
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoRepair" 1
 SectionEnd
 
 Section "Uninstall"
   !insertmacro RemoveProgram
-  Delete "$INSTDIR\uninstall.exe"
+  Delete "${UNINSTALLER}"
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\Shadowbook.lnk"
   DeleteRegKey HKCU "Software\Classes\.shadowbook"

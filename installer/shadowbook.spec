@@ -2,7 +2,7 @@
 import re
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 ROOT = Path(SPECPATH).parent
 RESOURCES = ROOT / "resources" / "shadowbook_resources"
@@ -31,6 +31,7 @@ analysis = Analysis(
     datas=[
         (str(RESOURCES / "parameters"), "shadowbook_resources/parameters"),
         (str(RESOURCES / "icons"), "shadowbook_resources/icons"),
+        *collect_data_files("reportlab", includes=["fonts/Vera*.ttf"]),
         (str(ROOT / "docs"), "shadowbook_resources/manual"),
     ],
     excludes=UNUSED_MODULES,
@@ -38,7 +39,11 @@ analysis = Analysis(
 archive = PYZ(analysis.pure)
 icon = str(ROOT / "build" / "shadowbook.ico")
 programs = [
-    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    # PyInstaller's usual _internal would mix with another program's in a shared folder.
+    EXE(
+        archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon,
+        contents_directory="shadowbook-files",
+    )
     for name, console in (("shadowbook", True), ("shadowbook-desktop", False))
 ]
 kept = [

@@ -26,7 +26,7 @@ jobs:
           if ($LASTEXITCODE) { throw "The installed program failed." }
           if (-not (Test-Path "HKCU:\Software\Classes\.shadowbook")) { throw "No file type." }
           if (-not (Test-Path "$env:APPDATA\Microsoft\Windows\Start Menu\Programs\Shadowbook.lnk")) { throw "No Start menu entry." }
-          Start-Process "$folder\uninstall.exe" "/S _?=$folder" -Wait
+          Start-Process "$folder\uninstall-shadowbook.exe" "/S _?=$folder" -Wait
           if (Test-Path "$folder\shadowbook.exe") { throw "The program is still there." }
           if (-not (Test-Path "$folder\books\Sample Supplier.shadowbook")) { throw "A book was removed." }
       - uses: actions/upload-artifact@v4

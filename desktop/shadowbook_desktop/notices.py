@@ -7,6 +7,8 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
+import shadowbook_resources
+
 FILE_NAME = "THIRD-PARTY-NOTICES.txt"
 _DIRECT = (
     "click",
@@ -19,17 +21,21 @@ _DIRECT = (
     "pyqtgraph",
     "PySide6-Essentials",
     "python-calamine",
+    "reportlab",
     "rich",
     "sqlite-utils",
     "tzdata",
 )
-_GNU_TEXTS = [Path("/usr/share/common-licenses", name) for name in ("LGPL-3", "GPL-3")]
+_GNU_TEXTS = [
+    Path(shadowbook_resources.__file__).with_name("licences") / name
+    for name in ("LGPL-3.txt", "GPL-3.txt")
+]
 _PREAMBLE = """\
 Shadowbook runs on Python (PSF licence) and SQLite (public domain), and on the libraries below.
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate,
-unmodified shared libraries, which you may replace. The Qt Company publishes their source code,
-and the licence is at https://www.gnu.org/licenses/lgpl-3.0.html.
+unmodified shared libraries, which you may replace. The Qt Company publishes their source code.
+The licence, and the General Public License that it builds on, are at the end of these notices.
 """
 
 
@@ -70,7 +76,7 @@ def gather() -> str:
             ):
                 text = Path(str(file.locate())).read_text(encoding="utf-8", errors="replace")
                 parts.append(f"\n{'=' * 78}\n{package.name}: {file.name}\n\n{text}")
-    # Qt's wheels carry no licence text, so it is taken from the system where that has it.
+    # Qt's wheels carry no licence text, so the project holds it.
     python = Path(sysconfig.get_path("stdlib"))
     for path in (python / "LICENSE.txt", python.with_name("LICENSE.txt"), *_GNU_TEXTS):
         if path.exists():

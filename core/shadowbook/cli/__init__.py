@@ -1,20 +1,26 @@
 """The `shadowbook` command. Each module in `commands` adds its own to the group."""
 
 import os
+import signal
 import sys
 
+from shadowbook.cli import terminal
 from shadowbook.cli.group import REFUSED, shadowbook
 from shadowbook.crash_log import log_unexpected
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+    terminal.set_encodings()
+    # Being asked to stop then tidies up, as Ctrl+C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    arguments = terminal.with_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
     try:
-        shadowbook(prog_name="shadowbook")
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        try:
+            shadowbook(arguments, prog_name="shadowbook", windows_expand_args=False)
+        finally:
+            sys.stdout.flush()
     except Exception as error:
-        print(log_unexpected(error), file=sys.stderr)
-        sys.exit(REFUSED)
+        if not terminal.is_closed_pipe(error):
+            print(log_unexpected(error), file=sys.stderr)
+            sys.exit(REFUSED)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from shadowbook.book import backups
 from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.book.desk import Lazy
 from shadowbook.model.market_time import Span
@@ -154,6 +155,15 @@ class Book:
     def restore(self, backup: str | Path) -> Path:
         """Replace the book by a backup. Returns where the replaced book was put aside."""
         return self.file.restore(Path(backup))
+
+    @staticmethod
+    def restore_file(path: str | Path, backup: str | Path) -> Path | None:
+        """The same for a book that is not open, however damaged."""
+        return backups.restore(Path(path), Path(backup))
+
+    def keep_dated_backup(self) -> None:
+        """Unless there is one of today. The last few are kept in a folder beside the book."""
+        self.file.keep_dated_backup()
 
     def resource(self, spelling: str) -> Resource:
         return self.file.ledger.resource(spelling)

@@ -1,15 +1,15 @@
 """An open book: its file, its history, and its figures as they now stand."""
 
+from contextlib import closing, suppress
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
+from shadowbook.book import backups
 from shadowbook.model.errors import BookError, MonthClosed, ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.reports.saving import replacing
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.store import history, results, schema
-from shadowbook.store.connection import Connection
 from shadowbook.store.documents import Documents
 from shadowbook.store.history import FileRecord, ImportRecord
 from shadowbook.store.view import View
@@ -19,18 +19,10 @@ Period = str | date | Span
 D = TypeVar("D")
 
 
-def _connect(path: Path, *, create: bool) -> Connection:
-    if path.is_dir():
-        raise BookError(f"{path} is a folder, not a book.")
-    if not create and not path.exists():
-        raise BookError(f"There is no book at {path}. Importing files creates one.")
-    return Connection(path, create=create)
-
-
 class BookFile:
     def __init__(self, path: Path, *, create: bool) -> None:
         self.path = path
-        self.connection = _connect(path, create=create)
+        self.connection = backups.connect(path, create=create)
         try:
             schema.prepare(self.connection, create=create)
         except BaseException:
@@ -38,6 +30,7 @@ class BookFile:
             raise
         self._ledger: Ledger | None = None
         self._desks: dict[type, Any] = {}
+        self.connection.before_change = self._before_change
 
     def desk(self, kind: type[D]) -> D:
         """The book has one of each, so that what a desk keeps serves all who ask."""
@@ -80,6 +73,10 @@ class BookFile:
     def documents(self, topic: str) -> Documents:
         return Documents(self.connection, topic)
 
+    def topics(self, prefix: str) -> list[str]:
+        found = self.connection.fetch("SELECT DISTINCT topic FROM documents ORDER BY topic")
+        return [topic for (topic,) in found if topic.startswith(prefix)]
+
     def closed_months(self) -> list[Span]:
         saved = self.documents("months").all()
         return [Span.parse(month) for month, state in saved.items() if state.get("closed")]
@@ -101,25 +98,27 @@ class BookFile:
             sql.execute("UPDATE imports SET undone = ? WHERE id = ?", (undone, import_id))
             results.forget(sql)
 
+    def _before_change(self) -> None:
+        """Each day's first change is made after a backup. A book begun today has little to lose."""
+        (first,) = self.connection.fetch("SELECT min(at) FROM imports")[0]
+        if first is not None and date.fromtimestamp(first) < date.today():
+            self.keep_dated_backup()
+
+    def keep_dated_backup(self) -> None:
+        with suppress(BookError):
+            if history.revision(self.connection) and not (
+                self.is_sample or self.connection.read_only
+            ):
+                backups.keep_dated_backup(self.connection, date.today())
+
     def back_up(self, target: Path) -> None:
-        if target.resolve() == self.path.resolve():
-            raise BookError("That is the open book itself. Choose another name for its backup.")
-        with replacing(target, may_be_book=True) as draft:
-            self.connection.copy_to(draft)
+        backups.back_up(self.connection, target)
 
     def restore(self, backup: Path) -> Path:
         """Replace the book by a backup. Returns where the replaced book was put aside."""
-        if backup.resolve() == self.path.resolve():
-            raise BookError("That is the open book itself. Choose a backup of it.")
-        source = _connect(backup, create=False)
-        try:
-            schema.format_of(source)
-            source.require_sound()
-            aside = schema.backup_path(self.path, "before restore")
-            self.back_up(aside)
-            self.connection.replace_from(source)
-        finally:
-            source.close()
+        with closing(backups.open_backup(backup, self.path)) as source:
+            aside = backups.restore_over(self.connection, source)
         schema.prepare(self.connection, create=False)
         self._ledger = None
+        self._desks.clear()
         return aside

@@ -51,8 +51,9 @@ class _Group(click.Group):
 def shadowbook() -> None:
     """Keep a Supplier's own book of what NYISO owes it.
 
-    PERIOD is a month (2024-11) or a day (2024-11-03). The exit status is 0 when all is clean,
-    1 when there is something to look at, and 2 when the request is refused.
+    PERIOD is a year (2024), a month (2024-11), a day (2024-11-03) or a run of days
+    (2024-11-02/2024-11-08). The exit status is 0 when all is clean, 1 when there is something to
+    look at, and 2 when the request is refused.
     """
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from shadowbook.model.errors import ShadowbookError
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_DRAFT = re.compile(r"\..+\.(\d+)\.shadowbook-part(\.[^.]*)?")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
@@ -17,6 +18,27 @@ def _is_book(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
         return file.read(16) == b"SQLite format 3\0"
     return False
+
+
+def _is_running(process: int) -> bool:
+    if os.name == "nt":
+        return False  # Windows refuses to delete a file that is still open
+    try:
+        os.kill(process, 0)
+    except (ProcessLookupError, OverflowError):
+        return False
+    except PermissionError:
+        pass
+    return True
+
+
+def sweep_drafts(folder: Path) -> None:
+    """Remove the drafts that killed programs left."""
+    with suppress(OSError):
+        for path in folder.glob(".*.shadowbook-part*"):
+            if (named := _DRAFT.fullmatch(path.name)) and not _is_running(int(named[1])):
+                with suppress(OSError):
+                    path.unlink()
 
 
 @contextmanager
@@ -28,7 +50,8 @@ def replacing(target: Path, *, may_be_book: bool = False) -> Iterator[Path]:
         )
     if not target.parent.is_dir() or target.is_dir():
         raise ShadowbookError(f"{target} cannot be written: choose a file in a folder that exists.")
-    draft = target.with_name(f".{target.stem}.{os.getpid()}.part{target.suffix}")
+    sweep_drafts(target.parent)
+    draft = target.with_name(f".{target.stem}.{os.getpid()}.shadowbook-part{target.suffix}")
     try:
         yield draft
         os.replace(draft, target)

@@ -2,19 +2,28 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from shadowbook.model.errors import BookError
+from shadowbook.store.journal import set_foreign_journal_aside
 
 #: How long to wait for another window or script before saying that the book is busy.
 BUSY_SECONDS = 10.0
 
 
+class Busy(BookError):
+    """Another window or script holds the book. Nothing is wrong with it."""
+
+
+def _code(error: sqlite3.Error) -> str:
+    return "".join(getattr(error, "sqlite_errorname", "").split("_")[1:2])
+
+
 def _explained(error: sqlite3.Error, path: Path) -> BookError | None:
-    name = getattr(error, "sqlite_errorname", "").split("_")[1:2]
     cause = {
         "BUSY": "is busy: another window or script is using it. Try again when that has finished",
         "READONLY": "is read-only, so nothing was changed. Copy it to a folder that you can write",
@@ -24,8 +33,9 @@ def _explained(error: sqlite3.Error, path: Path) -> BookError | None:
         "CANTOPEN": "cannot be opened. Check that its folder exists and that you may write there",
         "CORRUPT": "is damaged, and was not touched. Restore it from a backup",
         "NOTADB": "is not a Shadowbook book, and was not touched",
-    }.get(name[0] if name else "")
-    return BookError(f"{path.name} {cause}.") if cause else None
+    }.get(_code(error))
+    kind = Busy if _code(error) == "BUSY" else BookError
+    return kind(f"{path.name} {cause}.") if cause else None
 
 
 def is_read_only(path: Path) -> bool:
@@ -40,6 +50,9 @@ class Connection:
         self.path = path
         self.read_only = path.exists() and is_read_only(path)
         self._found_sound = False
+        #: Called before each change that the user asked for.
+        self.before_change: Callable[[], object] = lambda: None
+        set_foreign_journal_aside(path.resolve())
         mode = "ro" if self.read_only else "rwc" if create else "rw"
         address = path.resolve().as_uri().removeprefix("file://")
         # SQLite takes no host in a URI, so a Windows share is written file:////host/share.
@@ -75,6 +88,15 @@ class Connection:
             raise self.damaged()
         self._found_sound = True
 
+    def require_whole(self) -> None:
+        """The slow, full test, for a copy that is about to be relied on."""
+        if self.fetch("PRAGMA integrity_check(1)") != [("ok",)]:
+            raise self.damaged()
+        with self.guarded():
+            blocks = self.sql.execute("SELECT data, checksum FROM blocks")
+            if any(zlib.crc32(data) != checksum for data, checksum in blocks):
+                raise self.damaged()
+
     @contextmanager
     def writing(self, *, wait: bool = True) -> Iterator[sqlite3.Connection]:
         """One transaction: all of it is kept, or none.
@@ -85,6 +107,8 @@ class Connection:
         if self.read_only:
             raise BookError(f"{self.path.name} is read-only, so nothing was changed.")
         self.require_sound()
+        if wait:
+            self.before_change()
         with self.guarded():
             self.sql.execute("PRAGMA synchronous = FULL")
             self.sql.execute(f"PRAGMA busy_timeout = {int(BUSY_SECONDS * 1000) if wait else 0}")
@@ -100,8 +124,32 @@ class Connection:
 
     def copy_to(self, target: Path) -> None:
         """A consistent copy, even while another program writes."""
-        with self.guarded(), closing(sqlite3.connect(target)) as copy:
-            self._back_up(self.sql, copy)
+        with self.guarded():
+            try:
+                with closing(sqlite3.connect(target)) as copy:
+                    copy.execute("PRAGMA journal_mode = OFF")  # a failed copy is thrown away
+                    self._back_up(self.sql, copy)
+            except sqlite3.Error as error:
+                if _code(error) not in ("FULL", "CANTOPEN", "READONLY", "IOERR") or (
+                    getattr(error, "sqlite_errorname", "").endswith("READ")
+                ):
+                    raise
+                raise BookError(
+                    f"The copy could not be written in {target.parent}: that disk is full, or you "
+                    f"may not write there. {self.path.name} itself is unharmed."
+                ) from error
+
+    @contextmanager
+    def in_memory(self) -> Iterator[None]:
+        """From now on read a copy, which may be changed meanwhile. The file stays as it is."""
+        with self.guarded(), closing(self.sql) as file:
+            self.sql = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+            self._back_up(file, self.sql)
+        self.read_only = False
+        try:
+            yield
+        finally:
+            self.read_only = True
 
     def replace_from(self, source: "Connection") -> None:
         with self.guarded():
@@ -110,7 +158,7 @@ class Connection:
     def _back_up(self, source: sqlite3.Connection, target: sqlite3.Connection) -> None:
         def give_up_if_busy(status: int, remaining: int, pages: int) -> None:
             if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-                raise BookError(f"{self.path.name} is busy: another window or script is using it.")
+                raise Busy(f"{self.path.name} is busy: another window or script is using it.")
 
         source.backup(target, progress=give_up_if_busy)
 

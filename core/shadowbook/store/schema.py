@@ -136,14 +136,22 @@ def prepare(connection: Connection, *, create: bool) -> None:
     version = format_of(connection, may_be_blank=create)
     if version == FORMAT_VERSION and not lacking(connection):
         return
-    if connection.read_only:
-        raise BookError(
-            f"{connection.path.name} is read-only, and must be upgraded before it can be read. "
-            "Open a copy of it."
-        )
+    if connection.read_only and version:
+        with connection.in_memory():
+            _upgrade(connection)
+        return
     if version:
         connection.require_sound()
-        connection.copy_to(backup_path(connection.path, "before upgrade"))
+        copy = backup_path(connection.path, "before upgrade")
+        try:
+            connection.copy_to(copy)
+        except BaseException:
+            copy.unlink(missing_ok=True)
+            raise
+    _upgrade(connection)
+
+
+def _upgrade(connection: Connection) -> None:
     # Loaded only now, since opening a current book must be quick.
     from sqlite_utils import Database, Migrations
 

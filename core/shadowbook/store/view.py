@@ -195,6 +195,13 @@ class View:
         number = of if isinstance(of, int) else name.id if name else -1
         return self._named(self.series(table, (number, number), (first, last)))
 
+    def first_reaching(self, kind: str, column: str, time: int) -> int | None:
+        """The earliest start of a row that begins before this time, and reaches it in `column`."""
+        start = table_of(kind).time
+        query = f'SELECT min("{start}") FROM "{kind}" WHERE "{start}" < ? AND "{column}" >= ?'
+        found: int | None = self.connection.fetch(query, (time, time))[0][0]
+        return found
+
     def aliases(self, table: Table) -> dict[str, str]:
         """For meter data known only by its PTID: the one resource there. Both are as stored."""
         if table.kind != "meter":

@@ -10,6 +10,10 @@ COMMANDS = {
     "summary": ("summary", "Give the totals of each month."),
     "forgone": ("summary", "Rank the money left on the table."),
     "explain": ("explaining", "Show a line's formula with its numbers."),
+    "invoices": ("invoices", "List the invoices, and say which may be approved."),
+    "records": ("invoices", "Compare our record with NYISO's."),
+    "journal": ("invoices", "Write the month-end journal."),
+    "disputes": ("invoices", "List or update the register of disputes."),
     "dispute": ("dispute", "Write the papers for a dispute."),
     "capacity": ("capacity", "Check that capacity sold was offered."),
     "validate": ("planning", "Check bid files against NYISO's rules."),
@@ -22,5 +26,6 @@ COMMANDS = {
     "undo": ("history", "Undo an import, or bring it back."),
     "set": ("settings", "Give a setting this book's own value."),
     "backup": ("backup", "Write a whole copy of the book."),
+    "restore": ("backup", "Replace a book, however damaged, by a backup."),
     "template": ("template", "Write a blank file for a kind of data."),
 }

@@ -1,4 +1,4 @@
-"""The backup command."""
+"""The backup and restore commands."""
 
 from pathlib import Path
 
@@ -21,3 +21,12 @@ def backup(book: Path, copy: Path, replace: bool) -> None:
     with Book.open(book) as opened:
         opened.back_up(copy)
     click.echo(f"Wrote {copy}.")
+
+
+@shadowbook.command()
+@book_argument
+@click.argument("copy", type=PATH)
+def restore(book: Path, copy: Path) -> None:
+    """Replace the book, however damaged, by the backup COPY. The old one is kept beside it."""
+    aside = Book.restore_file(book, copy)
+    click.echo(f"Restored {book}." + (f" The replaced book is {aside.name}." if aside else ""))

@@ -5,12 +5,16 @@ from __future__ import annotations
 import gc
 import importlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+import shadowbook
+from shadowbook.book.backups import dated_backups, may_need_restoring
 from shadowbook.model.discovery import modules_of
+from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.dialogs import prompts
@@ -71,14 +75,16 @@ class Books(QObject):
         session.changed.emit()
 
     def _switch(
-        self, find: Callable[[Progress], Path], create: bool, then: Callable[[], object] | None
+        self,
+        find: Callable[[Progress], Path],
+        create: bool,
+        then: Callable[[], object] | None,
+        failed: Callable[[ShadowbookError], object] | None = None,
     ) -> None:
         session = self._session
 
         def work(progress: Progress) -> tuple[Book, str, bool, Contents]:
-            from shadowbook.book.book import Book
-
-            book = Book.open(find(progress), create=create)
+            book = shadowbook.Book.open(find(progress), create=create)
             return book, book.title, book.is_sample, _contents(book)
 
         def done(result: tuple[Book, str, bool, Contents]) -> None:
@@ -94,12 +100,18 @@ class Books(QObject):
             if then:
                 then()
 
-        session.start(work, done)
+        session.start(work, done, failed=failed)
 
     def open(
         self, path: Path, *, create: bool = False, then: Callable[[], object] | None = None
     ) -> None:
-        self._switch(lambda _: path, create, then)
+        self._switch(lambda _: path, create, then, partial(self._offer_restore, path))
+
+    def _offer_restore(self, path: Path, error: ShadowbookError) -> None:
+        if self._session.is_unattended or not may_need_restoring(path, error):
+            self._session.report(error)
+        else:
+            self._restore(path, f"{error}\n\nYou can restore it from a backup.")
 
     def open_sample(self) -> None:
         def build(progress: Progress) -> Path:
@@ -134,13 +146,44 @@ class Books(QObject):
             )
 
     def restore(self) -> None:
-        session = self._session
-        paths = prompts.open_paths(session.window, "Restore from a backup", prompts.BOOK)
-        question = (
-            "Replace this book by the backup? A copy of it as it is now will be kept beside it."
-        )
-        if paths and prompts.choose(session.window, question, "Restore"):
-            session.change(
-                lambda book, *_: book.restore(paths[0]),
-                lambda aside: session.said.emit(f"Restored. The replaced book is {aside.name}."),
-            )
+        book, window = self._session.book, self._session.window
+        question = "Replace this book by a backup?"
+        for path in (
+            [book.path]
+            if book
+            else prompts.open_paths(window, "Restore which book?", prompts.BOOK)[:1]
+        ):
+            self._restore(path, question)
+
+    def _restore(self, path: Path, question: str) -> None:
+        session, other = self._session, "Choose a backup…"
+        latest = {f"Use the backup of {copy.stem[-10:]}": copy for copy in dated_backups(path)[:1]}
+        question += " The book as it is now will be kept beside it."
+        answer = prompts.choose(session.window, question, *latest, other)
+        chosen = [latest[answer]] if answer in latest else []
+        if answer == other:
+            chosen = prompts.open_paths(session.window, "Restore from a backup", prompts.BOOK)
+        if not chosen:
+            return
+        # Windows cannot move a damaged book aside while it is open.
+        left = session.book if session.book and session.book.path == path else None
+        if left:
+            session.drop_views()
+            session.book = None
+            self.opened.emit("", False)
+
+        def work(_: Progress) -> Path | None:
+            if left:
+                left.close()
+            return shadowbook.Book.restore_file(path, chosen[0])
+
+        def done(aside: Path | None) -> None:
+            said = f"Restored. The replaced book is {aside.name}." if aside else "Restored."
+            self.open(path, then=lambda: session.said.emit(said))
+
+        def failed(error: ShadowbookError) -> None:
+            session.report(error)
+            if left:
+                self.open(path)
+
+        session.start(work, done, failed=failed)

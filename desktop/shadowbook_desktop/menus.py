@@ -1,22 +1,40 @@
 """The menu bar and its shortcuts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QMenuBar
 
 from shadowbook.crash_log import log_path
+from shadowbook_desktop.books import Books
 from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.pages import PAGES
+from shadowbook_desktop.pickers import Pickers
+from shadowbook_desktop.preferences import Preferences
+from shadowbook_desktop.session import Session
 from shadowbook_desktop.theme import THEMES
+from shadowbook_desktop.transfers import Transfers
 
-if TYPE_CHECKING:
-    from shadowbook_desktop.window import Window
+
+class Window(Protocol):
+    """What the menus act on."""
+
+    books: Books
+    transfers: Transfers
+    pickers: Pickers
+    preferences: Preferences
+    session: Session
+
+    def menuBar(self) -> QMenuBar: ...
+    def close(self) -> bool: ...
+    def show_page(self, name: str) -> None: ...
+    def step_tab(self, step: int) -> None: ...
+    def focus_filter(self) -> None: ...
+    def set_theme(self, name: str) -> None: ...
+    def show_manual(self) -> object: ...
 
 
 def _add(menu: QMenu, text: str, work: Callable[[], object], keys: str = "") -> QAction:
@@ -55,8 +73,8 @@ def _file_menu(window: Window) -> list[QAction]:
         ),
         menu.addSeparator(),
         _add(menu, "&Back up…", books.back_up),
-        _add(menu, "Res&tore from a backup…", books.restore),
     ]
+    _add(menu, "Res&tore from a backup…", books.restore)
     menu.addSeparator()
     _add(menu, "&Quit", window.close, "Ctrl+Q")
     return needing_book
@@ -65,7 +83,9 @@ def _file_menu(window: Window) -> list[QAction]:
 def _view_menu(window: Window) -> None:
     menu = window.menuBar().addMenu("&View")
     for n, title in enumerate(PAGES, 1):
-        _add(menu, title, partial(window.show_page, title), f"Ctrl+{n}")
+        _add(menu, title, partial(window.show_page, title), f"Ctrl+{n % 10}" if n <= 10 else "")
+    _add(menu, "&Next tab", partial(window.step_tab, 1), "Ctrl+Tab")
+    _add(menu, "&Previous tab", partial(window.step_tab, -1), "Ctrl+Shift+Tab")
     menu.addSeparator()
     _add(menu, "&Earlier period", partial(window.pickers.step, -1), "Ctrl+[")
     _add(menu, "&Later period", partial(window.pickers.step, 1), "Ctrl+]")
@@ -92,5 +112,5 @@ def add_menus(window: Window) -> list[QAction]:
     menu = window.menuBar().addMenu("&Help")
     _add(menu, "&Manual", window.show_manual, "F1")
     _add(menu, "Open the &log folder", _open_log_folder)
-    _add(menu, "&About Shadowbook", partial(show_about, window))
+    _add(menu, "&About Shadowbook", partial(show_about, window.session.window))
     return needing_book

@@ -224,5 +224,6 @@ class Session(QObject):
             job.superseded = True
         self._worker.shutdown()
         if self.book:
+            self.book.keep_dated_backup()
             self.book.close()
             self.book = None

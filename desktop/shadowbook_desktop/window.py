@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QMargins, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QLineEdit,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QMainWindow,
     QStackedWidget,
+    QTabWidget,
     QWidget,
 )
 
@@ -31,6 +32,8 @@ from shadowbook_desktop.widgets.activity import Activity
 from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, row
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.saved_file import SavedFile
+
+_USUAL_SIZE, _FRAME = QSize(1440, 860), QMargins(4, 36, 4, 4)
 
 
 class Window(QMainWindow):
@@ -60,15 +63,20 @@ class Window(QMainWindow):
         self.activity.hide()
         self.session.said.connect(self.statusBar().showMessage)
         self.setAcceptDrops(True)
-        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
-        if geometry := preferences.get("geometry"):
-            self.restoreGeometry(geometry)
+        self._take_size()
         self.books.opened.connect(self._show_book)
         self.session.navigated.connect(self._navigate)
         self._builder = QTimer(self, interval=200)
         self._builder.timeout.connect(self._build_a_page)
         self._builder.start()
         self._show_book("")
+
+    def _take_size(self) -> None:
+        """A size leaves out the title bar, so on a small screen it would hide the status bar."""
+        room = self.screen().availableSize().shrunkBy(_FRAME)
+        self.resize(_USUAL_SIZE.boundedTo(room))
+        if geometry := self.preferences.get("geometry"):
+            self.restoreGeometry(geometry)
 
     def _side_bar(self) -> QWidget:
         self._side.setAccessibleName("Pages")
@@ -141,6 +149,11 @@ class Window(QMainWindow):
         self.preferences.put("theme", name)
         theme.apply(name)
         self.session.changed.emit()
+
+    def step_tab(self, step: int) -> None:
+        """Wherever the focus is."""
+        for tabs in [t for t in self._stack.findChildren(QTabWidget) if t.isVisible()][:1]:
+            tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
 
     def focus_filter(self) -> None:
         boxes = [box for box in self._stack.findChildren(QLineEdit, "filter") if box.isVisible()]

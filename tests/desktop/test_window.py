@@ -1,7 +1,9 @@
+import os
 import shutil
 import subprocess
 import sys
 import threading
+from datetime import date
 from itertools import islice
 
 import pytest
@@ -13,8 +15,11 @@ from shadowbook.crash_log import log_path
 from shadowbook_desktop.dialogs.about import show_about
 from shadowbook_desktop.dialogs.manual import manual_folder
 from shadowbook_desktop.pages import PAGES
+from shadowbook_desktop.preferences import Preferences
 from shadowbook_desktop.widgets.page import Page
+from shadowbook_desktop.window import Window
 from tests.checkout import python_environment
+from tests.support import book_of
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs X11")
 WINDOW = [sys.executable, "-m", "shadowbook_desktop"]
@@ -79,8 +84,59 @@ def test_long_work_can_be_cancelled_and_an_unexpected_error_is_logged(driver, tm
 
 def test_a_file_that_is_not_a_book_is_refused_in_words(driver, tmp_path):
     (tmp_path / "notes.shadowbook").write_text("Dear diary")
-    assert "not a Shadowbook book" in driver.open(tmp_path / "notes.shadowbook").warnings.pop()
+    driver.answers.append(None)
+    assert "not a Shadowbook book" in driver.open(tmp_path / "notes.shadowbook").questions.pop()
     assert driver.window.welcome.isVisible()
+
+
+def test_a_book_that_will_not_open_is_restored_from_its_dated_backup(driver, tmp_path):
+    with book_of(tmp_path, resources="resource,type,ptid\nA,wind,61757\n") as book:
+        book.keep_dated_backup()
+    os.truncate(book.path, 5000)
+    driver.answers.append(f"Use the backup of {date.today()}")
+    driver.open(book.path)
+    assert "damaged" in driver.questions[0] and list(driver.session.resources) == ["A"]
+    assert "Restored" in driver.window.statusBar().currentMessage()
+
+
+def test_the_open_book_is_restored_from_a_chosen_backup(driver, tmp_path):
+    with book_of(tmp_path, resources="resource,type,ptid\nA,wind,61757\n") as book:
+        book.back_up(tmp_path / "copy.shadowbook")
+        book.set_undone(1, True)
+    driver.open(book.path).answers.append("Choose a backup…")
+    driver.paths.append(tmp_path / "copy.shadowbook")
+    driver.window.books.restore()
+    assert list(driver.wait().session.resources) == ["A"]
+
+
+def test_closing_during_an_import_asks_first(driver, tmp_path):
+    def endless(book, progress, reopen):
+        while True:
+            progress(0.5, "Reading")
+            threading.Event().wait(0.01)
+
+    driver.open(tmp_path / "empty.shadowbook").session.change(endless)
+    driver.qtbot.waitUntil(lambda: driver.session.is_importing)
+    driver.answers += [None, "Quit anyway"]
+    assert not driver.window.close() and driver.session.is_importing
+    assert driver.window.close()
+    driver.wait()
+
+
+def test_the_status_bar_is_on_the_screen_at_first_launch(driver):
+    window = Window(Preferences())
+    assert window.height() + 30 <= window.screen().availableSize().height()
+    window.close()
+
+
+def test_tabs_are_stepped_from_anywhere_and_a_written_file_is_offered(
+    driver, sample_path, tmp_path
+):
+    page = driver.open(sample_path).page("Rules")
+    driver.window.step_tab(1)
+    assert page.findChild(QTabWidget).currentIndex() == 1
+    driver.wait().session.save(tmp_path / "a.csv", lambda *_: None)
+    assert driver.wait().window.saved_file.isVisible()
 
 
 def test_the_manual_and_the_licences_are_there_offline(driver):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QFontMetrics, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from shadowbook.model.arrays import Ints
@@ -17,7 +17,7 @@ from shadowbook_desktop.widgets.slices import Slices
 
 Record = dict[Any, Any]
 _MEASURED_CELLS = 1200
-_PADDING, _NARROWEST, _WIDEST = 18, 105, 260
+_PADDING, _SORT_ARROW, _NARROWEST, _WIDEST = 18, 6, 105, 260
 
 
 def action(
@@ -75,11 +75,13 @@ class Table(QTableView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.rows.load(frame, fields)
         metrics, count = self.fontMetrics(), len(frame)
+        (font := self.font()).setBold(True)
+        bold = QFontMetrics(font)
         sample = range(0, count, count * len(fields) // _MEASURED_CELLS + 1)
         self._widths = []
         for n, field in enumerate(fields):
             longest = max((self.rows.text_at(row, n) for row in sample), key=len, default="")
-            title = int(metrics.horizontalAdvance(field.title) * 1.08) + _PADDING
+            title = bold.horizontalAdvance(field.title) + _PADDING + _SORT_ARROW * field.right
             self._widths.append(
                 max(int(metrics.horizontalAdvance(longest) * 1.04) + _PADDING, title)
             )

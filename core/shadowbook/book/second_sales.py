@@ -52,7 +52,9 @@ def told_apart(
     for key, sales in _unnamed(part).items():
         left, new = list(held.get(key, ())), []
         for sale in sales:
-            same = [s for s in left if (s["ucap_mw"], s["price"]) == (sale["ucap_mw"], sale["price"])]
+            same = [
+                s for s in left if (s["ucap_mw"], s["price"]) == (sale["ucap_mw"], sale["price"])
+            ]
             if same:
                 left.remove(same[0])
                 numbers[sale["n"]] = same[0]["occurrence"]
@@ -62,7 +64,9 @@ def told_apart(
         groups.append((key, new, left))
     questions = []
     for key, new, left in groups:
-        replaced = [] if answer == "add" else sorted(left, key=lambda s: s["file_id"] not in reissued)
+        replaced = (
+            [] if answer == "add" else sorted(left, key=lambda s: s["file_id"] not in reissued)
+        )
         taken = {sale["occurrence"] for sale in held.get(key, ())}
         free = (float(number) for number in count() if number not in taken)
         for sale in new:

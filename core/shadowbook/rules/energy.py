@@ -48,9 +48,21 @@ def _signed(facts: Facts, mwh: Term) -> Term:
     return where(facts.is_a(*BUYERS), -mwh, mwh)
 
 
+def hub_hours_twice(facts: Facts) -> Flags:
+    """A hub's MW are a bilateral already, so that giving them as one as well cancels them."""
+    sold = da_bilateral(facts).on(facts.hours) != 0
+    return np.asarray(sold & (facts.resource.type == "trading_hub"))
+
+
+def _bilateral_once(facts: Facts) -> Term:
+    why = "a hub's MW are also given as bilateral, which takes them off its own"
+    supply = "a hub's schedule with no bilateral_mw (schedules file)"
+    return da_bilateral(facts).assuming(why, supply, hub_hours_twice(facts))
+
+
 @shared
 def da_mwh(facts: Facts) -> Term:
-    mwh = _signed(facts, das(facts) - da_bilateral(facts))
+    mwh = _signed(facts, das(facts) - _bilateral_once(facts))
     elsewhere = facts.is_a("demand_reduction") & ~facts.is_marked("own_lse")
     mwh = unless(
         elsewhere, "a demand reduction's energy is paid to the load's LSE", mwh, "MST 4.2.6"
@@ -166,8 +178,8 @@ def _settling(facts: Facts, output: Term) -> Term:
 
 @shared
 def settled_mw(facts: Facts) -> Term:
-    """Q."""
-    return _settling(facts, actual(facts)).named("Q", "MW", "The MW that settle in real time")
+    """The tariff's quantity of each interval."""
+    return _settling(facts, actual(facts)).named("settled MW", "MW", "The MW that settle in real time")
 
 
 @shared

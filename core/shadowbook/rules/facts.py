@@ -43,6 +43,8 @@ def setting_label(name: str) -> Label:
 class Facts:
     """They reach a day more on each side, since some rules look across midnight.
 
+    The resource is as it stands on the first day. See `unchanged_parts`.
+
     When `describing`, formulas keep every condition, whatever the resource's type and the
     settings, so that they can be printed in full.
     """
@@ -57,7 +59,8 @@ class Facts:
         describing: bool = False,
         evidence: Evidence = NO_EVIDENCE,
     ) -> None:
-        self.resource, self.span, self.records, self.settings = resource, span, records, settings
+        self.resource = resource.on(span.first_day)
+        self.span, self.records, self.settings = span, records, settings
         self.describing, self.evidence = describing, evidence
         self.reach = span.padded(1, 1)
         self.month = Span.around(span.start, Grain.MONTH)
@@ -73,6 +76,15 @@ class Facts:
 
     def over(self, span: Span) -> "Facts":
         return Facts(self.resource, span, self.records, self.settings, evidence=self.evidence)
+
+    @cached_property
+    def _parts(self) -> list["Facts"]:
+        spans = self.resource.unchanged_parts(self.span)
+        return [*map(self.over, spans)] if len(spans) > 1 else []
+
+    def unchanged_parts(self) -> list["Facts"]:
+        """Itself, unless the resource changes in these days: then the facts of each run of them."""
+        return self._parts or [self]
 
     def variant(self, records: Records, settings: Settings) -> "Facts":
         """The same days under other settings, or other rows of anything that has no intervals."""

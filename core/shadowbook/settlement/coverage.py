@@ -8,6 +8,10 @@ from shadowbook.model.words import count, listed
 from shadowbook.settlement.ledger import Ledger
 
 
+def warnings_of(ledger: Ledger, month: Span) -> list[tuple[str, str]]:
+    return [(name, text) for name, one in ledger.settled(month).items() for text in one.warnings]
+
+
 def coverage_notes(
     ledger: Ledger, span: Span, billed: set[str]
 ) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
@@ -17,12 +21,14 @@ def coverage_notes(
     gaps = [
         (name, f"{name} has data, but is in no resources file.") for name in ledger.strangers(span)
     ]
-    caveats = []
+    caveats = warnings_of(ledger, month)
     for name, settled in ledger.settled(month).items():
-        if ledger.resources[name].type not in ALWAYS_REPORTING:
+        resource = ledger.resources[name]
+        if resource.on(span.first_day).type not in ALWAYS_REPORTING:
             continue
+        serving = np.array([*map(resource.in_service, month.days())])
         active = np.array(settled.coverage["any"]) > 0
-        absent = [str(day) for day in np.array(month.days())[days & ~active]]
+        absent = [str(day) for day in np.array(month.days())[days & serving & ~active]]
         if absent and (active.any() or name in billed):
             gaps.append(
                 (

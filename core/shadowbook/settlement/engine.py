@@ -5,9 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.market_time import Grain
 from shadowbook.model.money import rounded
+from shadowbook.model.words import count
 from shadowbook.rules.catalogue import AsBilled, Charge, all_charges
 from shadowbook.rules.demand import scr_tested
+from shadowbook.rules.energy import hub_hours_twice
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs.events import during
 from shadowbook.rules.inputs.output import metered
@@ -53,22 +56,30 @@ def _blind_hours(facts: Facts) -> Flags:
     return _active_hours(facts) & ~_reported_hours(facts) & ~priced
 
 
+@shared
+def _in_service(facts: Facts) -> Flags:
+    days = np.array([*map(facts.resource.in_service, facts.timeline.dates)])
+    return np.asarray(days & facts.days.inside(facts.span))
+
+
 def periods_with_lines(facts: Facts, charge: Charge) -> Flags:
     """A day for which the resource has no data at all has no lines, rather than lines of zero."""
     axis = facts.timeline.axis(charge.grain)
     if not charge.needs_data:
-        return axis.inside(facts.span)
+        # Capacity that was sold is owed whether or not the resource is in service.
+        serving = carry(_in_service(facts), facts.days, axis) | (charge.group == "Capacity")
+        return axis.inside(facts.span) & serving
     hours = _active_hours(facts) & ~_blind_hours(facts) & facts.hours.inside(facts.span)
     return axis.inside(facts.span) & carry(hours, facts.hours, axis)
 
 
 @shared
-def _ranges(facts: Facts) -> Ranges:
+def ranges_of(facts: Facts) -> Ranges:
     return Ranges()
 
 
 def sureness_of(facts: Facts, amount: Term, lines: Flags) -> Sureness:
-    return sureness(amount, lines, _ranges(facts))
+    return sureness(amount, lines, ranges_of(facts))
 
 
 def _coverage(facts: Facts) -> dict[str, list[float]]:
@@ -115,6 +126,25 @@ def _lines(facts: Facts, charge: Charge, amount: Term, notes: dict[Remark, int] 
     return block[kept]
 
 
+def _warnings(facts: Facts) -> list[str]:
+    name, inside, found = facts.resource.name, facts.hours.inside(facts.span), []
+    if twice := int((hub_hours_twice(facts) & inside).sum()):
+        found.append(
+            f"{name} is a trading hub whose MW are also given as bilateral in "
+            f"{count(twice, 'hour')}, which takes them off. Leave its bilateral_mw blank."
+        )
+    reported = carry(facts.hours_with_data & inside, facts.hours, facts.days)
+    if days := int((reported & ~_in_service(facts)).sum()):
+        found.append(f"{name} has data on {count(days, 'day')} before it starts or once retired.")
+    return found
+
+
+def _settling(facts: Facts, charge: Charge) -> list[Facts]:
+    """The facts that the charge's lines come from: a month's are of the month as it begins."""
+    parts = [facts] if charge.grain == Grain.MONTH else facts.unchanged_parts()
+    return [part for part in parts if part.resource.type in charge.types]
+
+
 def settle(facts: Facts, names: Iterable[str] | None = None, *, whole: bool = False) -> Settled:
     """Every line of the period. With `names`, only those charges.
 
@@ -124,21 +154,26 @@ def settle(facts: Facts, names: Iterable[str] | None = None, *, whole: bool = Fa
     result = Settled(facts.resource.name, np.zeros((0, len(FIELDS))), [], [], {}, {}, [])
     blocks, notes = [result.lines], {NO_REMARK: 0}
     for charge in map(charges.__getitem__, charges if names is None else names):
-        if facts.resource.type not in charge.types:
-            continue
-        try:
-            amount = amount_of(facts, charge.name)
-        except AsBilled as reason:
-            result.as_billed[charge.name] = str(reason)
-            continue
-        if bare(amount).op != "constant":
-            blocks.append(_lines(facts, charge, amount, notes if whole or names is None else None))
-            blocks[-1][:, 0] = len(result.charges)
-            result.charges.append(charge.name)
+        for part in _settling(facts, charge):
+            try:
+                amount = amount_of(part, charge.name)
+            except AsBilled as reason:
+                result.as_billed[charge.name] = str(reason)
+                continue
+            if bare(amount).op != "constant":
+                result.charges += [charge.name] * (charge.name not in result.charges)
+                blocks.append(_lines(part, charge, amount, notes if whole or names is None else None))
+                blocks[-1][:, 0] = len(result.charges) - 1
     result.lines, result.remarks = np.concatenate(blocks), list(notes)
+    for part in facts.unchanged_parts():
+        facts.charges_asked |= part.charges_asked
+        facts.settings_read |= part.settings_read
+        facts.events_read |= part.events_read
+        if names is None:
+            for kind, shares in _coverage(part).items():
+                result.coverage.setdefault(kind, []).extend(shares)
+            blind = _blind_hours(part) & part.hours.inside(part.span)
+            result.blind_hours += part.hours.starts[blind].tolist()
+            result.warnings += _warnings(part)
     result.telling = sorted(facts.charges_asked)
-    if names is None:
-        result.coverage = _coverage(facts)
-        blind = _blind_hours(facts) & facts.hours.inside(facts.span)
-        result.blind_hours = facts.hours.starts[blind].tolist()
     return result

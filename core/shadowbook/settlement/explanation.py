@@ -1,116 +1,38 @@
-"""The working behind an amount: its formula with the user's numbers, its rules and its rows."""
-
-from dataclasses import dataclass, field
+"""Finds the working behind an amount: its formula with the user's numbers, its rules and its rows."""
 
 import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Array, Flags, Ints
-from shadowbook.model.market_time import Grain, Span, spoken
-from shadowbook.model.money import cents_of, money, rounded
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.money import rounded
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import type_title
 from shadowbook.model.timeline import Axis
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.catalogue import AsBilled, Charge
-from shadowbook.rules.description import definition, describe
+from shadowbook.rules.description import definition
 from shadowbook.rules.facts import Facts
-from shadowbook.settlement.engine import amount_of, periods_with_lines, sureness_of
+from shadowbook.settlement.engine import amount_of, periods_with_lines, ranges_of, sureness_of
+from shadowbook.settlement.working import Explanation as Explanation
+from shadowbook.settlement.working import SourceRows as SourceRows
+from shadowbook.settlement.working import Step as Step
+from shadowbook.settlement.working import cell_text as cell_text
 from shadowbook.terms.formulas import as_taken, bare, shown
+from shadowbook.terms.ranges import Ranges
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import applying, trace
 
 
-@dataclass(frozen=True)
-class Step:
-    name: str
-    value: str
-    unit: str
-    formula: str
-    numbers: str
-
-    def __str__(self) -> str:
-        parts = dict.fromkeys(filter(None, (self.name, self.formula, self.numbers, self.value)))
-        return f"{' = '.join(parts)} {self.unit if self.unit != 'yes/no' else ''}".strip()
-
-
-@dataclass(frozen=True)
-class SourceRows:
-    file: str
-    kind: str
-    columns: list[str]
-    rows: list[int]
-
-    @property
-    def ranges(self) -> str:
-        """`12–15, 20`."""
-        rows = np.array(self.rows)
-        pieces = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-        if len(pieces) > 6:
-            return f"{len(rows):,} rows from {rows[0]} to {rows[-1]}"
-        spans = (f"{p[0]}–{p[-1]}" if len(p) > 1 else str(p[0]) for p in pieces)
-        return f"row{'s' * (len(rows) > 1)} {', '.join(spans)}"
-
-
-@dataclass
-class Explanation:
-    resource: str
-    charge: Charge
-    span: Span
-    grain: Grain
-    #: The least sure of the rule and the cases that applied.
-    standing: Standing
-    #: The amount of the line, or lines, that the period holds or lies in. None if it is missing.
-    cents: int | None = None
-    note: str = ""
-    #: Why it is zero.
-    reasons: list[str] = field(default_factory=list)
-    #: The cases of the rule that applied: text, section and standing.
-    provisions: list[tuple[str, str, str]] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
-    #: One row for each finer period, with `start` and `end`, then a column for each term.
-    breakdown: pd.DataFrame = field(default_factory=pd.DataFrame)
-    breakdown_grain: Grain = Grain.INTERVAL
-    sources: list[SourceRows] = field(default_factory=list)
-
-    @property
-    def formula(self) -> str:
-        return describe(self.charge.name).formula
-
-    @property
-    def period(self) -> str:
-        if self.grain == Grain.INTERVAL:
-            return f"the interval ending {spoken(self.span.end, Grain.INTERVAL)}"
-        return self.span.title
-
-    @property
-    def largest_part(self) -> Span | None:
-        """The finer period that weighs most, or the first whose amount is missing."""
-        money = [name for name in self.breakdown.columns if name.endswith("($)")]
-        if not money or not len(self.breakdown):
-            return None
-        row = self.breakdown.iloc[int(self.breakdown[money[0]].abs().fillna(np.inf).argmax())]
-        return Span(int(row["start"]), int(row["end"]))
-
-    @property
-    def caution(self) -> str:
-        """Says so when a case that applied is less sure than the rule as a whole."""
-        return f"A part of this line is {self.standing}: see its cases." * (
-            self.standing > self.charge.standing
-        )
-
-    @property
-    def amount(self) -> str:
-        return "no amount" if self.cents is None else money(self.cents)
-
-
-def _step(node: Term, name: str, unit: str, inner: Term | None, span: Span) -> Step:
+def _step(node: Term, name: str, unit: str, inner: Term | None, span: Span, ranges: Ranges) -> Step:
     at = 0 if node.axis is None else int(node.axis.holding(np.array([span.start]))[0])
     value = shown(node, float(node.values if node.axis is None else node.values[at]))
+    low, high = (float(x if x.ndim == 0 else x[at]) for x in map(np.asarray, ranges(node)))
+    limits = f"{figure(low, 3)} to {figure(high, 3)}" if unit == "MW" and high - low > 1e-3 else ""
     if inner is None:
-        return Step(name, value, unit, definition(node) if node.op == "worked" else "", "")
+        return Step(name, value, unit, definition(node) if node.op == "worked" else "", "", limits)
     words, numbers = (as_taken(inner, node.axis, at, numbers=each) for each in (False, True))
-    return Step(name, value, unit, words, numbers)
+    return Step(name, value, unit, words, numbers, limits)
 
 
 def _heading(node: Term) -> str:
@@ -119,7 +41,7 @@ def _heading(node: Term) -> str:
     return f"{node.label.name} ({unit})" if unit and unit != "yes/no" else node.label.name
 
 
-def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags]]) -> None:
+def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags]], ranges: Ranges) -> None:
     """Terms as coarse as the period become steps; the next finer ones become the breakdown."""
     span, grain = result.span, result.grain
     summands = {
@@ -127,7 +49,7 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
         for node, _ in reached
         if node.op == "sum" and not bare(node.args[0]).label
     }
-    steps = [_step(root, "Amount", "$", root, span)]
+    steps = [_step(root, "Amount", "$", root, span, ranges)]
     finer: dict[Axis, dict[str, Term]] = {}
     for node, marked in reached:
         if node.axis is not None and not (marked & node.axis.overlapping(span)).any():
@@ -139,6 +61,8 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
         optional = node.label is not None and node.label.name.endswith("given")
         if optional and np.isnan(node.values[marked]).all():
             continue
+        if node.label and node.label.name.isupper() and node.label.about and node.op != "worked":
+            result.glossary.setdefault(node.label.name, node.label.about)
         is_amount = node.label is None and bare(root).op == "sum" and bare(root).args[0] is node
         if node.axis is not None and node.axis.grain < grain:
             if node.label or is_amount:
@@ -146,9 +70,9 @@ def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags
                 finer.setdefault(node.axis, {}).setdefault(heading, node)
         elif node.label:
             inner = node.args[0] if node.op == "named" else None
-            steps.append(_step(node, node.label.name, node.label.unit, inner, span))
+            steps.append(_step(node, node.label.name, node.label.unit, inner, span, ranges))
         elif is_amount:
-            steps.append(_step(node, "This period's part", "$", node, span))
+            steps.append(_step(node, "This period's part", "$", node, span, ranges))
     result.steps = list(dict.fromkeys(steps))
     if finer:
         axis = max(finer, key=lambda axis: axis.grain)
@@ -219,6 +143,11 @@ def _sources(
     ]
 
 
+def _show_range(result: Explanation, low: Array, high: Array) -> None:
+    if not np.isnan(low + high).any():
+        result.low, result.high = int(low.sum()), int(high.sum())
+
+
 def explain(
     facts: Facts, charge: Charge, span: Span, grain: Grain, files: dict[int, str]
 ) -> Explanation:
@@ -242,11 +171,15 @@ def explain(
     result.cents = None if np.isnan(cents[lines]).any() else int(cents[lines].sum())
     sure = sureness_of(facts, root, lines)
     result.note = " ".join([*dict.fromkeys(each.note for each in sure.remarks if each.note)][:3])
+    _show_range(result, sure.low, sure.high)
+    result.doubts = [
+        (doubt.why, doubt.need.what * (doubt.need.what != doubt.why)) for doubt in sure.doubts
+    ]
     reached = list(trace(root, lines))
     _show_provisions(result, reached)
     result.sources = _sources(reached, span, files)
     if grain <= charge.grain:
-        _show_terms(result, root, reached)
+        _show_terms(result, root, reached, ranges_of(facts))
     else:
         shown_lines = lines & (cents != 0)
         table = {"start": axis.starts, "end": axis.ends, "Amount ($)": cents / 100}
@@ -256,23 +189,18 @@ def explain(
 
 
 def summarise(resource: str, charge: Charge, span: Span, lines: pd.DataFrame) -> Explanation:
-    """A month of lines that are already settled, which needs none of their terms."""
+    """Lines that are already settled, zeros too, which needs none of their terms."""
     cents = lines["cents"].sum(skipna=False)
     result = Explanation(
         resource, charge, span, span.grain, charge.standing, breakdown_grain=charge.grain
     )
     result.cents = None if np.isnan(cents) else int(cents)
     result.note = " ".join(lines["note"][lines["note"] != ""].unique()[:3])
+    _show_range(result, lines["low"].to_numpy(), lines["high"].to_numpy())
+    needs = sorted({need.what for needs in set(lines["needs"]) for need in needs})
+    result.doubts = [("some of its lines are not exact", what) for what in needs]
+    lines = lines[lines["cents"] != 0]
     ends = [Span.around(start, charge.grain).end for start in lines["start"].tolist()]
     table = {"start": lines["start"], "end": ends, "Amount ($)": lines["cents"] / 100}
     result.breakdown = pd.DataFrame(table).reset_index(drop=True)
     return result
-
-
-def cell_text(heading: str, value: float) -> str:
-    """A value of the breakdown, as it is printed."""
-    if heading.startswith("‹") and value == value:
-        return "yes" if value else "no"
-    if heading.endswith("($)") and value == value:
-        return money(cents_of(value), "")
-    return figure(value, 4)

@@ -14,12 +14,13 @@ from shadowbook.model.certainty import NO_EVIDENCE, Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.parameters import Settings, all_parameters
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.renaming import present_names
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import settle
-from shadowbook.settlement.settled import Settled, inside, lines_frame
+from shadowbook.settlement.settled import Settled, inside, joined, lines_frame
 from shadowbook.store import results
 from shadowbook.store.view import View, meter_alias
 
@@ -75,9 +76,14 @@ class Ledger:
             if row["setting"] in known
         )
 
+    @cached_property
+    def _present_names(self) -> dict[str, str]:
+        return present_names(self.records.rows("resources"))
+
     def resource(self, spelling: str) -> Resource:
+        present = self._present_names.get(fold(spelling), spelling)
         for name, resource in self.resources.items():
-            if fold(name) == fold(spelling):
+            if fold(name) == fold(present):
                 return resource
         names = listed(self.resources, most=10) or "none yet"
         raise ShadowbookError(f"The book has no resource named '{spelling}'. It has: {names}.")
@@ -120,7 +126,13 @@ class Ledger:
         return {name: found[name] for name in self.resources}
 
     def lines(self, span: Span, progress: Progress = silent) -> "pd.DataFrame":
-        """The lines that lie wholly inside an hour, a day or a month."""
+        """The lines that lie wholly inside the period."""
+        if len(parts := span.by_month()) > 1:
+            share = 1 / len(parts)
+            return joined(
+                self.lines(part, portion(progress, n * share, (n + 1) * share))
+                for n, (_, part) in enumerate(parts)
+            )
         month = span.months()[0]
         if self._frame is None or self._frame[0] != month:
             self._frame = (month, lines_frame(self.settled(month, progress).values()))
@@ -129,14 +141,16 @@ class Ledger:
 
     def strangers(self, span: Span) -> list[str]:
         """Names that have data in this period, but are in no resources file."""
-        ptids = [resource.ptid for resource in self.resources.values()]
+        ptids = [p for each in self.resources.values() for p in {r["ptid"] for r in each.history}]
         known = {*self.resources, *(meter_alias(p) for p in ptids if ptids.count(p) == 1)}
         kinds = ("schedules", "meter", "dispatch", "telemetry")
-        sellers = set(self.records.rows("capacity_sales", span.months()[0])["resource"].tolist())
+        months = Span(span.months()[0].start, span.end)
+        sellers = set(self.records.rows("capacity_sales", months)["resource"].tolist())
         return [
             name
             for name in self.records.names.all()
             if name not in known
+            and fold(name) not in self._present_names
             and (name in sellers or any(len(self.records.rows(k, span, name)) for k in kinds))
         ]
 

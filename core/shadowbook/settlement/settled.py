@@ -46,6 +46,8 @@ class Settled:
     blind_hours: list[int]
     #: The charges that, if it were billed for them, would show that a column is lacking.
     telling: list[str] = field(default_factory=list)
+    #: What looks wrong in its inputs, in sentences.
+    warnings: list[str] = field(default_factory=list)
 
     def to_bytes(self) -> bytes:
         header = [
@@ -56,6 +58,7 @@ class Settled:
             self.coverage,
             self.blind_hours,
             self.telling,
+            self.warnings,
         ]
         return json.dumps(header).encode() + b"\n" + self.lines.astype("<f8").tobytes(order="F")
 
@@ -109,7 +112,13 @@ def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> "pd.DataF
     return pd.DataFrame({**columns, **texts})
 
 
+def joined(frames: Iterable["pd.DataFrame"]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.concat(list(frames), ignore_index=True)
+
+
 def inside(lines: Any, span: Span) -> Flags:
-    """Which lines lie wholly inside an hour, a day or a month."""
+    """Which lines lie wholly inside the period, which is within one month."""
     starts, grains = np.asarray(lines["start"]), np.asarray(lines["grain"])
     return np.asarray((starts >= span.start) & (starts < span.end) & (grains <= span.grain))

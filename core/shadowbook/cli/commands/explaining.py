@@ -9,7 +9,7 @@ from shadowbook.cli.group import book_argument, finish, period_argument, shadowb
 from shadowbook.cli.output import print_table
 from shadowbook.model.market_time import Grain, iso
 from shadowbook.model.words import sentence
-from shadowbook.settlement.explanation import Explanation, cell_text
+from shadowbook.settlement.explanation import Explanation
 
 
 def _section(title: str, lines: list[str]) -> None:
@@ -18,14 +18,13 @@ def _section(title: str, lines: list[str]) -> None:
 
 
 def _breakdown(found: Explanation) -> None:
-
     table, grain = found.breakdown, found.breakdown_grain
     by_interval = grain == Grain.INTERVAL
     columns = list(table.columns[2:])
     rows = (
         [
             iso(row["end" if by_interval else "start"], grain),
-            *(cell_text(c, row[c]) for c in columns),
+            *(found.cell(c, row[c]) for c in columns),
         ]
         for row in table.to_dict("records")
     )
@@ -54,6 +53,7 @@ def explain(book: Path, resource: str, charge: str, period: str) -> None:
             f"{rule.standing.meaning} {found.caution}".strip()
         )
         _section("Why", [*map(sentence, found.reasons), *filter(None, [found.note])])
+        _section("How sure", found.how_sure)
         _section("Working", [*map(str, found.steps)] or [f"Each line = {found.formula}"])
         cases = [
             f"{text} ({', '.join(filter(None, source))})" for text, *source in found.provisions
@@ -65,6 +65,7 @@ def explain(book: Path, resource: str, charge: str, period: str) -> None:
             inner = opened.explain(resource, charge, part, interval=found.breakdown_grain == 0)
             steps = [str(step) for step in inner.steps if step not in found.steps]
             _section(f"Working of the largest part: {inner.period}", steps)
+        _section("Terms", [f"{name}: {meaning}" for name, meaning in found.glossary.items()])
         _section(
             "Source rows", [f"{s.file}, {s.ranges}: {', '.join(s.columns)}" for s in found.sources]
         )

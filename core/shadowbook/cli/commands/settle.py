@@ -32,6 +32,7 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
     span = Span.parse(period)
     with Book.open(book) as opened:
         lines, gaps = opened.lines.columns(span), opened.lines.gaps(span)
+        warnings = opened.lines.warnings(span)
     cents = lines["cents"]
     missing = int(np.isnan(cents).sum())
     if as_csv:
@@ -49,7 +50,7 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
             del table["low"], table["high"]
         print_table([name.title() for name in table], zip(*table.values(), strict=True), (3, 5, 6))
         click.echo(f"Total: {money(np.nansum(cents))} in {count(len(cents) - missing, 'line')}.")
-    for gap in gaps:
+    for gap in (*gaps, *warnings):
         remark(gap)
     if missing:
         remark(f"{count(missing, 'line')} could not be computed.")

@@ -56,7 +56,7 @@ EXEMPTIONS = (
 RESOURCES = Table(
     "resources",
     "Resources",
-    "One row for each thing that NYISO settles.",
+    "One row for each thing that NYISO settles, and another from each day on which it changes.",
     (
         RESOURCE,
         choice("type", "What it is", RESOURCE_TYPES, required=True),
@@ -86,8 +86,16 @@ RESOURCES = Table(
         Column("unit_group", Type.TEXT, about="A name shared by units that are measured as one"),
         choice("readings", "Whose its output readings are; blank to detect", ("nyiso", "own")),
         size("stray_percent", "%", "The most that its own readings stray from NYISO's", 100),
+        Column(
+            "from",
+            Type.DAY,
+            about="The first day on which the row holds; blank for always",
+            synonyms=("from day", "effective date", "effective from"),
+        ),
+        Column("retired", Type.DAY, about="The first day on which it is no longer in service"),
+        Column("formerly", Type.TEXT, about="Its earlier name, whose rows then count as its own"),
     ),
-    key=("resource",),
+    key=("resource", "from"),
 )
 
 TABLES = (RESOURCES,)

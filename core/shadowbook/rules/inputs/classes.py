@@ -27,7 +27,7 @@ def _district_steam(facts: Facts) -> Term:
     exempt = facts.is_exempt_as("district_steam")
     if facts.resource.row.get("exemption") != "district_steam":
         return exempt
-    rows = [each.row for each in resources_in(facts.records).values()]
+    rows = [each.on(facts.span.first_day).row for each in resources_in(facts.records).values()]
     held = sum(row["uol_mw"] or 0 for row in rows if row["exemption"] == "district_steam")
     most = facts.setting("district_steam_limit")
     why = f"the book's district steam units make {held:,g} MW, and not all of that can be exempt"

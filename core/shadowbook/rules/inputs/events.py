@@ -108,7 +108,7 @@ def _group_starting(facts: Facts) -> Term:
     group = fold(facts.resource.row.get("unit_group") or "")
     if not group:
         return FALSE
-    units = resources_in(facts.records).values()
+    units = [unit.on(facts.span.first_day) for unit in resources_in(facts.records).values()]
     names = [unit.name for unit in units if fold(unit.row["unit_group"] or "") == group]
     rows = facts.records.rows("events", facts.reach)
     rows = rows.take(np.isin(rows["resource"], names) & np.isin(rows["event"], AUTHORISED[:2]))

@@ -18,6 +18,7 @@ from shadowbook.terms.tracing import carry
 TRANSACTIONS = ("import", "export", "trading_hub")
 NO_DISPATCH = "the dispatch row for an interval (dispatch file)"
 NO_INTERVALS = "the base points and output of each interval (dispatch file)"
+_MEANINGS = {"DAS": "Day-Ahead schedule"}
 REBUILT = "an hour has no dispatch, so it is rebuilt from the bid and the meter"
 
 
@@ -35,7 +36,7 @@ def _unscheduled(facts: Facts) -> Flags:
 @shared
 def scheduled(facts: Facts, column: str, name: str, units: str = "MW", blank: float = 0) -> Term:
     """No row means no award, unless the statement shows that the day's rows are lacking."""
-    rows, label = facts.own("schedules"), Label(name, units, lack=_column("schedules", column))
+    rows, label = facts.own("schedules"), Label(name, units, _MEANINGS.get(name, ""), _column("schedules", column))
     award = from_rows(
         rows, column, _schedule_rows(facts), facts.hours, label, blank=blank, absent=0
     )
@@ -147,7 +148,7 @@ def _as_scheduled(facts: Facts, asked: Term) -> Term:
         return asked
     why = "an hour has no real-time schedule, so the Day-Ahead one is used"
     absent = given(Label("‹no dispatch›", YES_NO), facts.intervals, unseen)
-    return where(absent, das(facts).assuming(why, NO_INTERVALS), asked).named("BP", "MW")
+    return where(absent, das(facts).assuming(why, NO_INTERVALS), asked).named("BP", "MW", "RTD base point")
 
 
 @shared

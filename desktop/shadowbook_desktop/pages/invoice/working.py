@@ -3,14 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
 from shadowbook.rules.catalogue import all_charges, title_of
-from shadowbook.settlement.explanation import Explanation, cell_text
+from shadowbook.settlement.explanation import Explanation
 from shadowbook.traces.guarantee_chart import GuaranteeChart
 from shadowbook_desktop.pages.invoice.guarantee_plots import GuaranteePlots
 from shadowbook_desktop.pages.invoice.working_text import muted, rule_text, section, working_text
@@ -34,7 +34,7 @@ def _fields(found: Explanation) -> list[Field]:
     terms = found.breakdown.columns[2:]
     return [
         first,
-        *(replace(fields.number(name, name), shown=partial(cell_text, name)) for name in terms),
+        *(replace(fields.number(name, name), shown=partial(found.cell, name)) for name in terms),
     ]
 
 
@@ -46,6 +46,11 @@ class WorkingPanel(QWidget):
         self._trail: list[Explanation] = []
         self.title, self.period = Label("", "heading", wrap=True), Label("", "muted", wrap=True)
         self.amount = Label("", "figure")
+        self.caption, self.range = Label("", "muted"), Label("", "muted")
+        figure = column(self.caption, self.amount, self.range)
+        figure.setSpacing(0)
+        for label in (self.caption, self.amount, self.range):
+            label.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.text = named(QTextBrowser(openLinks=False), "Working")
         self.text.document().setDocumentMargin(10)
         self.text.anchorClicked.connect(self._open_source)
@@ -61,7 +66,7 @@ class WorkingPanel(QWidget):
         self.tabs.setCornerWidget(holding(row(self.back, self.traces)))
         names = column(self.title, self.period)
         names.setSpacing(1)
-        self.setLayout(column(row(names, self.amount, grow=names), self.tabs, grow=self.tabs))
+        self.setLayout(column(row(names, figure, grow=names), self.tabs, grow=self.tabs))
         self.clear()
 
     @property
@@ -72,7 +77,7 @@ class WorkingPanel(QWidget):
         self._session.forget(self)
         self._trail = []
         self.title.setText(title)
-        for label in (self.period, self.amount):
+        for label in (self.period, self.caption, self.amount, self.range):
             label.setText("")
         self.text.setHtml(html or muted("Select an amount to see how it was worked out."))
         for n in (1, 2):
@@ -107,6 +112,9 @@ class WorkingPanel(QWidget):
         is_part = found.grain < found.charge.grain
         self.period.setText(f"Part of this line: {found.period}" if is_part else found.period)
         self.amount.setText(found.amount)
+        self.caption.setText(found.caption)
+        self.range.setText(found.range)
+        self.range.setVisible(bool(found.range))
         self.text.setHtml(working_text(found))
         has_parts = len(found.breakdown) > 0
         self.parts.show_rows(found.breakdown, _fields(found) if has_parts else ())

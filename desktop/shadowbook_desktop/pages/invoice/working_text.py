@@ -43,6 +43,8 @@ def _step(step: Step) -> str:
         whole, _, part = step.value.partition(".")
         value = f"${whole}.{part:0<2}".replace("$−", "−$") + unit[1:]
     head = f"<b>{escape(step.name)}</b> = {escape(value)}"
+    if step.limits:
+        head += f" {muted(f'(from {step.limits})')}"
     lines = [
         text for text in dict.fromkeys((step.formula, step.numbers)) if text and text != step.value
     ]
@@ -64,7 +66,9 @@ def working_text(found: Explanation) -> str:
     return (
         rule_summary(found.charge, found.caution)
         + section("Why", [f"<b>{escape(text)}</b>" for text in why])
+        + section("How sure", [*map(escape, found.how_sure)])
         + section("Working", steps)
         + section("Cases of the rule that applied", cases)
+        + section("Terms", [f"<b>{escape(n)}</b> {muted(t)}" for n, t in found.glossary.items()])
         + section("Source rows", sources)
     )

@@ -204,3 +204,51 @@ def test_five_minute_telemetry_belongs_to_the_interval_that_it_ends(scene):
 def test_a_first_sample_at_midnight_is_not_data_for_the_day_before(scene):
     unit = scene().telemetry(0, lambda s: (0, 0), range(0, 60, 6))
     assert not len(unit.book.settle("2025-06-01"))
+
+
+@pytest.mark.parametrize(("directed", "paid"), [(51, 51), (70, 60), (40, 50)])
+def test_out_of_merit_pays_up_to_the_directed_level_with_nothing_on_top(scene, directed, paid):
+    unit = scene().run(9, 50, 60).event("out_of_merit", 9, 10, mw=directed)
+    assert unit.lines("rt_energy") == {9: paid * 40}
+
+
+def test_a_grouped_unit_is_excused_while_another_of_its_group_starts(scene):
+    unit = scene(unit_group="Block A").run(range(24), 50).run(9, 50, 70).run(10, 50, 30)
+    for name, group in (("Twin", "block a"), ("Other", "Block B")):
+        unit.add("resources", resource=name, type="generator", ptid=61757, unit_group=group)
+    unit.event("startup", 9, 11, "Other")
+    assert (unit.lines("rt_energy")[9], unit.lines("undergeneration")) == (53 * 40, {10: -20 * 12})
+    unit.event("startup", 9, 11, "Twin")
+    assert (unit.lines("rt_energy")[9], unit.lines("undergeneration")) == (70 * 40, {})
+
+
+def must_take(unit):
+    return unit.bid(mode="self_fixed").run(range(24), 50).run(9, 50, 70).run(10, 50, 30)
+
+
+@pytest.mark.parametrize("kind", ["generator", "der_aggregation"])
+def test_an_old_contract_behind_the_meter_or_aggregated_is_not_exempt(scene, kind):
+    unit = must_take(scene(kind, exemption="pre_1999_contract"))
+    if kind == "generator":
+        unit.add(
+            "ratings", resource="Unit", capability_period="Summer 2025", dmnc_mw=100, host_load_mw=5
+        )
+    assert (unit.lines("rt_energy")[9], unit.lines("undergeneration")) == (53 * 40, {10: -20 * 12})
+
+
+def test_district_steam_beyond_533_mw_is_only_assumed_to_be_exempt(scene):
+    unit = must_take(scene(exemption="district_steam"))
+    assert (unit.lines("rt_energy")[9], unit.explain("rt_energy", 9).note) == (70 * 40, "")
+    more = {"type": "generator", "ptid": 61761, "uol_mw": 434, "exemption": "district_steam"}
+    assert "534 MW" in unit.add("resources", resource="More", **more).explain("rt_energy", 9).note
+
+
+def test_a_load_modifier_is_not_balanced(scene):
+    unit = must_take(scene(exemption="load_modifier"))
+    assert unit.lines("rt_energy") == unit.lines("undergeneration") == {}
+
+
+def test_a_mitigated_bid_takes_its_blank_parts_from_the_submitted_one(scene):
+    unit = scene().bid(min_gen_mw=40, min_gen_cost=2000, startup_cost=900, price_1=60)
+    unit.schedule(9, 100, starts=1).run(9, 100).bid(9, "DA_mitigated", price_1=35)
+    assert unit.paid("da_bpcg") == 900 + 2000 + 60 * 35 - 100 * 30

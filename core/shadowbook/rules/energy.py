@@ -179,7 +179,9 @@ def _settling(facts: Facts, output: Term) -> Term:
 @shared
 def settled_mw(facts: Facts) -> Term:
     """The tariff's quantity of each interval."""
-    return _settling(facts, actual(facts)).named("settled MW", "MW", "The MW that settle in real time")
+    return _settling(facts, actual(facts)).named(
+        "settled MW", "MW", "The MW that settle in real time"
+    )
 
 
 @shared

@@ -162,7 +162,9 @@ def settle(facts: Facts, names: Iterable[str] | None = None, *, whole: bool = Fa
                 continue
             if bare(amount).op != "constant":
                 result.charges += [charge.name] * (charge.name not in result.charges)
-                blocks.append(_lines(part, charge, amount, notes if whole or names is None else None))
+                blocks.append(
+                    _lines(part, charge, amount, notes if whole or names is None else None)
+                )
                 blocks[-1][:, 0] = len(result.charges) - 1
     result.lines, result.remarks = np.concatenate(blocks), list(notes)
     for part in facts.unchanged_parts():

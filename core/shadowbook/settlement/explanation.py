@@ -1,4 +1,4 @@
-"""Finds the working behind an amount: its formula with the user's numbers, its rules and its rows."""
+"""Finds the working behind an amount: its formula with its numbers, its rules and its rows."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,6 @@ from shadowbook.settlement.engine import amount_of, periods_with_lines, ranges_o
 from shadowbook.settlement.working import Explanation as Explanation
 from shadowbook.settlement.working import SourceRows as SourceRows
 from shadowbook.settlement.working import Step as Step
-from shadowbook.settlement.working import cell_text as cell_text
 from shadowbook.terms.formulas import as_taken, bare, shown
 from shadowbook.terms.ranges import Ranges
 from shadowbook.terms.term import Term
@@ -41,7 +40,9 @@ def _heading(node: Term) -> str:
     return f"{node.label.name} ({unit})" if unit and unit != "yes/no" else node.label.name
 
 
-def _show_terms(result: Explanation, root: Term, reached: list[tuple[Term, Flags]], ranges: Ranges) -> None:
+def _show_terms(
+    result: Explanation, root: Term, reached: list[tuple[Term, Flags]], ranges: Ranges
+) -> None:
     """Terms as coarse as the period become steps; the next finer ones become the breakdown."""
     span, grain = result.span, result.grain
     summands = {

@@ -106,7 +106,9 @@ class Explanation:
         verdict = "It has no range: a different billed amount is not a difference."
         if self.range:
             verdict = f"The range is {self.range}: a billed amount inside it is not a difference."
-        reasons = (f"{sentence(why)} {supply and f'Supply {supply}.'}" for why, supply in self.doubts)
+        reasons = (
+            f"{sentence(why)} {supply and f'Supply {supply}.'}" for why, supply in self.doubts
+        )
         return [verdict, *(reason.strip() for reason in reasons)]
 
     @property
@@ -137,17 +139,13 @@ class Explanation:
 
     @staticmethod
     def cell(heading: str, value: float) -> str:
-        return cell_text(heading, value)
+        """A value of the breakdown, as it is printed."""
+        if heading.startswith("‹") and value == value:
+            return "yes" if value else "no"
+        if heading.endswith("($)") and value == value:
+            return money(cents_of(value), "")
+        return figure(value, 4)
 
     @property
     def amount(self) -> str:
         return "no amount" if self.cents is None else money(self.cents)
-
-
-def cell_text(heading: str, value: float) -> str:
-    """A value of the breakdown, as it is printed."""
-    if heading.startswith("‹") and value == value:
-        return "yes" if value else "no"
-    if heading.endswith("($)") and value == value:
-        return money(cents_of(value), "")
-    return figure(value, 4)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
+from shadowbook.model.pickups import POSSIBLE, UNSIZED
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import fold, listed
@@ -13,7 +14,6 @@ from shadowbook.terms.term import FALSE, Label, Origin, Provision, Term, given
 PICKUPS = ("small_pickup", "large_pickup", "max_gen_pickup")
 NO_ZONE = "the resource's zone (resources file, column zone)"
 _NO_MESSAGES = "NYISO's OperMessages for the day, or the pickup itself (events file)"
-POSSIBLE, UNSIZED = "possible_pickup", "unsized_pickup"
 AUTHORISED = ("startup", "shutdown", "testing")
 
 

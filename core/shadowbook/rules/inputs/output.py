@@ -152,7 +152,9 @@ def compensable_limit(facts: Facts) -> Term:
         unstated = allowed.assuming(why, supply)
         allowed = where(during(facts, "out_of_merit"), directed.otherwise(unstated), allowed)
     allowed = where(during(facts, "uol_reduced"), 0, allowed)
-    return signal + allowed.named("allowed overgeneration", "MW", "Compensable Overgeneration (MST 2.3)")
+    return signal + allowed.named(
+        "allowed overgeneration", "MW", "Compensable Overgeneration (MST 2.3)"
+    )
 
 
 @shared
@@ -164,7 +166,9 @@ def compensable(facts: Facts, energy: Term) -> Term:
         | (facts.is_a("run_of_river", "landfill_gas") & ~rt_bid(facts).flexible)
     ) & ~during(facts, "uol_reduced")
     paid = where(unlimited, energy, least(energy, compensable_limit(facts)))
-    return paid.named("compensable output", "MW", "Actual energy, up to the base point and its allowance")
+    return paid.named(
+        "compensable output", "MW", "Actual energy, up to the base point and its allowance"
+    )
 
 
 @shared
@@ -187,4 +191,8 @@ def economic_point(facts: Facts) -> Term:
     )
     rule = Provision("The economic operating point is worked out", "", Standing.RECONSTRUCTED)
     ours = where(floor >= uol(facts), uol(facts), clamp(point, floor, uol(facts))).citing(rule)
-    return dispatched(facts, "eop_mw", "EOP as given").otherwise(ours).named("EOP", "MW", "Economic operating point")
+    return (
+        dispatched(facts, "eop_mw", "EOP as given")
+        .otherwise(ours)
+        .named("EOP", "MW", "Economic operating point")
+    )

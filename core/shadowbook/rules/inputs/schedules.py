@@ -36,7 +36,10 @@ def _unscheduled(facts: Facts) -> Flags:
 @shared
 def scheduled(facts: Facts, column: str, name: str, units: str = "MW", blank: float = 0) -> Term:
     """No row means no award, unless the statement shows that the day's rows are lacking."""
-    rows, label = facts.own("schedules"), Label(name, units, _MEANINGS.get(name, ""), _column("schedules", column))
+    rows, label = (
+        facts.own("schedules"),
+        Label(name, units, _MEANINGS.get(name, ""), _column("schedules", column)),
+    )
     award = from_rows(
         rows, column, _schedule_rows(facts), facts.hours, label, blank=blank, absent=0
     )
@@ -148,7 +151,9 @@ def _as_scheduled(facts: Facts, asked: Term) -> Term:
         return asked
     why = "an hour has no real-time schedule, so the Day-Ahead one is used"
     absent = given(Label("‹no dispatch›", YES_NO), facts.intervals, unseen)
-    return where(absent, das(facts).assuming(why, NO_INTERVALS), asked).named("BP", "MW", "RTD base point")
+    return where(absent, das(facts).assuming(why, NO_INTERVALS), asked).named(
+        "BP", "MW", "RTD base point"
+    )
 
 
 @shared

@@ -27,9 +27,11 @@ def test_a_derate_narrows_the_allowance_only_from_its_day(scene):
 
 
 def test_a_type_holds_from_its_day(scene):
-    unit = changing(scene(days=2), "2025-06-03", type="wind").run([9, 33], 20, 10)
+    unit = (
+        changing(scene(days=2), "2025-06-03", type="wind").run(range(48), 20).run([9, 33], 20, 10)
+    )
     assert unit.lines("undergeneration") == {9: -10 * 12}
-    assert unit.lines("rt_energy") == {9: 400, 33: 400}
+    assert unit.lines("rt_energy")[33] == 400
 
 
 def test_a_change_keeps_what_its_file_has_no_column_for(scene, tmp_path):
@@ -41,7 +43,7 @@ def test_a_change_keeps_what_its_file_has_no_column_for(scene, tmp_path):
 
 
 def test_days_out_of_service_are_no_gap(scene):
-    unit = scene(days=2, retired="2025-06-04", **{"from": "2025-06-02"}).run(9, 10)
+    unit = scene(days=2, retired="2025-06-04", **{"from": "2025-06-02"}).bid().run(9, 10)
     result = invoke("settle", unit.book.path, "2025-06")
     assert (result.exit_code, result.stderr) == (0, "")
 

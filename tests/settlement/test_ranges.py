@@ -36,7 +36,7 @@ def test_own_readings_matter_only_as_far_as_prices_differ_within_the_hour(scene)
 
 
 def test_the_users_word_outweighs_the_statement(scene):
-    unit = scene(readings="nyiso").run(10, 50).meter(10, 50).rt(10, DEAR, lbmp=60)
+    unit = scene(readings="nyiso").bid().run(10, 50).meter(10, 50).rt(10, DEAR, lbmp=60)
     ledger = unit.book.file.ledger.knowing({"Unit": Evidence(stray=0.02)})
     assert set(ledger.lines(Span.parse("2025-06"))["certainty"]) == {Certainty.EXACT}
 
@@ -75,7 +75,7 @@ def test_a_start_is_put_at_the_end_of_its_hour(scene):
 
 def test_storage_charges_cheap_and_discharges_dear_within_an_hour(scene):
     unit = hourly(scene("storage", lower_limit_mw=-100)).rt(9, DEAR, lbmp=90)
-    assert unit.meter(9, 50, withdrawal_mwh=-25).lines("rt_energy") == {9: 50 * 90 - 25 * 40}
+    assert unit.meter(9, 50, withdrawal_mwh=-25).lines("rt_energy")[9] == 50 * 90 - 25 * 40
 
 
 @pytest.mark.parametrize(

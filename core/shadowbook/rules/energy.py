@@ -12,7 +12,7 @@ from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.classes import LOAD_MODIFIER, must_take
 from shadowbook.rules.inputs.energy_range import UNLIMITED_MW, Reader, energy_bounds
 from shadowbook.rules.inputs.events import during, in_pickup
-from shadowbook.rules.inputs.output import actual, agc, compensable
+from shadowbook.rules.inputs.output import actual, agc, compensable, compensable_limit
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import (
     TRANSACTIONS,
@@ -199,7 +199,7 @@ def _bounds(facts: Facts, read: Reader, amount: Term) -> Bounds:
         price = total(price * hours_long(facts), facts.hours)
     cap = given(Label("any output", "MW"), axis, np.full(len(axis), UNLIMITED_MW))
     if facts.resource.type not in TRANSACTIONS:
-        cap = least(_settling(facts, cap), cap)
+        cap = least(_settling(facts, cap).otherwise(compensable_limit(facts)), cap)
     return energy_bounds(facts, read, amount, cap, _signed(facts, price).on(axis))
 
 

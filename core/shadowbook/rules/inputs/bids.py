@@ -98,7 +98,9 @@ def _unstated(facts: Facts, column: str) -> Flags:
     """The bids whose file has no such column, although the book shows that there is such a cost."""
     rows = bids_on_file(facts)
     lacking = facts.lacks_column("bids", column) & np.isnan(rows[column])
-    # Any other column is read only of a unit that has that service, or that bid mode.
+    if column == "self_commit_mw":
+        lacking &= np.isin(rows["mode"], ("self_flexible", "self_fixed"))
+    # A service's column is read only of a unit that has that service.
     if not lacking.any() or column not in _COMMITMENT:
         return lacking
     shown = (rows[column] > 0).any()

@@ -9,7 +9,7 @@ from shadowbook.files.marketplace.download import FAILED, Download, Entry
 from shadowbook.model import marketplace as fields
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.rows import Rows
-from shadowbook.model.tables.bids import BIDS, STEPS
+from shadowbook.model.tables.bids import BIDS, QUARTERS, STEPS
 from shadowbook.model.words import listed
 
 _CODED: dict[str, Mapping[str, str]] = {
@@ -39,6 +39,8 @@ def bid_rows(download: Download, entries: list[Entry]) -> Rows:
     download.timed([e for e in entries if e["expiration"]], "expiration", series=id)
     for entry in entries:
         entry["hour_beginning"] = entry["time"]
+        if len({entry[name] for name in QUARTERS}) == 1:
+            entry |= dict.fromkeys(QUARTERS[1:], "")  # a blank later quarter is as the first
         if entry.get(f"mw_{STEPS + 1}") or entry.get(f"price_{STEPS + 1}"):
             download.fault(entry, f"mw_{STEPS + 1}", "a bid has at most eleven steps.")
     return download.rows(BIDS, entries)

@@ -1,48 +1,34 @@
 """The invoice check: is it right, and if not, by how much, where and why?"""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.money import cents_of, money
+from shadowbook.model.money import cents_of
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.answer.grouping import grouped
+from shadowbook.reconcile.answer.sums import in_order, summed, unchecked
+from shadowbook.reconcile.answer.totals import Totals, totals_of
+from shadowbook.reconcile.answer.verdict import estimate_in_words, verdict_in_words
 from shadowbook.reconcile.causes import with_causes
-from shadowbook.reconcile.matching import match
-from shadowbook.reconcile.statement import Labels, billed_lines, versions_in
+from shadowbook.reconcile.certainty.missing_events import Denial, with_missing_events
+from shadowbook.reconcile.judging import Judged, judged
+from shadowbook.reconcile.statement import Labels, overlapping, versions_in, within
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.coverage import coverage_notes
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.settled import ESTIMATED, inside, lines_frame
+from shadowbook.settlement.settled import ESTIMATED, inside
 
-
-def _in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Sorted, with charges in the order of an invoice."""
-    if "charge" not in by:
-        return rows.sort_values(by)
-    order = {name: n for n, name in enumerate(all_charges())}
-    keys = [key for name in by for key in (["order", name] if name == "charge" else [name])]
-    return rows.assign(order=rows["charge"].map(order)).sort_values(keys).drop(columns="order")
-
-
-@dataclass(frozen=True)
-class Totals:
-    """Whole cents. The last three add each line's size, whatever its sign."""
-
-    #: What we worked out, with the lines that are taken as billed or cannot be computed as billed.
-    shadow: int
-    billed: int
-    difference: int
-    underpaid: int
-    overpaid: int
-    checked: int
-    as_billed: int
-    not_computable: int
+#: The resource that it concerns, or blank, and a sentence.
+Note = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -58,144 +44,197 @@ class Check:
     lines: pd.DataFrame
     #: The statement's totals, each beside the sum of its own detail.
     tie_outs: pd.DataFrame
-    #: What is missing, each with the resource that it concerns, if one. It is never clean with any.
-    gaps: list[tuple[str, str]]
-    #: What a reader should know, although it stops nothing.
-    caveats: list[tuple[str, str]]
+    #: What is missing. It is never clean with any.
+    gaps: list[Note]
+    #: What a reader should know of its data, although it stops nothing.
+    remarks: list[Note]
     #: The statement's labels that have no map yet.
     unmapped: list[str]
+    #: Findings under this many cents are folded into one.
+    threshold: int = 0
+    #: The resources that have neither dispatch nor telemetry.
+    hourly_only: frozenset[str] = frozenset()
+    #: What the statement shows about each resource's own records.
+    evidence: Mapping[str, Evidence] = field(default_factory=dict, repr=False)
+    #: For a period of several months, the check of each.
+    parts: tuple["Check", ...] = field(default=(), repr=False)
 
     def of_resource(self, name: str) -> "Check":
+        rows = self.rows[self.rows["resource"] == name]
         return replace(
             self,
-            rows=self.rows[self.rows["resource"] == name],
+            rows=rows,
             lines=self.lines[self.lines["resource"] == name],
             tie_outs=self.tie_outs[self.tie_outs["resource"] == name],
             gaps=[gap for gap in self.gaps if gap[0] in ("", name)],
-            caveats=[caveat for caveat in self.caveats if caveat[0] in ("", name)],
+            remarks=[remark for remark in self.remarks if remark[0] in ("", name)],
+            unmapped=[label for label in self.unmapped if (rows["label"] == label).any()],
+            parts=tuple(part.of_resource(name) for part in self.parts),
         )
 
     def having(self, *statuses: str) -> pd.DataFrame:
         return self.rows[self.rows["status"].isin(statuses)]
 
     def summed(self, by: list[str], rows: pd.DataFrame | None = None) -> pd.DataFrame:
-        """Shadow, billed and difference by these columns, with counts of the lines to look at.
+        """By these columns: shadow + unchecked − billed = difference, with counts of lines."""
+        return summed(self.rows if rows is None else rows, by)
 
-        A line that we cannot compute counts in the shadow at its billed amount, so that the three
-        columns tie. A sum of nothing is NaN.
-        """
-        rows = self.rows if rows is None else rows
-        groups = rows.assign(
-            shadow=rows["shadow"].fillna(rows["billed"]),
-            differing=rows["status"].isin(status.DIFFERENCES),
-            incomplete=rows["status"] == status.INCOMPLETE,
-            as_billed=rows["status"] == status.AS_BILLED,
-            lines=1,
-        ).groupby(by, sort=False)
-        counts = ["differing", "incomplete", "as_billed", "lines"]
-        sums = groups[["shadow", "billed", "difference", *counts]].sum(min_count=1).reset_index()
-        return _in_order(sums, by)
+    @cached_property
+    def unchecked(self) -> pd.DataFrame:
+        """What could not be computed, once for each charge: lines, billed and note."""
+        return unchecked(self.having(status.INCOMPLETE), ["charge"])
+
+    @cached_property
+    def differing(self) -> pd.DataFrame:
+        """The rows that differ, each with the number of its `finding`."""
+        if not self.parts:
+            return grouped(self.rows, self.threshold)
+        each = [part.differing for part in self.parts]
+        return pd.concat(d.assign(finding=d["finding"] * len(each) + n) for n, d in enumerate(each))
 
     @cached_property
     def totals(self) -> Totals:
-        rows, wrong = self.rows, self.having(*status.DIFFERENCES)["difference"]
-
-        def size(*statuses: str) -> int:
-            return int(self.having(*statuses)["billed"].abs().sum())
-
-        shadow = rows["shadow"].fillna(rows["billed"]).sum()
-        if self.version is None:
-            shadow = self.lines["cents"].sum()
-        return Totals(
-            int(shadow),
-            int(rows["billed"].sum()),
-            int(rows["difference"].sum()),
-            int(wrong[wrong > 0].sum()),
-            int(-wrong[wrong < 0].sum()),
-            size(status.MATCH, *status.DIFFERENCES),
-            size(status.AS_BILLED),
-            size(status.INCOMPLETE),
-        )
+        estimate = int(self.lines["cents"].sum()) if self.version is None else None
+        return totals_of(self.rows, self.differing, estimate)
 
     @property
+    def caveats(self) -> list[Note]:
+        """What a reader should know, although it stops nothing."""
+        caveats = list(self.remarks)
+        if self.unmapped:
+            labels = listed(self.unmapped, most=5)
+            caveats.append(("", f"Labels with no map are taken as billed: {labels}."))
+        if estimated := int(self.lines["note"].str.startswith(ESTIMATED).sum()):
+            lines = count(estimated, "line")
+            caveats.append(("", f"Estimates stand in for absent inputs on {lines}."))
+        return caveats
+
+    @cached_property
     def is_clean(self) -> bool:
         """Whether there is a statement, nothing differs and nothing is missing."""
         open_ = self.having(*status.DIFFERENCES, status.INCOMPLETE)
-        return self.version is not None and not len(open_) and not self.gaps
+        is_invoiced = self.version is not None and (self.rows["status"] != status.ESTIMATE).any()
+        is_empty = self.version is not None and not len(self.rows)
+        return bool(is_invoiced or is_empty) and not len(open_) and not self.gaps
 
-    @property
+    @cached_property
     def verdict(self) -> str:
         """The answer, in a sentence or two."""
-        totals, wrong = self.totals, len(self.having(*status.DIFFERENCES))
-        incomplete = len(self.having(status.INCOMPLETE))
-        lacking = f" {count(incomplete, 'line')} could not be computed." if incomplete else ""
-        if self.version is None:
-            if not len(self.lines):
-                return "There is nothing to settle in this period yet."
-            return f"No statement yet. Our estimate is {money(totals.shadow)}.{lacking}"
-        if wrong:
-            sides = [(totals.underpaid, "too little"), (totals.overpaid, "too much")]
-            paid = listed(f"{money(cents)} {words}" for cents, words in sides if cents)
-            absent = set(self.having(status.NOT_BILLED)["charge"]) - set(
-                self.rows["charge"][self.rows["billed"].notna()]
+        if self.version is not None:
+            return verdict_in_words(
+                self.rows, self.totals, clean=self.is_clean, unmapped=bool(self.unmapped)
             )
-            if absent and self.unmapped:
-                lacking += (
-                    " Map its labels first: they may stand for the charges that seem not billed."
-                )
-            return f"The invoice differs on {count(wrong, 'line')}: it pays {paid}.{lacking}"
-        if not self.is_clean:
-            return f"Nothing differs so far, but the check is incomplete.{lacking}"
-        if not totals.checked and totals.as_billed:
-            return f"Nothing could be checked: all {money(totals.as_billed)} is taken as billed."
-        rest = f" Another {money(totals.as_billed)} is taken as billed." if totals.as_billed else ""
-        return f"The invoice matches on all {money(totals.checked)} that we can check.{rest}"
+        if not len(self.lines):
+            return "There is nothing to settle in this period yet."
+        return estimate_in_words(self.rows, self.totals)
 
 
-def compare(
-    ledger: Ledger, span: Span, version: float | None, progress: Progress = silent
-) -> Check:
-    """The check without its causes. `version` None is the latest."""
-    month, records = span.months()[0], ledger.records
-    versions = versions_in(records, span)
+def _version(ledger: Ledger, span: Span, version: float | None) -> tuple[float | None, list[float]]:
+    versions = versions_in(ledger.records, span)
     if version is not None and version not in versions:
         held = listed(f"{v:.1f}" for v in versions) or "none"
         raise ShadowbookError(
             f"There is no statement version {version:.1f} for {span}. The book has: {held}."
         )
-    version = versions[-1] if version is None and versions else version
-    lines = ledger.lines(month, progress)
-    tolerance = cents_of(ledger.settings.number("match_tolerance", span.first_day))
-    billed = billed_lines(records, month, -1.0 if version is None else version)
-    with_zeros = lines_frame(ledger.settled(month).values(), zeros=True)
-    matched = match(with_zeros, billed)
-    every = status.with_statuses(matched, with_zeros, ledger, month, tolerance, version is not None)
-    rows = every[inside(every, span)]
-    rows = rows[rows["billed"].notna() | (rows["shadow"] != 0)]  # neither side has an amount
-    rows = _in_order(rows, ["resource", "charge", "start"])
-    lines = lines[inside(lines, span)]
+    return (versions[-1] if version is None and versions else version), versions
+
+
+def _cut(month: Judged, span: Span, version: float | None, versions: list[float]) -> Check:
+    """The part of a judged month that lies in this span."""
+    ledger, every = month.ledger, month.rows
+    every = every[every["billed"].notna() | (every["shadow"] != 0)]  # neither side has an amount
+    rows = in_order(every[within(every, span)], ["resource", "charge", "start"])
+    lines = month.lines[(month.lines["cents"] != 0).to_numpy() & inside(month.lines, span)]
     metered = rows["charge"].isin([c.name for c in all_charges().values() if c.needs_data])
-    gaps, caveats = coverage_notes(ledger, span, set(rows["resource"][metered].unique()))
-    in_span = matched.row_of_line[(with_zeros["cents"] != 0).to_numpy()][lines.index]
-    covering = every.iloc[np.unique(in_span)]
-    if (covering["grain"] > span.grain).any():
+    gaps, remarks = coverage_notes(ledger, span, set(rows["resource"][metered].unique()))
+    covering = month.rows.iloc[np.unique(month.matched.row_of_line[lines.index])]
+    if (overlapping(covering, span) & ~within(covering, span) & ~covering["awaited"]).any():
         gaps.append(
             ("", "The statement bills some of this period in longer lines. Check the month.")
         )
-    labels = Labels(records)
-    if unmapped := [text for text in rows["label"].unique() if text and not labels.is_mapped(text)]:
-        caveats.append(("", f"Labels with no map are taken as billed: {listed(unmapped, most=5)}."))
-    if estimated := int(lines["note"].str.startswith(ESTIMATED).sum()):
-        caveats.append(("", f"Estimates stand in for absent inputs on {count(estimated, 'line')}."))
-    ties = matched.totals[inside(matched.totals, span)]
-    return Check(span, version, versions, tolerance, rows, lines, ties, gaps, caveats, unmapped)
+    gaps += [("", gap) for gap in month.matched.gaps if span.grain == span.months()[0].grain]
+    remarks += [(each.resource, each.words) for each in month.readings if each.stray]
+    labels, settled = Labels(ledger.records), ledger.settled(span.months()[0])
+    return Check(
+        span,
+        version,
+        versions,
+        month.tolerance,
+        rows,
+        lines,
+        month.matched.totals[within(month.matched.totals, span)],
+        gaps,
+        remarks,
+        [text for text in rows["label"].unique() if text and not labels.is_mapped(text)],
+        cents_of(ledger.settings.number("finding_threshold", span.first_day)),
+        frozenset(
+            name
+            for name, one in settled.items()
+            if not any(one.coverage["dispatch"]) and not any(one.coverage["telemetry"])
+        ),
+        month.evidence,
+    )
+
+
+def _compared(
+    ledger: Ledger, span: Span, version: float | None, progress: Progress
+) -> tuple[Check, Judged]:
+    version, versions = _version(ledger, span, version)
+    ledger.settled(month := span.months()[0], progress)
+    whole = judged(ledger, month, version)
+    return _cut(whole, span, version, versions), whole
+
+
+def compare(
+    ledger: Ledger, span: Span, version: float | None, progress: Progress = silent
+) -> Check:
+    """The check of a month or a part of one, without its causes. `version` None is the latest."""
+    return _compared(ledger, span, version, progress)[0]
 
 
 def check_invoice(
-    ledger: Ledger, span: Span, version: float | None, progress: Progress = silent
+    ledger: Ledger,
+    span: Span,
+    version: float | None,
+    progress: Progress = silent,
+    denied: Collection[Denial] = (),
 ) -> Check:
-    check = compare(ledger, span, version, portion(progress, 0, 0.8))
-    rows = with_causes(
-        check.rows, ledger, span.months()[0], check.tolerance, portion(progress, 0.8, 1)
+    check, whole = _compared(ledger, span, version, portion(progress, 0, 0.7))
+    known = (whole.ledger, span.months()[0], check.tolerance)
+    leaning = check.rows["cause"] == status.LEANING
+    rows = check.rows.assign(status=check.rows["status"].mask(leaning, status.WITHIN_RANGE))
+    rows = with_causes(rows, *known, portion(progress, 0.7, 0.85))
+    rows = rows.assign(
+        **{c: rows[c].mask(leaning, check.rows[c]) for c in ("status", "cause", "detail")}
     )
+    rows = with_missing_events(rows, *known, denied, portion(progress, 0.85, 1))
     return replace(check, rows=rows)
+
+
+def joined(span: Span, parts: list[Check]) -> Check:
+    """One check of several months, each against its own statement."""
+    stated = [part.version for part in parts if part.version is not None]
+
+    def frames(name: str) -> pd.DataFrame:
+        each: list[pd.DataFrame] = [getattr(part, name) for part in parts]
+        return pd.concat(each, ignore_index=True)
+
+    def dated(notes: list[Note], part: Check) -> list[Note]:
+        return [(whose, f"{part.span.title}: {text}") for whose, text in notes]
+
+    unbilled = [p.span.title for p in parts if stated and p.version is None and len(p.lines)]
+    return replace(
+        parts[-1],
+        span=span,
+        version=max(stated, default=None),
+        versions=sorted({version for part in parts for version in part.versions}),
+        rows=in_order(frames("rows"), ["resource", "charge", "start"]),
+        lines=frames("lines"),
+        tie_outs=frames("tie_outs"),
+        gaps=[gap for part in parts for gap in dated(part.gaps, part)]
+        + [("", f"No statement yet for {title}.") for title in unbilled],
+        remarks=[remark for part in parts for remark in dated(part.remarks, part)],
+        unmapped=list(dict.fromkeys(label for part in parts for label in part.unmapped)),
+        hourly_only=frozenset.intersection(*(part.hourly_only for part in parts)),
+        parts=tuple(parts),
+    )

@@ -1,25 +1,30 @@
 """Differences with one cause make one finding, which the analyst follows until it is paid."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.money import money
 from shadowbook.model.words import count, listed, sentence
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.answer.grouping import FOLDED
 from shadowbook.reconcile.causes import AMBIGUOUS, UNEXPLAINED
+from shadowbook.reconcile.certainty.event_kinds import Suspect, merged
+from shadowbook.reconcile.certainty.leaning import leaning_range
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.recovery import line_keys, recovered_lines
 from shadowbook.reconcile.scenarios import reading_in_words
+from shadowbook.reconcile.statement import period_texts
 from shadowbook.rules.catalogue import title_of
 from shadowbook.settlement.settled import ESTIMATED
 
 STATES = ("open", "accepted", "disputed", "resolved")
 RECOVERED = "recovered"
-#: These bear on several charges at once, so their findings are not split by charge.
-_ACROSS_CHARGES = ("meter_not_applied", "other_reading", "earlier_version")
+#: The cause of the finding into which those under the threshold are folded.
+SMALL = "small"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +52,32 @@ class Finding:
         return str(self.rows["detail"].iloc[0])
 
     @property
+    def is_claim(self) -> bool:
+        """Whether it can be put to NYISO. One that waits on an event cannot."""
+        return self.cause != status.MISSING_EVENT and self.state != RECOVERED
+
+    @property
+    def at_least(self) -> int:
+        """The part of `cents` that lies beyond our range, and so is safe to claim."""
+        rows = self.rows
+        if self.state == RECOVERED:
+            return self.cents
+        if self.cause == status.LEANING:
+            low, high = leaning_range(rows)
+            return int(np.clip(billed := rows["billed"].sum(), low, high) - billed)
+        billed = rows["billed"].fillna(0)
+        return int((billed.clip(rows["low"], rows["high"]) - billed).sum())
+
+    @property
+    def events(self) -> list[Suspect]:
+        """The events that are not on file, and would explain it."""
+        waiting = self.rows["events"] if self.cause == status.MISSING_EVENT else ()
+        return merged(suspect for suspects in waiting for suspect in suspects)
+
+    @property
     def when(self) -> str:
-        first = self.rows.iloc[int(self.rows["start"].argmin())]
-        start = spoken(int(first["start"]), Grain(first["grain"]))
+        first = self.rows.iloc[[int(self.rows["start"].argmin())]]
+        (start,) = period_texts(first, spoken=True)
         return start if len(self.rows) == 1 else f"{count(len(self.rows), 'line')} from {start}"
 
     @property
@@ -57,47 +85,59 @@ class Finding:
         first, one = self.rows.iloc[0], len(self.rows) == 1
         if self.state == RECOVERED:
             return "the statement now agrees with us"
+        if self.cause == SMALL:
+            return "these findings are each under your threshold"
+        if events := self.events:
+            more = f", with {count(len(events) - 1, 'more', 'more')} like it," * (len(events) > 1)
+            return f"{events[0].words}{more} would explain it, but is not on file"
         if self.cause in ("quantity", "price"):
             return self.detail if one else f"the statement's {self.cause} is not ours"
         if one and self.detail.startswith(AMBIGUOUS):
             return self.detail
         if first["is_remainder"]:
             return "the total does not tie to its own detailed lines"
+        if one and self.cause in ("", UNEXPLAINED) and (narrowed := first.get("narrowed")):
+            return str(narrowed)
         return {
             "meter_not_applied": "NYISO used telemetry, not the revenue meter",
             "other_reading": f"NYISO's amount follows from {reading_in_words(self.detail)}",
             "hour_shift": f"each line has the amount of {self.detail}",
             "sign": "the sign is reversed",
             "earlier_version": f"NYISO used {self.detail}",
-            "unexplained": "no usual cause explains it"
+            "nyiso_input": self.detail if one else "NYISO's amounts follow from its own record",
+            UNEXPLAINED: "no usual cause explains it"
             + (f"; {self.detail}" if one and self.detail else ""),
             "": "the statement has no such line"
             if first["status"] == status.NOT_BILLED
             else "we expect no such line",
-        }[self.cause]
+        }.get(self.cause, self.detail)
+
+    @property
+    def _effect(self) -> str:
+        size = money(abs(self.cents))
+        if self.state == RECOVERED:
+            return f"{size} {'recovered' if self.cents > 0 else 'taken back'}"
+        if not self.cents:
+            return "no net effect"
+        if self.cause == status.MISSING_EVENT:
+            return f"billed {size} {'below' if self.cents > 0 else 'above'} ours"
+        return f"{size} {'underpaid' if self.cents > 0 else 'overpaid'}"
 
     @property
     def sentence(self) -> str:
-        size = money(abs(self.cents))
-        if self.state == RECOVERED:
-            effect = f"{size} {'recovered' if self.cents > 0 else 'taken back'}"
-        else:
-            effect = (
-                f"{size} {'underpaid' if self.cents > 0 else 'overpaid'}"
-                if self.cents
-                else "no net effect"
-            )
-        return (
-            f"{self.resources}, {self.charges}: {effect} ({self.when}). {sentence(self.why)}"
-            + " Our figure rests on an estimate."
-            * bool(self.rows["note"].str.startswith(ESTIMATED).any())
-        )
+        said = f"{self.resources}, {self.charges}: {self._effect} ({self.when})."
+        said += f" {sentence(self.why)}"
+        if self.rows["note"].str.startswith(ESTIMATED).any():
+            said += " Our figure rests on an estimate."
+        if self.is_claim and self.at_least != self.cents and self.at_least * self.cents > 0:
+            said += f" It is at least {money(abs(self.at_least))}."
+        return said
 
 
 def _grouped(rows: pd.DataFrame, keys: list[str]) -> list[Finding]:
     return [
         Finding(
-            group["cause"].iloc[0],
+            SMALL if group["finding"].iloc[0] == FOLDED else group["cause"].iloc[0],
             group["state"].iloc[0],
             "\n".join(filter(None, group["user_note"].unique())),
             group,
@@ -122,25 +162,17 @@ def _tracked(rows: pd.DataFrame, tracking: dict[str, Any]) -> pd.DataFrame:
     )
 
 
+def ranked(findings: Iterable[Finding]) -> list[Finding]:
+    """Largest first. Then those that wait on an event, and last those that have been recovered."""
+    return sorted(findings, key=lambda f: (f.state == RECOVERED, not f.is_claim, -abs(f.cents)))
+
+
 def findings_of(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> list[Finding]:
-    """Largest first, with those that have been recovered last."""
-    wrong = _tracked(check.having(*status.DIFFERENCES), tracking)
-    across = wrong["cause"].isin(_ACROSS_CHARGES)
-    wrong = wrong.assign(
-        at_stake=wrong["difference"],
-        # A reading of a rule is the same question whichever resource it shows in.
-        whose=wrong["resource"].where(wrong["cause"] != "other_reading", ""),
-        by=wrong["detail"].where(across, wrong["charge"]),
-        kind=wrong["status"].where(wrong["cause"] == "", ""),
-        shift=wrong["detail"].where(wrong["cause"] == "hour_shift", ""),
-        # Nothing says that these share a cause, so they must not cancel out.
-        owed=(wrong["difference"] > 0) & (wrong["cause"] == UNEXPLAINED),
-    )
-    keys = ["whose", "cause", "by", "kind", "shift", "owed", "state", "is_remainder"]
-    found = _grouped(wrong, keys)
+    """Those of one month."""
+    wrong = _tracked(check.differing, tracking)
+    found = _grouped(wrong.assign(at_stake=wrong["difference"]), ["finding", "state"])
     recovered = recovered_lines(check, earlier, tracking)
     if len(recovered):
-        found += _grouped(
-            _tracked(recovered, tracking).assign(state=RECOVERED), ["resource", "charge"]
-        )
-    return sorted(found, key=lambda finding: (finding.state == RECOVERED, -abs(finding.cents)))
+        recovered = _tracked(recovered, tracking).assign(state=RECOVERED, finding=0)
+        found += _grouped(recovered, ["resource", "charge"])
+    return ranked(found)

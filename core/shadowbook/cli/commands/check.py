@@ -16,45 +16,59 @@ from shadowbook.cli.group import (
 )
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.money import money
+from shadowbook.model.words import count
 from shadowbook.reconcile.check import Check
-from shadowbook.reports.lines import plain_amounts
-from shadowbook.reports.tables import check_table
 from shadowbook.rules.catalogue import title_of
 
-_MOST_FINDINGS = 25
+_MOST_FINDINGS, _MOST_WANTS = 25, 5
 
 
-def print_check(book: Book, check: Check) -> None:
-
-    version = "estimate" if check.version is None else f"statement version {check.version:.1f}"
-    click.echo(f"{book.title}: {check.span.title}, {version}\n")
+def _print_charges(check: Check) -> None:
     rows = (
         (
             title_of(row["charge"]),
-            *(shown(row[name]) for name in ("shadow", "billed", "difference")),
-            row["differing"] or "",
-            row["incomplete"] or "",
-            row["as_billed"] or "",
+            *(shown(row[name]) for name in ("shadow", "unchecked", "billed", "difference")),
+            *(row[name] or "" for name in ("differing", "within_range", "incomplete", "as_billed")),
         )
         for row in check.summed(["charge"]).to_dict("records")
     )
-    headings = ("Charge", "Shadow", "Billed", "Difference", "Differ", "Incomplete", "As billed")
-    print_table(headings, rows, range(1, 7))
+    amounts = ("Shadow", "Not compared", "Billed", "Difference")
+    counts = ("Differ", "In range", "Incomplete", "As billed")
+    print_table(("Charge", *amounts, *counts), rows, range(1, 9))
+
+
+def _print_doubts(book: Book, check: Check) -> None:
+    for row in check.unchecked.to_dict("records"):
+        billed = money(row["billed"]) if row["billed"] == row["billed"] else "nothing"
+        lines = count(row["lines"], "line")
+        click.echo(
+            f"Not checked: {title_of(row['charge'])}, {lines}, {billed} billed. {row['note']}"
+        )
+    for _, text in (*check.gaps, *check.caveats):
+        click.echo(text)
+    if wants := [want for want in book.review.wants(check) if want.cents][:_MOST_WANTS]:
+        click.echo("\nWhat would make this surer")
+        for want in wants:
+            click.echo(f"  {want.title}: would settle {money(want.cents or 0)}. {want.where}.")
+
+
+def print_check(book: Book, check: Check) -> None:
+    version = "estimate" if check.version is None else f"statement version {check.version:.1f}"
+    click.echo(f"{book.title}: {check.span.title}, {version}\n")
+    _print_charges(check)
     findings, totals = book.review.findings(check), check.totals
     click.echo()
     for n, finding in enumerate(findings[:_MOST_FINDINGS], 1):
         click.echo(f"{n:2}. {finding.sentence}")
     if len(findings) > _MOST_FINDINGS:
         click.echo(f"    And {len(findings) - _MOST_FINDINGS:,} smaller findings.")
-    for note in check.having("incomplete")["note"].unique()[:10]:
-        click.echo(note)
-    for _, text in (*check.gaps, *check.caveats):
-        click.echo(text)
+    _print_doubts(book, check)
     if check.version is not None:
         click.echo(
             f"\nChecked {money(totals.checked)}; taken as billed {money(totals.as_billed)}; "
             f"not computable {money(totals.not_computable)}."
         )
+        click.echo(", ".join(f"{s.title} {s.percent:g}%" for s in totals.shares).capitalize() + ".")
     click.echo(check.verdict)
 
 
@@ -69,7 +83,6 @@ def check(
     book: Path, period: str, version: float | None, xlsx: Path | None, live: bool, as_csv: bool
 ) -> None:
     """Compare our figures with the statement. The difference is shadow less billed."""
-
     with Book.open(book) as opened:
         result = (
             opened.export(period, xlsx, version, live=live)
@@ -77,7 +90,7 @@ def check(
             else opened.check(period, version)
         )
         if as_csv:
-            print_csv(check_table(result, plain_amounts))
+            print_csv(opened.review.table(result, plain=True))
             for text in (*(gap for _, gap in (*result.gaps, *result.caveats)), result.verdict):
                 remark(text)
         else:

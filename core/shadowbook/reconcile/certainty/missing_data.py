@@ -2,26 +2,33 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.arrays import Flags, is_blank
+from shadowbook.model.certainty import Need
+from shadowbook.model.market_time import Span
 from shadowbook.model.resource import Resource
+from shadowbook.model.rows import Rows
 from shadowbook.model.tables.resources import ALWAYS_REPORTING
-from shadowbook.model.words import count
+from shadowbook.model.words import count, listed
+from shadowbook.reconcile.certainty.evidence import AWARDS
 from shadowbook.rules.catalogue import Charge, all_charges
 from shadowbook.settlement.ledger import Ledger
 
 Row = dict[Any, Any]
+_OF_ONE_UNIT = ("startup", "shutdown", "testing", "output_limit", "out_of_merit", "uol_reduced")
+_MOST_DAYS_NAMED = 3
 
 
 class MissingData:
-    def __init__(self, ledger: Ledger, month: Span, rows: pd.DataFrame) -> None:
-        self._ledger, self._month, self._rows = ledger, month, rows
+    def __init__(self, ledger: Ledger, month: Span) -> None:
+        self._ledger, self._month, self._dates = ledger, month, month.days()
         self._resources, self._settled = ledger.resources, ledger.settled(month)
-        self._days = np.array([Span.of_day(day).start for day in month.days()])
+        self._day_starts = np.array([Span.of_day(day).start for day in self._dates])
+        self._day_ends = np.append(self._day_starts[1:], month.end)
 
     def _owed(self, row: Row) -> Iterator[tuple[Resource, Charge]]:
         """Each resource and charge that a line covers."""
@@ -42,50 +49,55 @@ class MissingData:
         return self._ledger.strangers(self._month)
 
     @cached_property
-    def _unscheduled(self) -> set[str]:
-        """Those billed for Day-Ahead energy whose schedules seem never to have been imported."""
-        billed = self._rows[(self._rows["charge"] == "da_energy") & self._rows["billed"].notna()]
-        lines = billed["resource"].value_counts().to_dict()
-        held = {name for name, one in self._settled.items() if any(one.coverage["schedules"])}
-        return {
-            str(name)
-            for name, n in lines.items()
-            if not held or (name not in (*held, "") and n > 1)
-        }
+    def _ownerless(self) -> Rows:
+        """Events of one unit that name none, in a book of several: they cannot be everyone's."""
+        events = self._ledger.records.rows("events", self._month)
+        several = sum(r.type in ALWAYS_REPORTING for r in self._resources.values()) > 1
+        nameless = is_blank(events["resource"]) & is_blank(events["zone"])
+        return events.take(nameless & np.isin(events["event"], _OF_ONE_UNIT) & several)
 
-    def lacking(self, row: Row) -> str:
-        """What the book would need before this line could be compared."""
-        resource = row["resource"]
+    def lacking(self, row: Row) -> Need | None:
+        """What the book would need before this line could be compared, in a sentence."""
+        resource, events = row["resource"], self._ownerless
+        near = (events["start"] < row["end"]) & (events["end"] > row["start"])
+        if near.any() and row["charge"] not in AWARDS:
+            name = events["event"][near][0]
+            return Need("events", f"An event ({name}) names no resource (events file).")
         if not self._resources:
-            return "The book has no resources file."
-        if (
-            unknown := [resource] * (resource not in self._resources)
-            if resource
-            else self._strangers
-        ):
-            return f"{unknown[0]} is in no resources file."
+            return Need("resources", "The book has no resources file.")
+        if resource and resource not in self._resources:
+            return Need("resources", f"{resource} is in no resources file.")
+        is_billed = not np.isnan(row["billed"])
+        if is_billed and not resource and self._strangers:
+            return Need("resources", f"{self._strangers[0]} is in no resources file.")
         owed = [(owner, charge) for owner, charge in self._owed(row) if charge.needs_data]
         if owed and not any(any(self._settled[owner.name].coverage["any"]) for owner, _ in owed):
-            return f"The book has no data for {resource or 'any resource'} in this month."
-        if owed and resource in self._unscheduled:
-            return f"The book has no Day-Ahead schedules for {resource or 'this month'}."
-        return next(filter(None, (self._gap(row, owner, charge) for owner, charge in owed)), "")
+            whose = resource or "any resource"
+            return Need("meter", f"The book has no data for {whose} in this month.")
+        days = (self._day_ends > row["start"]) & (self._day_starts < row["end"])
+        gaps = (self._gap(row, days, *each) for each in owed if is_billed)
+        awards = (self._unscheduled(days, owner) for owner, _ in owed)
+        return next(filter(None, chain(gaps, awards)), None)
 
-    def _gap(self, row: Row, owner: Resource, charge: Charge) -> str:
-        if owner.type not in ALWAYS_REPORTING:
-            return ""
-        period, settled = Span.around(row["start"], Grain(row["grain"])), self._settled[owner.name]
-        days = (self._days >= period.padded(0, 0).start) & (self._days < period.end)
+    def _unscheduled(self, days: Flags, owner: Resource) -> Need | None:
+        lost = self._ledger.evidence_of(owner.name).unscheduled
+        under = sorted(lost.intersection(compress(self._dates, days))) if lost else []
+        if not under:
+            return None
+        when = "this month" if len(lost) > _MOST_DAYS_NAMED else listed(map(str, under))
+        whose = f"{owner.name} on days for which it is billed Day-Ahead ({when})"
+        return Need("schedules", f"The book has no Day-Ahead schedules for {whose}.")
+
+    def _gap(self, row: Row, days: Flags, owner: Resource, charge: Charge) -> Need | None:
+        settled = self._settled[owner.name]
         active = np.array(settled.coverage["any"])[days] > 0
-        # No schedule row is no award, so a Day-Ahead line survives a gap unless it looks like the
-        # gap's own awards: billed beyond ours by half a day's worth or more.
-        if charge.name.startswith("da_") and active.any():
-            excess = abs(row["billed"]) - abs(row["shadow"])
-            if excess < abs(row["shadow"]) / active.sum() / 2 or active.all():
-                return ""
+        # No schedule row is no award, so such a line survives a gap unless it shows lost awards.
+        if owner.type not in ALWAYS_REPORTING or (charge.name in AWARDS and active.any()):
+            return None
         if not active.all():
-            return f"The book has no data for {owner.name} on {count(int((~active).sum()), 'day')}."
-        blind = sum(period.start <= hour < period.end for hour in settled.blind_hours)
-        return f"The book has no data or prices for {owner.name} in {count(blind, 'hour')}." * bool(
-            blind
-        )
+            absent = count(int((~active).sum()), "day")
+            return Need("meter", f"The book has no data for {owner.name} on {absent}.")
+        if blind := sum(row["start"] <= hour < row["end"] for hour in settled.blind_hours):
+            hours = count(blind, "hour")
+            return Need("meter", f"The book has no data or prices for {owner.name} in {hours}.")
+        return None

@@ -1,0 +1,1 @@
+"""The answer to the analyst: totals, shares and findings that add up to one another."""

@@ -1,0 +1,34 @@
+"""Which differences make one finding. The totals and the findings both start from this."""
+
+import pandas as pd
+
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.causes import UNEXPLAINED
+
+#: These bear on several charges at once, so their findings are not split by charge.
+_ACROSS_CHARGES = ("meter_not_applied", "other_reading", "earlier_version")
+#: The number of the finding into which the small ones are folded.
+FOLDED = -1
+
+
+def grouped(rows: pd.DataFrame, threshold: int) -> pd.DataFrame:
+    """The rows that differ, each with the number of its `finding`."""
+    wrong = rows[rows["status"].isin(status.DIFFERENCES)]
+    cause = wrong["cause"]
+    waiting = cause == status.MISSING_EVENT
+    by = wrong["detail"].where(cause.isin(_ACROSS_CHARGES), wrong["charge"])
+    keys = [
+        # A reading of a rule is the same question whichever resource it shows in.
+        wrong["resource"].where(cause != "other_reading", ""),
+        cause,
+        by.mask(waiting, [events[0].event if events else "" for events in wrong["events"]]),
+        wrong["status"].where(cause == "", ""),
+        wrong["detail"].where(cause == "hour_shift", ""),
+        # Nothing says that these share a cause, so they must not cancel out.
+        (wrong["difference"] > 0) & (cause == UNEXPLAINED),
+        wrong["is_remainder"].astype(bool),
+    ]
+    numbers = wrong.groupby(keys, sort=False).ngroup()
+    # By size, not net: large lines that happen to cancel are no small matter.
+    small = (wrong["difference"].abs().groupby(numbers).transform("sum") < threshold) & ~waiting
+    return wrong.assign(finding=numbers.mask(small & (numbers[small].nunique() > 1), FOLDED))

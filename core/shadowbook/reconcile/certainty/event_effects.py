@@ -1,0 +1,131 @@
+"""What an event would do to a resource's charges, found by settling again with it on file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shadowbook.model.arrays import Flags, Floats, Ints, runs
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.rows import Rows
+from shadowbook.model.tables.events import EVENT_LOG
+from shadowbook.reconcile.certainty.event_kinds import Kind
+from shadowbook.rules.catalogue import AsBilled, all_charges
+from shadowbook.rules.facts import Facts
+from shadowbook.rules.inputs.output import actual
+from shadowbook.settlement.engine import amount_of, sureness_of
+from shadowbook.settlement.overlay import Overlay
+
+#: An out-of-merit level that limits nothing.
+_ANY_MW = 1e6
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What the event adds to one charge, cell by cell: by interval where the rule allows it."""
+
+    resource: str
+    starts: Ints
+    ends: Ints
+    #: Cents, at the least and at the most. They are equal where the cell is exact.
+    least: Floats
+    most: Floats
+    #: Where the event could have been.
+    possible: Flags
+    #: Each cell is an interval, whose effect does not depend on the others'.
+    is_separable: bool
+
+    def during(self, period: Span) -> "Effect":
+        own = slice(*np.searchsorted(self.starts, [period.start, period.end]))
+        cells = ("starts", "ends", "least", "most", "possible")
+        return replace(self, **{name: getattr(self, name)[own] for name in cells})
+
+    @property
+    def felt(self) -> Flags:
+        return np.maximum(-self.least, self.most) > 1e-3
+
+
+class Trials:
+    """One resource over the days in question. Each trial is made when it is first needed."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts = facts
+        self._trials: dict[object, tuple[Facts, Flags]] = {}
+        self._effects: dict[object, Effect | None] = {}
+        self._read: dict[str, set[str]] = {}
+
+    def _events_read(self, charge: str) -> set[str]:
+        """Shared terms are worked out once, so each charge is asked with nothing remembered."""
+        if charge not in self._read:
+            fresh = self.facts.variant(self.facts.records, self.facts.settings)
+            try:
+                amount_of(fresh, charge)
+            except AsBilled:
+                fresh.events_read.clear()
+            self._read[charge] = fresh.events_read
+            self.facts.memo = fresh.memo | self.facts.memo
+        return self._read[charge]
+
+    def _trial(self, kind: Kind) -> tuple[Facts, Flags]:
+        key, facts = (kind.event, kind.where), self.facts
+        if key not in self._trials:
+            possible, axis = kind.where(facts), facts.intervals
+            first, stop = np.array(runs(possible), dtype=np.int64).reshape(-1, 2).T
+            columns = {
+                "event": np.full(len(first), kind.event, dtype=object),
+                "resource": np.full(len(first), facts.resource.name, dtype=object),
+                "start": axis.starts[first],
+                "end": axis.ends[stop - 1],
+                "mw": np.full(len(first), _ANY_MW),
+                "file_id": first * 0,
+                "row": first * 0,
+            }
+            records = Overlay(facts.records, added={"events": Rows(EVENT_LOG, columns)})
+            self._trials[key] = facts.variant(records, facts.settings), possible
+        return self._trials[key]
+
+    def _effect(self, kind: Kind, name: str, *, is_estimated: bool) -> Effect | None:
+        facts, charge = self.facts, all_charges()[name]
+        trial, possible = self._trial(kind)
+        if not possible.any():
+            return None
+        axis = facts.timeline.axis(charge.grain)
+        if is_estimated:
+            every = np.ones(len(axis), dtype=bool)
+            was, now = (sureness_of(f, amount_of(f, name), every) for f in (facts, trial))
+            least, most = np.minimum(now.low - was.low, 0), np.maximum(now.high - was.high, 0)
+        else:
+            before, after = charge.formula(facts), charge.formula(trial)
+            axis = min(filter(None, (axis, before.axis, after.axis)), key=lambda a: a.grain)
+            if any(term.axis not in (axis, None) for term in (before, after)):
+                axis = facts.timeline.axis(charge.grain)
+                before, after = amount_of(facts, name), amount_of(trial, name)
+            least = most = 100 * (after.on(axis) - before.on(axis))
+        # With the event, the amount would need an input that the book lacks: it could be any.
+        least, most = np.nan_to_num(least, nan=-1e15), np.nan_to_num(most, nan=1e15)
+        is_separable = axis.grain == Grain.INTERVAL
+        if not is_separable:
+            possible = np.bincount(facts.intervals.within(axis), possible, len(axis)) > 0
+        cells = (axis.starts, axis.ends, least, most, possible)
+        return Effect(facts.resource.name, *cells, is_separable)
+
+    def effects(self, kind: Kind, joined: str, *, is_estimated: bool) -> Iterator[Effect]:
+        """On each of these charges that looks for the event."""
+        own_type = self.facts.resource.type
+        for name in joined.split("+"):
+            applies = own_type in all_charges()[name].types and own_type in (kind.types or own_type)
+            if applies and kind.event in self._events_read(name):
+                key = (kind.event, kind.where, name, is_estimated)
+                if key not in self._effects:
+                    self._effects[key] = self._effect(kind, name, is_estimated=is_estimated)
+                if effect := self._effects[key]:
+                    yield effect
+
+    def highest_output(self, period: Span) -> float:
+        axis = self.facts.intervals
+        output = np.nan_to_num(actual(self.facts).on(axis)[axis.overlapping(period)])
+        return float(np.ceil(output.max() * 1000) / 1000)
+
+    def close(self) -> None:
+        for facts in (self.facts, *(trial for trial, _ in self._trials.values())):
+            facts.memo.clear()

@@ -1,0 +1,65 @@
+"""Settles a resource again with noise added to its readings, to learn what noise can do."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Floats
+from shadowbook.model.rows import Rows
+from shadowbook.model.timeline import Axis
+from shadowbook.reconcile.certainty.ranges import READINGS
+from shadowbook.rules.catalogue import AsBilled, all_charges
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import amount_of
+
+#: The noise of a trial: the standard deviation of a reading's error, as a share of the reading.
+NOISE = 0.002
+_DRAWS = 3
+
+
+def over_rows(values: Floats, axis: Axis, rows: pd.DataFrame) -> Floats:
+    """The sum of the values in each row's period."""
+    running = np.append(0, np.cumsum(np.nan_to_num(values)))
+    first, stop = (np.searchsorted(axis.starts, rows[edge]) for edge in ("start", "end"))
+    return np.asarray(running[stop] - running[first])
+
+
+def _jittered(facts: Facts, seed: int) -> Facts:
+    """Each interval's readings share one error, so that samples do not average it away."""
+    factors = 1 + NOISE * np.random.default_rng(seed).standard_normal(len(facts.intervals))
+
+    def moved(rows: Rows) -> Rows:
+        at = facts.intervals.holding(rows.times - 1)
+        return rows.with_columns(actual_mw=rows["actual_mw"] * factors[at])
+
+    other = facts.variant(facts.records, facts.settings)
+    other.measurements = {}
+    for kind in READINGS:
+        if "actual_mw" in facts.own(kind):
+            other.memo["rows", kind] = moved(facts.own(kind))
+    return other
+
+
+def effect_of_noise(
+    facts: Facts, rows: pd.DataFrame, charges: Collection[str]
+) -> tuple[Floats, Floats]:
+    """For each row, in cents: the variance that NOISE gives its amount, and the mean shift."""
+    variance, shift = np.zeros((2, len(rows)))
+    for seed in range(_DRAWS):
+        other = _jittered(facts, seed)
+        for name in charges:
+            if facts.resource.type not in all_charges()[name].types:
+                continue
+            try:
+                before, after = amount_of(facts, name), amount_of(other, name)
+            except AsBilled:
+                continue
+            axis = facts.timeline.axis(all_charges()[name].grain)
+            moves = 100 * (after.on(axis) - before.on(axis))
+            holding = [joined for joined in rows["charge"].unique() if name in joined.split("+")]
+            under = rows["charge"].isin(holding).to_numpy() / _DRAWS
+            variance += under * over_rows(moves**2, axis, rows)
+            shift += under * over_rows(moves, axis, rows)
+        other.memo.clear()
+    return np.maximum(variance, 0), shift

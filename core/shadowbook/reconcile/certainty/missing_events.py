@@ -1,0 +1,264 @@
+"""Differences that an event which is not on file would explain. They accuse nobody.
+
+The more the book's events say of a day, the better the fit must be. Where they say nothing, any
+amount that an event could have made is set apart. Where they do, the event must reproduce the
+billed amount, more closely than luck would.
+"""
+
+from collections.abc import Collection, Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import runs
+from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Span
+from shadowbook.model.progress import Progress
+from shadowbook.model.rows import Rows
+from shadowbook.model.words import listed
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.causes import UNEXPLAINED
+from shadowbook.reconcile.certainty.event_effects import Effect, Trials
+from shadowbook.reconcile.certainty.event_fits import fitting_run
+from shadowbook.reconcile.certainty.event_kinds import ARISING_FROM, KINDS, Kind, Suspect, merged
+from shadowbook.reconcile.certainty.evidence import AWARDS
+from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.facts import Facts
+from shadowbook.rules.inputs.events import PICKUPS, applying_to
+from shadowbook.settlement.ledger import Ledger
+from shadowbook.settlement.settled import ESTIMATED
+from shadowbook.store import history
+
+Row = dict[Any, Any]
+#: resource, charge, start and end of a line for which the user has said that there was no event.
+Denial = tuple[str, str, int, int]
+#: These only describe a difference, so an event may lie behind them.
+_OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price")
+
+
+def _period(row: Row) -> Span:
+    return Span(row["start"], row["end"])
+
+
+def _overlaps(suspect: Suspect, period: Span) -> bool:
+    return suspect.start < period.end + HOUR_SECONDS and suspect.end > period.start - HOUR_SECONDS
+
+
+def _imported(ledger: Ledger, events: Rows) -> Rows:
+    """An event that was typed in is no sign that the others were."""
+    files = (file for record in history.imports(ledger.records.connection) for file in record.files)
+    return events.take(np.isin(events["file_id"], [file.id for file in files if file.path]))
+
+
+class _Search:
+    def __init__(self, rows: dict[int, Row], ledger: Ledger, month: Span, tolerance: int) -> None:
+        self._rows, self._ledger, self._month, self._tolerance = rows, ledger, month, tolerance
+        self._events = ledger.records.rows("events", month)
+        self._log = _imported(ledger, self._events)
+        self._trials: dict[str, Trials] = {}
+        self.is_silent = cache(self._is_silent)
+        self._fitting: list[Suspect] = []
+        self.found: dict[int, tuple[Suspect, ...]] = {}
+
+    def _is_silent(self, span: Span, of_pickups: bool) -> bool:
+        """Whether the book has no events of this class in these days, for any resource."""
+        log = self._log.take((self._log["start"] < span.end) & (self._log["end"] > span.start))
+        # A Supplier's own log may hold the pickups too, but NYISO's holds nothing else.
+        return not (np.isin(log["event"], PICKUPS) == of_pickups).any()
+
+    def _owners(self, row: Row) -> list[str]:
+        return [row["resource"]] if row["resource"] else list(self._ledger.resources)
+
+    def _trials_of(self, name: str) -> Trials:
+        if name not in self._trials:
+            own = [row for row in self._rows.values() if row["resource"] in (name, "")]
+            span = Span(min(row["start"] for row in own), max(row["end"] for row in own))
+            book = self._ledger
+            known = (book.resources[name], span.padded(0, 0), book.records, book.settings)
+            self._trials[name] = Trials(Facts(*known, evidence=book.evidence_of(name)))
+        return self._trials[name]
+
+    def _effects(self, row: Row, kind: Kind) -> Iterator[Effect]:
+        is_estimated = row["note"].startswith(ESTIMATED)
+        for trials in map(self._trials_of, self._owners(row)):
+            for effect in trials.effects(kind, row["charge"], is_estimated=is_estimated):
+                if (own := effect.during(_period(row))).felt.any():
+                    yield own
+
+    def _wanted(self, row: Row) -> tuple[float, float]:
+        """The least and the most that an event must add, for the billed amount to be in range."""
+        billed = np.nan_to_num(row["billed"])
+        slack = self._tolerance + np.sqrt((row["end"] - row["start"]) / HOUR_SECONDS) / 2
+        # An event changes which readings count, and so the noise that they bring.
+        slack += row["slack"]
+        return billed - row["high"] - slack, billed - row["low"] + slack
+
+    def _open(self) -> list[tuple[int, Row]]:
+        return [(n, row) for n, row in self._rows.items() if n not in self.found]
+
+    def _suspects(self, row: Row) -> list[Suspect]:
+        """Those that fit some line and may bear on this one. A pickup is called for everyone."""
+        return [
+            suspect
+            for suspect in self._fitting
+            if _overlaps(suspect, _period(row))
+            and (row["resource"] in (suspect.resource, "") or suspect.event in PICKUPS)
+        ]
+
+    def reproduce(self, kind: Kind) -> None:
+        """The rows that one event of this kind reproduces."""
+        pickup, doubted = kind.event in PICKUPS, []
+        for n, row in self._open():
+            is_silent = self.is_silent(self._month, pickup) and self.is_silent(self._month, False)
+            if not (row["cause"] in _OPEN_CAUSES or is_silent):
+                continue
+            for effect in self._effects(row, kind):
+                if fit := fitting_run(effect, *self._wanted(row), kind):
+                    span, is_luck = fit
+                    suspect = Suspect(kind.event, effect.resource, span.start, span.end, True)
+                    if not effect.is_separable or row["note"].startswith(ESTIMATED):
+                        suspect = suspect._replace(fits=False)
+                    elif kind.event == "out_of_merit":
+                        mw = self._trials_of(effect.resource).highest_output(span)
+                        suspect = suspect._replace(mw=mw)
+                    day = _period(row).padded(0, 0)
+                    is_quiet = self.is_silent(day, False) and (
+                        pickup or not is_luck or kind.evident
+                    )
+                    if is_luck and not (is_silent or is_quiet):
+                        doubted.append((n, suspect))
+                    else:
+                        self.found[n] = (suspect,)
+                    break
+        # One that luck cannot explain vouches for the resource's others of its kind.
+        sure = {(s.event, s.resource) for found in self.found.values() for s in found if s.fits}
+        self.found |= {n: (s,) for n, s in doubted if (s.event, s.resource) in sure}
+        self._fitting = merged(s for found in self.found.values() for s in found if s.fits)
+
+    def follow(self, kind: Kind) -> None:
+        """The guarantees and the like that an event which fits another line would move.
+
+        Their amounts turn on when it began and ended, which that line may not show.
+        """
+        for n, row in self._open() if self._fitting else ():
+            known = [s for s in self._suspects(row) if _is_like(s.event, kind.event)]
+            if known and row["cause"] in _OPEN_CAUSES:
+                for effect in self._effects(row, kind):
+                    if not effect.is_separable:
+                        self.found[n] = tuple(s._replace(resource=effect.resource) for s in known)
+
+    def _may_be_partial(self, row: Row, kind: Kind, effect: Effect) -> bool:
+        """Whether any part of this effect may explain the row, with no exact fit."""
+        is_long = row["end"] - row["start"] > HOUR_SECONDS
+        if self.is_silent(self._month, False) and self.is_silent(
+            self._month, kind.event in PICKUPS
+        ):
+            return kind.graded or is_long or not effect.is_separable
+        return False
+
+    def bound(self) -> None:
+        """The rows whose billed amount lies within what the possible events could add."""
+        for n, row in self._open():
+            if row["cause"] in _OPEN_CAUSES and (named := self._bounding(row)):
+                self.found[n] = named
+
+    def _bounding(self, row: Row) -> tuple[Suspect, ...]:
+        least, most = self._wanted(row)
+        side, needed = (1, least) if least > 0 else (-1, -most)
+        nearby, named = self._suspects(row), list[Suspect]()
+        is_unlogged = self.is_silent(self._month, False)
+        best: dict[tuple[str, int, int], float] = {}
+        for kind in KINDS:
+            known = [suspect for suspect in nearby if _is_like(suspect.event, kind.event)]
+            if not (known or is_unlogged or kind.evident):
+                continue
+            for effect in self._effects(row, kind):
+                gains = np.maximum(side * (effect.most if side > 0 else effect.least), 0)
+                if not (known or self._may_be_partial(row, kind, effect)):
+                    days = (Span(int(t), int(t) + 1).padded(0, 0) for t in effect.starts)
+                    gains *= kind.evident and np.array([self.is_silent(d, False) for d in days])
+                cells = zip(effect.starts.tolist(), effect.ends.tolist(), gains, strict=True)
+                for start, end, gain in cells:
+                    key = (effect.resource, start, end)
+                    best[key] = max(best.get(key, 0), gain)
+                named += [
+                    Suspect(kind.event, effect.resource, *_edges(effect, run), False)
+                    for run in runs(gains > 1e-3)
+                ]
+                if sum(best.values()) >= needed and named:
+                    return tuple(named)
+        return ()
+
+    def arising(self) -> None:
+        """The rows billed for a charge that only an event gives rise to, with none on file."""
+        for n, row in self._open():
+            names = ARISING_FROM.get(row["charge"])
+            if not names or not abs(row["billed"]) > abs(row["shadow"]):
+                continue
+            period, charge = _period(row), all_charges()[row["charge"]]
+            for name in self._owners(row):
+                resource = self._ledger.resources[name]
+                held = applying_to(resource, self._events)
+                near = (held["start"] < period.end) & (held["end"] > period.start)
+                is_long = period.end - period.start > DAY_SECONDS + HOUR_SECONDS
+                if resource.type in charge.types and (
+                    not np.isin(held["event"][near], names).any() or is_long
+                ):
+                    known = [s for s in self._suspects(row) if s.event in names]
+                    whole = Suspect(names[0], name, period.start, period.end, False)
+                    self.found[n] = tuple(s._replace(resource=name) for s in known) or (whole,)
+                    break
+
+    def close(self) -> None:
+        for trials in self._trials.values():
+            trials.close()
+
+
+def _is_like(event: str, other: str) -> bool:
+    return event == other or (event in PICKUPS and other in PICKUPS)
+
+
+def _edges(effect: Effect, run: tuple[int, int]) -> tuple[int, int]:
+    return int(effect.starts[run[0]]), int(effect.ends[run[1] - 1])
+
+
+def with_missing_events(
+    rows: pd.DataFrame,
+    ledger: Ledger,
+    month: Span,
+    tolerance: int,
+    denied: Collection[Denial],
+    progress: Progress,
+) -> pd.DataFrame:
+    """Gives the rows that it explains the cause `missing_event`, and their `events`."""
+    is_open = rows["status"].isin(status.DIFFERENCES) & (rows["cause"] != status.LEANING)
+    at = np.flatnonzero(is_open & ~rows["charge"].isin(AWARDS) & ~rows["is_remainder"])
+    wrong = dict(zip(at.tolist(), rows.iloc[at].to_dict("records"), strict=True))
+    if not wrong:
+        return rows
+    causes, details, events, is_denied = (
+        rows[name].to_numpy(dtype=object, copy=True)
+        for name in ("cause", "detail", "events", "denied")
+    )
+    for n, row in list(wrong.items()):
+        if (row["resource"], row["charge"], row["start"], row["end"]) in denied:
+            is_denied[n] = bool(wrong.pop(n))
+    search = _Search(wrong, ledger, month, tolerance)
+    for done, kind in enumerate(KINDS):
+        progress(done / len(KINDS), "Looking for events that are not on file")
+        search.reproduce(kind)
+        search.follow(kind)
+    search.arising()
+    search.bound()
+    search.close()
+    for n, found in search.found.items():
+        events[n] = tuple(merged(found))
+        words = listed((suspect.words for suspect in events[n]), most=3)
+        causes[n], details[n] = status.MISSING_EVENT, f"{words} would explain it"
+    return rows.assign(
+        cause=pd.array(causes, dtype="str"),
+        detail=pd.array(details, dtype="str"),
+        events=events,
+        denied=is_denied.astype(bool),
+    )

@@ -1,0 +1,154 @@
+"""Whose readings of output are on file: NYISO's, or the Supplier's own, which stray from them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.market_time import Span
+from shadowbook.model.words import count, figure
+from shadowbook.reconcile.certainty.evidence import AWARDS
+from shadowbook.reconcile.certainty.jitter import NOISE, effect_of_noise, over_rows
+from shadowbook.reconcile.certainty.leaning import Lean, lean_of
+from shadowbook.reconcile.certainty.ranges import READINGS
+from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.energy import settled_mw
+from shadowbook.rules.facts import Facts
+from shadowbook.rules.inputs.output import metered
+from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
+from shadowbook.settlement.ledger import Ledger
+
+#: A range allows each reading this many times the usual error.
+REACH = 4
+#: With fewer lines than this, the size of the noise cannot be measured.
+_ENOUGH = 12
+#: The usual error that is allowed then, and the most that can be noise when it is measured.
+_UNMEASURED, _MOST_NOISE = 0.0025, 0.02
+#: A line tells something only if a trial's noise moves it by this many cents.
+_TELLING_CENTS = 3
+#: Where no more than this share of the lines is off, the readings are plainly NYISO's.
+_FEW = 0.05
+#: The median size of a normal error over a three-draw estimate of its deviation.
+_MEDIAN_ERROR = 0.765
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What the month shows of one resource whose lines do not match to the cent."""
+
+    #: Blank where the statement has only lines for all resources.
+    resource: str
+    #: The most by which a reading strays from NYISO's, as a share. Zero for NYISO's own.
+    stray: float
+    #: How that is known.
+    basis: str
+    #: Its rows of the check, and the value in cents of each one's energy.
+    index: "pd.Index[int]"
+    gross: Floats
+    lean: Lean | None
+
+    @property
+    def words(self) -> str:
+        usual, most = (figure(100 * self.stray / n, 2) for n in (REACH, 1))
+        whose = f"{self.resource}'s" if self.resource else "The"
+        return (
+            f"{whose} readings are taken to be your own, about {usual}% from NYISO's and at most "
+            f"{most}%: {self.basis}."
+        )
+
+
+def _energy(facts: Facts, rows: pd.DataFrame) -> tuple[Floats, Flags]:
+    """The value of each row's energy, and whether all of it has a revenue meter value."""
+    if facts.resource.type not in all_charges()["rt_energy"].types:
+        return np.zeros(len(rows)), np.ones(len(rows), dtype=bool)
+    axis = facts.intervals
+    value = 100 * (settled_mw(facts) * rt_lbmp(facts) * hours_long(facts)).on(axis)
+    meter = metered(facts, "injection_mwh").known | metered(facts, "withdrawal_mwh").known
+    unmetered = ~meter.holds(axis) & (np.nan_to_num(value) != 0)
+    return over_rows(value, axis, rows), over_rows(unmetered * 1.0, axis, rows) == 0
+
+
+def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, str, Flags]:
+    """The usual error of a reading, how it is known, and the rows that show it."""
+    spread = np.sqrt(variance)
+    most_telling = np.sort(spread)[-max(_ENOUGH, len(spread) // 4) :].min()
+    telling = spread >= max(_TELLING_CENTS, most_telling)
+    lines, missed = int(telling.sum()), int((np.abs(off[telling]) > 1).sum())
+    unmeasured = "the statement has too few lines to measure them"
+    if missed * 2 <= lines:
+        return (_UNMEASURED if is_own else 0), "the resources table says so", telling
+    noise = NOISE * float(np.median(np.abs(off[telling]) / spread[telling])) / _MEDIAN_ERROR
+    if lines < _ENOUGH:
+        return (_UNMEASURED if is_own or noise < REACH * _UNMEASURED else 0), unmeasured, telling
+    basis = f"{missed:,} of the {count(lines, 'line')} that would show it most do not match"
+    if noise > _MOST_NOISE and not is_own:
+        return 0, basis, telling
+    # The fewer the lines, the more the measure may fall short.
+    return min(noise, _MOST_NOISE) * (1 + 1 / np.sqrt(lines)), basis, telling
+
+
+def _readings(
+    name: str, owners: list[Facts], rows: pd.DataFrame, has_a_cause: Callable[[pd.DataFrame], bool]
+) -> Readings | None:
+    off, variance = (rows["shadow"] - rows["billed"]).to_numpy(), np.zeros(len(rows))
+    energies = [_energy(facts, rows) for facts in owners]
+    gross = np.sum([value for value, _ in energies], axis=0) * _is_energy(rows)
+    # With no meter, a lean may as well be the historian's own calibration.
+    lean = lean_of(rows, gross, np.all([has_meter for _, has_meter in energies], axis=0))
+    charges = {name for joined in rows["charge"].unique() for name in joined.split("+")}
+    shift = np.zeros(len(rows))
+    for facts in owners:
+        more_variance, more_shift = effect_of_noise(facts, rows, sorted(charges))
+        variance, shift = variance + more_variance, shift + more_shift
+    is_own = any(facts.resource.row.get("readings") == "own" for facts in owners)
+    noise, basis, telling = _measured(off - (lean.cents if lean else 0), variance, is_own=is_own)
+    if lean and noise and not lean.outweighs(shift * noise / NOISE):
+        lean = None
+        noise, basis, telling = _measured(off, variance, is_own=is_own)
+    stray, stated = REACH * noise, [facts.resource.stated_stray for facts in owners]
+    if None not in stated:
+        stray, basis = max(each or 0 for each in stated), "the resources table says so"
+    if not (stray or lean):
+        return None
+    if has_a_cause(rows[(telling | (not telling.any())) & (np.abs(off) > 1)]):
+        return None
+    return Readings(name, stray, basis, rows.index, gross, lean)
+
+
+def _is_energy(rows: pd.DataFrame) -> Flags:
+    holding = [joined for joined in rows["charge"].unique() if "rt_energy" in joined.split("+")]
+    return rows["charge"].isin(holding).to_numpy()
+
+
+def _rests_on_readings_alone(rows: pd.DataFrame) -> Flags:
+    sound = rows["is_ours"].astype(bool) & (rows["billed"] + rows["low"]).notna()
+    alone = [all(need.kind in READINGS for need in needs) for needs in rows["needs"]]
+    return np.asarray(sound & (rows["note"] == "") & ~rows["is_remainder"].astype(bool) & np.array(alone, dtype=bool))
+
+
+def whose_readings(
+    rows: pd.DataFrame, ledger: Ledger, month: Span, has_a_cause: Callable[[pd.DataFrame], bool]
+) -> list[Readings]:
+    """Those that are not plainly NYISO's, or whose lines lean.
+
+    Lines that a usual cause reproduces to the cent are no noise: `has_a_cause` tells.
+    """
+    settled, found = ledger.settled(month), []
+    reading = [n for n, one in settled.items() if any(any(one.coverage[k]) for k in READINGS)]
+    off = (rows["shadow"] - rows["billed"]).abs() > 1
+    suspects = rows["resource"][off & ~rows["charge"].isin(AWARDS)].unique()
+    for name, own in rows[rows["resource"].isin(suspects)].groupby("resource", sort=False):
+        owners = [each for each in reading if name in (each, "")]
+        is_stated = any(ledger.resources[each].row.get("readings") == "own" for each in owners)
+        energy = _is_energy(own)
+        if energy.sum() >= _ENOUGH:
+            own = own[energy]
+        if not owners or (off[own.index].mean() <= _FEW and not is_stated):
+            continue
+        own = own[_rests_on_readings_alone(own)]
+        if off[own.index].any():
+            facts = [ledger.facts(each, month) for each in owners]
+            found.append(_readings(str(name), facts, own, has_a_cause))
+    return [readings for readings in found if readings]

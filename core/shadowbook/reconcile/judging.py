@@ -1,0 +1,114 @@
+"""A month's statement beside our lines, read in the light of what it shows about our own data."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.certainty import Evidence
+from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.money import cents_of
+from shadowbook.model.progress import silent
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.causes import UNEXPLAINED, with_causes
+from shadowbook.reconcile.certainty.evidence import evidence_in
+from shadowbook.reconcile.certainty.missing_data import MissingData
+from shadowbook.reconcile.certainty.ranges import nothings, with_ranges
+from shadowbook.reconcile.certainty.readings import Readings, whose_readings
+from shadowbook.reconcile.invoices.billing import Billing
+from shadowbook.reconcile.matching import Matched
+from shadowbook.settlement.ledger import Ledger
+from shadowbook.settlement.settled import lines_frame
+
+#: A cause is let miss by what the readings allow only on a difference this many times as large.
+_CLEAR_OF_SLACK = 3
+#: These reproduce nothing by a rule, so they do not show that the readings are NYISO's.
+_NO_PROOF = ("", UNEXPLAINED, "quantity", "price", "nyiso_input")
+_PLAIN: dict[str, Any] = {"cause": "", "detail": "", "slack": 0.0, "denied": False}
+
+
+@dataclass(frozen=True)
+class Judged:
+    #: The book as the statement shows it to be.
+    ledger: Ledger
+    #: Its lines, with those of zero.
+    lines: pd.DataFrame
+    matched: Matched
+    #: The matched rows, each with its range and status.
+    rows: pd.DataFrame
+    readings: list[Readings]
+    evidence: dict[str, Evidence]
+    tolerance: int
+
+
+def _with_readings(rows: pd.DataFrame, readings: list[Readings], tolerance: int) -> pd.DataFrame:
+    """Marks the lines that lean, and gives the other differences their slack."""
+    for each in readings:
+        own = rows.loc[rows.index.intersection(each.index)]
+        if len(own) < len(each.index):
+            continue
+        if each.lean:
+            compared = own["status"].isin((status.WITHIN_RANGE, status.DIFFERS)).to_numpy()
+            leaning = own.index[each.lean.covers(own, tolerance) & compared]
+            verdict = [status.DIFFERS, status.LEANING, each.lean.words]
+            rows.loc[leaning, ["status", "cause", "detail"]] = verdict
+        # Without the meter to scale them, an hour's twelve errors only partly cancel.
+        unscaled = each.stray * np.abs(each.gross) / np.sqrt(12)
+        slack = np.maximum((own["high"] - own["low"]) / 2, unscaled)
+        rows.loc[own.index, "slack"] = slack.where(
+            own["difference"].abs() > _CLEAR_OF_SLACK * slack, 0
+        )
+    return rows
+
+
+def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
+    """`version` None is as if there were no statement."""
+    tolerance = cents_of(ledger.settings.number("match_tolerance", month.first_day))
+    billing = Billing(ledger, month)
+
+    def beside(book: Ledger, before: Judged | None = None) -> Judged:
+        settled = book.settled(month)
+        if before and all(one is before.ledger.settled(month)[n] for n, one in settled.items()):
+            return replace(before, ledger=book)
+        lines = lines_frame(settled.values(), zeros=True)
+        matched = billing.matched(billing.turn_of(version), lines)
+        rows = with_ranges(matched, lines).assign(**_PLAIN, events=nothings(len(matched.rows)))
+        return Judged(book, lines, matched, rows, [], {}, tolerance)
+
+    def has_a_cause(off: pd.DataFrame) -> bool:
+        """Whether one explains most of the lines on the day that has most of them."""
+        if not len(off):
+            return False
+        days = floor_to(off["start"].to_numpy(), Grain.DAY)
+        tried = off[days == pd.Series(days).mode().iloc[0]]
+        tried = tried.assign(status=status.DIFFERS, difference=tried["shadow"] - tried["billed"])
+        causes = with_causes(tried, ledger, month, 1, silent)["cause"]
+        return bool(causes.isin(_NO_PROOF).mean() < 0.5)
+
+    found = beside(ledger)
+    evidence = evidence_in(found.rows, ledger, month)
+    found = beside(ledger.knowing(evidence), found)
+    first_rows = found.rows
+    readings = whose_readings(first_rows, found.ledger, month, has_a_cause)
+    for each in readings:
+        for name in [each.resource] if each.resource else evidence:
+            evidence[name] = replace(evidence[name], stray=max(evidence[name].stray, each.stray))
+    if any(each.stray for each in readings):
+        found = beside(ledger.knowing(evidence), found)
+        readings = [_moved(each, first_rows, found.rows) for each in readings]
+    missing_data = MissingData(found.ledger, month)
+    rows = status.with_statuses(
+        found.rows, missing_data, tolerance, has_statement=version is not None
+    )
+    rows = _with_readings(rows, readings, tolerance)
+    return replace(found, rows=rows, readings=readings, evidence=evidence)
+
+
+def _moved(readings: Readings, before: pd.DataFrame, after: pd.DataFrame) -> Readings:
+    """The same rows, after the lines have been matched again."""
+    key = ["resource", "charge", "start", "end"]
+    places = pd.Series(after.index, pd.MultiIndex.from_frame(after[key]))
+    places = places[~places.index.duplicated()]
+    wanted = pd.MultiIndex.from_frame(before.loc[readings.index, key])
+    return replace(readings, index=pd.Index(places.reindex(wanted, fill_value=-1)))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
+from shadowbook.model.certainty import Certainty
 from shadowbook.model.market_time import Grain
 from shadowbook.reconcile.statement import LINE, lifted
 from shadowbook.reconcile.statuses import DIFFERENCES
@@ -25,6 +26,8 @@ def plant(book, month, grain, count, seed, path, earlier=None):
     ledger, draw = book.file.ledger, random.Random(seed)
     lines = ledger.lines(month)
     ours = _cents(lines, grain)
+    every = lifted(lines_frame(ledger.settled(month).values(), zeros=True), int(grain))
+    is_exact = every.groupby(LINE)["certainty"].max().reindex(ours.index) == Certainty.EXACT
 
     def settled(records, settings=ledger.settings):
         units = (
@@ -51,7 +54,7 @@ def plant(book, month, grain, count, seed, path, earlier=None):
     for cause, amounts in wrong.items():
         able = [
             key
-            for key in ours.index[~((amounts - ours).abs() <= 1) & (ours.abs() > 1)]
+            for key in ours.index[~((amounts - ours).abs() <= 1) & (ours.abs() > 1) & is_exact]
             if key not in planted
         ]
         for key in draw.sample(able, min(count // len(wrong), len(able))):

@@ -133,11 +133,14 @@ class ReviewDesk(Desk):
         kept, today = documents.all(), date.today().isoformat()
         rows, entries = finding.rows, {}
         keys = line_keys(rows)
-        for key, row, cents in zip(
-            keys, kept_rows(rows), rows["difference"], strict=True
-        ):
+        for key, row, cents in zip(keys, kept_rows(rows), rows["difference"], strict=True):
             # The amount first disputed is kept, so that a later payment is measured from it.
-            entry: dict[str, Any] = {"state": STATES[0], "note": "", "row": row, "difference": float(cents)}
+            entry: dict[str, Any] = {
+                "state": STATES[0],
+                "note": "",
+                "row": row,
+                "difference": float(cents),
+            }
             entry |= {"on": today, "history": [], "cause": finding.cause, "finding": keys[0]}
             entry |= kept.get(key, {})
             if state is not None:

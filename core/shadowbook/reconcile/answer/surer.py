@@ -23,7 +23,7 @@ _WHERE = {
     "meter": "Your meter authority, or NYISO's metering data",
     "schedules": _MARKETPLACE,
     "bids": _MARKETPLACE,
-    "events": "Your control room's log, and NYISO's public event logs",
+    "events": "Your control room's log, and NYISO's RealTimeEvents and OperMessages",
     "da_lbmp": f"{_PUBLIC}: damlbmp",
     "rt_lbmp": f"{_PUBLIC}: realtime",
     "da_ancillary": f"{_PUBLIC}: damasp",

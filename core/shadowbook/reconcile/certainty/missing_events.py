@@ -55,7 +55,8 @@ class _Search:
     def __init__(self, rows: dict[int, Row], ledger: Ledger, month: Span, tolerance: int) -> None:
         self._rows, self._ledger, self._month, self._tolerance = rows, ledger, month, tolerance
         self._events = ledger.records.rows("events", month)
-        self._log = _imported(ledger, self._events)
+        self._log = _imported(ledger, ledger.records.filed("events", month))
+        self._pickups = ledger.records.rows("pickup_log", month).times
         self._trials: dict[str, Trials] = {}
         self.is_silent = cache(self._is_silent)
         self._fitting: list[Suspect] = []
@@ -64,7 +65,8 @@ class _Search:
     def _is_silent(self, span: Span, of_pickups: bool) -> bool:
         """Whether the book has no events of this class in these days, for any resource."""
         log = self._log.take((self._log["start"] < span.end) & (self._log["end"] > span.start))
-        # A Supplier's own log may hold the pickups too, but NYISO's holds nothing else.
+        if of_pickups and ((self._pickups >= span.start) & (self._pickups < span.end)).any():
+            return False
         return not (np.isin(log["event"], PICKUPS) == of_pickups).any()
 
     def _owners(self, row: Row) -> list[str]:
@@ -106,31 +108,45 @@ class _Search:
             and (row["resource"] in (suspect.resource, "") or suspect.event in PICKUPS)
         ]
 
+    def _is_quiet(self, row: Row, kind: Kind) -> bool:
+        """Whether the events on file say so little that any fit will do."""
+        if self._is_unlogged(kind):
+            return True
+        is_hour = row["end"] - row["start"] <= HOUR_SECONDS
+        day = _period(row).padded(0, 0)
+        return (kind.evident or is_hour) and self.is_silent(day, False) and self._may_be(kind, day)
+
+    def _is_unlogged(self, kind: Kind) -> bool:
+        return self.is_silent(self._month, False) and self._may_be(kind, self._month)
+
+    def _may_be(self, kind: Kind, span: Span) -> bool:
+        return kind.event not in PICKUPS or self.is_silent(span, True)
+
+    def _fit(self, row: Row, kind: Kind) -> tuple[Suspect, bool] | None:
+        """The event that reproduces the row, and whether luck might have found it."""
+        for effect in self._effects(row, kind):
+            if fit := fitting_run(effect, *self._wanted(row), kind):
+                span, is_luck = fit
+                is_timed = effect.is_separable and not row["note"].startswith(ESTIMATED)
+                has_level = is_timed and kind.event == "out_of_merit"
+                mw = self._trials_of(effect.resource).highest_output(span) if has_level else None
+                event = Suspect(kind.event, effect.resource, span.start, span.end, is_timed, mw)
+                return event, is_luck
+        return None
+
     def reproduce(self, kind: Kind) -> None:
         """The rows that one event of this kind reproduces."""
-        pickup, doubted = kind.event in PICKUPS, []
+        doubted = []
         for n, row in self._open():
-            is_silent = self.is_silent(self._month, pickup) and self.is_silent(self._month, False)
-            if not (row["cause"] in _OPEN_CAUSES or is_silent):
+            # Many events make a payment vanish, and it may simply have been dropped.
+            vanishes = row["shadow"] > 0 and not abs(row["billed"]) > 0 and not kind.evident
+            if (vanishes or row["cause"] not in _OPEN_CAUSES) and not self._is_unlogged(kind):
                 continue
-            for effect in self._effects(row, kind):
-                if fit := fitting_run(effect, *self._wanted(row), kind):
-                    span, is_luck = fit
-                    suspect = Suspect(kind.event, effect.resource, span.start, span.end, True)
-                    if not effect.is_separable or row["note"].startswith(ESTIMATED):
-                        suspect = suspect._replace(fits=False)
-                    elif kind.event == "out_of_merit":
-                        mw = self._trials_of(effect.resource).highest_output(span)
-                        suspect = suspect._replace(mw=mw)
-                    day = _period(row).padded(0, 0)
-                    is_quiet = self.is_silent(day, False) and (
-                        pickup or not is_luck or kind.evident
-                    )
-                    if is_luck and not (is_silent or is_quiet):
-                        doubted.append((n, suspect))
-                    else:
-                        self.found[n] = (suspect,)
-                    break
+            if fit := self._fit(row, kind):
+                if fit[1] and not self._is_quiet(row, kind):
+                    doubted.append((n, fit[0]))
+                else:
+                    self.found[n] = fit[:1]
         # One that luck cannot explain vouches for the resource's others of its kind.
         sure = {(s.event, s.resource) for found in self.found.values() for s in found if s.fits}
         self.found |= {n: (s,) for n, s in doubted if (s.event, s.resource) in sure}
@@ -151,11 +167,7 @@ class _Search:
     def _may_be_partial(self, row: Row, kind: Kind, effect: Effect) -> bool:
         """Whether any part of this effect may explain the row, with no exact fit."""
         is_long = row["end"] - row["start"] > HOUR_SECONDS
-        if self.is_silent(self._month, False) and self.is_silent(
-            self._month, kind.event in PICKUPS
-        ):
-            return kind.graded or is_long or not effect.is_separable
-        return False
+        return self._is_unlogged(kind) and (kind.graded or is_long or not effect.is_separable)
 
     def bound(self) -> None:
         """The rows whose billed amount lies within what the possible events could add."""
@@ -167,11 +179,10 @@ class _Search:
         least, most = self._wanted(row)
         side, needed = (1, least) if least > 0 else (-1, -most)
         nearby, named = self._suspects(row), list[Suspect]()
-        is_unlogged = self.is_silent(self._month, False)
         best: dict[tuple[str, int, int], float] = {}
         for kind in KINDS:
             known = [suspect for suspect in nearby if _is_like(suspect.event, kind.event)]
-            if not (known or is_unlogged or kind.evident):
+            if not (known or self._is_unlogged(kind) or kind.evident):
                 continue
             for effect in self._effects(row, kind):
                 gains = np.maximum(side * (effect.most if side > 0 else effect.least), 0)

@@ -56,6 +56,10 @@ def with_ranges(matched: Matched, lines: pd.DataFrame) -> pd.DataFrame:
         return np.bincount(at, values, len(rows)).astype(np.float64)
 
     down, up = cents - lines["low"].to_numpy(), lines["high"].to_numpy() - cents
+    is_expected = summed(cents != 0) > 0
+    # A total that exceeds its own detail, where we have nothing more, is wrong whatever we hold.
+    untied = (rows["is_remainder"].to_numpy(dtype=bool) & ~is_expected)[at]
+    down, up = np.where(untied, 0, down), np.where(untied, 0, up)
     noise = _noise(lines, down, up)
     cancelled = np.floor(summed(noise) - np.sqrt(summed(noise**2)))
     return rows.assign(
@@ -63,5 +67,5 @@ def with_ranges(matched: Matched, lines: pd.DataFrame) -> pd.DataFrame:
         high=rows["shadow"] + summed(up) - cancelled,
         needs=_needs(lines, at, len(rows)),
         note=pd.array(_notes(lines, at, len(rows)), dtype="str"),
-        is_expected=summed(cents != 0) > 0,
+        is_expected=is_expected,
     )

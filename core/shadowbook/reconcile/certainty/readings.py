@@ -125,7 +125,12 @@ def _is_energy(rows: pd.DataFrame) -> Flags:
 def _rests_on_readings_alone(rows: pd.DataFrame) -> Flags:
     sound = rows["is_ours"].astype(bool) & (rows["billed"] + rows["low"]).notna()
     alone = [all(need.kind in READINGS for need in needs) for needs in rows["needs"]]
-    return np.asarray(sound & (rows["note"] == "") & ~rows["is_remainder"].astype(bool) & np.array(alone, dtype=bool))
+    return np.asarray(
+        sound
+        & (rows["note"] == "")
+        & ~rows["is_remainder"].astype(bool)
+        & np.array(alone, dtype=bool)
+    )
 
 
 def whose_readings(

@@ -6,33 +6,28 @@ import time
 import zlib
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Array, Flags, Ints, locate, same
+from shadowbook.model.arrays import Array, Flags, Ints, locate
 from shadowbook.model.columns import Table
 from shadowbook.model.errors import Problem
-from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count, figure
-from shadowbook.store import blocks, history, merging, results
+from shadowbook.store import blocks, history, merging
+from shadowbook.store.comparing import awarded_since, compared, dropped_rows, without_empty_readings
 from shadowbook.store.connection import Connection
+from shadowbook.store.effects import Effects, forget_results
+from shadowbook.store.filed import identities, unaliased
 from shadowbook.store.history import FILE_FIELDS, OURS, TWO_RECORD_KINDS, FileRecord
-from shadowbook.store.view import View, identities, unaliased
+from shadowbook.store.view import View
 
 #: A file reissues an earlier one if it repeats this share of its keys: with its name, or not.
 REISSUE_SAME_NAME, REISSUE_OTHER_NAME = 0.5, 0.9
 _MOST_CONFLICTS = 200
-
-
-@dataclass
-class Effects:
-    """What an import altered, so that closed months can object."""
-
-    months: set[int] = field(default_factory=set)
-    every_month: bool = False
 
 
 class Writer:
@@ -149,11 +144,11 @@ class Writer:
         news = ~known
         repeated: Counter[int] = Counter()
         if known.any():
-            part = part if is_edit else _without_empty_readings(part)
+            part = part if is_edit else without_empty_readings(part)
             before, after = earlier.take(at[known]), part.take(known)
-            replaced, is_completed = _compared(before, after)
+            replaced, is_completed = compared(before, after)
             differs = np.any([*replaced.values(), np.zeros(len(after), dtype=bool)], axis=0)
-            differs |= _awarded_since(before, after)
+            differs |= awarded_since(before, after)
             removed = after["withdrawn"] == 1
             news[known] = differs | removed | is_completed
             file.added += int((is_completed & ~differs & ~removed).sum())
@@ -212,10 +207,10 @@ class Writer:
         ]
         if any(self._files[number].withdrawn for number in reissued):
             # Said again, so that undoing the earlier reissue does not bring those rows back.
-            again = _dropped(part, *self._earlier(part, withdrawals=True), reissued)
+            again = dropped_rows(part, *self._earlier(part, withdrawals=True), reissued)
             if len(again := again.take(again["withdrawn"] == 1)):
                 self._write(file, again)
-        if len(gone := _dropped(part, earlier, at, reissued)):
+        if len(gone := dropped_rows(part, earlier, at, reissued)):
             ones = np.ones(len(gone), dtype=np.int64)
             self._write(file, gone.with_columns(withdrawn=ones, row=ones * 0))
             self._note_effects(gone, ones == 1, supersedes=True)
@@ -290,79 +285,10 @@ class Writer:
         )
 
     def _note_effects(self, part: Rows, news: Flags, *, supersedes: bool) -> None:
-        if not news.any():
-            return
-        rows, table = part if news.all() else part.take(news), part.table
-        earliest = None
-        if table.time:
-            times = rows.times - table.ends_intervals
-            earliest = int(times.min())
-            ends = rows[table.until] - 1 if table.until else times
-            whole = Span(earliest, int(max(ends.max(), earliest)) + 1).months()
-            spread = len(whole) > 1 and not table.until
-            months = floor_to(times, Grain.MONTH) if spread else [month.start for month in whole]
-            self.effects.months.update(np.unique(months).tolist())
-        elif "month" in table:
-            self.effects.months.update(rows["month"].tolist())
-        elif table.settles and (supersedes or "resource" not in table):
-            self.effects.every_month = True
-        if table.settles:
-            results.forget(self._sql, self._owners(rows), earliest)
-
-    def _owners(self, rows: Rows) -> list[str] | None:
-        """The resources whose figures these rows bear on; None for all."""
-        # Whether a month has any capacity sales decides every resource's capacity lines.
-        if "resource" not in rows or rows.table.kind in ("resources", "capacity_sales"):
-            return None
-        owners = pd.unique(rows["resource"]).tolist()
-        if rows.table.series:
-            return [self.view.names.by_id(number).shown for number in owners]
-        if any(not isinstance(name, str) or name.startswith("PTID ") for name in owners):
-            return None
-        return [self.view.names.shown(name) for name in owners]
-
-
-def _without_empty_readings(part: Rows) -> Rows:
-    """A template's unused column must not blank the readings that another file gave."""
-    empty = [
-        name
-        for name in merging.lasting_columns(part.table)
-        if name in part and part.table[name].gaps and np.isnan(part[name]).all()
-    ]
-    return Rows(part.table, {n: v for n, v in part.columns.items() if n not in empty})
-
-
-def _compared(before: Rows, after: Rows) -> tuple[dict[str, Flags], Flags]:
-    """For each column, the rows whose value is replaced; and the rows that only gain a value."""
-    lasting = merging.lasting_columns(before.table)
-    replaced, is_completed = {}, np.zeros(len(after), dtype=bool)
-    for name in before.table.values:
-        if name in after or (name in before and name not in lasting):
-            replaced[name] = ~same(before[name], after[name])
-            if name in lasting:
-                gained = replaced[name] & pd.isna(before[name])
-                replaced[name] &= ~gained
-                is_completed |= gained
-    return replaced, is_completed
-
-
-def _awarded_since(before: Rows, after: Rows) -> Flags:
-    """A blank service is zero, so giving it a value changes it."""
-    services = ("regulation_mw", "spin_mw", "nonsync_mw", "reserve30_mw")
-    changed = np.zeros(len(after), dtype=bool)
-    for name in services if before.table.kind == "schedules" else ():
-        changed |= np.isnan(before[name]) & (after[name] > 0)
-    return changed
-
-
-def _dropped(part: Rows, earlier: Rows, at: Ints, reissued: list[int]) -> Rows:
-    """The rows of the reissued files that the part lacks, within the scope that it covers."""
-    dropped = np.isin(earlier["file_id"], reissued)
-    dropped[at[at >= 0]] = False
-    if dropped.any():
-        scopes = Rows.join(part.table, [earlier, part]).key_codes(part.table.reissue_scope or ())
-        dropped &= np.isin(scopes[: len(earlier)], scopes[len(earlier) :])
-    return earlier.take(dropped)
+        if news.any():
+            rows = part if news.all() else part.take(news)
+            since = self.effects.note(rows, supersedes=supersedes)
+            forget_results(self._sql, self.view, rows, since)
 
 
 def _reach(part: Rows) -> Span | None:

@@ -189,3 +189,45 @@ def test_the_sample_shows_errors_dollars_at_risk_and_the_stack(driver, sample_pa
     assert "the imported forecast" in driver.tab(page, page.plan).notes.toPlainText()
     market = driver.tab(page, page.market)
     assert "made up" in market.caption.text() and market.steps.rows.rowCount() == 3
+
+
+def test_the_plan_says_whose_costs_it_took_and_looks_over_days(driver, page):
+    tab = driver.tab(page, page.plan)
+    assert tab.costs.text().startswith("Not planned on the open draft")
+    tab.form.costs.pick(True)
+    tab.form.days.pick(2)
+    tab.optimise()
+    driver.wait()
+    assert tab.costs.text() == "Costs: the draft '<b>Mine</b>'."
+    assert "$23,900.00 over 2 days" in tab.verdict.text()
+    assert tab.hours.record(24)["hour"] == "Tue 00:00"
+
+
+def test_strategies_and_a_submitted_bid_are_compared(driver, page):
+    tab = driver.tab(page, page.backtest)
+    tab.last.day, tab.bid_of.day = date(2025, 6, 3), date(2025, 6, 3)
+    tab.first.day = DAY
+    tab.with_bid.setChecked(True)
+    tab.compare()
+    driver.wait().wait()
+    assert {"<b>Mine</b>", "DA bid of 2025-06-03", "Yesterday's best hours"} < {
+        *tab.result.scenarios
+    }
+    assert "only because NYISO optimises" in tab.cautions.text()
+
+
+def test_the_fleet_is_drafted_chosen_among_and_exported(driver, page, tmp_path):
+    tab = driver.tab(page, page.fleet)
+    tab.day.day = date(2025, 6, 3)
+    driver.wait()
+    assert "0 of 1 resource drafted" in tab.verdict.text()
+    tab.fill()
+    driver.wait().wait()
+    # The bid of that day costs $27 above its minimum.
+    assert "Expected profit of $8,060.00" in tab.verdict.text()
+    tab.choose()
+    driver.wait().wait().paths.append(tmp_path / "bids.txt")
+    tab.export()
+    driver.wait().wait()
+    assert "DATA_ROWS=24&" in (tmp_path / "bids.txt").read_text()
+    assert "never been sent" in page.banner.text()

@@ -5,7 +5,7 @@ import pytest
 
 from shadowbook.book.bid_desk import BidDesk
 from shadowbook.model.errors import Cancelled, ShadowbookError
-from shadowbook.planning.backtest.trial import REPLANNED, TrialOptions
+from shadowbook.planning.backtest.strategies import REPLANNED, TrialOptions
 from shadowbook.planning.drafts import Draft
 
 DAY, NEXT, THIRD = date(2025, 6, 2), date(2025, 6, 3), date(2025, 6, 4)

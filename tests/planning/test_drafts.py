@@ -7,7 +7,7 @@ from shadowbook.book.bid_desk import BidDesk
 from shadowbook.commitment.cost_curve import CostInputs, build_curve
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.planning.drafts import Draft
-from shadowbook.reports.bid_files import save_draft
+from shadowbook.reports.bid_files import save_drafts
 
 DAY = date(2025, 6, 2)
 NO_COMMITMENT = dict.fromkeys(("min_gen_mw", "min_gen_cost", "startup_cost"), "0")
@@ -70,7 +70,7 @@ def test_an_hour_cleared_from_a_draft_is_short_although_the_book_has_a_bid(unit)
 def test_an_exported_draft_imports_as_the_same_bid(unit, tmp_path, suffix):
     desk, autumn = BidDesk(unit.book.file), date(2025, 11, 2)
     draft = desk.submitted("Unit", DAY).on(autumn)
-    save_draft(path := tmp_path / f"bid.{suffix}", draft)
+    save_drafts(path := tmp_path / f"bid.{suffix}", [draft])
     assert desk.validate_files([path])[0].messages == []
     unit.book.import_files(path)
     assert desk.submitted("Unit", autumn).hours == draft.hours

@@ -8,8 +8,9 @@ from shadowbook.book.bid_desk import BidDesk
 from shadowbook.commitment.optimiser.programme import Infeasible
 from shadowbook.commitment.optimiser.terms import Conditions, State
 from shadowbook.commitment.reservoirs import StorageChoices
+from shadowbook.model.clock_hours import hours_named
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.planning.plan import PlanRequest, hours_named
+from shadowbook.planning.plan import PlanRequest
 from tests.support import CAPITL
 
 DAY = date(2025, 6, 2)
@@ -271,7 +272,11 @@ def test_a_plan_becomes_a_valid_draft_that_is_awarded_the_same_profit(scene, kin
     at_cost, locked = desk.backtest("Unit", drafts, DAY, DAY).days["profit"]
     assert plan.profit_cents > 0
     # An invoice rounds each product by itself, and a locked bid rounds its MW.
-    assert at_cost == pytest.approx(plan.profit_cents, abs=5)
+    if kind == "storage":
+        # NYISO need not leave it empty at midnight, so it can regulate through the last hour.
+        assert 0 < at_cost - plan.profit_cents <= 9 * 1000
+    else:
+        assert at_cost == pytest.approx(plan.profit_cents, abs=2)
     assert locked == pytest.approx(plan.profit_cents, abs=10)
 
 

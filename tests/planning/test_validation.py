@@ -24,7 +24,7 @@ SOUND = {
     "startup_cost": 900,
     "mw_1": 70,
     "price_1": 25,
-    "mw_2": 100,
+    "mw_2": 105,
     "price_2": 31,
     "normal_rate": 2,
     "emergency_rate": 3,
@@ -33,18 +33,22 @@ FREE = {"min_gen_mw": 0, "min_gen_cost": 0, "startup_cost": 0}
 STORE = {**FREE, "lower_limit_mw": -100}
 DEMAND = {**FREE, "price_1": 80, "price_2": 90}
 REGULATING = {"regulation_mw": 10, "regulation_price": 4}
-ELEVEN = {f"mw_{n}": 45 + 5 * n for n in range(1, 12)} | {f"price_{n}": n for n in range(1, 12)}
+ELEVEN = {f"mw_{n}": 50 + 5 * n for n in range(1, 12)} | {f"price_{n}": n for n in range(1, 12)}
 WIND, STORAGE = {"type": "wind"}, {"type": "storage", "storage_mwh": 200, "efficiency": 0.8}
 SITE = {**STORAGE, "site": "Yard", "site_injection_mw": 60, "site_withdrawal_mw": 50}
 FIXED = {**STORE, "mode": "self_fixed"}
+OWN = {"mode": "self_fixed", "startup_cost": ""}
+QUARTERS = {**OWN, "market": "RT", "self_commit_mw": 50} | {
+    f"self_commit_{m}_mw": 60 for m in (15, 30, 45)
+}
 E, W = "error", "warning"
 
 #: The rule, its severity, how the bid differs from the sound one, and how the resource does.
 BROKEN = [
-    ("step_count", E, {**ELEVEN, "mw_12": 101, "price_12": 12}, {}),
+    ("step_count", E, {**ELEVEN, "mw_12": 106, "price_12": 12}, {}),
     ("step_pairs", E, {"price_2": ""}, {}),
     ("step_pairs", E, {"price_3": 40}, {}),
-    ("rising_mw", E, {"mw_1": 100}, {}),
+    ("rising_mw", E, {"mw_1": 105}, {}),
     ("rising_mw", E, {"mw_4": 90, "price_4": 50}, {}),
     ("rising_prices", E, {"price_2": 24.99}, {}),
     ("rising_prices", E, {"price_2": 25}, {}),
@@ -67,12 +71,12 @@ BROKEN = [
     ("response_rates", E, {"normal_rate": 0.99}, {}),
     ("response_rates", E, {"emergency_rate": 1.9}, {}),
     ("response_rates", E, {"emergency_rate": ""}, {}),
-    ("self_schedule", W, {"mode": "self_fixed", "self_commit_mw": 101}, {}),
+    ("self_schedule", W, {**OWN, "self_commit_mw": 101}, {}),
     ("self_schedule", W, {"self_commit_mw": 50}, {}),
     ("availability_bid", E, {"reserve30_price": 1}, {"spin_eligible": "yes"}),
     ("availability_bid", W, {"spin_price": 1}, {"spin_eligible": "no"}),
     ("service_eligibility", E, {"mode": "iso_fixed", "spin_price": 1}, {}),
-    ("service_eligibility", E, {"mode": "self_fixed", **REGULATING}, {}),
+    ("service_eligibility", E, {**OWN, **REGULATING}, {}),
     ("service_eligibility", E, {"spin_price": 1}, {"type": "import"}),
     ("service_eligibility", W, {**STORE, "spin_price": 1}, {"type": "limited_storage"}),
     ("regulation_offer", E, {**REGULATING, "regulation_price": ""}, {}),
@@ -82,7 +86,7 @@ BROKEN = [
     ("real_time_reserves", W, {"market": "RT", "spin_price": 2}, {}),
     ("known_resource", W, {"resource": "Unti"}, {}),
     ("bid_mode", E, {**DEMAND, "mode": "iso_fixed"}, {"type": "demand_ancillary"}),
-    ("bid_mode", E, {**DEMAND, "mode": "self_fixed"}, {"type": "demand_reduction"}),
+    ("bid_mode", E, {**DEMAND, **OWN}, {"type": "demand_reduction"}),
     ("bid_mode", E, {**DEMAND, "market": "RT"}, {"type": "demand_reduction"}),
     ("bid_mode", E, {"market": "RT"}, {"type": "virtual_supply"}),
     ("bid_mode", W, {"market": "RT", "mode": "iso_fixed"}, {}),
@@ -100,16 +104,61 @@ BROKEN = [
     ("withdrawal_limit", E, {**STORE, "lower_limit_mw": ""}, STORAGE),
     ("withdrawal_limit", W, {**STORE, "lower_limit_mw": 20}, STORAGE),
     ("withdrawal_limit", W, STORE, {**STORAGE, "lower_limit_mw": -80}),
-    ("storage_limits", E, {**STORE, "beginning_mwh": 201}, STORAGE),
-    ("storage_limits", E, {**STORE, "lower_storage_mwh": 90, "upper_storage_mwh": 80}, STORAGE),
+    (
+        "storage_limits",
+        E,
+        {**STORE, "beginning_mwh": 201, "energy_management": "iso_managed"},
+        STORAGE,
+    ),
+    (
+        "storage_limits",
+        E,
+        {
+            **STORE,
+            "lower_storage_mwh": 90,
+            "upper_storage_mwh": 80,
+            "energy_management": "iso_managed",
+        },
+        STORAGE,
+    ),
     ("storage_limits", W, {**STORE, "upper_storage_mwh": 201}, STORAGE),
     ("energy_level", W, {**FIXED, "self_commit_mw": 31, "beginning_mwh": 30}, STORAGE),
     ("energy_level", W, {**FIXED, "self_commit_mw": -51, "beginning_mwh": 160}, STORAGE),
     ("co_located", E, STORE, {**SITE, "site_withdrawal_mw": ""}),
     ("co_located", E, {**FIXED, "self_commit_mw": 61}, SITE),
     ("co_located", E, {**FIXED, "self_commit_mw": -51}, SITE),
+    ("energy_level", W, {**STORE, "beginning_mwh": 99}, STORAGE),
+    (
+        "energy_level",
+        W,
+        {**STORE, "mode": "self_flexible", "self_commit_mw": 0, "beginning_mwh": 0},
+        STORAGE,
+    ),
+    ("co_located", E, {**FIXED, "self_commit_mw": 31, "csr_injection_mw": 30}, SITE),
+    ("stated_minimum", E, {"min_gen_cost": ""}, {}),
+    ("field_widths", E, {"startup_cost": 1_000_000}, {}),
+    ("field_widths", E, {"fuel_price": 100}, {}),
+    ("required_fields", E, {**REGULATING, "movement_price": ""}, {}),
+    ("required_fields", W, {**STORE, "energy_management": ""}, STORAGE),
+    ("barred_fields", W, {"mode": "self_flexible"}, {}),
+    ("barred_fields", W, {**STORE, "startup_cost": 5}, STORAGE),
+    ("barred_fields", E, {**FREE, "host_load_mw": 30}, {}),
+    ("barred_fields", W, {"market": "RT", "expiration": HOUR}, {}),
+    ("emergency_range", W, {"mw_2": 100}, {}),
+    ("emergency_range", W, {"min_gen_mw": 100}, {}),
+    ("fuel_information", E, {"fuel_price": -1}, {}),
+    ("fuel_information", E, {"price_2": 1500, "verified_cost": "yes", "fuel_type": ""}, {}),
+    ("opportunity_costs", E, {"opportunity_1": 6, "opportunity_2": 5.99}, {}),
+    ("quarter_hours", E, {**QUARTERS, "market": "DA"}, {}),
+    ("quarter_hours", E, {**QUARTERS, "self_commit_45_mw": ""}, {}),
+    ("quarter_hours", W, {**QUARTERS, "self_commit_45_mw": 91}, {}),
 ]
 ACCEPTED = [
+    (QUARTERS | {"self_commit_45_mw": 90}, {}),
+    ({"opportunity_1": 6, "opportunity_2": 6, "fuel_price": 99.9999}, {}),
+    ({"price_2": 1500, "verified_cost": "yes", "fuel_type": 12, "fuel_price": ""}, {}),
+    ({**STORE, "beginning_mwh": 100}, STORAGE),
+    ({**STORE, "beginning_mwh": 0, "energy_management": "iso_managed"}, STORAGE),
     ({}, {}),
     (ELEVEN | {"mw_12": "", "price_12": ""}, {}),
     ({"mw_1": 40}, {}),
@@ -117,7 +166,7 @@ ACCEPTED = [
     ({"mw_1": "", "mw_2": "", "price_2": ""}, {}),
     ({"price_1": -1000, "price_2": 1000, "normal_rate": 1, "emergency_rate": 1}, {}),
     ({"price_2": 2000, "verified_cost": "yes"}, {}),
-    ({"uol_normal_mw": 0, "min_gen_mw": -310, "min_gen_cost": -930, "mw_1": -310, "mw_2": 0}, {}),
+    ({"uol_normal_mw": 0, "min_gen_mw": -310, "min_gen_cost": -930, "mw_1": -310}, {}),
     ({"spin_price": 0}, {"spin_eligible": "yes"}),
     ({"mode": "iso_fixed"}, {"spin_eligible": "yes"}),
     ({"market": "RT", "spin_price": 0}, {}),
@@ -171,6 +220,7 @@ def test_a_bid_at_the_edge_of_a_rule_is_accepted(check, bid, resource):
 
 def test_every_rule_has_a_broken_bid_here():
     below = {"deadline", "real_time_increase", "energy_management", "capacity_obligation"}
+    below |= {"real_time_mode", "same_site_limits"}
     assert {case[0] for case in BROKEN} | below == set(all_bid_rules())
 
 
@@ -224,7 +274,7 @@ def test_the_manager_of_the_energy_level_may_change_only_at_midnight(check):
 
 def test_a_fixed_schedule_must_keep_to_the_response_rate(check):
     def pair(second):
-        fixed = {"mode": "self_fixed", "normal_rate": 1, "min_gen_mw": 10, "self_commit_mw": 20}
+        fixed = {**OWN, "normal_rate": 1, "min_gen_mw": 10, "self_commit_mw": 20}
         return fixed, {**fixed, "hour_beginning": "2025-06-02 11:00", "self_commit_mw": second}
 
     assert check(*pair(80)).messages == []
@@ -239,6 +289,8 @@ def test_a_fixed_schedule_must_keep_to_the_response_rate(check):
         ({}, "2025-06-01T05:01-04:00", [E]),
         ({}, "2025-05-22T05:01-04:00", []),
         ({}, "2025-05-22T04:59-04:00", [W]),
+        ({}, "2025-05-17T04:59-04:00", [E]),
+        ({"market": "RT"}, "2025-05-18T08:44-04:00", [E]),
         ({"market": "RT"}, "2025-06-02T08:45-04:00", []),
         ({"market": "RT"}, "2025-06-02T08:46-04:00", [E]),
         # The clocks went forward that morning, and 5 a.m. is still 5 a.m.
@@ -260,7 +312,8 @@ def test_deadlines(check, bid, sent, expected):
         ({"startup_cost": 901}, "40,0", [E]),
         ({"startup_cost": 901, "price_1": 30}, "0,0", []),
         ({"uol_normal_mw": 75}, "70,10", [W]),
-        ({"min_gen_mw": 60}, "70,0", [W]),
+        ({"min_gen_mw": 60}, "70,0", [E]),
+        ({"min_gen_mw": 30}, "70,0", [E]),
         ({"min_gen_mw": 60}, "0,0", []),
     ],
 )
@@ -268,6 +321,39 @@ def test_real_time_increases_over_an_award(check, raised, award, expected):
     schedules = f"resource,hour_beginning,energy_mw,spin_mw\nUnit,{HOUR},{award}"
     found = check({}, {"market": "RT", **raised}, resource={}, schedules=schedules)
     assert verdicts(found) == [("real_time_increase", severity) for severity in expected]
+
+
+@pytest.mark.parametrize(
+    ("ahead", "now", "expected"),
+    [
+        ("iso_flexible", "self_flexible", []),
+        ("iso_flexible", "self_fixed", [W]),
+        ("self_flexible", "iso_flexible", [E]),
+        ("self_fixed", "self_flexible", [E]),
+        ("iso_fixed", "self_fixed", []),
+    ],
+)
+def test_an_award_narrows_the_real_time_modes(check, ahead, now, expected):
+    def found(mw):
+        bids = ({**FREE, "mode": ahead}, {**FREE, "mode": now, "market": "RT"})
+        schedules = f"resource,hour_beginning,energy_mw\nUnit,{HOUR},{mw}"
+        return verdicts(check(*bids, resource={}, schedules=schedules))
+
+    assert found(70) == [("real_time_mode", severity) for severity in expected]
+    assert found(0) == []
+
+
+def test_co_located_bids_agree_and_leave_room_for_minimum_generation(check):
+    site = "resource,type,ptid,site,site_injection_mw,site_withdrawal_mw\n"
+    site += "Unit,generator,61757,Yard,90,50\nCell,storage,61757,Yard,90,50"
+
+    def found(mw, limit):
+        cell = {**FIXED, "resource": "Cell", "self_commit_mw": mw, "csr_injection_mw": limit}
+        return set(verdicts(check({"csr_injection_mw": 90}, cell, resources=site)))
+
+    assert found(50, 90) == set()
+    assert found(51, 90) == {("co_located", E)}
+    assert found(50, 95) == {("same_site_limits", E)}
 
 
 def test_a_raised_curve_is_an_error_where_the_book_says_that_nyiso_rejects_it(check):
@@ -304,6 +390,6 @@ def test_what_cannot_be_read_is_refused_with_its_row(check, tmp_path):
 
 
 def test_the_manual_gives_each_rule_with_its_section_and_standing():
-    manual = (ROOT / "docs" / "planning.md").read_text("utf-8").replace("| |", "|  |")
+    manual = (ROOT / "docs" / "bid-rules.md").read_text("utf-8").replace("| |", "|  |")
     for rule in all_bid_rules().values():
         assert f"| `{rule.name}` | {rule.section} | {rule.standing} |" in manual

@@ -1,146 +1,54 @@
-"""Tomorrow's bids: drafts, their validation, plans, back-tests and the market's own bids."""
+"""Tomorrow's bids: plans, back-tests, the fleet's day and the market's own bids."""
 
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.draft_desk import DraftDesk
 from shadowbook.commitment.cost_curve import CostInputs
 from shadowbook.commitment.costs import Costs
-from shadowbook.commitment.hourly import is_bid, like_hours, on_hours
-from shadowbook.files.mappings.mapping import Answers
-from shadowbook.model.errors import Problem, ShadowbookError
-from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
+from shadowbook.commitment.hourly import is_bid
+from shadowbook.commitment.offers import PLANNED_TYPES
+from shadowbook.commitment.unit_costs import UnitCosts
+from shadowbook.model.clock_hours import like_hours
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import HOUR_SECONDS, Span, midnight
 from shadowbook.model.progress import Progress, silent
-from shadowbook.model.words import fold, listed
+from shadowbook.model.words import fold
 from shadowbook.planning.backtest.results import Backtest
-from shadowbook.planning.backtest.trial import REPLANNED, Scenario, TrialOptions, run_backtest
-from shadowbook.planning.deadlines import closing_time
-from shadowbook.planning.draft_review import DraftReview, review_of
-from shadowbook.planning.drafts import Draft, validate_draft
-from shadowbook.planning.plan import Plan, PlanRequest, make_plan
+from shadowbook.planning.backtest.strategies import STRATEGIES, Scenario, TrialOptions
+from shadowbook.planning.backtest.trial import run_backtest
+from shadowbook.planning.drafts import Draft
+from shadowbook.planning.fleet import FleetDay, fleet_row
+from shadowbook.planning.plan import Plan, PlanRequest, in_service, make_plan
 from shadowbook.planning.plan_bid import bid_for
+from shadowbook.planning.prices.expected import KNOWN
 from shadowbook.planning.supply_stack import SupplyStack
-from shadowbook.planning.validation.bid_files import validate_files
-from shadowbook.planning.validation.report import Validation
-from shadowbook.planning.validation.submission import RESERVES
-from shadowbook.reports.bid_tables import plan_table
-
-_LONGEST_NAME = 60
+from shadowbook.planning.validation.rule import all_bid_rules
+from shadowbook.reports.bid_files import save_backtest, save_plan
+from shadowbook.reports.bid_tables import backtest_table, fleet_table, plan_table
 
 
-class BidDesk(Desk):
-    def _key(self, resource: str, name: str) -> str:
-        return f"{fold(resource)}\n{fold(name)}"
+def table_of(found: Plan | Backtest | FleetDay) -> pd.DataFrame:
+    """As `--csv` prints it."""
+    if isinstance(found, Plan):
+        return plan_table(found)
+    return backtest_table(found) if isinstance(found, Backtest) else fleet_table(found)
 
-    def drafts(self, resource: str | None = None) -> list[Draft]:
-        """Drafts are kept beside the data. No settled amount ever reads one."""
-        saved = map(Draft.from_json, self._book.documents("drafts").all().values())
-        return [d for d in saved if resource is None or fold(d.resource) == fold(resource)]
 
-    def draft(self, resource: str, name: str) -> Draft:
-        if body := self._book.documents("drafts").get(self._key(resource, name)):
-            return Draft.from_json(body)
-        names = listed((f"'{draft.name}'" for draft in self.drafts(resource)), most=10)
-        raise ShadowbookError(f"{resource} has no draft named '{name}'. It has: {names or 'none'}.")
-
-    def unused_name(self, resource: str, wanted: str) -> str:
-        taken, wanted = {fold(d.name) for d in self.drafts(resource)}, wanted[: _LONGEST_NAME - 6]
-        names = (wanted, *(f"{wanted} ({n})" for n in range(2, len(taken) + 2)))
-        return next(name for name in names if fold(name) not in taken)
-
-    def save(self, draft: Draft) -> None:
-        """Keep the draft, in place of any of its name."""
-        self._book.documents("drafts").update(
-            {self._key(draft.resource, draft.name): draft.to_json()}
-        )
-
-    def add(self, draft: Draft, *, renaming: str | None = None) -> Draft:
-        """Keep the draft under a name that no other has. `renaming` is its old name."""
-        name, resource = (
-            " ".join(draft.name.split()),
-            self._book.ledger.resource(draft.resource).name,
-        )
-        if not fold(name) or len(name) > _LONGEST_NAME:
-            raise ShadowbookError(f"A draft needs a name of at most {_LONGEST_NAME} characters.")
-        others = {fold(d.name) for d in self.drafts(resource)} - {fold(renaming or "")}
-        if fold(name) in {*others, fold(REPLANNED)}:
-            raise ShadowbookError(f"{resource} already has a scenario named '{name}'.")
-        draft = replace(draft, name=name, resource=resource)
-        old = {self._key(resource, renaming): None} if renaming else {}
-        self._book.documents("drafts").update({**old, self._key(resource, name): draft.to_json()})
-        return draft
-
-    def delete(self, draft: Draft) -> None:
-        self._book.documents("drafts").update({self._key(draft.resource, draft.name): None})
-
-    def submitted(self, resource: str, day: date, market: str = "DA") -> Draft:
-        """A copy of the bid that the book has for a day. It is not saved."""
-        ledger, span = self._book.ledger, Span.of_day(day)
-        name = ledger.resource(resource).name
-        rows = ledger.records.rows("bids", span, name).where(market=market)
-        if not len(rows):
-            raise ShadowbookError(f"The book has no {market} bid for {name} on {day}.")
-        kind = "RT" if market.startswith("RT") else "DA"
-        return Draft.of(f"{market} bid of {day}", name, on_hours(rows, span.hours()), kind)
-
-    def last_bid_day(self, resource: str, before: date) -> date | None:
-        """The latest day before this one that has a Day-Ahead bid."""
-        ledger, span = self._book.ledger, Span(0, midnight(before))
-        rows = ledger.records.rows("bids", span, ledger.resource(resource).name, ["uol_normal_mw"])
-        times = rows.where(market="DA").times
-        return clock(times[-1]).date() if len(times) else None
-
-    def starting_point(self, resource: str, day: date, market: str = "DA") -> Draft:
-        """For a new draft: the day's Day-Ahead bid, else the latest earlier one, else nothing."""
-        last = self.last_bid_day(resource, day + timedelta(days=1))
-        if last is None:
-            return Draft.blank("", resource, day, market)
-        draft = self.submitted(resource, last).on(day)
-        if market == "RT":
-            # NYISO sets real-time reserve bids itself (ASM 6.4.1).
-            dropped = {f"{product}_price" for product in RESERVES}
-            hours = ({k: v for k, v in hour.items() if k not in dropped} for hour in draft.hours)
-            draft = replace(draft, hours=tuple(hours), market=market)
-        return draft
-
-    @property
-    def today(self) -> date:
-        return CapacityDesk(self._book).today
-
-    def review(self, draft: Draft) -> DraftReview:
-        """Deadlines are checked against the clock, unless the draft's day is over."""
-        now = int(time.time())
-        is_live = self.today == clock(now).date() and draft.day >= self.today
-        closes = closing_time(self._book.ledger.settings, draft.day)
-        return review_of(draft, self.validate(draft, now if is_live else None), closes)
-
-    def validate(self, draft: Draft, sent_at: int | None = None) -> Validation:
+class BidDesk(DraftDesk):
+    def cost_inputs(self, resource: str, day: date | None = None) -> CostInputs:
+        """The book's heat rates at that day's prices; else what the builder was last given."""
         ledger = self._book.ledger
-        return validate_draft(draft, ledger.records, ledger.settings, sent_at)
-
-    def validate_files(
-        self, paths: Iterable[str | Path], sent_at: int | None = None, progress: Progress = silent
-    ) -> tuple[Validation, list[Problem]]:
-        ledger, answers = self._book.ledger, Answers(mappings=DataDesk(self._book).mappings())
-        return validate_files(
-            paths,
-            ledger.records,
-            ledger.settings,
-            answers=answers,
-            sent_at=sent_at,
-            progress=progress,
-        )
-
-    def cost_inputs(self, resource: str) -> CostInputs:
-        """What the curve builder was last given for this resource."""
+        if day is not None:
+            unit = ledger.resource(resource)
+            if burn := UnitCosts(ledger.records, unit, ledger.settings, Span.of_day(day)).burn(day):
+                return burn.inputs
         body = self._book.documents("cost inputs").get(fold(resource)) or {}
         return CostInputs(**{**body, "heat_rates": tuple(map(tuple, body.get("heat_rates", ())))})
 
@@ -174,7 +82,23 @@ class BidDesk(Desk):
             resource, f"{'Locked plan' if locked else 'Plan'} for {plan.day}"
         )
         bids = bid_for(plan, self._book.ledger.settings, locked=locked)
-        return self.add(Draft.of(name, resource, bids))
+        return self.add(replace(Draft.of(name, resource, bids), saw=plan.expected.saw))
+
+    def save_plan(self, target: Path, plan: Plan) -> None:
+        save_plan(target, plan, self._book.title)
+
+    def strategies(self, resource: str, first: date, last: date) -> list[str]:
+        """Those of STRATEGIES that differ, and that the book has the data for on most days."""
+        ledger, span = self._book.ledger, Span(midnight(first), Span.of_day(last).end)
+        unit, half = ledger.resource(resource), len(span.hours()) / 2
+        places = (unit.ptid, unit.zone.ptid if unit.zone else unit.ptid)
+        forecast = ledger.records.rows("price_forecast", span)
+        hours = {
+            "replan": 0,
+            "forecast": len(set(forecast.times[np.isin(forecast["ptid"], places)])),
+            "submitted": len(ledger.records.rows("bids", span, unit.name).where(market="DA")),
+        }
+        return [name for name in STRATEGIES if hours.get(name, np.inf) > half]
 
     def backtest(
         self,
@@ -184,16 +108,18 @@ class BidDesk(Desk):
         last: date,
         *,
         replanned: bool = False,
+        strategies: Iterable[str] = (),
         options: TrialOptions | None = None,
         progress: Progress = silent,
     ) -> Backtest:
-        """`replanned` adds the scenario that plans each day from the days before it."""
-        scenarios = [self._scenario(draft) for draft in drafts] + [Scenario(REPLANNED)] * replanned
+        """`strategies` are keys of STRATEGIES, and `replanned` adds "replan" to them."""
+        wanted = dict.fromkeys([*["replan"] * replanned, *strategies])
+        scenarios, own = [*map(Scenario.of, wanted)], [*map(self._scenario, drafts)]
+        names = {scenario.name for scenario in own}
+        own += [replace(s, name=f"{s.name}, daily") if s.name in names else s for s in scenarios]
         ledger, span = self._book.ledger, Span(midnight(first), Span.of_day(last).end)
         unit = ledger.resource(resource)
-        return run_backtest(
-            ledger.records, ledger.settings, unit, scenarios, span, options, progress
-        )
+        return run_backtest(ledger.records, ledger.settings, unit, own, span, options, progress)
 
     def _scenario(self, draft: Draft) -> Scenario:
         bids = draft.hourly_bids()
@@ -201,9 +127,38 @@ class BidDesk(Desk):
             raise ShadowbookError(
                 f"'{draft.name}' is a real-time bid. Back-tests take Day-Ahead bids."
             )
-        if errors := self.validate(draft).errors:
+        if errors := [
+            e for e in self.validate(draft).errors if not all_bid_rules()[e.rule].of_form
+        ]:
             raise ShadowbookError(f"NYISO would reject '{draft.name}'. {errors[0].text}")
-        return Scenario(draft.name, bids)
+        return Scenario(draft.name, bids, saw=draft.saw)
+
+    def save_backtest(self, target: Path, backtest: Backtest) -> None:
+        save_backtest(target, backtest, self._book.title)
+
+    def fleet(self, day: date, progress: Progress = silent) -> FleetDay:
+        """Every resource that can be planned, with the Day-Ahead draft that would be sent."""
+        ledger, rows = self._book.ledger, []
+        drafts = {fold(c[0][0].resource): c for c in self.candidates(day) if c[0][0].market == "DA"}
+        units = [r for r in in_service(ledger.records, day) if r.type in PLANNED_TYPES]
+        for n, unit in enumerate(units):
+            progress(n / len(units), unit.name)
+            own = drafts.get(fold(unit.name), [])
+            rows.append(fleet_row(ledger.records, ledger.settings, unit, day, own))
+        return FleetDay(day, rows)
+
+    def draft_the_rest(self, day: date, progress: Progress = silent) -> list[str]:
+        """Save a draft at cost for each resource that has none. Gives why any could not be made."""
+        have = {fold(d.resource) for d in self.drafts() if d.day == day and d.market == "DA"}
+        units, reasons = in_service(self._book.ledger.records, day), []
+        for n, unit in enumerate(units):
+            progress(n / len(units), unit.name)
+            if unit.type in PLANNED_TYPES and fold(unit.name) not in have:
+                try:
+                    self.draft_plan(self.plan(unit.name, day, PlanRequest(KNOWN)))
+                except ShadowbookError as reason:
+                    reasons.append(f"{unit.name}: {reason}")
+        return reasons
 
     def market_days(self) -> list[date]:
         """The days that the book's files of masked bids reach."""

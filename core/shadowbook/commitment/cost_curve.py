@@ -43,6 +43,9 @@ class CostInputs:
     def heat_price(self) -> float:
         return self.fuel_price + self.allowance_cost
 
+    def curve(self) -> "CostCurve":
+        return build_curve(self)
+
 
 @dataclass(frozen=True)
 class CostCurve:

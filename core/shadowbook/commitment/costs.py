@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from shadowbook.commitment.hourly import day_title, is_bid, on_hours, onto_day
+from shadowbook.commitment.hourly import is_bid, on_hours, onto_day
 from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.clock_hours import day_title
 from shadowbook.model.market_time import Span, clock, midnight
 from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from shadowbook.commitment.costs import Costs
-from shadowbook.commitment.hourly import is_bid, named_hours
+from shadowbook.commitment.hourly import is_bid
+from shadowbook.model.clock_hours import named_hours
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from shadowbook.commitment.costs import Costs, own_row
-from shadowbook.commitment.hourly import is_bid, named_hours
+from shadowbook.commitment.hourly import is_bid
 from shadowbook.commitment.optimiser.terms import SERVICES, Offer, Service, either, or_zero
 from shadowbook.commitment.reservoirs import ReservoirMaker, StorageChoices
 from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.clock_hours import named_hours
 from shadowbook.model.curves import Curves
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import clock
@@ -26,7 +27,6 @@ from shadowbook.rules.capacity.sites import site_limit_mw
 from shadowbook.rules.inputs.prices import PRODUCTS
 
 PLANNED_TYPES = ("generator", *STORES, "wind", "solar", "run_of_river", "landfill_gas", "import")
-WHOLE_SITE = "It is given the whole of its site's limits: its neighbours are left out."
 #: ASM 6.2.2: off-line, a unit supplies the product within whose time it can start.
 _FAST_START_MINUTES, _SLOW_START_MINUTES = 10, 30
 
@@ -45,6 +45,8 @@ class OfferMaker:
     resource: Resource
     settings: Settings
     storage: StorageChoices = field(default_factory=StorageChoices)
+    #: The site's limits are left to a programme that has its neighbours in it.
+    shares_site: bool = False
     #: Each assumption once, however many days it was made for.
     notes: dict[str, None] = field(default_factory=dict)
 
@@ -59,6 +61,20 @@ class OfferMaker:
     def stores(self) -> ReservoirMaker:
         return ReservoirMaker(self.records, self.resource, self.settings, self.storage, self._note)
 
+    def fast_start_hours(self, bids: Rows) -> float | None:
+        """How long a start takes, if it is quick enough to be made in real time."""
+        minutes, notice = (
+            self.resource.row.get("startup_minutes"),
+            self.commitment.get("notification_hours"),
+        )
+        if minutes is None and notice is not None:
+            minutes = notice * 60
+        if minutes is None and not np.isnan(bids["nonsync_price"]).all():
+            minutes = _FAST_START_MINUTES
+        if minutes is None and self.resource.type == "generator":
+            self._note("It has no startup_minutes, so it is never started in real time.")
+        return None if minutes is None or minutes > _SLOW_START_MINUTES else minutes / 60
+
     def at_cost(self, costs: Costs) -> Offer:
         offer = self.offer(costs.bids)
         return replace(offer, cooling=costs.cooling) if len(costs.cooling) else offer
@@ -72,6 +88,10 @@ class OfferMaker:
         top = np.fmin(bids["uol_normal_mw"], self._site_limit(bids, "injection"))
         top = np.where(offered, top, 0)
         curves = Curves.of(bids)
+        if as_bid:
+            # NYISO takes the end of a short curve as the limit (User's Guide 7.4.1).
+            end = np.fmax(curves.tops[:, -1], bids["min_gen_mw"])
+            top = np.where(curves.exists, np.minimum(top, end), top)
         if stores:
             floor, floor_cost = self._lower_limit(bids, top), np.zeros(len(top))
         else:
@@ -151,9 +171,11 @@ class OfferMaker:
         return Curves(tops, np.where(tops <= 0, np.minimum(prices, most[:, None]), prices))
 
     def _site_limit(self, bids: Rows, way: str) -> Floats:
+        if self.shares_site:
+            return np.full(len(bids), np.nan)
         limit = site_limit_mw(self.records, self.resource, bids.times, way)
         if not np.isnan(limit).all():
-            self._note(WHOLE_SITE)
+            self._note("It is given the whole of its site's limits: its neighbours are left out.")
         return limit
 
     def _lower_limit(self, bids: Rows, top: Floats) -> Floats:

@@ -10,8 +10,9 @@ from shadowbook.commitment.cost_curve import CostCurve, build_curve
 from shadowbook.commitment.costs import STEP_COLUMNS, CostHistory, Costs, own_row
 from shadowbook.commitment.derating import Outages
 from shadowbook.commitment.fuel import Burn, Fuels
-from shadowbook.commitment.hourly import is_bid, named_hours
+from shadowbook.commitment.hourly import is_bid, onto_day
 from shadowbook.model.arrays import Floats
+from shadowbook.model.clock_hours import named_hours
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import unit_price
@@ -137,6 +138,12 @@ class UnitCosts:
             note = f"There is no bid for {named_hours(absent)}: the unit is left off then."
             costs = replace(costs, notes=[*costs.notes, note])
         return costs and self.outages.derated(costs)
+
+    def as_of(self, known: date, day: date) -> Costs:
+        """A later day's, with nothing newer than the earlier day's bid and fuel price."""
+        costs = self.before_outages(known)
+        assert costs is not None
+        return self.outages.derated(replace(costs, bids=onto_day(costs.bids, day)))
 
     def required(self, day: date) -> Costs:
         if costs := self.on(day):

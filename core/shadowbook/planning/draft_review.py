@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shadowbook.commitment.hourly import hour_label
 from shadowbook.model.arrays import Floats, runs
+from shadowbook.model.clock_hours import hour_label
 from shadowbook.model.curves import Curves
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.rows import Rows
 from shadowbook.planning.drafts import Draft
 from shadowbook.planning.validation.report import Validation
-from shadowbook.planning.validation.rule import all_bid_rules
 
 NOT_CHECKED = "not_checked"
 
@@ -52,11 +51,6 @@ def staircases(bids: Rows) -> list[Staircase]:
             corners = np.zeros(0), np.zeros(0)
         found.append(Staircase(*corners, level[n], cost[n], upper[n]))
     return found
-
-
-def rule_title(name: str) -> str:
-    rule = all_bid_rules().get(name)
-    return rule.title if rule else "Unreadable cell"
 
 
 def _hours_in_words(labels: list[str], positions: list[int]) -> str:

@@ -1,23 +1,24 @@
 """A draft: a named day of bids for one resource, kept as the user typed it."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from shadowbook.commitment.costs import STEP_COLUMNS
-from shadowbook.commitment.hourly import hour_label, is_bid, like_hours
+from shadowbook.commitment.hourly import is_bid
 from shadowbook.files.cells import values
 from shadowbook.files.containers.sheets import TEXT
 from shadowbook.files.faults import Faults
+from shadowbook.model.clock_hours import hour_label, like_hours
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.errors import Problem, ShadowbookError
-from shadowbook.model.market_time import Span, clock
+from shadowbook.model.market_time import NEW_YORK, Grain, Span, clock, iso
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Records, Rows
-from shadowbook.model.tables.bids import BIDS
+from shadowbook.model.tables.bids import BIDS, in_words
 from shadowbook.model.words import sentence
 from shadowbook.planning.validation.report import Message, Validation, in_order, validate
 from shadowbook.planning.validation.rule import ERROR
@@ -33,19 +34,24 @@ Cells = dict[str, str]
 _LARGEST = 1e9
 
 
-def in_words(choice: str) -> str:
-    """`iso_flexible` is "ISO flexible". The reader takes either."""
-    return choice.replace("_", " ").capitalize().replace("Iso", "ISO")
-
-
 def _typed(column: Column, value: Any) -> str:
     if isinstance(value, str):
         return in_words(value)
+    if column.type is Type.TIME:
+        return iso(int(value), Grain.HOUR)
     if column.type is Type.FLAG:
         return "yes" if value else "no"
     text = f"{round(value, 6) + 0.0:.6f}".rstrip("0")
     places = len(text.partition(".")[2])
     return text + "0" * (2 - places) if column.unit.startswith("$") else text.rstrip(".")
+
+
+def _moment(text: str | None) -> float:
+    try:
+        moment = datetime.fromisoformat(text or "")
+        return moment.replace(tzinfo=moment.tzinfo or NEW_YORK).timestamp()
+    except (ValueError, OverflowError):
+        return np.nan
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,8 @@ class Draft:
     #: One for each hour of the day. An empty one is no bid.
     hours: tuple[Cells, ...]
     market: str = "DA"
+    #: For a draft made from a plan: the first and last days whose real prices the plan saw.
+    saw: tuple[date, date] | None = None
 
     @classmethod
     def blank(cls, name: str, resource: str, day: date, market: str = "DA") -> "Draft":
@@ -73,14 +81,18 @@ class Draft:
     @classmethod
     def from_json(cls, body: dict[str, Any]) -> "Draft":
         day, hours = date.fromisoformat(body["day"]), tuple(body["hours"])
-        return cls(body["name"], body["resource"], day, hours, body["market"])
+        seen = [*map(date.fromisoformat, body.get("saw") or ())]
+        saw = (seen[0], seen[-1]) if seen else None
+        return cls(body["name"], body["resource"], day, hours, body["market"], saw)
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self), "day": self.day.isoformat()}
+        return {**vars(self), "day": self.day.isoformat(), "saw": [*map(str, self.saw or ())]}
 
     def on(self, day: date) -> "Draft":
         """The same bid for another day, by clock hour."""
         hours = tuple(dict(self.hours[n]) for n in like_hours(self.day, day))
+        for hour in hours if day != self.day else ():
+            hour.pop("expiration", None)
         return replace(self, day=day, hours=hours)
 
     def read(self) -> tuple[Rows, list[Problem]]:
@@ -101,7 +113,11 @@ class Draft:
                 continue
             optional, cells = replace(column, required=False), pa.array(texts, TEXT)
             before = len(faults.problems)
-            if column.type is Type.NUMBER:
+            if column.type is Type.TIME:
+                columns[name] = np.array([*map(_moment, texts)])
+                unread = np.isnan(columns[name]) & np.array([*map(bool, texts)])
+                faults.at(positions, unread, name, "write a time as 2026-12-01 22:00.")
+            elif column.type in (Type.NUMBER, Type.WHOLE):
                 found = values.read_numbers(optional, cells, positions, name, False, faults)
                 faults.at(positions, np.abs(found) > _LARGEST, name, "it is far too large.")
                 columns[name] = np.where(np.abs(found) > _LARGEST, np.nan, found)

@@ -1,8 +1,7 @@
-"""One resource's best day, with the prices, costs and assumptions behind it."""
+"""One resource's best day or days, with the prices, costs and assumptions behind it."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -10,25 +9,28 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.commitment.costs import Costs
-from shadowbook.commitment.hourly import clock_hours, named_hours
-from shadowbook.commitment.offers import OfferMaker, require_plannable
-from shadowbook.commitment.optimiser.solve import best_schedule
-from shadowbook.commitment.optimiser.terms import SERVICES, Conditions, Offer, Schedule
+from shadowbook.commitment.hourly import onto_day
+from shadowbook.commitment.offers import PLANNED_TYPES, OfferMaker, require_plannable
+from shadowbook.commitment.optimiser.joining import joined
+from shadowbook.commitment.optimiser.solve import best_at_site, best_schedule
+from shadowbook.commitment.optimiser.terms import SERVICES, Conditions, Offer, Prices, Schedule
 from shadowbook.commitment.reservoirs import StorageChoices
-from shadowbook.commitment.unit_costs import UnitCosts
-from shadowbook.model.arrays import Ints
+from shadowbook.commitment.unit_costs import UnitCosts, with_wear
+from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.clock_hours import day_title, hour_label
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import Span
-from shadowbook.model.money import to_cents
+from shadowbook.model.market_time import HOUR_SECONDS, Span, clock, midnight
+from shadowbook.model.money import money, to_cents
 from shadowbook.model.parameters import Settings
-from shadowbook.model.resource import Resource
-from shadowbook.model.rows import Records, Rows
+from shadowbook.model.resource import Resource, resources_in
+from shadowbook.model.rows import Records
 from shadowbook.model.tables.resources import STORES
-from shadowbook.model.words import figure, listed
-from shadowbook.planning.expected_prices import ExpectedPrices, prices_expected
-from shadowbook.rules.inputs.prices import PRODUCTS
+from shadowbook.model.words import listed
+from shadowbook.planning.plan_notes import service_notes, standing_notes
+from shadowbook.planning.prices.accuracy import Accuracy, likely_range
+from shadowbook.planning.prices.expected import MOST_DAYS, ExpectedPrices, Forecaster
+from shadowbook.rules.capacity.sites import site_limit_mw
 
-PRICE_TAKER = "The bid is assumed not to move prices."
 #: The title of each of a plan's quantities.
 PLAN_QUANTITIES = {
     "energy_mw": "Energy MW",
@@ -41,13 +43,15 @@ PLAN_QUANTITIES = {
 
 @dataclass(frozen=True)
 class PlanRequest:
-    #: One of `expected_prices.SOURCES`. Naming days in `like` chooses those.
+    #: One of `prices.expected.SOURCES`. Naming days in `like` chooses those.
     prices: str = "auto"
     like: Sequence[date] = ()
     conditions: Conditions = field(default_factory=Conditions)
     storage: StorageChoices = field(default_factory=StorageChoices)
     #: Costs and limits to use in place of the book's.
     costs: Costs | None = None
+    #: Planned as one. The first is the one that is bid.
+    days: int = 1
 
 
 @dataclass(frozen=True)
@@ -55,11 +59,35 @@ class Plan:
     resource: Resource
     day: date
     expected: ExpectedPrices
+    #: The first day's. The prices, the offer and the schedule run over every day.
     costs: Costs
     offer: Offer
     conditions: Conditions
     schedule: Schedule
     notes: list[str]
+    accuracy: Accuracy | None = None
+
+    @property
+    def hours(self) -> Ints:
+        return midnight(self.day) + HOUR_SECONDS * np.arange(len(self.offer), dtype=np.int64)
+
+    @property
+    def hour_labels(self) -> list[str]:
+        named = self.days > 1
+        return [f"{clock(t):%a} " * named + hour_label(t) for t in self.hours.tolist()]
+
+    @property
+    def days(self) -> int:
+        return len(self.offer.midnights) + 1
+
+    @property
+    def band(self) -> Floats:
+        """The likely low and high of each LBMP of the first day. NaN where it is not known."""
+        lbmp, size = self.expected.prices["lbmp"], len(self.costs.bids)
+        band = np.full((2, len(lbmp)), np.nan)
+        if self.accuracy:
+            band[:, :size] = self.accuracy.band(lbmp[:size])
+        return band
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -70,7 +98,7 @@ class Plan:
         level = np.nan if schedule.level_mwh is None else schedule.level_mwh
         return pd.DataFrame(
             {
-                "start": self.costs.bids.times,
+                "start": self.hours,
                 "lbmp": self.expected.prices["lbmp"],
                 "energy_mw": schedule.energy_mw,
                 **{f"{product}_mw": schedule.service_mw[product] for product in SERVICES},
@@ -79,6 +107,8 @@ class Plan:
                 "revenue_cents": revenue,
                 "cost_cents": cost,
                 "profit_cents": revenue - cost,
+                "lbmp_low": self.band[0],
+                "lbmp_high": self.band[1],
             }
         )
 
@@ -86,72 +116,45 @@ class Plan:
     def profit_cents(self) -> int:
         return int(self.table["profit_cents"].sum())
 
-
-def hours_named(text: str, day: date) -> tuple[int, ...]:
-    """The positions in the day of hours beginning such as `7-10, 17`."""
-    wanted: set[int] = set()
-    for part in text.replace("–", "-").replace(" - ", "-").replace(",", " ").split():
-        first, _, last = part.partition("-")
-        ends = (first, last or first)
-        if not all(end.isdecimal() for end in ends) or not int(ends[0]) <= int(ends[1]) <= 23:
-            raise ShadowbookError(f"'{part}' names no hours. Write hours beginning, as 7-10, 17.")
-        wanted.update(range(int(ends[0]), int(ends[1]) + 1))
-    return tuple(np.flatnonzero(np.isin(clock_hours(day), list(wanted))).tolist())
-
-
-def _left_out(resource: Resource, offer: Offer, expected: ExpectedPrices, hours: Ints) -> list[str]:
-    unpriced, notes = [], []
-    for product in SERVICES:
-        missing = np.isnan(expected.prices.get(product, np.full(len(hours), np.nan)))
-        if missing.all():
-            unpriced.append(product)
-        elif product in offer.services and missing.any():
-            notes.append(
-                f"There is no price for {PRODUCTS[product]} at {named_hours(hours[missing])}, "
-                "so it is left out then."
-            )
-    if unpriced:
-        zone = "" if resource.zone else " (the resource has no zone)"
-        products = listed(PRODUCTS[product] for product in unpriced)
-        notes.append(f"Left out, for want of prices{zone}: {products}.")
-    if unoffered := [p for p in SERVICES if p not in offer.services and p not in unpriced]:
-        notes.append(
-            f"Left out, since it is not offered: {listed(map(PRODUCTS.__getitem__, unoffered))}."
+    @property
+    def verdict(self) -> str:
+        """The profit, and the range of the first day's if its schedule were locked."""
+        size = len(self.costs.bids)
+        first = int(self.table["profit_cents"][:size].sum())
+        text = f"Profit of {money(first)} on {day_title(self.day)}"
+        if self.accuracy:
+            moved = to_cents(likely_range(self.accuracy.errors @ self.schedule.energy_mw[:size]))
+            low, high = (money(round(first + cents, -2))[:-3] for cents in moved.tolist())
+            text += f" (likely {low} to {high})"
+        return (
+            text + f", and {money(self.profit_cents)} over {self.days} days" * (self.days > 1) + "."
         )
-    if "regulation" in offer.services and "regulation" not in unpriced:
-        notes.append("Regulation is assumed to use no net energy. Movement pay is not counted.")
-    return notes
 
 
-def _standing_notes(resource: Resource, conditions: Conditions, bids: Rows) -> list[str]:
-    notes, before = [], conditions.before
-    if resource.type == "generator":
-        held = "" if math.isinf(before.hours) else f" for {figure(before.hours)} hours"
-        state = f"has been {'on' if before.running else 'off'}{held} at midnight"
-        cut = "" if conditions.finish_runs else ", and the end of the day may cut a run short"
-        notes.append(
-            f"The unit {state if before.running or held else 'begins off and free to start'}{cut}."
-        )
-    if resource.type in ("wind", "solar", "run_of_river"):
-        notes.append("The whole of each hour's UOL is assumed to be available.")
-    if resource.type == "storage" and np.nan_to_num(bids["price_1"]).any():
-        notes.append("Its curve is taken as the cost of discharging and the worth of charging.")
-    if np.isin(bids["mode"], ("self_fixed", "self_flexible", "iso_fixed")).any():
-        notes.append("The bid's own mode does not bind the plan.")
-    return [*notes, PRICE_TAKER]
+def in_service(records: Records, day: date) -> list[Resource]:
+    """Each as it stands that day."""
+    return [each.on(day) for each in resources_in(records).values() if each.in_service(day)]
+
+
+def require_horizon(days: int) -> None:
+    if not 1 <= days <= MOST_DAYS:
+        raise ShadowbookError(f"A plan looks over 1 to {MOST_DAYS} days.")
 
 
 def _check(resource: Resource, request: PlanRequest) -> None:
     conditions, storage = request.conditions, request.storage
     require_plannable(resource)
+    require_horizon(request.days)
     amounts = (
         *(conditions.before.output_mw, conditions.least_mwh, conditions.most_mwh),
-        *(conditions.most_starts, storage.storage_mwh, storage.beginning_mwh, storage.end_mwh),
+        *(conditions.most_starts, *astuple(storage)),
     )
     if not conditions.before.hours >= 0 or any(
         amount is not None and not 0 <= amount < 1e9 for amount in amounts
     ):
-        raise ShadowbookError("A plan's hours, MW, MWh and starts must be numbers from zero up.")
+        raise ShadowbookError(
+            "A plan's hours, MW, MWh, costs and starts must be numbers from zero up."
+        )
     if storage.efficiency is not None and not 0 < storage.efficiency <= 1:
         raise ShadowbookError("The efficiency must be above 0 and at most 1.")
     stores = resource.type in STORES
@@ -162,23 +165,87 @@ def _check(resource: Resource, request: PlanRequest) -> None:
         raise ShadowbookError(f"{resource.name} is storage, which is always on and has no starts.")
 
 
+def _daily_costs(unit: UnitCosts, days: list[date], request: PlanRequest) -> list[Costs]:
+    if own := request.costs:
+        costs = [unit.outages.derated(replace(own, bids=onto_day(own.bids, d))) for d in days]
+    else:
+        costs = [unit.required(day) for day in days]
+    wear = request.storage.wear_cost
+    return costs if wear is None else [with_wear(each, wear) for each in costs]
+
+
+Neighbours = dict[str, Offer | None]
+
+
+def _neighbours(maker: OfferMaker, span: Span) -> Neighbours:
+    """The others at the resource's site. None for one whose costs are not known."""
+    records, settings, own = maker.records, maker.settings, maker.resource
+    found: Neighbours = {}
+    for other in in_service(records, span.first_day):
+        if other.name != own.name and other.is_at(own.row.get("site")):
+            unit, its = (
+                UnitCosts(records, other, settings, span, later=True),
+                OfferMaker(records, other, settings, shares_site=True),
+            )
+            costs = [*map(unit.on, span.days())] if other.type in PLANNED_TYPES else [None]
+            found[other.name] = joined([its.at_cost(c) for c in costs if c]) if all(costs) else None
+    return found
+
+
+def _solved(
+    maker: OfferMaker,
+    span: Span,
+    neighbours: Neighbours,
+    offer: Offer,
+    prices: Prices,
+    asked: Conditions,
+) -> Schedule:
+    """Co-located resources share one point of injection, and so one price."""
+    planned = {name: its for name, its in neighbours.items() if its}
+    if not planned:
+        return best_schedule(offer, prices, asked)
+    maker.notes[f"It is planned with {listed(planned)}, within their site's limits."] = None
+    if unknown := [name for name in neighbours if name not in planned]:
+        maker.notes[f"Left out of the site, for want of costs: {listed(unknown)}."] = None
+    units = [(offer, prices, asked), *((its, prices, Conditions()) for its in planned.values())]
+    ways = ("injection", "withdrawal")
+    limits = (site_limit_mw(maker.records, maker.resource, span.hours(), way) for way in ways)
+    return best_at_site(units, *limits)[0]
+
+
 def make_plan(
     records: Records, settings: Settings, resource: Resource, day: date, request: PlanRequest
 ) -> Plan:
-    _check(resource, request)
-    expected = prices_expected(records, resource, settings, day, request.prices, request.like)
-    unit = UnitCosts(records, resource, settings, Span.of_day(day), later=True)
-    costs = unit.outages.derated(request.costs) if request.costs else unit.required(day)
-    maker = OfferMaker(records, resource, settings, request.storage)
-    offer = maker.at_cost(costs)
-    schedule = best_schedule(offer, expected.prices, request.conditions)
+    _check(resource := resource.on(day), request)
+    if not resource.in_service(day):
+        raise ShadowbookError(f"{resource.name} is not in service on {day}.")
+    span, asked = Span.of_day(day).padded(0, request.days - 1), request.conditions
+    forecaster = Forecaster(records, resource, settings, Span.of_day(day))
+    expected = forecaster.expected(day, request.prices, request.like, request.days)
+    accuracy = forecaster.accuracy(day, expected.kind)
+    unit = UnitCosts(records, resource, settings, span, later=True)
+    costs, maker = (
+        _daily_costs(unit, span.days(), request),
+        OfferMaker(records, resource, settings, request.storage),
+    )
+    neighbours = _neighbours(maker, span)
+    maker.shares_site = any(neighbours.values())
+    offer = joined([maker.at_cost(each) for each in costs])
+    schedule = _solved(maker, span, neighbours, offer, expected.prices, asked)
     notes = [
         f"Prices: {expected.source}.",
+        *([accuracy.summary] if accuracy else []),
         *expected.notes,
-        f"Costs: {costs.source}.",
-        *costs.notes,
-        *_left_out(resource, offer, expected, costs.bids.times),
+        f"Costs: {costs[0].source}.",
+        *costs[0].notes,
+        *(
+            f"{day_title(d)}: {n}"
+            for d, c in zip(span.days()[1:], costs[1:], strict=True)
+            for n in c.notes
+            if "outage" in n
+        ),
+        *service_notes(resource, offer, expected.prices, span.hours()),
         *maker.notes,
-        *_standing_notes(resource, request.conditions, costs.bids),
+        *standing_notes(resource, offer, asked, costs[0].bids),
     ]
-    return Plan(resource, day, expected, costs, offer, request.conditions, schedule, notes)
+    return Plan(resource, day, expected, costs[0], offer, asked, schedule, notes, accuracy)

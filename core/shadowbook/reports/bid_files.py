@@ -1,12 +1,15 @@
 """Drafts, plans, validations and back-tests as files: Excel or CSV, by the target's suffix."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from shadowbook.commitment.hourly import day_title, hour_label, is_bid
+from shadowbook.commitment.hourly import is_bid
+from shadowbook.model.clock_hours import day_title
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.rows import Rows
 from shadowbook.model.tables.bids import BIDS
 from shadowbook.planning.backtest.results import AMOUNTS, MEASURES, Backtest
 from shadowbook.planning.drafts import Draft
@@ -25,7 +28,7 @@ from shadowbook.reports.excel import (
     local,
     workbook,
 )
-from shadowbook.reports.saving import save_csv
+from shadowbook.reports.saving import replacing, save_csv
 from shadowbook.rules.catalogue import title_of
 
 _NOTE_LETTERS = 110
@@ -47,10 +50,17 @@ def _assumptions(excel: Excel, title: str, book: str, notes: Iterable[str]) -> N
             sheet.say(line)
 
 
-def save_draft(target: Path, draft: Draft) -> None:
-    """In the bids layout, so that it can be imported once it has really been submitted."""
-    bids = draft.hourly_bids()
+def save_drafts(target: Path, drafts: Sequence[Draft]) -> None:
+    """In the bids layout, so that they can be imported once they have really been submitted."""
+    bids = Rows.join(BIDS, [draft.hourly_bids() for draft in drafts])
     save_rows(target, BIDS, bids.take(is_bid(bids)))
+
+
+def save_text(target: Path, text: str) -> None:
+    if target.suffix.lower() == ".xlsx":
+        raise ShadowbookError("An upload is plain text. Name a .txt or .csv file.")
+    with replacing(target) as draft:
+        draft.write_bytes(text.encode())
 
 
 def save_plan(target: Path, plan: Plan, book: str) -> None:
@@ -58,7 +68,7 @@ def save_plan(target: Path, plan: Plan, book: str) -> None:
         return
     hours = plan.table
     columns = {
-        Heading("Hour beginning"): map(hour_label, hours["start"].tolist()),
+        Heading("Hour beginning"): plan.hour_labels,
         Heading("LBMP", MONEY): hours["lbmp"],
         **{Heading(t, NUMBER, totalled=True): hours[name] for name, t in PLAN_QUANTITIES.items()},
         **(
@@ -69,6 +79,13 @@ def save_plan(target: Path, plan: Plan, book: str) -> None:
         **{
             Heading(name.title(), MONEY, totalled=True): map(dollars, hours[f"{name}_cents"])
             for name in ("revenue", "cost", "profit")
+        },
+        **{
+            Heading(f"Likely {end} LBMP", MONEY): [
+                p if p == p else None for p in hours[f"lbmp_{end}"]
+            ]
+            for end in ("low", "high")
+            if plan.accuracy
         },
     }
     with workbook(target) as excel:
@@ -87,13 +104,19 @@ def save_backtest(target: Path, backtest: Backtest, book: str) -> None:
         counts = (Heading("Days", WHOLE), Heading("Days at a loss", WHOLE))
         excel.table(
             "Scenarios",
-            [scenario, *counts, *(Heading(title, MONEY) for title in MEASURES.values())],
+            [
+                scenario,
+                *counts,
+                *(Heading(title, MONEY) for title in MEASURES.values()),
+                Heading("Share of foresight", "0.0%"),
+            ],
             (
                 (
                     row["scenario"],
                     row["days"],
                     row["losing_days"],
                     *(dollars(row[m]) for m in MEASURES),
+                    row["share"] if row["share"] == row["share"] else None,
                 )
                 for row in backtest.summary().to_dict("records")
             ),

@@ -8,6 +8,7 @@ import pandas as pd
 from shadowbook.model.market_time import Grain, iso
 from shadowbook.model.money import to_decimal
 from shadowbook.planning.backtest.results import AMOUNTS, Backtest
+from shadowbook.planning.fleet import FleetDay
 from shadowbook.planning.plan import Plan
 from shadowbook.planning.validation.report import Validation
 
@@ -50,8 +51,16 @@ def plan_table(plan: Plan) -> pd.DataFrame:
             "lbmp": hours["lbmp"].round(6),
             "revenue": _amounts(hours["revenue_cents"]),
             "cost": _amounts(hours["cost_cents"]),
+            **{name: hours[name].round(2) for name in ("lbmp_low", "lbmp_high")},
         }
     )
+
+
+def fleet_table(fleet: FleetDay) -> pd.DataFrame:
+    table = fleet.table.astype({"errors": "Int64", "warnings": "Int64"}).astype(object)
+    for name in ("profit", "low", "high", "capacity_risk"):
+        table[name] = table[name].map(to_decimal, na_action="ignore")
+    return table.where(table.notna(), None)
 
 
 def backtest_table(backtest: Backtest) -> pd.DataFrame:

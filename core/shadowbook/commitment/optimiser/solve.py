@@ -8,7 +8,7 @@ from shadowbook.commitment.optimiser.parts import Member
 from shadowbook.commitment.optimiser.programme import Programme
 from shadowbook.commitment.optimiser.storage import add_storage
 from shadowbook.commitment.optimiser.terms import Conditions, Offer, Prices, Schedule
-from shadowbook.commitment.optimiser.thermal import add_thermal
+from shadowbook.commitment.optimiser.thermal import add_thermal, left_off
 from shadowbook.model.arrays import Floats
 
 
@@ -18,8 +18,10 @@ def _add(programme: Programme, offer: Offer, prices: Prices, conditions: Conditi
 
 def best_schedule(offer: Offer, prices: Prices, conditions: Conditions | None = None) -> Schedule:
     """Over any number of hours. Raises Infeasible, which names the limits at fault."""
-    programme = Programme()
-    return _add(programme, offer, prices, conditions or Conditions()).read(programme.solve())
+    programme, conditions = Programme(), conditions or Conditions()
+    if not offer.reservoir and (idle := left_off(offer, prices, conditions)):
+        return idle
+    return _add(programme, offer, prices, conditions).read(programme.solve())
 
 
 def best_at_site(

@@ -7,7 +7,15 @@ import numpy as np
 
 from shadowbook.commitment.optimiser import parts
 from shadowbook.commitment.optimiser.programme import Programme, earlier
-from shadowbook.commitment.optimiser.terms import Conditions, Offer, Prices, Schedule, State
+from shadowbook.commitment.optimiser.terms import (
+    SERVICES,
+    Conditions,
+    Offer,
+    Prices,
+    Schedule,
+    State,
+    or_zero,
+)
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.words import count
 
@@ -130,6 +138,21 @@ def _running(offer: Offer, conditions: Conditions, on: Flags, busy: Floats) -> F
     costless &= not offer.cooling.any()
     unbound = offer.min_run_hours == offer.min_down_hours == 1 and not conditions.must_run
     return on & (busy > 0) if costless and unbound and conditions.most_starts is None else on
+
+
+def left_off(offer: Offer, prices: Prices, conditions: Conditions) -> Schedule | None:
+    """A unit that is off and would lose in every hour needs no solver: a peaker's usual day."""
+    before, size, lbmp = conditions.before, len(offer), prices["lbmp"]
+    bound = before.running or conditions.must_run or conditions.least_mwh or offer.services
+    if bound or not np.isnan(offer.least_mw).all() or (offer.startup_cost < 0).any():
+        return None
+    above = or_zero(lbmp - offer.curves.prices.min(axis=1)).clip(0) * (
+        offer.uol_mw - offer.floor_mw
+    )
+    if (offer.offered & ~(lbmp * offer.floor_mw + above < offer.min_gen_cost)).any():
+        return None
+    never, none = np.zeros(size, dtype=bool), {product: np.zeros(size) for product in SERVICES}
+    return Schedule(np.zeros(size), none, never, never, None, hours_off(never, before))
 
 
 def add_thermal(

@@ -20,6 +20,11 @@ QUARTERS = ("self_commit_mw", "self_commit_15_mw", "self_commit_30_mw", "self_co
 START_POINTS = range(1, 7)
 
 
+def in_words(choice: str) -> str:
+    """`iso_flexible` is "ISO flexible". The reader takes either."""
+    return choice.replace("_", " ").capitalize().replace("Iso", "ISO")
+
+
 def _dollars(name: str, unit: str, about: str) -> Column:
     return Column(name, Type.NUMBER, unit, about, lowest=-1e8, highest=1e8)
 

@@ -1,6 +1,6 @@
 """What a back-test found: each day of each scenario, and their spread."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ AMOUNTS = {
     "profit": "Profit",
     "hindsight": "Best in hindsight",
     "gap": "Gap to hindsight",
+    "foresight": "Perfect foresight",
 }
 #: The figures by which scenarios are compared, in whole cents.
 MEASURES = {
@@ -29,6 +30,7 @@ MEASURES = {
     "best": "Best day",
     "guarantees": "Guarantees",
     "gap": "Gap to hindsight",
+    "foresight": "Perfect foresight",
 }
 _QUANTILES = {"worst": 0, "low": 0.05, "median": 0.5, "high": 0.95, "best": 1}
 
@@ -45,6 +47,8 @@ class Backtest:
     #: day and reason, for each day that is left out.
     skipped: pd.DataFrame
     notes: list[str]
+    #: Those of the notes that say how the result may mislead.
+    warnings: list[str] = field(default_factory=list)
 
     def of(self, scenario: str) -> pd.DataFrame:
         return self.days[self.days["scenario"] == scenario]
@@ -53,16 +57,20 @@ class Backtest:
         return self.of(scenario).sort_values(["profit", "day"]).head(most)
 
     def summary(self) -> pd.DataFrame:
-        """scenario, days, losing_days and MEASURES."""
+        """scenario, days, losing_days, MEASURES, and the share of perfect foresight."""
         rows = []
         for scenario in self.scenarios:
             days = self.of(scenario)
             profit = days["profit"].to_numpy()
             spread = {name: np.quantile(profit, share) for name, share in _QUANTILES.items()}
-            amounts = {name: days[name].sum() for name in ("profit", "guarantees", "gap")}
+            amounts = {
+                name: days[name].sum() for name in ("profit", "guarantees", "gap", "foresight")
+            }
             cents = {**amounts, "mean": profit.mean(), **spread}
             counts = {"days": len(days), "losing_days": int((profit < 0).sum())}
-            rows.append({"scenario": scenario, **counts, **{m: round(cents[m]) for m in MEASURES}})
+            share = cents["profit"] / cents["foresight"] if cents["foresight"] > 0 else np.nan
+            figures = {measure: round(cents[measure]) for measure in MEASURES}
+            rows.append({"scenario": scenario, **counts, **figures, "share": share})
         return pd.DataFrame(rows)
 
     def spread(self, bins: int = 20) -> tuple[list[float], dict[str, list[int]]]:

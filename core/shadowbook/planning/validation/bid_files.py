@@ -10,13 +10,15 @@ import pandas as pd
 
 from shadowbook.files.cells.numbers import is_blank
 from shadowbook.files.containers.sheets import CODED, Sheet, distinct
-from shadowbook.files.containers.sources import find_sources
+from shadowbook.files.containers.sources import Source, find_sources
 from shadowbook.files.faults import Faults
 from shadowbook.files.mappings.detect import detect, is_near_miss, unrecognised
 from shadowbook.files.mappings.mapping import Answers
+from shadowbook.files.marketplace.reading import is_marketplace, marketplace_readings
 from shadowbook.files.reader import read_sheet, sheets_of
 from shadowbook.model.arrays import Flags
 from shadowbook.model.errors import Problem, Refused
+from shadowbook.model.marketplace import GEN_BID_UPLOAD
 from shadowbook.model.parameters import Settings
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.rows import Records, Rows
@@ -71,6 +73,20 @@ def _unmasked(rows: Rows) -> Rows:
     return Rows(BIDS, {**kept, "resource": names[codes]})
 
 
+def _read_upload(source: Source, answers: Answers, book: Records | None, into: _Gathered) -> None:
+    """NYISO's own layout has every field, so a blank in it is an omission."""
+    for reading in marketplace_readings(source, answers, book):
+        for rows in reading.parts if reading.kind == "bids" else ():
+            if "withdrawn" not in rows:
+                blanks = {name: rows[name] for name in GEN_BID_UPLOAD[66] if name in BIDS}
+                into.surplus.append(np.zeros(len(rows), dtype=bool))
+                into.bids.append(
+                    rows.with_columns(**blanks, file_id=np.full(len(rows), len(into.names)))
+                )
+        into.remarks += reading.faults.remarks
+    into.names.append(source.name)
+
+
 def _read(sheet: Sheet, answers: Answers, into: _Gathered) -> None:
     reading = read_sheet(sheet, answers)
     if reading is None:
@@ -121,6 +137,9 @@ def validate_files(
     for n, source in enumerate(found.sources):
         progress(0.7 * n / len(found.sources), f"Reading {source.name}")
         try:
+            if is_marketplace(source):
+                _read_upload(source, answers, book, gathered)
+                continue
             for sheet in sheets_of(source):
                 _read(sheet, answers, gathered)
         except Refused as refused:

@@ -57,6 +57,8 @@ class BidRule:
     test: Test
     #: It is applied to reference and mitigated bids too.
     any_market: bool
+    #: It concerns only how a bid is written down, so a back-test can do without it.
+    of_form: bool
 
     @property
     def citation(self) -> str:
@@ -67,14 +69,14 @@ _declared: dict[str, BidRule] = {}
 
 
 def bid_rule(
-    title: str, section: str, standing: Standing, *, any_market: bool = False
+    title: str, section: str, standing: Standing, *, any_market: bool = False, of_form: bool = False
 ) -> Callable[[Test], Test]:
     """Declare a rule. Its name is the function's, and its docstring says what it asks."""
 
     def declare(test: Test) -> Test:
         about = " ".join((inspect.getdoc(test) or "").split())
         name = test.__name__
-        _declared[name] = BidRule(name, title, section, standing, about, test, any_market)
+        _declared[name] = BidRule(name, title, section, standing, about, test, any_market, of_form)
         return test
 
     return declare

@@ -80,18 +80,26 @@ class Submission:
     def resources(self) -> list[Resource | None]:
         return [self.known.get(fold(name)) for name in self.names]
 
+    @cached_property
+    def _standing(self) -> tuple[Ints, list[Resource | None]]:
+        """The resources as they stand on each day bid, and each bid's position among those."""
+        if not any(resource and len(resource.history) > 1 for resource in self.resources):
+            return self.owner, self.resources
+        dated = [r and r.on(day) for r in self.resources for day in self.dates]
+        return self.owner * len(self.dates) + self.day, dated
+
     def _facts(self, column: str) -> list[object]:
-        return [resource and resource.row.get(column) for resource in self.resources]
+        return [resource and resource.row.get(column) for resource in self._standing[1]]
 
     def fact(self, column: str) -> Floats:
         """A number from the resources table; NaN where it is not known."""
-        return np.array(self._facts(column), dtype=np.float64)[self.owner]
+        return np.array(self._facts(column), dtype=np.float64)[self._standing[0]]
 
     def has_fact(self, column: str) -> Flags:
-        return np.array([f is not None for f in self._facts(column)], dtype=bool)[self.owner]
+        return np.array([f is not None for f in self._facts(column)], dtype=bool)[self._standing[0]]
 
     def is_a(self, *types: str) -> Flags:
-        return np.array([kind in types for kind in self._facts("type")], dtype=bool)[self.owner]
+        return np.array([k in types for k in self._facts("type")], dtype=bool)[self._standing[0]]
 
     @cached_property
     def untyped(self) -> Flags:

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shadowbook.commitment.hourly import hour_label
+from shadowbook.book.draft_desk import cell_guides
+from shadowbook.model.clock_hours import hour_label
 from shadowbook.model.market_time import Span
-from shadowbook.model.tables.bids import STEPS
+from shadowbook.model.tables.bids import QUARTERS, STEPS, in_words
 from shadowbook.model.words import slug
-from shadowbook.planning.drafts import DRAFT_COLUMNS, Cells, Draft, in_words
-from shadowbook.reports.data_files import column_guide
+from shadowbook.planning.drafts import DRAFT_COLUMNS, Cells, Draft
 from shadowbook_desktop.widgets.frame_model import Index
 from shadowbook_desktop.widgets.grid import Grid
 
@@ -31,6 +31,9 @@ _TITLES = {
     "nonsync_price": "Non-sync\nprice",
     "spin_price": "Spinning\nprice",
     "self_commit_mw": "Self-commit\nMW",
+    "reserve30_nonsync_price": "30-min non-\nsync price",
+    **{name: f"Self-commit\nat :{15 * n}" for n, name in enumerate(QUARTERS) if n},
+    **{f"opportunity_{n}": f"Opportunity\ncost {n}" for n in range(1, STEPS + 1)},
     "startup_cost": "Start-up\ncost",
     **{f"mw_{n}": f"Step {n}\nMW" for n in range(1, STEPS + 1)},
     **{f"price_{n}": f"Step {n}\nprice" for n in range(1, STEPS + 1)},
@@ -45,6 +48,7 @@ _FOR_STORAGE = (
     "upper_storage_mwh",
 )
 _NOT_FOR_STORAGE = ("min_gen_mw", "min_gen_cost", "startup_cost", "nonsync_price")
+_RARE = NAMES[NAMES.index(QUARTERS[1]) :]
 _MARK_PIXELS, _LEAST_STEPS = 30, 3
 
 
@@ -83,9 +87,8 @@ class BidGrid(Grid):
         """Showing the same draft again keeps the cursor and what can be undone."""
         self._is_storage = is_storage
         if self._shown is None or self.draft != draft:
-            guides = [f"{column_guide(c)}{f' ({c.unit})' if c.unit else ''}" for c in DRAFT_COLUMNS]
             hours = [*map(hour_label, Span.of_day(draft.day).hours().tolist())]
-            self.sheet.load(HEADINGS, _cells(draft), guides, hours)
+            self.sheet.load(HEADINGS, _cells(draft), cell_guides(), hours)
             self._marked = set()
             self._shown = draft
             self.setCurrentIndex(self.sheet.index(0, 0))
@@ -117,7 +120,7 @@ class BidGrid(Grid):
             for n in range(max(steps + 1, _LEAST_STEPS) + 1, STEPS + 1)
             for part in ("mw", "price")
         }
-        spare |= {*(_NOT_FOR_STORAGE if self._is_storage else _FOR_STORAGE)} - used
+        spare |= {*(_NOT_FOR_STORAGE if self._is_storage else _FOR_STORAGE), *_RARE} - used
         metrics = self.fontMetrics()
         for n, name in enumerate(NAMES):
             self.setColumnHidden(n, name in spare and not self.shows_all)

@@ -4,8 +4,8 @@ from typing import Any
 
 from shiboken6 import isValid
 
-from shadowbook.commitment.cost_curve import CostCurve, CostInputs, build_curve
-from shadowbook.files.cells.numbers import read_number
+from shadowbook.book.draft_desk import number_typed
+from shadowbook.commitment.cost_curve import CostCurve, CostInputs
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.tables.bids import STEPS
 from shadowbook_desktop.pages.bids.bid_grid import BidGrid
@@ -60,7 +60,8 @@ class CurveBuilder(BenchForm):
         body = row(rates, costs, result, grow=result)
         body.setSpacing(16)
         self.set_body(column(body, self.banner, grow=body))
-        workspace.run(lambda desk, _: desk.cost_inputs(self._resource), self._fill)
+        day = target.draft.day
+        workspace.run(lambda desk, _: desk.cost_inputs(self._resource, day), self._fill)
 
     def _fill(self, inputs: CostInputs) -> None:
         if not isValid(self):
@@ -77,7 +78,7 @@ class CurveBuilder(BenchForm):
     def _inputs(self) -> CostInputs:
         points = []
         for title, cells in zip(_POINTS, self.points.sheet.cells, strict=True):
-            output, rate = (read_number(text, False) for text in cells)
+            output, rate = (number_typed(text) for text in cells)
             if output is not None and rate is not None:
                 points.append((output, rate))
             elif any(cells) or title == _POINTS[0]:
@@ -90,7 +91,7 @@ class CurveBuilder(BenchForm):
     def _preview(self) -> CostCurve | None:
         self.banner.hide()
         try:
-            curve = build_curve(self._inputs())
+            curve = self._inputs().curve()
         except ShadowbookError as error:
             self.working.setPlainText(str(error))
             return None

@@ -6,12 +6,12 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.draft_desk import bid_rules
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.progress import Progress
 from shadowbook.planning.draft_review import NOT_CHECKED
 from shadowbook.planning.validation.report import Message, Validation
-from shadowbook.planning.validation.rule import all_bid_rules
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.inputs import RULE, SEVERITY, tone_of
 from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
@@ -77,7 +77,7 @@ class FileTab(BenchTab):
 
 
 def rules_table() -> Table:
-    rules = ((r.title, r.section, str(r.standing), r.about) for r in all_bid_rules().values())
+    rules = ((r.title, r.section, str(r.standing), r.about) for r in bid_rules().values())
     titles = ("Rule", "Section", "Standing", "What it asks")
     table = Table("The rules for bids")
     table.show_rows(

@@ -11,13 +11,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shadowbook.files.cells.numbers import read_number
+from shadowbook.book.draft_desk import number_typed, rule_title
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import FIRST_YEAR, LAST_YEAR
-from shadowbook.planning.draft_review import NOT_CHECKED, rule_title
+from shadowbook.model.words import count
+from shadowbook.planning.draft_review import NOT_CHECKED
+from shadowbook.planning.prices.expected import MOST_DAYS
 from shadowbook.planning.validation.report import Validation
 from shadowbook_desktop.widgets import fields
-from shadowbook_desktop.widgets.basics import Label
+from shadowbook_desktop.widgets.basics import Choice, Label
 
 SEVERITY = fields.titled(
     "Severity",
@@ -70,10 +72,14 @@ class Entry(QLineEdit):
     def number(self) -> float | None:
         if not self.text().strip():
             return None
-        found = read_number(self.text().strip(), False)
+        found = number_typed(self.text().strip())
         if found is None:
             raise ShadowbookError(f"{self.accessibleName()}: '{self.text()}' is not a number.")
         return found
+
+
+def horizon() -> Choice:
+    return Choice("Looks over").offer((count(n, "day"), n) for n in range(1, MOST_DAYS + 1))
 
 
 def form(*parts: QWidget) -> QFormLayout:

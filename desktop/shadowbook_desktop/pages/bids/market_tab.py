@@ -7,7 +7,7 @@ import pandas as pd
 from PySide6.QtGui import QShowEvent
 
 from shadowbook.book.bid_desk import BidDesk
-from shadowbook.commitment.hourly import day_title, hour_label
+from shadowbook.model.clock_hours import day_title, hour_label
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count, figure

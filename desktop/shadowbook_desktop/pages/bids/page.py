@@ -5,12 +5,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from shadowbook.commitment.hourly import day_title
+from shadowbook.model.clock_hours import day_title
+from shadowbook.planning.drafts import Draft
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.bids.backtest_tab import BacktestTab
 from shadowbook_desktop.pages.bids.draft_forms import NamingForm, NewDraftForm
 from shadowbook_desktop.pages.bids.editor_tab import EditorTab
+from shadowbook_desktop.pages.bids.exporting import UPLOAD, export_drafts
 from shadowbook_desktop.pages.bids.file_tab import FileTab, rules_table
+from shadowbook_desktop.pages.bids.fleet_tab import FleetTab
 from shadowbook_desktop.pages.bids.market_tab import MarketTab
 from shadowbook_desktop.pages.bids.plan_tab import PlanTab
 from shadowbook_desktop.pages.bids.workspace import Contents, Workspace, contents_of, identity
@@ -40,7 +43,7 @@ class BidsPage(Page):
             button("Duplicate…", lambda: self.rename(duplicate=True)),
             button("Rename or move…", self.rename),
             button("Delete", self.delete),
-            button("Export…", self.export, "As Excel or CSV, in the layout of a bids file"),
+            button("Export…", self.export, "As CSV, Excel or NYISO's GEN_BID upload"),
         )
         self.editor = EditorTab(self.workspace, self.new_draft)
         self.tabs = LazyTabs(
@@ -48,6 +51,7 @@ class BidsPage(Page):
                 "Draft": lambda: self.editor,
                 "Plan": lambda: self.plan,
                 "Back-test": lambda: self.backtest,
+                "Fleet": lambda: self.fleet,
                 "Market": lambda: self.market,
                 "Validate a file": lambda: self.files,
                 "Bid rules": lambda: self.rules,
@@ -55,7 +59,14 @@ class BidsPage(Page):
         )
         self._new = button("New draft…", self.new_draft)
         top = row(self.drafts, self.about, STRETCH, self._new, *self._with_a_draft)
-        self.set_body(column(top, self.tabs, grow=self.tabs))
+        self.banner = Label(wrap=True)
+        self.banner.hide()
+        self.workspace.remarked.connect(
+            lambda text: self.banner.announce(text, "warn" * bool(text))
+        )
+        self.workspace.edit_requested.connect(self._edit)
+        self.tabs.currentChanged.connect(self.banner.hide)
+        self.set_body(column(top, self.banner, self.tabs, grow=self.tabs))
 
     @cached_property
     def plan(self) -> PlanTab:
@@ -64,6 +75,10 @@ class BidsPage(Page):
     @cached_property
     def backtest(self) -> BacktestTab:
         return BacktestTab(self.workspace)
+
+    @cached_property
+    def fleet(self) -> FleetTab:
+        return FleetTab(self.workspace)
 
     @cached_property
     def market(self) -> MarketTab:
@@ -110,6 +125,13 @@ class BidsPage(Page):
     def _open_chosen(self) -> None:
         self.workspace.open(self.workspace.drafts[self.drafts.currentIndex()])
 
+    def _edit(self, draft: Draft) -> None:
+        if identity(draft) in map(identity, self.workspace.drafts):
+            self.workspace.open(draft)
+            self.tabs.setCurrentWidget(self.editor)
+        else:
+            self.banner.announce(f"Pick {draft.resource} above to open its draft.", "warn")
+
     def new_draft(self) -> NewDraftForm:
         dialog = NewDraftForm(self.workspace)
         dialog.accepted.connect(lambda: self.tabs.setCurrentWidget(self.editor))
@@ -128,18 +150,6 @@ class BidsPage(Page):
             self.workspace.alter(lambda desk: desk.delete(draft))
 
     def export(self) -> None:
-        draft = self.workspace.draft
-        if draft is None:
-            return
-
-        def save(errors: int) -> None:
-            from shadowbook.reports.bid_files import save_draft
-
-            question = "NYISO would reject this bid as it stands."
-            if errors and not prompts.choose(self, question, "Export it anyway"):
-                return
-            name, kinds = f"{draft.resource} {draft.name}", (prompts.CSV, prompts.WORKBOOK)
-            if path := prompts.save_path(self, "Export the draft", name, *kinds):
-                self.session.save(path, lambda book, _: save_draft(path, draft))
-
-        self.workspace.run(lambda desk, _: len(desk.review(draft).validation.errors), save)
+        if draft := self.workspace.draft:
+            name, kinds = f"{draft.resource} {draft.name}", (prompts.CSV, prompts.WORKBOOK, UPLOAD)
+            export_drafts(self, self.workspace, name, lambda _: [draft], kinds)

@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from shadowbook.commitment.optimiser.terms import Conditions, State
 from shadowbook.commitment.reservoirs import StorageChoices
+from shadowbook.model.clock_hours import hours_named
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.planning.expected_prices import SOURCES
-from shadowbook.planning.plan import PlanRequest, hours_named
-from shadowbook_desktop.pages.bids.inputs import DayBox, Entry, form
+from shadowbook.planning.plan import PlanRequest
+from shadowbook.planning.prices.expected import SOURCES
+from shadowbook_desktop.pages.bids.inputs import DayBox, Entry, form, horizon
 from shadowbook_desktop.widgets.basics import Choice
 
 _FROM_BOOK = "as in the book"
@@ -21,11 +22,11 @@ class PlanForm(QWidget):
     def __init__(self, submit: Callable[[], object]) -> None:
         super().__init__()
         self._is_storage = False
-        self.day = DayBox("Day")
+        self.day, self.days = DayBox("Day"), horizon()
         self.prices = Choice("Prices", self._arrange).offer((t, s) for s, t in SOURCES.items())
         self.like = Entry("Past days", "2026-11-23, 2026-11-24")
-        self.costs = Choice("Costs").offer(
-            (("Reference, else bid", False), ("The open draft", True))
+        self.costs = Choice("Costs", submit).offer(
+            (("The book's", False), ("The open draft's", True))
         )
         self.running = Choice("At midnight", self._arrange).offer((("Off", False), ("On", True)))
         self.held = Entry("Hours so far", "long enough")
@@ -45,11 +46,20 @@ class PlanForm(QWidget):
             Entry("Begins, MWh", "the bid's, or empty"),
             Entry("Ends, MWh", "as it began"),
         )
+        self.wear, self.cycles = Entry("Wear, $/MWh", _FROM_BOOK), Entry("Cycles a day", _FROM_BOOK)
         self._thermal = (self.running, self.held, self.must_run, self.starts, self.finish_runs)
-        self._storage = (self.capacity, self.efficiency, self.beginning, self.end)
+        self._storage = (
+            self.capacity,
+            self.efficiency,
+            self.beginning,
+            self.end,
+            self.wear,
+            self.cycles,
+        )
         self._rows = form(
             *(
                 self.day,
+                self.days,
                 self.prices,
                 self.like,
                 self.costs,
@@ -107,4 +117,4 @@ class PlanForm(QWidget):
         )
         like = [other for text in named for other in Span.parse(text).days()]
         storage = StorageChoices(*(entry.number for entry in self._storage))
-        return PlanRequest(self.prices.value, like, conditions, storage)
+        return PlanRequest(self.prices.value, like, conditions, storage, days=self.days.value)

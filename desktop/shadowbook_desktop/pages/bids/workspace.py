@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -43,6 +44,10 @@ def identity(draft: Draft) -> tuple[str, str]:
 class Workspace(QObject):
     #: Another draft or resource is in view, or the book has changed. Not sent for a typed cell.
     changed = Signal()
+    #: Something that the user should know about what was just done.
+    remarked = Signal(str)
+    #: A draft is to be shown in the editor.
+    edit_requested = Signal(object)
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
@@ -97,6 +102,16 @@ class Workspace(QObject):
         self.session.run(
             lambda book, progress: work(book.bids, progress), done, key=key, failed=failed
         )
+
+    def write(self, path: Path, work: Callable[[BidDesk], list[str] | None]) -> None:
+        """Write a file, and pass on what the desk says of it."""
+
+        def done(notes: list[str] | None) -> None:
+            self.session.said.emit(f"Wrote {path}.")
+            self.session.saved.emit(path)
+            self.remarked.emit(" ".join(notes or ()))
+
+        self.run(lambda desk, _: work(desk), done)
 
     def alter(
         self,

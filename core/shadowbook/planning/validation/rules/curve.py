@@ -78,7 +78,7 @@ def rising_prices(bids: Submission) -> Verdicts:
     yield error(np.asarray(flat.any(axis=1)), lambda n: f"price_{_first_step(flat, n)}", message)
 
 
-@bid_rule("The curve covers the range", "MST 4.2.1.3.1, 4.2.1.4", Standing.INTERPRETED)
+@bid_rule("The curve covers the range", "MST 4.2.1.3.1; User's Guide 7.4.1", Standing.INTERPRETED)
 def curve_range(bids: Submission) -> Verdicts:
     """A bid prices all that it offers. A regulation-only bid needs no curve."""
     limit, top = bids["uol_normal_mw"], np.fmax.reduce(bids.tops, axis=1)
@@ -99,9 +99,12 @@ def curve_range(bids: Submission) -> Verdicts:
     )
 
 
-@bid_rule("Price caps", "", Standing.RECONSTRUCTED)
+@bid_rule("Price caps", "User's Guide 7.4.1", Standing.RECONSTRUCTED)
 def price_cap(bids: Submission) -> Verdicts:
-    """Energy prices lie within ±$1,000, or up to $2,000 where NYISO has verified the cost."""
+    """Energy prices lie within ±$1,000, or up to $2,000 where NYISO has verified the cost.
+
+    The guide gives the caps. The floor is from general knowledge.
+    """
     high, low = bids.highest_price, bids.lowest_price
     cap, floor = bids.setting("bid_price_cap"), bids.setting("bid_price_floor")
     hard_cap = np.maximum(bids.setting("verified_bid_price_cap"), cap)

@@ -49,7 +49,7 @@ def operating_limits(bids: Submission) -> Verdicts:
 
 @bid_rule("Minimum generation", "MST 4.2.1.3.2", Standing.INTERPRETED)
 def minimum_generation(bids: Submission) -> Verdicts:
-    """It is within the UOL. An ISO-committed generator states it, and its start-up bid."""
+    """It is within the UOL. An ISO-committed generator states its start-up bid."""
     level, upper = bids["min_gen_mw"], bids["uol_normal_mw"]
     yield error(
         exceeds(level, upper),
@@ -59,13 +59,31 @@ def minimum_generation(bids: Submission) -> Verdicts:
             "Lower it, or raise the UOL."
         ),
     )
-    committed = bids.is_a("generator") & bids.day_ahead & bids.has_curve
-    committed &= bids.in_mode("iso_flexible", "iso_fixed")
-    for column in ("min_gen_mw", "min_gen_cost", "startup_cost"):
-        yield warning(
-            committed & bids.asked_for(column) & ~bids.given(column),
+    committed = (
+        bids.is_a("generator")
+        & bids.has_curve
+        & bids.day_ahead
+        & bids.in_mode("iso_flexible", "iso_fixed")
+    )
+    yield warning(
+        committed & bids.asked_for("startup_cost") & ~bids.given("startup_cost"),
+        "startup_cost",
+        "With no start-up cost, NYISO takes the curve in its commitment data. If it has none, "
+        "enter startup_cost, even if it is zero.",
+    )
+
+
+@bid_rule(
+    "Stated commitment costs", "MST 4.2.1.3.2; User's Guide 7.4.1", Standing.TARIFF, of_form=True
+)
+def stated_minimum(bids: Submission) -> Verdicts:
+    """A generator states its minimum generation and its cost."""
+    these = bids.is_a("generator") & bids.has_curve & ~bids.given("host_load_mw")
+    for column in ("min_gen_mw", "min_gen_cost"):
+        yield error(
+            these & bids.asked_for(column) & ~bids.given(column),
             column,
-            f"An ISO-committed generator must state {column}. Enter it, even if it is zero.",
+            f"A generator must state {column}. Enter it, even if it is zero.",
         )
 
 

@@ -1,8 +1,8 @@
-"""Storage, and resources that share a site with it."""
+"""Storage: its limits, and whether it has the energy for what it bids."""
 
 import numpy as np
 
-from shadowbook.model.arrays import Floats, pick
+from shadowbook.model.arrays import Flags, Floats, pick
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import figure
 from shadowbook.planning.validation.rule import (
@@ -15,7 +15,6 @@ from shadowbook.planning.validation.rule import (
     warning,
 )
 from shadowbook.planning.validation.submission import Submission, exceeds
-from shadowbook.rules.capacity.sites import site_limit_mw
 
 
 def _or_resource(bids: Submission, column: str, fact: str) -> Floats:
@@ -96,60 +95,72 @@ def energy_management(bids: Submission) -> Verdicts:
         )
 
 
-@bid_rule("A deliverable schedule", "MST 4.2.1.3.4", Standing.INTERPRETED)
+def _reach(bids: Submission) -> tuple[Floats, Floats]:
+    """The least and the most that NYISO could schedule, at any price within the floor and cap."""
+    held, upper = bids.self_committed_mw, bids["uol_normal_mw"]
+    lower = np.where(np.isnan(held), bids.lowest_mw, held)
+    tops = np.where(np.isnan(bids.tops), upper[:, None], bids.tops)
+
+    def top_of(steps: Flags) -> Floats:
+        top: Floats = np.where(steps, tops, -np.inf).max(axis=1)
+        return np.fmax(np.minimum(top, upper), lower)
+
+    least = top_of(bids.prices <= bids.setting("bid_price_floor")[:, None])
+    most = top_of(bids.prices < bids.setting("bid_price_cap")[:, None])
+    still = bids.in_mode("self_fixed") | ~bids.has_curve
+    return np.where(still, np.nan_to_num(held), least), np.where(still, np.nan_to_num(held), most)
+
+
+def _levels(bids: Submission, these: Flags, gain: Floats, unstated: Floats) -> Floats:
+    """After each hour. A day that states no beginning is given the kindest one."""
+    level, last = np.full(len(bids), np.nan), dict[tuple[int, int], float]()
+    beginning = np.where(bids.given("beginning_mwh"), bids["beginning_mwh"], unstated)
+    for n in sorted(np.flatnonzero(these).tolist(), key=bids.bids.times.__getitem__):
+        key = bids.owner[n], bids.day[n]
+        level[n] = last[key] = last.get(key, beginning[n]) + gain[n]
+    return level
+
+
+@bid_rule("A deliverable schedule", "MST 4.2.1.3.4; User's Guide 7.4.1", Standing.INTERPRETED)
 def energy_level(bids: Submission) -> Verdicts:
-    """Storage's fixed schedule neither empties nor overfills it."""
-    fixed = bids.is_a("storage") & bids.day_ahead & bids.in_mode("self_fixed")
-    if not fixed.any():
+    """Self-managed storage cannot clear more than it holds, or than it has room for."""
+    by_iso = np.asarray(bids["energy_management"] == "iso_managed")
+    these = bids.is_a("storage") & bids.day_ahead & (~by_iso | bids.in_mode("self_fixed"))
+    if not these.any():
         return
-    flow, efficiency = bids.self_committed_mw, bids.fact("efficiency")
-    gain = np.where(flow < 0, -flow * efficiency, -flow)
-    level = np.full(len(bids), np.nan)
-    for n in sorted(np.flatnonzero(fixed).tolist(), key=bids.bids.times.__getitem__):
-        before = bids.previous_hour[n]
-        carried = before >= 0 and bids.day[before] == bids.day[n]
-        level[n] = (level[before] if carried else bids["beginning_mwh"][n]) + gain[n]
-    upper = _or_resource(bids, "upper_storage_mwh", "storage_mwh")
+    # One hour left to NYISO lets it mend the level of an ISO-managed day.
+    days = bids.owner * len(bids.dates) + bids.day
+    these &= ~np.isin(days, days[bids.day_ahead & by_iso & ~these])
+    lower, upper = (
+        np.nan_to_num(bids["lower_storage_mwh"]),
+        _or_resource(bids, "upper_storage_mwh", "storage_mwh"),
+    )
+    stated, (least, most) = bids.fact("efficiency"), _reach(bids)
+    efficiency = np.where(stated > 0, stated, bids.setting("assumed_storage_efficiency"))
+    cycled = np.nan_to_num(bids["regulation_mw"]) * bids.setting("regulation_energy_share")
+    emptiest = _levels(bids, these, -most * np.where(most < 0, efficiency, 1), upper)
+    gain = -least * np.where(least < 0, efficiency, 1) - cycled * (1 - efficiency)
+    fullest = _levels(bids, these, gain, lower)
     # A schedule is written to a thousandth of a MW, so a day's rounding can add up to this.
     slack = 0.02
-    outside = (level > upper + slack) | (level < np.nan_to_num(bids["lower_storage_mwh"]) - slack)
+    outside = (emptiest < lower - slack) | (fullest > upper + slack)
+    level, fixed = np.where(emptiest < lower - slack, emptiest, fullest), bids.in_mode("self_fixed")
+    first = outside & ~pick(outside, bids.previous_hour, False)
     yield warning(
-        outside & ~pick(outside, bids.previous_hour, False),
+        first & fixed,
         "self_commit_mw",
         lambda n: (
             f"The schedule takes the energy level to {figure(level[n], 3)} MWh, outside the "
             "storage limits, and NYISO will not stop it. Reduce this hour or an earlier one."
         ),
     )
-    yield Unchecked(
-        fixed & np.isnan(level),
-        "beginning_mwh, efficiency and a fixed output in every earlier hour",
-    )
-
-
-@bid_rule("Co-located limits", "MST 4.2.1.3.2", Standing.TARIFF)
-def co_located(bids: Submission) -> Verdicts:
-    """A co-located resource has both site limits, and storage does not commit itself past them."""
-    yield Unchecked(bids.untyped & bids.day_ahead, NEEDS_TYPE)
-    limits = {way: np.full(len(bids), np.nan) for way in ("injection", "withdrawal")}
-    for way, limit in limits.items():
-        for owner, resource in enumerate(bids.resources):
-            if resource is not None:
-                own = bids.owner == owner
-                limit[own] = site_limit_mw(bids.records, resource, bids.bids.times[own], way)
-        yield error(
-            bids.has_fact("site") & bids.day_ahead & np.isnan(limit),
-            "",
-            f"A co-located resource must state its site's {way} limit. Enter site_{way}_mw in the "
-            "resources table, or the hour's own under co-located limits.",
-        )
-    flow = np.where(bids.is_a("storage"), bids.self_committed_mw, np.nan)
-    most = np.where(flow < 0, limits["withdrawal"], limits["injection"])
-    yield error(
-        bids.day_ahead & exceeds(np.abs(flow), most),
-        "self_commit_mw",
+    yield warning(
+        first & ~fixed,
+        "energy_management",
         lambda n: (
-            f"Storage commits itself to {'withdraw' if flow[n] < 0 else 'inject'} "
-            f"{mw(abs(flow[n]))}, past the site's limit. Reduce it to {mw(most[n])} or less."
+            f"NYISO clears a self-managed bid hour by hour, and by this hour could take the "
+            f"energy level to {figure(level[n], 3)} MWh, outside the storage limits. Make it ISO "
+            "managed, or lock a plan."
         ),
     )
+    yield Unchecked(these & np.isnan(emptiest), "beginning_mwh, or the storage's size")

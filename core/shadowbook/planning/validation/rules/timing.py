@@ -4,7 +4,7 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats, Ints, locate, pick
 from shadowbook.model.curves import Curves
-from shadowbook.model.market_time import Grain, spoken
+from shadowbook.model.market_time import DAY_SECONDS, Grain, spoken
 from shadowbook.model.parameters import Standing
 from shadowbook.model.rows import Rows
 from shadowbook.planning.deadlines import closing_time
@@ -22,7 +22,7 @@ from shadowbook.planning.validation.submission import RESERVES, Submission, exce
 _NEEDS_AWARDS = "the Day-Ahead schedules and bids for those hours"
 
 
-@bid_rule("Deadlines", "MST 4.2.1.1, 4.2.1.3.1; ASM 4.2", Standing.TARIFF)
+@bid_rule("Deadlines", "MST 4.2.1.1, 4.2.1.3.1; User's Guide 7.4.1", Standing.TARIFF)
 def deadline(bids: Submission) -> Verdicts:
     """Day-Ahead bids are due at 5 a.m. the day before, and real-time bids 75 minutes ahead."""
     now = bids.sent_at
@@ -56,6 +56,18 @@ def deadline(bids: Submission) -> Verdicts:
         "hour_beginning",
         "It is too late for revised fuel type or price information. Send the bid without it.",
     )
+    furthest = bids.settings.number("furthest_bid_days", bids.dates[0])
+    accepted = np.where(
+        bids.day_ahead,
+        closing("day_ahead_close_minutes", furthest),
+        hourly - furthest * DAY_SECONDS,
+    )
+    early = (now < accepted) & ~bids.is_a("import", "export")
+    yield error(
+        early,
+        "hour_beginning",
+        lambda n: f"It is too early. Send it after {spoken(int(accepted[n]), Grain.HOUR)}.",
+    )
     ahead = bids.settings.number("advance_bid_days", bids.dates[0])
     opens = np.where(
         bids.is_a("demand_reduction", "demand_ancillary"),
@@ -63,7 +75,7 @@ def deadline(bids: Submission) -> Verdicts:
         closing("day_ahead_close_minutes", ahead + 1),
     )
     yield warning(
-        bids.day_ahead & (now <= opens),
+        bids.day_ahead & (now <= opens) & ~early,
         "hour_beginning",
         lambda n: (
             "The tariff does not provide for a bid this far ahead. "
@@ -80,6 +92,7 @@ class _Awards:
         self.energy, self.reserves = np.zeros(len(bids)), np.zeros(len(bids))
         self.dearer_energy, self.dearer_reserve = np.zeros((2, len(bids)), dtype=bool)
         self.earlier = {c: np.full(len(bids), np.nan) for c in ("min_gen_cost", "startup_cost")}
+        self.mode = np.full(len(bids), None, dtype=object)
         self.minimum_mw = np.full(len(bids), np.nan)
         for owner in np.unique(bids.owner[bids.real_time]).tolist():
             resource = bids.resources[owner]
@@ -103,6 +116,7 @@ class _Awards:
             return
         for column, values in self.earlier.items():
             values[these] = pick(np.nan_to_num(earlier[column]), at)
+        self.mode[these] = pick(earlier["mode"], at, None)
         floor = np.maximum(np.nan_to_num(pick(earlier["min_gen_mw"], at)), 0)
         self.minimum_mw[these] = np.where(at < 0, np.nan, floor)
         curves, before = Curves.of(now), Curves.of(earlier).take(at)
@@ -122,7 +136,36 @@ def _raised_cost(bids: Submission, awards: _Awards, these: Flags, column: str) -
     )
 
 
-@bid_rule("No increase over an award", "DSR 4.4.2; ASM 6.2.3", Standing.INTERPRETED)
+@bid_rule("Modes after an award", "User's Guide 7.4, Figure 54", Standing.TARIFF)
+def real_time_mode(bids: Submission) -> Verdicts:
+    """In an hour with a Day-Ahead schedule, a generator's real-time mode is no freer."""
+    these = bids.real_time & bids.is_a("generator", "run_of_river", "landfill_gas")
+    if not these.any():
+        return
+    awards = _Awards(bids)
+    these &= awards.energy > 0
+    was_fixed = np.isin(awards.mode, ("iso_fixed", "self_fixed"))
+    yield error(
+        these & was_fixed & bids.flexible,
+        "mode",
+        "The hour was bid fixed Day-Ahead. Change the mode to self_fixed.",
+    )
+    yield error(
+        these & (awards.mode == "self_flexible") & bids.in_mode("iso_flexible"),
+        "mode",
+        "The hour was self-committed Day-Ahead. Change the mode to self_flexible.",
+    )
+    yield warning(
+        these
+        & np.isin(awards.mode, ("iso_flexible", "self_flexible"))
+        & bids.in_mode("self_fixed"),
+        "mode",
+        "The hour was bid flexible Day-Ahead, so NYISO takes a fixed bid only by exception. "
+        "Ask for one, or bid flexible.",
+    )
+
+
+@bid_rule("No increase over an award", "DSR 4.4.2; User's Guide 7.4.1", Standing.INTERPRETED)
 def real_time_increase(bids: Submission) -> Verdicts:
     """A real-time bid does not raise the cost of anything that was scheduled Day-Ahead."""
     if not bids.real_time.any():
@@ -148,12 +191,13 @@ def real_time_increase(bids: Submission) -> Verdicts:
         "The curve is above the Day-Ahead curve over MW scheduled as reserve. "
         "Bid those MW at Day-Ahead prices or less.",
     )
-    yield warning(
-        bound & (awards.energy > 0) & exceeds(bids["min_gen_mw"], awards.minimum_mw),
+    changed = exceeds(np.abs(bids["min_gen_mw"].clip(0) - awards.minimum_mw), 0)
+    yield error(
+        bound & (awards.energy > 0) & changed,
         "min_gen_mw",
         lambda n: (
-            "Minimum generation is raised in an hour with a Day-Ahead schedule, which may forfeit "
-            f"margin assurance. Lower it to the Day-Ahead {mw(awards.minimum_mw[n])}."
+            "Minimum generation may not change in an hour with a Day-Ahead schedule. "
+            f"Put it back to the Day-Ahead {mw(awards.minimum_mw[n])}."
         ),
     )
     held = awards.energy + awards.reserves

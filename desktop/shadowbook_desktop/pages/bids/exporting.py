@@ -1,0 +1,39 @@
+"""Writing drafts to a file, after a warning if NYISO would reject one."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from shadowbook.book.bid_desk import BidDesk
+from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.progress import Progress
+from shadowbook.model.words import listed
+from shadowbook.planning.drafts import Draft
+from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.pages.bids.workspace import Workspace
+
+UPLOAD = "NYISO upload (*.txt)"
+
+
+def export_drafts(
+    parent: QWidget,
+    workspace: Workspace,
+    name: str,
+    find: Callable[[BidDesk], list[Draft]],
+    kinds: Sequence[str],
+) -> None:
+    def check(desk: BidDesk, _: Progress) -> tuple[list[Draft], list[str]]:
+        if not (drafts := find(desk)):
+            raise ShadowbookError("There is no draft for that day.")
+        return drafts, [d.resource for d in drafts if desk.review(d).validation.errors]
+
+    def save(found: tuple[list[Draft], list[str]]) -> None:
+        drafts, faulty = found
+        question = f"NYISO would reject the bid of {listed(faulty, most=5)} as it stands."
+        if faulty and not prompts.choose(parent, question, "Export it anyway"):
+            return
+        if path := prompts.save_path(parent, "Export bids", name, *kinds):
+            upload = path.suffix.lower() == ".txt"
+            workspace.write(path, lambda desk: desk.export(path, drafts, upload=upload))
+
+    workspace.run(check, save)

@@ -1,0 +1,1 @@
+"""Money left on the table: what the Supplier could have had by acting otherwise."""

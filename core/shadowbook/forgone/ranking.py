@@ -1,0 +1,89 @@
+"""The chances of a period, largest first."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shadowbook.forgone.chances import Chance, all_chances
+from shadowbook.forgone.pricing import Effect
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.money import money
+from shadowbook.model.parameters import Standing
+from shadowbook.model.words import count
+from shadowbook.rules.catalogue import all_charges
+
+
+@dataclass(frozen=True)
+class Forgone:
+    """What one resource left on the table in one way."""
+
+    resource: str
+    chance: Chance
+    effects: list[Effect]
+
+    @property
+    def cents(self) -> int | None:
+        """None if no line of it could be priced."""
+        gains = [e.otherwise - e.settled for e in self.effects if e.otherwise != e.settled]
+        return sum(gains) if gains else None
+
+    @property
+    def periods(self) -> list[Span]:
+        return sorted({Span.around(e.start, Grain(e.grain)) for e in self.effects})
+
+    @property
+    def when(self) -> str:
+        first, *more = self.periods
+        several = count(len(more) + 1, first.grain.name.lower())
+        return f"{several} from {first.title}" if more else first.title
+
+    @property
+    def standing(self) -> Standing:
+        return max(all_charges()[effect.charge].standing for effect in self.effects)
+
+    @property
+    def note(self) -> str:
+        unpriced = sum(effect.unpriced for effect in self.effects)
+        doubts = {
+            f"{count(unpriced, 'line')} could not be computed.": unpriced,
+            "It rests on an estimate.": any(effect.is_estimate for effect in self.effects),
+            "It rests on a reconstructed rule.": self.standing == Standing.RECONSTRUCTED,
+        }
+        return " ".join(text for text, holds in doubts.items() if holds)
+
+
+@dataclass(frozen=True)
+class LeftOnTable:
+    span: Span
+    ranked: list[Forgone]
+    #: What could not be looked at.
+    notes: list[str]
+
+    @property
+    def cents(self) -> int:
+        return sum(forgone.cents or 0 for forgone in self.ranked)
+
+    @property
+    def verdict(self) -> str:
+        if self.cents:
+            return (
+                f"Acting otherwise could have earned about {money(self.cents)} more in "
+                f"{self.span.title}. None of it is NYISO's error."
+            )
+        if self.ranked or self.notes:
+            return f"Nothing that could be priced was left on the table in {self.span.title}."
+        return f"Nothing was found left on the table in {self.span.title}."
+
+
+def ranked(effects: Iterable[Effect]) -> list[Forgone]:
+    """A day or a month on which the change would have lost money is no chance, and is left out."""
+    periods: dict[tuple[str, str, int], list[Effect]] = defaultdict(list)
+    for effect in effects:
+        periods[effect.resource, effect.chance, effect.start].append(effect)
+    kept: dict[tuple[str, str], list[Effect]] = defaultdict(list)
+    for (resource, name, _), own in sorted(periods.items()):
+        gain = sum(effect.otherwise - effect.settled for effect in own)
+        if gain > 0 or (gain == 0 and any(effect.unpriced for effect in own)):
+            kept[resource, name] += own
+    found = (Forgone(resource, all_chances()[name], own) for (resource, name), own in kept.items())
+    return sorted(found, key=lambda forgone: -(forgone.cents or 0))

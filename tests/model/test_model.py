@@ -63,6 +63,16 @@ def test_a_run_of_days_goes_by_its_shortest_name(run, name):
     assert str(Span.parse(run)) == name
 
 
+def test_a_period_steps_by_its_own_length():
+    periods = ("2024", "2024-01", "2024-11-03", "2024-11-09/2024-11-15")
+    assert [str(Span.parse(period).shifted(-1)) for period in periods] == [
+        "2023",
+        "2023-12",
+        "2024-11-02",
+        "2024-11-02/2024-11-08",
+    ]
+
+
 def test_a_period_is_cut_at_the_months():
     parts = Span.parse("2024-10-26/2024-12-01").by_month()
     assert [(str(month), str(part), part.grain.name) for month, part in parts] == [

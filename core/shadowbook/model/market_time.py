@@ -156,6 +156,14 @@ class Span:
         """Each month that it touches, with its own part of that month."""
         return [(m, Span(max(m.start, self.start), min(m.end, self.end))) for m in self.months()]
 
+    def shifted(self, by: int) -> "Span":
+        """The days or the months that lie so many of its own lengths later."""
+        if self.grain == Grain.MONTH:
+            months, edges = by * len(self.months()), (self.first_day, clock(self.end).date())
+            return Span(*(midnight(add_months(edge, months)) for edge in edges))
+        days = timedelta(days=by * len(self.days()))
+        return Span.of_days(self.first_day + days, self.last_day + days)
+
     def padded(self, before: int, after: int) -> "Span":
         """Whole days, with some more on each side."""
         return Span.of_days(

@@ -21,7 +21,8 @@ class DaysDialog(Form):
         super().__init__(session.window, "Choose the days", 320, 130)
         self._session, form = session, QFormLayout()
         self.first, self.last = (
-            QDateEdit(QDate(day.year, day.month, day.day)) for day in (span.first_day, span.last_day)
+            QDateEdit(QDate(day.year, day.month, day.day))
+            for day in (span.first_day, span.last_day)
         )
         for title, box in (("&First day", self.first), ("&Last day", self.last)):
             box.setCalendarPopup(True)

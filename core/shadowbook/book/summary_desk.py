@@ -1,7 +1,140 @@
-"""The book over any period: month by month, and money left on the table."""
+"""The book over any period: month by month, what needs attention, and money left on the table."""
 
+import json
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.book.bookfile import Period
+from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.desk import Desk
+from shadowbook.book.invoice_desk import InvoiceDesk
+from shadowbook.book.keeping import Keeper
+from shadowbook.book.review_desk import ReviewDesk
+from shadowbook.forgone.operating import lacks_dispatch
+from shadowbook.forgone.pricing import Effect, effects_of
+from shadowbook.forgone.ranking import LeftOnTable, ranked
+from shadowbook.model.market_time import Grain, Span, add_months, midnight
+from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.tables.resources import PRODUCERS
+from shadowbook.model.words import count, listed
+from shadowbook.reports.lines import decimal_amounts
+from shadowbook.reports.year.attention import Attention, in_order, month_matters
+from shadowbook.reports.year.digest import Digest, digest_of
+from shadowbook.reports.year.summary import Summary
+
+
+def _steps(parts: list[Span], progress: Progress) -> Iterator[tuple[Span, Progress]]:
+    for n, part in enumerate(parts):
+        yield part, portion(progress, n / len(parts), (n + 1) / len(parts))
 
 
 class SummaryDesk(Desk):
-    pass
+    def _name(self, resource: str | None) -> str | None:
+        return None if resource is None else self._book.ledger.resource(resource).name
+
+    def _digest(self, span: Span, progress: Progress) -> Digest:
+        progress(0, f"Checking {span.title}")
+        review = self._desk(ReviewDesk)
+        check = review.check(span, None, progress)
+        return digest_of(check, review.findings(check))
+
+    def _digests(self, parts: list[Span], progress: Progress) -> list[Digest]:
+        held, keeper = set(self._desk(DataDesk).months()), Keeper(self._book)
+
+        def digest(part: Span, step: Progress) -> Digest:
+            if Span.around(part.start, Grain.MONTH) not in held:
+                return Digest.empty(part)
+            if part not in held:
+                return self._digest(part, step)
+            tracking = self._book.documents(f"findings {part}").all()
+            text = keeper.kept("digest", part, lambda: self._digest(part, step).to_json(), tracking)
+            return Digest.from_json(part, text)
+
+        return [digest(*step) for step in _steps(parts, progress)]
+
+    def of(
+        self, period: Period, resource: str | None = None, *, progress: Progress = silent
+    ) -> Summary:
+        """Each month of the period against its latest statement."""
+        span, name = Span.parse(period), self._name(resource)
+        sizes = {
+            each.name: each.row.get("uol_mw") or np.nan
+            for each in self._book.ledger.resources.values()
+            if each.type in PRODUCERS
+        }
+        digests = self._digests([part for _, part in span.by_month()], progress)
+        return Summary(span, digests, name, sizes)
+
+    def months(self, period: Period, resource: str | None = None) -> pd.DataFrame:
+        """The columns of `shadowbook summary --csv`. An amount is a Decimal, or None."""
+        return self.of(period, resource).table(decimal_amounts)
+
+    def year_around(self, span: Span) -> Span:
+        """The book's last twelve months, or those up to an earlier period. A longer one stays."""
+        if len(span.months()) > 1 and len(span.days()) > 31:
+            return span
+        data, today = self._desk(DataDesk), self._desk(CapacityDesk).today
+        months, shown = data.months(), span.months()[-1]
+        begun = (month for month in months if month.first_day <= today)
+        last = max([shown, data.latest_month() or shown, *begun])
+        if shown.first_day < add_months(last.first_day, -11):
+            last = shown
+        start = midnight(add_months(last.first_day, -11))
+        return Span(min(m.start for m in (*months, shown) if m.start >= start), last.end)
+
+    def attention(self, *, progress: Progress = silent) -> list[Attention]:
+        """Of the whole book. A month that is closed, or past challenging, needs none."""
+        icap, review = self._desk(CapacityDesk), self._desk(ReviewDesk)
+        today, months = icap.today, reversed(self._desk(DataDesk).months())
+        states = {month: review.month_state(month) for month in months if month.first_day <= today}
+        live = {m: s for m, s in states.items() if not s.closed and s.challenge_by >= today}
+        digests = self._digests([*live], progress)
+        found = [*month_matters([(digest, live[digest.span]) for digest in digests], today)]
+        invoices = self._desk(InvoiceDesk).unchecked()
+        if waiting := [invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)]:
+            names = listed((invoice.name for invoice in waiting), most=2)
+            text = f"{count(len(waiting), 'invoice')} not yet approved or held: {names}."
+            found.append(Attention("invoice", text, max(waiting[-1].months)))
+        if (tomorrow := icap.tomorrow()) and not tomorrow.is_clean:
+            found.append(Attention("capacity", tomorrow.text, Span.of_day(tomorrow.day)))
+        return in_order(found)
+
+    def _chances(self, month: Span, progress: Progress) -> str:
+        """Their effects, and the resources whose output could not be set beside a base point."""
+        ledger, effects, undispatched = self._book.ledger, list[Effect](), []
+        for n, name in enumerate(ledger.resources):
+            progress(n / len(ledger.resources), f"Settling {month.title} again: {name}")
+            facts = ledger.facts(name, month)
+            effects += effects_of(facts)
+            undispatched += [name] * lacks_dispatch(facts)
+        return json.dumps([effects, undispatched])
+
+    def left_on_table(
+        self, period: Period, resource: str | None = None, *, progress: Progress = silent
+    ) -> LeftOnTable:
+        """What acting otherwise would have earned, in the whole days and months of the period."""
+        span, name, keeper = Span.parse(period), self._name(resource), Keeper(self._book)
+        held, effects, blind = set(self._desk(DataDesk).months()), list[Effect](), {}
+        for month, step in _steps([month for month in span.months() if month in held], progress):
+            kept = keeper.kept("forgone", month, partial(self._chances, month, step))
+            rows, undispatched = json.loads(kept)
+            for effect in (Effect(*row) for row in rows):
+                own = Span.around(effect.start, Grain(effect.grain))
+                if span.start <= own.start and own.end <= span.end:
+                    effects += [effect] * (name in (None, effect.resource))
+            if names := [each for each in undispatched if name in (None, each)]:
+                blind[month] = names
+        whose = listed(sorted({each for names in blind.values() for each in names}), most=4)
+        note = (
+            f"In {count(len(blind), 'month')} there is no real-time dispatch for {whose}, so "
+            "unpaid output, deviations and regulation performance were not looked at."
+        )
+        return LeftOnTable(span, ranked(effects), [note] * bool(blind))
+
+    def forgone(self, period: Period, resource: str | None = None) -> pd.DataFrame:
+        """The columns of `shadowbook forgone --csv`."""
+        return self.left_on_table(period, resource).table(decimal_amounts)

@@ -17,6 +17,14 @@ from shadowbook.rules.reserves import SERVICE_PROVIDERS
 _NOISE_MW = 1e-6
 
 
+def lacks_dispatch(facts: Facts) -> bool:
+    """Whether it has data but no base points, so that none of these chances can be seen."""
+    if facts.resource.type not in PRODUCERS:
+        return False
+    inside = facts.hours.inside(facts.span)
+    return bool(facts.hours_with_data[inside].any()) and not facts.has_rows("dispatch")[inside].any()
+
+
 def _dispatched_at(facts: Facts, chosen: Flags, **columns: Floats) -> Change:
     """Only intervals that have a dispatch row can be changed."""
     chosen = chosen & np.isin(facts.intervals.ends, facts.own("dispatch").times)

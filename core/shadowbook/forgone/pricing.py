@@ -51,7 +51,14 @@ def _effects(
         sums = (int(cents[own & moved].sum()) for cents in (before, after))
         counts = int(unpriced[own].sum()), bool(unsure[own].any())
         yield Effect(
-            facts.resource.name, chance.name, name, start, int(grain), next(sums), next(sums), *counts
+            facts.resource.name,
+            chance.name,
+            name,
+            start,
+            int(grain),
+            next(sums),
+            next(sums),
+            *counts,
         )
 
 

@@ -1,9 +1,13 @@
 """The chances of a period, largest first."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Floats
 from shadowbook.forgone.chances import Chance, all_chances
 from shadowbook.forgone.pricing import Effect
 from shadowbook.model.market_time import Grain, Span
@@ -73,6 +77,16 @@ class LeftOnTable:
         if self.ranked or self.notes:
             return f"Nothing that could be priced was left on the table in {self.span.title}."
         return f"Nothing was found left on the table in {self.span.title}."
+
+    def table(self, amounts: Callable[[Floats], Sequence[object]]) -> pd.DataFrame:
+        """As scripts get it. `amounts` writes a column of cents."""
+        cents = np.array([forgone.cents for forgone in self.ranked], dtype=float)
+        rows = [
+            (f.resource, f.chance.name, amount, " ".join(map(str, f.periods)), f.chance.cure, f.note)
+            for f, amount in zip(self.ranked, amounts(cents), strict=True)
+        ]
+        columns = ["resource", "chance", "amount", "periods", "cure", "note"]
+        return pd.DataFrame(rows, columns=columns, dtype=object)
 
 
 def ranked(effects: Iterable[Effect]) -> list[Forgone]:

@@ -26,7 +26,7 @@ _RIGHT, _BOLD_RIGHT = (ParagraphStyle("right", each, alignment=2) for each in (_
 _COLUMNS = {"": 18, "Resource": 84, "Charge and section": 108, "Period": 84}
 _AMOUNTS = {"Billed": 66, "Expected": 66, "Difference": 54}
 #: What the fonts that every PDF reader has cannot show, and what may stand for it.
-_STAND_INS = str.maketrans("−‑‐\tłŁđĐı", "--- lLdDi")
+_STAND_INS = str.maketrans("−\u2010\u2011\tłŁđĐ", "--- lLdD")
 
 
 def _printable(text: str) -> str:
@@ -34,7 +34,9 @@ def _printable(text: str) -> str:
         if unicodedata.category(character) in ("Cc", "Cf", "Cn", "Cs") and character != "\n":
             return ""
         forms = (character, unicodedata.normalize("NFKD", character))
-        return next(filter(None, (f.encode("cp1252", "ignore") for f in forms)), b"?").decode("cp1252")
+        return next(filter(None, (f.encode("cp1252", "ignore") for f in forms)), b"?").decode(
+            "cp1252"
+        )
 
     return "".join(map(letter, unicodedata.normalize("NFC", text).translate(_STAND_INS)))
 

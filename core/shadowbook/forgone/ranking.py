@@ -10,11 +10,11 @@ import pandas as pd
 from shadowbook.model.arrays import Floats
 from shadowbook.forgone.chances import Chance, all_chances
 from shadowbook.forgone.pricing import Effect
-from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import count
-from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.catalogue import all_charges, title_of
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,18 @@ class Forgone:
             "It rests on a reconstructed rule.": self.standing == Standing.RECONSTRUCTED,
         }
         return " ".join(text for text, holds in doubts.items() if holds)
+
+    def working(self) -> pd.DataFrame:
+        """The effects, with `period` and `title` in words and the `cents` between the two sums."""
+        table = pd.DataFrame(self.effects)
+        sums = table[["settled", "otherwise"]].where(table["settled"] != table["otherwise"], axis=0)
+        return table.assign(
+            period=[spoken(effect.start, Grain(effect.grain)) for effect in self.effects],
+            title=[title_of(effect.charge) for effect in self.effects],
+            settled=sums["settled"],
+            otherwise=sums["otherwise"],
+            cents=sums["otherwise"] - sums["settled"],
+        )
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,14 @@ from shadowbook.book.book import Book
 from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.money import money
-from shadowbook.model.words import percent
 from shadowbook.reports.lines import plain_amounts
 
 _resource_option = click.option("--resource", help="Only this resource.")
 _SHOWN = ("shadow", "billed", "difference", "recovered", "open")
+
+
+def _percent(share: float) -> str:
+    return f"{share:.1%}" if share == share else ""
 
 
 @shadowbook.command()
@@ -29,11 +32,11 @@ def summary(book: Path, period: str, resource: str | None, as_csv: bool) -> None
         remark(found.verdict)
     else:
         rows = [
-            (m["span"].title, *(shown(m[n]) for n in _SHOWN), percent(m["checked_share"]), m["note"])
+            (m["span"].title, *(shown(m[n]) for n in _SHOWN), _percent(m["checked_share"]), m["note"])
             for m in found.months.to_dict("records")
         ]
         totals = (shown(found.months[name].sum(min_count=1)) for name in _SHOWN)
-        rows.append(("Total", *totals, percent(found.checked_share), ""))
+        rows.append(("Total", *totals, _percent(found.checked_share), ""))
         click.echo(f"{title}: {found.span.title}\n")
         print_table(("Month", *map(str.title, _SHOWN), "Checked", "Note"), rows, range(1, 7))
         click.echo(f"\n{found.verdict}")

@@ -1,21 +1,29 @@
 """A period's months side by side, and its revenue by charge and by resource."""
 
+from collections.abc import Callable
+from typing import Any
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import money
 from shadowbook.model.words import count, listed
 from shadowbook.reports.lines import Amounts
 from shadowbook.reports.year.digest import Digest, Earning, Figures
+from shadowbook.rules.catalogue import title_of
 
 #: After `month`. The first four are a promise to scripts.
 AMOUNTS = ("shadow", "billed", "difference", "recovered", "open", "not_compared", "awaited")
 _OF_A_STATEMENT = ["billed", "difference", "recovered", "open", "not_compared"]
 _KW_PER_MW = 1000
+_TITLES: dict[str, Callable[[Any], str]] = {
+    "charge": title_of,
+    "resource": str,
+    "month": partial(spoken, grain=Grain.MONTH),
+}
 
 
 def _checked_share(checked: float, unchecked: float) -> float:
@@ -122,7 +130,7 @@ class Summary:
         return pd.DataFrame(rows, columns=["month", *Earning._fields])
 
     def revenue(self, by: str) -> pd.DataFrame:
-        """By charge, resource or month: cents, missing, mwh, per_mwh and per_kw_month.
+        """By charge, resource or month: title, cents, missing, mwh, per_mwh and per_kw_month.
 
         A rate is given only for resources that produce. A charge's is over all their MWh and kW.
         """
@@ -148,4 +156,4 @@ class Summary:
         table["per_mwh"] = dollars / table["mwh"]
         table["per_kw_month"] = dollars / table["mw_months"] / _KW_PER_MW
         table = table if by == "month" else table.sort_values("cents", ascending=False)
-        return table.reset_index()
+        return table.assign(title=[*map(_TITLES[by], table.index)]).reset_index()

@@ -1,0 +1,90 @@
+"""Month by month: shadow, billed, what is open, what was recovered, and how much was checked."""
+
+from typing import Any
+
+from shadowbook.model.money import money
+from shadowbook.reports.year.summary import Summary
+from shadowbook_desktop.pages.home.bars import MonthBars
+from shadowbook_desktop.pages.home.tab import YearTab
+from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets import fields
+from shadowbook_desktop.widgets.basics import STRETCH, Label, card, column, holding, row, split
+from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.table import Table
+
+_FIELDS = (
+    Field("Month", "title", sort_key="start", is_never_cut=True),
+    fields.money("Shadow", "shadow"),
+    fields.money("Billed", "billed"),
+    fields.money("Open", "open", alarming=True),
+    fields.money("Recovered", "recovered"),
+    Field("Checked", "checked_share", "{:.1%}".format, right=True, blank="–"),
+    Field("Note", "note"),
+)
+_CARDS = ("Shadow", "Billed", "Open differences", "Recovered", "Checked")
+
+
+def _cards(summary: Summary) -> list[tuple[str, str]]:
+    """A figure and its caption for each."""
+    total, share = summary.total, summary.checked_share
+    awaited = f"{money(total.awaited)} not invoiced yet" if total.awaited else summary.span.title
+    shadow = (money(total.shadow) if total.computed else "–", awaited)
+    if not summary.has_statement:
+        return [shadow, ("–", "No statement yet"), *[("–", "")] * 3]
+    unmatched = f"{money(total.not_compared)} has no shadow" * bool(total.not_compared)
+    overpaid = f"Owed to you, less {money(total.overpaid)} overpaid" * bool(total.overpaid)
+    return [
+        shadow,
+        (money(total.billed), unmatched or "The latest statements"),
+        (
+            money(total.underpaid - total.overpaid) if total.checked or total.underpaid else "–",
+            overpaid or "Positive is owed to you",
+        ),
+        (money(total.recovered), "Paid by later invoices"),
+        (f"{share:.1%}" if share == share else "–", "Of the dollars billed"),
+    ]
+
+
+class MonthsTab(YearTab):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.figures = {title: (Label("", "figure"), Label("", "muted")) for title in _CARDS}
+        cards = row(
+            *(card(column(Label(t, "muted"), *each, STRETCH)) for t, each in self.figures.items())
+        )
+        for _, caption in self.figures.values():
+            caption.setWordWrap(True)
+        for n in range(cards.count()):
+            cards.setStretch(n, 1)
+        self.table = Table("Month by month", "Checking each month…")
+        self.table.opened.connect(self._open)
+        self.totals, self.differences = MonthBars("Shadow and billed"), MonthBars("Differences")
+        charts = holding(column(self.totals, self.differences))
+        body = split("months", {self.table: 680, charts: 480})
+        self.set_body(column(cards, body, grow=body))
+
+    def refresh(self) -> None:
+        self.load_year(
+            lambda book, year, name, progress: book.summary.of(year, name, progress=progress),
+            self._show,
+        )
+
+    def _show(self, summary: Summary) -> None:
+        for labels, texts in zip(self.figures.values(), _cards(summary), strict=True):
+            for label, text in zip(labels, texts, strict=True):
+                label.setText(text)
+        months = summary.months
+        spans = months["span"].tolist()
+        named = months.assign(
+            title=[f"{span.first_day:%b %Y}" for span in spans], start=[s.start for s in spans]
+        )
+        self.table.show_rows(named[::-1], _FIELDS)
+        for chart, tones in (
+            (self.totals, {"shadow": "blue", "billed": "muted"}),
+            (self.differences, {"open": "orange", "recovered": "green"}),
+        ):
+            chart.draw(spans, {n.title(): (tone, months[n].to_numpy()) for n, tone in tones.items()})
+
+    def _open(self, month: dict[str, Any]) -> None:
+        self.session.go("Overview")
+        self.session.choose(month["span"], self.session.resource)

@@ -23,8 +23,8 @@ _SMALL = ParagraphStyle("small", _BODY, fontSize=8.5, leading=10.5, spaceAfter=0
 _LETTERHEAD = ParagraphStyle("letterhead", _SMALL, textColor=_MUTED, spaceAfter=12)
 _BOLD = ParagraphStyle("bold", _SMALL, fontName="Helvetica-Bold")
 _RIGHT, _BOLD_RIGHT = (ParagraphStyle("right", each, alignment=2) for each in (_SMALL, _BOLD))
-_COLUMNS = {"": 18, "Resource": 84, "Charge and section": 108, "Period": 84}
-_AMOUNTS = {"Billed": 66, "Expected": 66, "Difference": 54}
+_COLUMNS = {"": 16, "Resource": 84, "Charge and section": 104, "Period": 84}
+_AMOUNTS = {"Billed ($)": 64, "Expected ($)": 64, "Difference ($)": 64}
 #: What the fonts that every PDF reader has cannot show, and what may stand for it.
 _STAND_INS = str.maketrans("−\u2010\u2011\tłŁđĐ", "--- lLdD")
 
@@ -49,9 +49,9 @@ def _paragraphs(text: str) -> list[Any]:
     return [_text(part.strip()) for part in text.split("\n\n") if part.strip()]
 
 
-def _figures(*cents: int, style: Any = _RIGHT) -> list[Any]:
+def _figures(*cents: int | None, style: Any = _RIGHT) -> list[Any]:
     """A long amount is set smaller, since one that wrapped would be misread."""
-    texts = [money(each, "") for each in cents]
+    texts = ["–" if each is None else money(each, "") for each in cents]
     size = min(style.fontSize, style.fontSize * 13 / max(map(len, texts)))
     return [_text(text, ParagraphStyle("figure", style, fontSize=size)) for text in texts]
 
@@ -75,11 +75,11 @@ def _table(letter: Letter) -> Any:
             ("TOPPADDING", (0, first), (-1, first), 4),
             ("BOTTOMPADDING", (0, last), (-1, last), 5),
             ("LINEBELOW", (0, last), (-1, last), 0.3, _RULE),
-            ("NOSPLIT", (0, first), (-1, last + (number == len(letter.claims)))),
+            ("NOSPLIT", (0, first), (-1, last + len(letter.totals) * (number == len(letter.claims)))),
         ]
-    totals = _figures(letter.billed, letter.billed + letter.cents, letter.cents, style=_BOLD_RIGHT)
-    rows.append(["", _text("Total", _BOLD), "", "", *totals])
-    looks.append(("LINEABOVE", (0, -1), (-1, -1), 0.8, _INK))
+    looks.append(("LINEBELOW", (0, len(rows) - 1), (-1, len(rows) - 1), 0.8, _INK))
+    for side, cents in letter.totals.items():
+        rows.append(["", _text(f"{side} in all", _BOLD), *[""] * 4, *_figures(cents, style=_BOLD_RIGHT)])
     return Table(rows, [*_COLUMNS.values(), *_AMOUNTS.values()], style=looks, repeatRows=1)
 
 
@@ -91,7 +91,7 @@ def _claim_rows(number: int, claim: Claim) -> list[list[Any]]:
             _text(f"{part.charges}\n{part.sections}".strip(), _SMALL),
             _text(part.period, _SMALL),
             *_figures(part.billed, part.expected),
-            *_figures(part.expected - part.billed, style=_BOLD_RIGHT),
+            *_figures(part.difference, style=_BOLD_RIGHT),
         ]
         for n, part in enumerate(claim.parts)
     ]

@@ -1,179 +1,133 @@
-"""A workbook to send to NYISO: a draft letter, the rules, the source rows and live formulas."""
+"""The workbook that goes to NYISO: the findings, their lines, rules, source rows and formulas."""
 
-import textwrap
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.money import money
 from shadowbook.model.progress import Progress, portion
-from shadowbook.model.words import count, listed
-from shadowbook.reconcile.check import Check
-from shadowbook.reconcile.findings import Finding
-from shadowbook.reports.excel import SECOND, WHOLE, Excel, Heading, local, workbook
+from shadowbook.reconcile.statement import period_texts
+from shadowbook.reports.disputes.claims import charges_in, cited
+from shadowbook.reports.disputes.evidence import Ledgers, our_lines, source_rows
+from shadowbook.reports.disputes.letter import Letter
+from shadowbook.reports.excel import MONEY, SECOND, WHOLE, Excel, Heading, Sheet, dollars, workbook
 from shadowbook.reports.workbooks.calculation import add_calculation
-from shadowbook.reports.workbooks.check_sheets import (
-    CHARGE,
-    RESOURCE,
-    add_differences,
-    add_findings,
-)
 from shadowbook.reports.workbooks.live import LEGEND
-from shadowbook.rules.catalogue import Charge, all_charges
+from shadowbook.rules.catalogue import Charge, title_of
 from shadowbook.rules.description import describe
-from shadowbook.settlement.engine import amount_of
-from shadowbook.settlement.ledger import Ledger
-from shadowbook.terms.tracing import trace
 
-_LETTER_WIDTH = 105
+_ITEM, _RESOURCE = Heading("Item", WHOLE, 7), Heading("Resource", width=20)
+_AMOUNTS = [Heading(name, MONEY, totalled=True) for name in ("Billed", "Expected", "Difference")]
+_PARTS = (
+    _ITEM,
+    _RESOURCE,
+    Heading("Charge and section", width=28),
+    Heading("Period", width=20),
+    *_AMOUNTS,
+)
+_SOURCES = (
+    _RESOURCE,
+    Heading("File", width=28),
+    Heading("Row", WHOLE),
+    Heading("Hour beginning or interval ending", SECOND),
+    Heading("Columns and values", width=46),
+)
 
 
-def _charges(rows: pd.DataFrame) -> list[Charge]:
-    names = {name for joined in rows["charge"].unique() for name in joined.split("+")}
-    return [charge for name, charge in all_charges().items() if name in names]
-
-
-def _letter(excel: Excel, check: Check, findings: list[Finding], book: str) -> None:
-    sheet = excel.sheet("Letter", (_LETTER_WIDTH + 5,))
-    sheet.sheet.sheet_view.showGridLines = False
-    sheet.say("Draft settlement challenge", "title")
-    sheet.say(f"From the book {book}. Check it, and fill in what is in brackets.", "note")
-    net = sum(finding.cents for finding in findings)
-    paragraphs = [
-        "To: NYISO, Customer Settlements\nFrom: [company and customer name]\nDate: [date]",
-        f"We challenge version {check.version or 0:.1f} of our statement for {check.span.title}. "
-        "We have recomputed it from NYISO's posted prices and our own records, and ask you to "
-        f"review {count(len(findings), 'item')}. Together they come to {money(abs(net))} "
-        f"{'owed to us' if net >= 0 else 'paid to us in excess'}.",
-        *(
-            f"{n}. {finding.sentence} See {listed(c.section for c in _charges(finding.rows))}."
-            for n, finding in enumerate(findings, 1)
-        ),
-        "The sheets that follow list each line, the rule that we applied, the rows of our files "
-        "that it rests on, and the calculation as formulas. Please correct these lines in the next "
-        "version, or tell us the inputs that you used.",
-        "[name, title and contact details]",
-    ]
-    for paragraph in paragraphs:
-        sheet.say()
-        for line in paragraph.split("\n"):
-            for wrapped in textwrap.wrap(line, _LETTER_WIDTH):
-                sheet.say(wrapped)
+def _items(sheet: Sheet, letter: Letter) -> None:
+    sheet.say(letter.sums, "bold")
     sheet.say()
-    for wrapped in textwrap.wrap(LEGEND, _LETTER_WIDTH):
-        sheet.say(wrapped, "note")
+    sheet.header(_PARTS)
+    for number, (claim, words) in enumerate(zip(letter.claims, letter.items, strict=True), 1):
+        sheet.keep(2 * len(claim.parts) + 3)
+        for n, part in enumerate(claim.parts):
+            amounts = (part.billed, part.expected, part.difference)
+            texts = (f"{part.resource}\n{part.ptids}", f"{part.charges}\n{part.sections}")
+            cells = (*texts, part.period, *(None if c is None else c / 100 for c in amounts))
+            sheet.record(_PARTS, (None if n else number, *cells), "" if n else "ruled")
+        sheet.record(_PARTS[:2], (None, words.text), "note", spans=(1, len(_PARTS) - 1))
+    for side, cents in letter.totals.items():
+        sheet.record(_PARTS, (None, f"{side} in all", *[None] * 4, cents / 100), "total")
+    sheet.say()
+
+
+def _first_sheet(excel: Excel, letter: Letter, *, is_attachment: bool) -> None:
+    """A workbook that goes by itself holds the letter's words too."""
+    sheet = excel.sheet("Findings" if is_attachment else "Letter", [h.room for h in _PARTS])
+    if is_attachment:
+        sheet.say(letter.subject.text, "title")
+        sheet.say(f"Attached to the letter of {letter.dated} from {letter.sender}.", "note")
+        _items(sheet, letter)
+    else:
+        sheet.say(letter.sender, "title")
+        sheet.say(letter.letterhead, "note")
+        sheet.say(f"{letter.dated}\n\n{letter.recipient.text}\n")
+        sheet.say(letter.subject.text, "section")
+        sheet.say(letter.opening.text)
+        _items(sheet, letter)
+        sheet.keep(11)
+        sheet.say(f"{letter.closing.text}\n\nSincerely,\n\n{letter.signature}\n")
+    sheet.say(LEGEND, "note")
+
+
+def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
+    bounds = ("shadow", "low", "high") if any(claim.is_ranged for claim in letter.claims) else ()
+    headings = (
+        _ITEM,
+        _RESOURCE,
+        Heading("Charge", width=30),
+        Heading("Period", width=28),
+        *_AMOUNTS,
+        *(Heading(title, MONEY) for title in ("Our estimate", "At least", "At most")[: len(bounds)]),
+    )
+
+    def cells() -> Iterator[tuple[object, ...]]:
+        billed = rows["billed"].fillna(0)  # a line that is not on the statement pays nothing
+        amounts = (billed, rows["expected"], rows["expected"] - billed, *map(rows.get, bounds))
+        for item, name, charge, period, *cents in zip(
+            rows["item"],
+            rows["resource"],
+            rows["charge"],
+            period_texts(rows, spoken=True),
+            *amounts,
+            strict=True,
+        ):
+            yield (item, name or "All resources", title_of(charge), period, *map(dollars, cents))
+
+    excel.table("Lines", headings, cells())
 
 
 def _rules(excel: Excel, charges: list[Charge]) -> None:
     headings = (
-        CHARGE,
-        Heading("Section", width=24),
-        Heading("Standing", width=40, style="wrap"),
-        Heading("What it is", width=50, style="wrap"),
-        Heading("Formula", width=60, style="wrap"),
+        Heading("Charge", width=24),
+        Heading("Section", width=20),
+        Heading("Basis", width=24),
+        Heading("What it is", width=40),
+        Heading("Formula", width=48),
     )
+    basis = ("The tariff's text", "Our reading of the text", "Our understanding of the rule")
     rows = (
-        (
-            c.title,
-            c.section,
-            f"{str(c.standing).capitalize()}. {c.standing.meaning}",
-            c.about,
-            describe(c.name).formula,
-        )
-        for c in charges
+        (c.title, cited(c), basis[c.standing], c.about, describe(c.name).formula) for c in charges
     )
     excel.table("Rules", headings, rows)
 
 
-def _our_lines(rows: pd.DataFrame, check: Check, ledger: Ledger) -> pd.DataFrame:
-    """Every line of ours under these rows, with a zero where only NYISO has one."""
-    lines, chosen, zeros = check.lines, np.zeros(len(check.lines), dtype=bool), []
-    owners, charges, starts = (lines[name].to_numpy() for name in ("resource", "charge", "start"))
-    for row in rows.to_dict("records"):
-        span = Span.around(row["start"], Grain(row["grain"]))
-        near = np.flatnonzero((starts >= span.start) & (starts < span.end))
-        near = near[np.isin(charges[near], row["charge"].split("+"))]
-        near = near[owners[near] == row["resource"]] if row["resource"] else near
-        chosen[near] = True
-        charge, resource = all_charges().get(row["charge"]), ledger.resources.get(row["resource"])
-        if (
-            not len(near)
-            and charge
-            and resource
-            and charge.grain == row["grain"]
-            and resource.type in charge.types
-        ):
-            zeros.append(
-                {
-                    **{key: row[key] for key in ("resource", "charge", "grain", "start")},
-                    "cents": 0.0,
-                }
-            )
-    return pd.concat([lines[chosen], pd.DataFrame(zeros)]) if zeros else lines[chosen]
-
-
-def _source_rows(
-    lines: pd.DataFrame, ledger: Ledger, month: Span, files: dict[int, str]
-) -> Iterator[tuple[object, ...]]:
-    for name, own in lines.groupby("resource", sort=False):
-        facts, found = ledger.facts(str(name), month), set()
-        for charge, starts in own.groupby("charge")["start"]:
-            root = amount_of(facts, str(charge))
-            assert root.axis
-            for node, marked in trace(root, np.isin(root.axis.starts, starts)):
-                if not (node.label and (origin := node.label.origin)):
-                    continue
-                values, axis = node.values.reshape(-1), node.axis
-                for at in np.flatnonzero(
-                    marked.reshape(-1) & (origin.positions >= 0) & ~np.isnan(values)
-                ):
-                    n = origin.positions[at]
-                    time = (
-                        0
-                        if axis is None
-                        else (axis.ends if axis is facts.intervals else axis.starts)[at]
-                    )
-                    place = (
-                        files.get(int(origin.file_ids[n]), ""),
-                        int(origin.rows[n]),
-                        origin.column,
-                    )
-                    found.add((*place, node.label.name, int(time), float(values[at])))
-        for *source, term, time, value in sorted(found):
-            yield (name, *source, term, local(time) if time else None, value)
-
-
 def write_dispute_pack(
     target: Path,
-    check: Check,
-    findings: list[Finding],
-    ledger: Ledger,
-    book: str,
+    letter: Letter,
+    ledgers: Ledgers,
     files: dict[int, str],
     progress: Progress,
+    *,
+    is_attachment: bool,
 ) -> None:
-    rows, month = pd.concat([finding.rows for finding in findings]), check.span.months()[0]
-    lines = _our_lines(rows, check, ledger)
-    headings = (
-        RESOURCE,
-        Heading("File", width=34),
-        Heading("Row", WHOLE),
-        Heading("Column", width=20),
-        Heading("Term", width=26),
-        Heading("Hour beginning or interval ending", SECOND),
-        Heading("Value"),
-    )
-    with workbook(target) as excel:
-        _letter(excel, check, findings, book)
-        add_findings(
-            excel, [replace(finding, note="") for finding in findings]
-        )  # notes are private
-        add_differences(excel, "Lines", rows)
-        _rules(excel, _charges(rows))
+    check = letter.check
+    rows = pd.concat([claim.rows.assign(item=n) for n, claim in enumerate(letter.claims, 1)])
+    lines = our_lines(rows, check.lines, ledgers(check.span.months()[0]))
+    with workbook(target, letter.subject.text, letter.footer) as excel:
+        _first_sheet(excel, letter, is_attachment=is_attachment)
+        _lines(excel, letter, rows)
+        _rules(excel, charges_in(rows))
         progress(0.1, "Listing the source rows")
-        excel.table("Source rows", headings, _source_rows(lines, ledger, month, files))
-        add_calculation(excel, lines, ledger, month, portion(progress, 0.3, 1))
+        excel.table("Source rows", _SOURCES, source_rows(lines, ledgers, files))
+        add_calculation(excel, lines, ledgers, portion(progress, 0.3, 1))

@@ -26,6 +26,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "note": {"font": _font(italic=True, color="5B6573")},
     "input": {"font": _font(color="0B5CAD")},
     "total": {"font": _font(bold=True), "border": Border(top=Side(style="thin"))},
+    "ruled": {"border": Border(top=Side(style="thin", color="B8C0CC"))},
     "header": {
         "font": _font(bold=True, color="FFFFFF"),
         "fill": PatternFill("solid", fgColor=_INK),

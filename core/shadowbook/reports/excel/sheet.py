@@ -67,12 +67,16 @@ class Sheet:
         """A paragraph across the whole sheet."""
         self.record([Heading("")], [text], style, spans=[len(self._widths)])
 
-    def section(self, title: str, rows: float) -> None:
-        """A heading, on a new page unless so many rows fit under it."""
-        self.say()
-        if self._points_used + (rows + 2) * LINE_POINTS > self._page_points:
+    def keep(self, rows: float) -> None:
+        """Begins a new page unless so many rows fit on this one."""
+        if self._points_used + rows * LINE_POINTS > self._page_points:
             self.sheet.row_breaks.append(Break(self.rows))
             self._points_used = 0
+
+    def section(self, title: str, rows: float) -> None:
+        """A heading, which is kept on one page with so many rows under it."""
+        self.say()
+        self.keep(rows + 2)
         self.say(title, "section")
 
     def header(self, headings: Sequence[Heading], spans: Sequence[int] = ()) -> None:

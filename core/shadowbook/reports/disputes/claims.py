@@ -1,0 +1,110 @@
+"""What may be claimed for a finding: never more than the range of our own figure allows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.market_time import Grain, Span, clock
+from shadowbook.model.resource import Resource
+from shadowbook.model.words import count, listed
+from shadowbook.reconcile.findings import Finding
+from shadowbook.reconcile.statement import period_texts, with_ends
+from shadowbook.rules.catalogue import Charge, all_charges, title_of
+
+#: A finding in more parts than this is given by resource alone, and then as one.
+_MOST_PARTS = 6
+
+
+def charges_in(rows: pd.DataFrame) -> list[Charge]:
+    names = {name for joined in rows["charge"].unique() for name in joined.split("+")}
+    return [charge for name, charge in all_charges().items() if name in names]
+
+
+def cited(charge: Charge) -> str:
+    return charge.section.replace("Att. ", "MST Att. ")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A finding's lines of one resource and charge, in NYISO's terms. Amounts are cents."""
+
+    resource: str
+    ptids: str
+    charges: str
+    sections: str
+    period: str
+    billed: int
+    #: None where we ask a question, and claim no amount.
+    expected: int | None
+
+    @property
+    def difference(self) -> int | None:
+        return None if self.expected is None else self.expected - self.billed
+
+
+def _period(rows: pd.DataFrame) -> str:
+    whole = Span(int(rows["start"].min()), int(rows["end"].max()))
+    days, number = whole.padded(0, 0), rows["start"].nunique()
+    if (rows["grain"] > Grain.HOUR).any():
+        return period_texts(rows[:1], spoken=True)[0] if number == 1 else days.title
+    if len(days.days()) > 1 or number < len(whole.hours()):
+        return f"{count(number, 'hour')}, {days.title}"
+    first, last = clock(whole.start), clock(int(rows["start"].max()))
+    clocks = f" {first:%Z}" * (first.tzname() != last.tzname())
+    hours = f"{first:%H}{clocks} to {last:%H}" if number > 1 else f"{first:%H}"
+    return f"{days.title}, HB {hours} {last:%Z}"
+
+
+def _part(rows: pd.DataFrame, resources: dict[str, Resource]) -> Part:
+    names = rows["resource"].unique()
+    ptids = {str(resources[name].ptid): None for name in names if name in resources}
+    expected = rows["expected"].sum(skipna=False)
+    return Part(
+        listed((name or "All resources" for name in names), most=3),
+        f"PTID {listed(ptids, most=3)}" * bool(ptids),
+        listed(map(title_of, rows["charge"].unique()), most=3),
+        "; ".join([*dict.fromkeys(map(cited, charges_in(rows)))][:4]),
+        _period(rows),
+        int(rows["billed"].sum()),
+        None if np.isnan(expected) else int(expected),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    finding: Finding
+    resources: dict[str, Resource]
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The finding's, with `expected`: the end of each range that makes the least claim.
+
+        It is NaN throughout if the billed total may be right, or our figure rests on a guess.
+        """
+        rows = with_ends(self.finding.rows)
+        billed, low, high = (rows[n].sum(skipna=n == "billed") for n in ("billed", "low", "high"))
+        if not self.finding.is_claim or np.isnan(low + high) or (low <= billed <= high != low):
+            return rows.assign(expected=np.nan)
+        return rows.assign(expected=rows["low" if billed < low else "high"])
+
+    @property
+    def is_question(self) -> bool:
+        return bool(self.rows["expected"].isna().any())
+
+    @property
+    def is_ranged(self) -> bool:
+        return bool((self.rows["low"] < self.rows["high"]).any())
+
+    @property
+    def cents(self) -> int:
+        """What we ask to be paid; negative where we were paid too much."""
+        return sum(part.difference or 0 for part in self.parts)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        for keys in (["resource", "charge"], ["resource"]):
+            if len(groups := self.rows.groupby(keys, sort=False)) <= _MOST_PARTS:
+                return [_part(rows, self.resources) for _, rows in groups]
+        return [_part(self.rows, self.resources)]

@@ -1,0 +1,96 @@
+"""What lies under a claim: our own lines, the rows that they rest on, and how sure the rules are."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.arrays import Flags
+from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.parameters import Standing
+from shadowbook.model.words import listed
+from shadowbook.reports.disputes.claims import Claim, charges_in
+from shadowbook.reports.excel import local
+from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.facts import Facts
+from shadowbook.settlement.engine import amount_of
+from shadowbook.settlement.ledger import Ledger
+from shadowbook.terms.term import Term
+from shadowbook.terms.tracing import applying, trace
+
+#: The ledger by which each month was checked.
+Ledgers = Callable[[Span], Ledger]
+
+
+def our_lines(rows: pd.DataFrame, lines: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Every line of ours under these rows, with a zero where only NYISO has one."""
+    chosen, zeros = np.zeros(len(lines), dtype=bool), []
+    owners, charges, starts = (lines[name].to_numpy() for name in ("resource", "charge", "start"))
+    for row in rows.to_dict("records"):
+        near = np.flatnonzero((starts >= row["start"]) & (starts < row["end"]))
+        near = near[np.isin(charges[near], row["charge"].split("+"))]
+        near = near[owners[near] == row["resource"]] if row["resource"] else near
+        chosen[near] = True
+        charge, resource = all_charges().get(row["charge"]), ledger.resources.get(row["resource"])
+        if (
+            not len(near)
+            and charge
+            and resource
+            and Span.around(row["start"], charge.grain).end == row["end"]
+            and resource.type in charge.types
+            and charge.name not in ledger.settled(_month(row["start"]))[resource.name].as_billed
+        ):
+            key = {name: row[name] for name in ("resource", "charge", "grain", "start")}
+            zeros.append({**key, "cents": 0.0})
+    return pd.concat([lines[chosen], pd.DataFrame(zeros)]) if zeros else lines[chosen]
+
+
+def _month(time: int) -> Span:
+    return Span.around(time, Grain.MONTH)
+
+
+def _traced(lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[tuple[Facts, Term, Flags]]:
+    """Each term that bears on these lines, with the periods in which it does."""
+    months = floor_to(lines["start"].to_numpy(np.int64), Grain.MONTH)
+    for _, own in lines.groupby([lines["resource"].to_numpy(), months], sort=False):
+        month = _month(own["start"].iloc[0])
+        facts = ledgers(month).facts(own["resource"].iloc[0], month)
+        for charge, starts in own.groupby("charge")["start"]:
+            root = amount_of(facts, str(charge))
+            assert root.axis
+            for node, marked in trace(root, np.isin(root.axis.starts, starts)):
+                yield facts, node, marked
+
+
+def source_rows(
+    lines: pd.DataFrame, ledgers: Ledgers, files: dict[int, str]
+) -> Iterator[tuple[object, ...]]:
+    """resource, file, row, time, then all that was read from that row."""
+    found: dict[tuple[str, str, int, int], dict[str, None]] = {}
+    for facts, node, marked in _traced(lines, ledgers):
+        if not (node.label and (origin := node.label.origin)):
+            continue
+        values, axis = node.values.reshape(-1), node.axis
+        times = None if axis is None else axis.ends if axis is facts.intervals else axis.starts
+        for at in np.flatnonzero(marked.reshape(-1) & (origin.positions >= 0) & ~np.isnan(values)):
+            n, time = origin.positions[at], 0 if times is None else int(times[at])
+            place = (files.get(int(origin.file_ids[n]), ""), int(origin.rows[n]), time)
+            # A flag or a curve is made from its cells, and has no value of its own in the file.
+            value = f" {values[at]:.10g}" * (node.label.unit not in ("yes/no", "steps"))
+            found.setdefault((facts.resource.name, *place), {})[origin.column + value] = None
+    last: tuple[object, ...] = ()
+    for (*place, time), cells in sorted(found.items()):
+        # An hourly row that the rules spread over intervals is listed once.
+        if last != (last := (*place, *cells)):
+            yield (*place, local(time) if time else None, "; ".join(cells))
+
+
+def reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:
+    """In words, what it rests on that we hold no text for. Nothing, if all is the tariff's."""
+    whole = [c for c in charges_in(claim.rows) if c.standing == Standing.RECONSTRUCTED]
+    rules = {f"{charge.title}, {charge.section}": None for charge in whole}
+    for _, node, marked in () if whole else _traced(lines, ledgers):
+        rule = node.provision
+        if rule and rule.standing == Standing.RECONSTRUCTED and applying(node, marked).any():
+            rules[rule.text if isinstance(rule.text, str) else rule.section] = None
+    return listed(f"“{rule}”" for rule in rules)

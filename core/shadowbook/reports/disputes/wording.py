@@ -1,0 +1,98 @@
+"""A claim's reason and its ask, as NYISO's staff would put them. None names our own settings."""
+
+import re
+
+from shadowbook.model.money import money
+from shadowbook.model.words import listed
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.scenarios import reading_of
+from shadowbook.reports.disputes.claims import Claim, charges_in, cited
+
+#: For each reading that NYISO seems to have taken: what it did, and what we did.
+_READINGS = {
+    ("deviation_basis", "beyond_limit"): (
+        "only the MW beyond the tolerance are charged",
+        "the whole difference from the base point",
+    ),
+    ("deviation_basis", "whole"): (
+        "the whole difference from the base point is charged",
+        "only the MW beyond the tolerance",
+    ),
+    ("performance_charges", "on"): ("the performance charges are in force", "them as suspended"),
+    ("performance_charges", "off"): ("the performance charges are suspended", "them as in force"),
+    ("pickup_ratio", "on"): ("the reserve pickup ratio is applied", "no such ratio"),
+    ("pickup_ratio", "off"): ("no reserve pickup ratio is applied", "that ratio"),
+}
+_SEND_INPUTS = "send us the billing determinants that you used"
+
+
+def _reading(claim: Claim) -> tuple[str, str]:
+    sections = listed(dict.fromkeys(map(cited, charges_in(claim.rows))), most=2)
+    theirs, ours = _READINGS.get(reading_of(claim.finding.detail), ("", ""))
+    if not theirs:
+        why = f"The billed amounts follow from another reading of {sections} than ours."
+    else:
+        why = f"The billed amounts follow if {theirs}; we have taken {ours}."
+    return why, "confirm which reading applies, and if it is ours, resettle these lines"
+
+
+def _superseded(claim: Claim) -> tuple[str, str]:
+    """Our file's name means nothing to NYISO."""
+    data = re.sub(r" from before .*", "", claim.finding.detail).replace("meter", "meter data")
+    why = f"The billed amounts follow from {data} before correction."
+    return why, "resettle these lines on the corrected data"
+
+
+def _figures(claim: Claim, what: str) -> str:
+    detail = re.sub(r" \([^)]*\)", "", claim.finding.detail)
+    if claim.rows["detail"].nunique() == 1 and detail.startswith("billed at"):
+        return f"It was {detail}."
+    return f"The {what} on the statement is not the one in our records."
+
+
+def _reason_and_ask(claim: Claim) -> tuple[str, str]:
+    finding, first = claim.finding, claim.rows.iloc[0]
+    if first["is_remainder"]:
+        return "The total is not the sum of its own detailed lines.", "correct the total"
+    match finding.cause:
+        case "meter_not_applied":
+            why = "The billed amounts follow from telemetry, and not from the revenue meter."
+            return why, "resettle these hours on the revenue meter data (ASM 5.3.1)"
+        case "other_reading":
+            return _reading(claim)
+        case "earlier_version":
+            return _superseded(claim)
+        case "hour_shift":
+            return f"Each hour carries the amount of {finding.detail}.", "rebill these hours"
+        case "sign":
+            return "The amount is billed with its sign reversed.", "correct the sign"
+        case "price":
+            return _figures(claim, "price"), "resettle these lines at the posted price"
+        case "quantity":
+            return _figures(claim, "quantity"), f"correct it, or {_SEND_INPUTS}"
+        case "nyiso_input":
+            why = "The billed amounts follow from NYISO's record of the unit, which is not ours."
+            return why, "review that record against the source rows attached, and resettle"
+    if (claim.rows["status"] == status.NOT_BILLED).all():
+        return "The statement omits this.", "add it, or tell us why it does not apply"
+    if (claim.rows["status"] == status.NOT_EXPECTED).all():
+        return "Our records show no basis for this.", f"remove it, or {_SEND_INPUTS}"
+    return "We cannot reproduce the billed amount.", f"correct it, or {_SEND_INPUTS}"
+
+
+def _question(claim: Claim) -> str:
+    cents = claim.finding.cents
+    gap = f"{money(abs(cents))} {'below' if cents > 0 else 'above'} our estimate"
+    if claim.finding.cause == status.MISSING_EVENT:
+        doubt, ask = "an event that we have no record of may explain it", "send us your event log"
+    else:
+        doubt, ask = "our own data cannot show that it is wrong", _SEND_INPUTS
+    return f"The billed amount is {gap}, but {doubt}. We claim no amount yet. Please {ask}."
+
+
+def words_for(claim: Claim) -> str:
+    if claim.is_question:
+        return _question(claim)
+    why, ask = _reason_and_ask(claim)
+    least = " The difference shown is the least that our data allows." * claim.is_ranged
+    return f"{why}{least} Please {ask}."

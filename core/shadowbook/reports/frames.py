@@ -1,15 +1,16 @@
 """Any table of figures as a CSV file or a workbook, with its times in New York's."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from shadowbook.model.market_time import clock
+from shadowbook.reports.excel import SECOND, TEXT, Heading, local, workbook
 from shadowbook.reports.saving import save_csv
 
 
-def save_frames(target: Path, frames: dict[str, pd.DataFrame], times: Collection[str] = ()) -> None:
+def save_frames(target: Path, frames: Mapping[str, pd.DataFrame], times: Collection[str] = (), book: str = "") -> None:
     """A sheet for each frame; a CSV file takes the first. `times` are columns of UTC seconds."""
     if target.suffix.lower() != ".xlsx":
         frame = next(iter(frames.values()))
@@ -18,9 +19,7 @@ def save_frames(target: Path, frames: dict[str, pd.DataFrame], times: Collection
         }
         save_csv(target, list(frame.columns), frame.assign(**stamped).itertuples(index=False))
         return
-    from shadowbook.reports.excel import SECOND, TEXT, Heading, local, workbook
-
-    with workbook(target) as excel:
+    with workbook(target, source=book) as excel:
         for title, frame in frames.items():
             columns: dict[Heading, list[object]] = {}
             for name in frame.columns:

@@ -1,12 +1,12 @@
-"""What lies under a claim: our own lines, the rows that they rest on, and how sure the rules are."""
+"""What lies under a claim: our lines, the rows that they rest on, and how sure the rules are."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.words import listed
 from shadowbook.reports.disputes.claims import Claim, charges_in
@@ -14,15 +14,12 @@ from shadowbook.reports.excel import local
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import amount_of
-from shadowbook.settlement.ledger import Ledger
+from shadowbook.reports.workbooks.calculation import Ledgers, with_facts
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import applying, trace
 
-#: The ledger by which each month was checked.
-Ledgers = Callable[[Span], Ledger]
 
-
-def our_lines(rows: pd.DataFrame, lines: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+def our_lines(rows: pd.DataFrame, lines: pd.DataFrame, ledgers: Ledgers) -> pd.DataFrame:
     """Every line of ours under these rows, with a zero where only NYISO has one."""
     chosen, zeros = np.zeros(len(lines), dtype=bool), []
     owners, charges, starts = (lines[name].to_numpy() for name in ("resource", "charge", "start"))
@@ -31,6 +28,8 @@ def our_lines(rows: pd.DataFrame, lines: pd.DataFrame, ledger: Ledger) -> pd.Dat
         near = near[np.isin(charges[near], row["charge"].split("+"))]
         near = near[owners[near] == row["resource"]] if row["resource"] else near
         chosen[near] = True
+        month = Span.around(row["start"], Grain.MONTH)
+        ledger = ledgers(month)
         charge, resource = all_charges().get(row["charge"]), ledger.resources.get(row["resource"])
         if (
             not len(near)
@@ -38,23 +37,16 @@ def our_lines(rows: pd.DataFrame, lines: pd.DataFrame, ledger: Ledger) -> pd.Dat
             and resource
             and Span.around(row["start"], charge.grain).end == row["end"]
             and resource.type in charge.types
-            and charge.name not in ledger.settled(_month(row["start"]))[resource.name].as_billed
+            and charge.name not in ledger.settled(month)[resource.name].as_billed
         ):
             key = {name: row[name] for name in ("resource", "charge", "grain", "start")}
             zeros.append({**key, "cents": 0.0})
     return pd.concat([lines[chosen], pd.DataFrame(zeros)]) if zeros else lines[chosen]
 
 
-def _month(time: int) -> Span:
-    return Span.around(time, Grain.MONTH)
-
-
 def _traced(lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[tuple[Facts, Term, Flags]]:
     """Each term that bears on these lines, with the periods in which it does."""
-    months = floor_to(lines["start"].to_numpy(np.int64), Grain.MONTH)
-    for _, own in lines.groupby([lines["resource"].to_numpy(), months], sort=False):
-        month = _month(own["start"].iloc[0])
-        facts = ledgers(month).facts(own["resource"].iloc[0], month)
+    for facts, own in with_facts(lines, ledgers):
         for charge, starts in own.groupby("charge")["start"]:
             root = amount_of(facts, str(charge))
             assert root.axis
@@ -85,7 +77,7 @@ def source_rows(
             yield (*place, local(time) if time else None, "; ".join(cells))
 
 
-def reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:
+def _reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:
     """In words, what it rests on that we hold no text for. Nothing, if all is the tariff's."""
     whole = [c for c in charges_in(claim.rows) if c.standing == Standing.RECONSTRUCTED]
     rules = {f"{charge.title}, {charge.section}": None for charge in whole}
@@ -94,3 +86,18 @@ def reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:
         if rule and rule.standing == Standing.RECONSTRUCTED and applying(node, marked).any():
             rules[rule.text if isinstance(rule.text, str) else rule.section] = None
     return listed(f"“{rule}”" for rule in rules)
+
+
+def warnings_of(claims: list[Claim], lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[str]:
+    """What the user should know before sending these."""
+    for number, claim in enumerate(claims, 1):
+        if rules := _reconstructed(claim, our_lines(claim.rows, lines, ledgers), ledgers):
+            yield (
+                f"Item {number} rests on a reconstructed rule: {rules}. "
+                "Check it against the tariff before you send this."
+            )
+        if claim.is_question:
+            yield f"Item {number} claims no amount: your data cannot show that NYISO is wrong."
+        elif claim.finding.cause in ("other_reading", "nyiso_input"):
+            what = "reading" if claim.finding.cause == "other_reading" else "record"
+            yield f"Item {number} stands only if your {what} is the right one, and not NYISO's."

@@ -8,10 +8,10 @@ import pandas as pd
 from shadowbook.model.progress import Progress, portion
 from shadowbook.reconcile.statement import period_texts
 from shadowbook.reports.disputes.claims import charges_in, cited
-from shadowbook.reports.disputes.evidence import Ledgers, our_lines, source_rows
+from shadowbook.reports.disputes.evidence import our_lines, source_rows
 from shadowbook.reports.disputes.letter import Letter
 from shadowbook.reports.excel import MONEY, SECOND, WHOLE, Excel, Heading, Sheet, dollars, workbook
-from shadowbook.reports.workbooks.calculation import add_calculation
+from shadowbook.reports.workbooks.calculation import Ledgers, add_calculation
 from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import Charge, title_of
 from shadowbook.rules.description import describe
@@ -123,7 +123,7 @@ def write_dispute_pack(
 ) -> None:
     check = letter.check
     rows = pd.concat([claim.rows.assign(item=n) for n, claim in enumerate(letter.claims, 1)])
-    lines = our_lines(rows, check.lines, ledgers(check.span.months()[0]))
+    lines = our_lines(rows, check.lines, ledgers)
     with workbook(target, letter.subject.text, letter.footer) as excel:
         _first_sheet(excel, letter, is_attachment=is_attachment)
         _lines(excel, letter, rows)

@@ -26,6 +26,10 @@ class Sheet:
             sheet.column_dimensions[get_column_letter(n)].width = width
         self._page_points, self._points_used = set_up_page(sheet, widths, title, source), 0.0
 
+    @property
+    def columns(self) -> int:
+        return len(self._widths)
+
     def cell(self, value: Any, format: str = TEXT, style: str = "", *, wrap: bool = False) -> Any:
         is_text = isinstance(value, str)
         if is_text:
@@ -65,7 +69,7 @@ class Sheet:
 
     def say(self, text: str = "", style: str = "") -> None:
         """A paragraph across the whole sheet."""
-        self.record([Heading("")], [text], style, spans=[len(self._widths)])
+        self.record([Heading("")], [text], style, spans=[self.columns])
 
     def keep(self, rows: float) -> None:
         """Begins a new page unless so many rows fit on this one."""

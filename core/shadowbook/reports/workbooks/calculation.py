@@ -1,51 +1,60 @@
 """The sheet that sets each of our lines beside the same line worked out by Excel."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, Span, iso
+from shadowbook.model.market_time import Grain, Span, floor_to, spoken
 from shadowbook.model.progress import Progress
-from shadowbook.reports.excel import MONEY, Excel, Formula, Heading, dollars
+from shadowbook.reports.excel import MONEY, Excel, Formula, Heading
 from shadowbook.reports.workbooks.live import LiveSheets
 from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.facts import Facts
 from shadowbook.settlement.ledger import Ledger
 
+#: The ledger by which each month was checked.
+Ledgers = Callable[[Span], Ledger]
 _HEADINGS = (
-    Heading("Resource", width=22),
+    Heading("Resource", width=20),
     Heading("Charge", width=32),
-    Heading("Period", width=24),
-    Heading("Shadowbook's amount", MONEY),
+    Heading("Period", width=28),
+    Heading("Our amount", MONEY),
     Heading("Live amount", MONEY),
-    Heading("Moved by", MONEY),
+    Heading("Moved by", MONEY, 12),
 )
 
 
+def with_facts(lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[tuple[Facts, pd.DataFrame]]:
+    """The lines of each resource in each month, with the facts that they were settled from."""
+    months = floor_to(lines["start"].to_numpy(np.int64), Grain.MONTH)
+    for _, own in lines.groupby([months, lines["resource"].to_numpy()]):
+        month = Span.around(own["start"].iloc[0], Grain.MONTH)
+        yield ledgers(month).facts(own["resource"].iloc[0], month), own
+
+
 def add_calculation(
-    excel: Excel, lines: pd.DataFrame, ledger: Ledger, month: Span, progress: Progress
+    excel: Excel, lines: pd.DataFrame, ledgers: Ledgers, progress: Progress
 ) -> None:
-    index = excel.grid("Calculation", _HEADINGS)
-    by_resource = lines[lines["cents"].notna()].groupby("resource", sort=False)
-    for done, (name, own) in enumerate(by_resource):
-        progress(done / len(by_resource), f"Writing the formulas of {name}")
-        facts = ledger.facts(str(name), month)
-        axes = {
-            charge: facts.timeline.axis(all_charges()[charge].grain)
-            for charge in own["charge"].unique()
-        }
+    index, lines = excel.grid("Calculation", _HEADINGS), lines[lines["cents"].notna()]
+    is_dated = len(np.unique(floor_to(lines["start"].to_numpy(np.int64), Grain.MONTH))) > 1
+    for facts, own in with_facts(lines, ledgers):
+        name = facts.resource.name
+        progress((index.rows - 1) / len(lines), f"Writing the formulas of {name}")
+        axes = {c: facts.timeline.axis(all_charges()[c].grain) for c in own["charge"].unique()}
         marked = {
             c: np.isin(axis.starts, own["start"][own["charge"] == c]) for c, axis in axes.items()
         }
-        live = LiveSheets(excel, facts, marked)
+        title = f"{name[:13]} {facts.month}" if is_dated else name[:21]
+        live = LiveSheets(excel, facts, marked, title)
         live.write()
         for line in own.to_dict("records"):
-            charge, row = line["charge"], index.rows + 1
-            cell = live.amount_cell(
-                charge, int(np.searchsorted(axes[charge].starts, line["start"]))
-            )
-            period = iso(line["start"], Grain(line["grain"]))
+            charge, row, amount = line["charge"], index.rows + 1, line["cents"] / 100
+            at = int(np.searchsorted(axes[charge].starts, line["start"]))
+            period = spoken(line["start"], Grain(line["grain"]))
             amounts = (
-                dollars(line["cents"]),
-                Formula(f"={cell}", line["cents"] / 100),
+                amount,
+                Formula(f"={live.amount_cell(charge, at)}", amount),
                 Formula(f"=ROUND(E{row}-D{row},2)", 0),
             )
             index.record(_HEADINGS, (name, all_charges()[charge].title, period, *amounts))

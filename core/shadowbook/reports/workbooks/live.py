@@ -31,7 +31,7 @@ from shadowbook.terms.tracing import carry
 
 LEGEND = (
     "On the calculation sheets, blue cells are inputs and black cells are formulas. Curve "
-    "integrals, recursions and telemetry means are worked out by Shadowbook, and are blue too."
+    "integrals, recursions and telemetry means are worked out beforehand, and are blue too."
 )
 _FIRST_TERM_COLUMN = 3
 _PERIODS = {
@@ -67,7 +67,7 @@ def _with_cells(roots: Iterable[Term]) -> list[Term]:
 class LiveSheets:
     """One resource's sheets: a row for each period, a column for each term."""
 
-    def __init__(self, excel: Excel, facts: Facts, lines: dict[str, Flags]) -> None:
+    def __init__(self, excel: Excel, facts: Facts, lines: dict[str, Flags], title: str) -> None:
         """`lines` marks, for each charge, the periods of its own axis to lay out."""
         self._facts, self._lines = facts, lines
         self._roots = {name: amount_of(facts, name) for name in lines}
@@ -90,7 +90,7 @@ class LiveSheets:
         }
         self._sheets = {
             axis: excel.grid(
-                f"{facts.resource.name[:21]} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2"
+                f"{title} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2"
             )
             for axis in reversed(self._shown)
             if self._columns[axis] or self._amounts[axis]

@@ -50,6 +50,10 @@ class Summary:
         return Figures(*map(sum, zip(Figures(), *months, strict=True)))
 
     @property
+    def title(self) -> str:
+        return f"{self.resource or 'Month by month'}: {self.span.title}"
+
+    @property
     def has_statement(self) -> bool:
         return any(digest.version is not None for digest in self.digests)
 
@@ -128,6 +132,13 @@ class Summary:
             if self.resource in (None, earning.resource)
         ]
         return pd.DataFrame(rows, columns=["month", *Earning._fields])
+
+    def listing(self) -> pd.DataFrame:
+        """Each month's revenue by resource and charge, in dollars, for a pivot table."""
+        earned = self.earnings
+        names = {by.title(): earned[by].map(_TITLES[by]) for by in ("month", "resource", "charge")}
+        amounts = earned["cents"].where(earned["computed"] > 0) / 100
+        return pd.DataFrame({**names, "Amount": amounts, "Lines missing": earned["missing"]})
 
     def revenue(self, by: str) -> pd.DataFrame:
         """By charge, resource or month: title, cents, missing, mwh, per_mwh and per_kw_month.

@@ -1,12 +1,11 @@
 """Rewording a dispute letter, and writing it with its workbook."""
 
-from dataclasses import fields, replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
 
 from shadowbook.book.book import Book
-from shadowbook.model.company import Company
+from shadowbook_desktop.dialogs.company import CompanyFields
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.reconcile.check import Check

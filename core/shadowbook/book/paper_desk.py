@@ -17,7 +17,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.reconcile.check import Check
-from shadowbook.reconcile.findings import RECOVERED, Finding
+from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.capacity_sheets import add_capacity_sheets
 from shadowbook.reports.disputes.claims import Claim
 from shadowbook.reports.disputes.evidence import warnings_of
@@ -93,8 +93,11 @@ class PaperDesk(Desk):
 
     def letter(self, check: Check, findings: list[Finding]) -> Letter:
         """A draft, in the words that were last used for the same findings."""
-        if not (findings := [finding for finding in findings if finding.state != RECOVERED]):
-            raise ShadowbookError("There is no finding to dispute.")
+        if not (findings := [finding for finding in findings if finding.is_claim]):
+            raise ShadowbookError(
+                "There is no finding to dispute. One that has been recovered, or that waits on "
+                "an event, cannot be."
+            )
         claims = [Claim(finding, self._book.ledger.resources) for finding in findings]
         tickets = dict.fromkeys(filter(None, map(self._desk(InvoiceDesk).ticket, findings)))
         letter = Letter(

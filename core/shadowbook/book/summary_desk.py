@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,6 +27,9 @@ from shadowbook.reports.year.attention import Attention, in_order, month_matters
 from shadowbook.reports.year.digest import Digest, digest_of
 from shadowbook.reports.year.summary import Summary
 
+#: The topics of what the user has said about a month, which its digest depends on.
+_SAID = ("findings", "no events")
+
 
 def _steps(parts: list[Span], progress: Progress) -> Iterator[tuple[Span, Progress]]:
     for n, part in enumerate(parts):
@@ -40,7 +44,11 @@ class SummaryDesk(Desk):
         progress(0, f"Checking {span.title}")
         review = self._desk(ReviewDesk)
         check = review.check(span, None, progress)
-        return digest_of(check, review.findings(check))
+        digest = digest_of(check, review.findings(check))
+        if span != span.months()[0]:
+            return digest
+        recovered = self._desk(InvoiceDesk).recovered(span)  # with part payments
+        return replace(digest, whole=digest.whole._replace(recovered=recovered))
 
     def _digests(self, parts: list[Span], progress: Progress) -> list[Digest]:
         held, keeper = set(self._desk(DataDesk).months()), Keeper(self._book)
@@ -50,8 +58,8 @@ class SummaryDesk(Desk):
                 return Digest.empty(part)
             if part not in held:
                 return self._digest(part, step)
-            tracking = self._book.documents(f"findings {part}").all()
-            text = keeper.kept("digest", part, lambda: self._digest(part, step).to_json(), tracking)
+            said = [self._book.documents(f"{topic} {part}").all() for topic in _SAID]
+            text = keeper.kept("digest", part, lambda: self._digest(part, step).to_json(), said)
             return Digest.from_json(part, text)
 
         return [digest(*step) for step in _steps(parts, progress)]

@@ -10,7 +10,9 @@ from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.resource import Resource
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reconcile.statement import period_texts, with_ends
+from shadowbook.reconcile.statement import period_texts
+from shadowbook.reconcile.statuses import LEANING
+from shadowbook.reconcile.certainty.leaning import leaning_range
 from shadowbook.rules.catalogue import Charge, all_charges, title_of
 
 #: A finding in more parts than this is given by resource alone, and then as one.
@@ -79,15 +81,23 @@ class Claim:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """The finding's, with `expected`: the end of each range that makes the least claim.
+        """The finding's, with `expected`: amounts that add up to the near end of its range.
 
-        It is NaN throughout if the billed total may be right, or our figure rests on a guess.
+        They are NaN if the billed total lies inside that range.
         """
-        rows = with_ends(self.finding.rows)
-        billed, low, high = (rows[n].sum(skipna=n == "billed") for n in ("billed", "low", "high"))
-        if not self.finding.is_claim or np.isnan(low + high) or (low <= billed <= high != low):
+        rows = self.finding.rows
+        billed, shadow = rows["billed"].sum(), rows["shadow"].to_numpy()
+        low, high = (rows[end].sum(skipna=False) for end in ("low", "high"))
+        if self.finding.cause == LEANING:
+            low, high = leaning_range(rows)
+        if low == high:
+            return rows.assign(expected=shadow)
+        if not (billed < low or billed > high):
             return rows.assign(expected=np.nan)
-        return rows.assign(expected=rows["low" if billed < low else "high"])
+        end, total = ("low", low) if billed < low else ("high", high)
+        room = np.cumsum(np.abs(rows[end].to_numpy() - shadow))
+        moved = np.rint(room * (total - shadow.sum()) / (room[-1] or 1))
+        return rows.assign(expected=shadow + np.diff(moved, prepend=0))
 
     @property
     def is_question(self) -> bool:

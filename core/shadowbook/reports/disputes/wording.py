@@ -3,7 +3,7 @@
 import re
 
 from shadowbook.model.money import money
-from shadowbook.model.words import listed
+from shadowbook.model.words import listed, sentence
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.scenarios import reading_of
 from shadowbook.reports.disputes.claims import Claim, charges_in, cited
@@ -51,8 +51,8 @@ def _figures(claim: Claim, what: str) -> str:
 
 
 def _reason_and_ask(claim: Claim) -> tuple[str, str]:
-    finding, first = claim.finding, claim.rows.iloc[0]
-    if first["is_remainder"]:
+    finding = claim.finding
+    if claim.rows["is_remainder"].all():
         return "The total is not the sum of its own detailed lines.", "correct the total"
     match finding.cause:
         case "meter_not_applied":
@@ -70,6 +70,10 @@ def _reason_and_ask(claim: Claim) -> tuple[str, str]:
             return _figures(claim, "price"), "resettle these lines at the posted price"
         case "quantity":
             return _figures(claim, "quantity"), f"correct it, or {_SEND_INPUTS}"
+        case status.LEANING:
+            return sentence(finding.detail), f"check the meter data and prices, or {_SEND_INPUTS}"
+        case "small":
+            return "These are several small differences.", f"correct them, or {_SEND_INPUTS}"
         case "nyiso_input":
             why = "The billed amounts follow from NYISO's record of the unit, which is not ours."
             return why, "review that record against the source rows attached, and resettle"
@@ -83,11 +87,10 @@ def _reason_and_ask(claim: Claim) -> tuple[str, str]:
 def _question(claim: Claim) -> str:
     cents = claim.finding.cents
     gap = f"{money(abs(cents))} {'below' if cents > 0 else 'above'} our estimate"
-    if claim.finding.cause == status.MISSING_EVENT:
-        doubt, ask = "an event that we have no record of may explain it", "send us your event log"
-    else:
-        doubt, ask = "our own data cannot show that it is wrong", _SEND_INPUTS
-    return f"The billed amount is {gap}, but {doubt}. We claim no amount yet. Please {ask}."
+    return (
+        f"The billed amount is {gap}, but our own data cannot show that it is wrong. "
+        f"We claim no amount yet. Please {_SEND_INPUTS}."
+    )
 
 
 def words_for(claim: Claim) -> str:

@@ -1,71 +1,121 @@
-"""The sheets of findings and of differences, for the workbook and the dispute pack."""
+"""The sheets of a check: its findings, its differences, what was not checked, and its sums."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, clock
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.answer.sums import unchecked
 from shadowbook.reconcile.causes import CAUSE_TITLES
+from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reconcile.statuses import STATUS_TITLES
-from shadowbook.reports.excel import CLOCK, HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
+from shadowbook.reconcile.statement import period_texts
+from shadowbook.reports.excel import HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
 from shadowbook.reports.tables import full_notes
-from shadowbook.rules.catalogue import title_of
+from shadowbook.rules.catalogue import all_charges, title_of
 
-RESOURCE, CHARGE = Heading("Resource", width=22), Heading("Charge", width=32)
-COMPARED = tuple(
-    Heading(title, MONEY, totalled=True) for title in ("Shadow", "Billed", "Difference")
-)
+RESOURCE, CHARGE = Heading("Resource", width=20), Heading("Charge", width=33)
+RANGE = (Heading("Low", MONEY, 13), Heading("High", MONEY, 13))
+_SUMS = {
+    "shadow": Heading("Shadow", MONEY, 16, totalled=True),
+    "billed": Heading("Billed", MONEY, 16, totalled=True),
+    "difference": Heading("Difference", MONEY, 14, totalled=True),
+    "unchecked": Heading("Billed, not checked", MONEY, 15, totalled=True),
+    "awaited": Heading("Not invoiced yet", MONEY, 16, totalled=True),
+}
+_COMPARED = ("shadow", "billed", "difference")
 
 
-def add_findings(excel: Excel, findings: list[Finding]) -> None:
+def bounds(low: float, high: float) -> tuple[float | None, float | None]:
+    """The cells of RANGE, which are blank for an exact amount."""
+    return (dollars(low), dollars(high)) if low < high else (None, None)
+
+
+def sum_headings(sums: pd.DataFrame) -> dict[str, Heading]:
+    """Those of `Check.summed` that hold anything."""
+    return {n: heading for n, heading in _SUMS.items() if n == "shadow" or sums[n].notna().any()}
+
+
+def _findings(excel: Excel, findings: list[Finding]) -> None:
     headings = (
-        Heading("Finding", width=90, style="wrap"),
-        Heading("Amount", MONEY),
+        Heading("Finding", width=70),
+        Heading("Amount", MONEY, 14),
         Heading("Lines", WHOLE),
-        Heading("Cause", width=26),
+        Heading("Cause", width=18),
         Heading("State", width=11),
-        Heading("Note", width=40, style="wrap"),
+        Heading("Note", width=28),
     )
     rows = (
-        (
-            f.sentence,
-            dollars(f.cents),
-            len(f.rows),
-            CAUSE_TITLES[f.cause],
-            f.state.capitalize(),
-            f.note,
-        )
+        (f.sentence, dollars(f.cents), len(f.rows), CAUSE_TITLES[f.cause], f.state.title(), f.note)
         for f in findings
     )
     excel.table("Findings", headings, rows)
 
 
-def add_differences(excel: Excel, title: str, rows: pd.DataFrame) -> None:
+def _lines(excel: Excel, title: str, rows: pd.DataFrame) -> None:
+    is_ranged = bool((rows["low"] < rows["high"]).any())
     headings = (
         RESOURCE,
-        CHARGE,
-        Heading("Period beginning", HOUR),
-        CLOCK,
-        Heading("Length", width=10),
-        *COMPARED,
-        Heading("Status", width=16),
-        Heading("Cause", width=26),
-        Heading("Note", width=70),
+        Heading("Charge", width=26),
+        Heading("Period", width=28),
+        *(Heading(name.title(), MONEY, 14, totalled=True) for name in _COMPARED),
+        *RANGE * is_ranged,
+        Heading("Status", width=13),
+        Heading("Cause", width=18),
+        Heading("Note", width=36),
     )
-    excel.table(
-        title,
-        headings,
-        (
-            (
+
+    def cells() -> Iterator[tuple[object, ...]]:
+        texts = rows.assign(note=full_notes(rows), period=period_texts(rows, spoken=True))
+        for row in texts.to_dict("records"):
+            yield (
                 row["resource"] or "All resources",
                 title_of(row["charge"]),
-                local(row["start"]),
-                clock(row["start"]).tzname(),
-                Grain(row["grain"]).name.lower(),
-                *(dollars(row[name]) for name in ("shadow", "billed", "difference")),
-                STATUS_TITLES[row["status"]],
+                row["period"],
+                *(dollars(row[name]) for name in _COMPARED),
+                *bounds(row["low"], row["high"]) * is_ranged,
+                status.STATUS_TITLES[row["status"]],
                 CAUSE_TITLES[row["cause"]],
                 row["note"],
             )
-            for row in rows.assign(note=full_notes(rows)).to_dict("records")
-        ),
+
+    excel.table(title, headings, cells())
+
+
+def _not_checked(excel: Excel, rows: pd.DataFrame) -> None:
+    headings = (
+        RESOURCE,
+        CHARGE,
+        Heading("Status", width=16),
+        Heading("Lines", WHOLE, totalled=True),
+        _SUMS["billed"],
+        Heading("Why", width=60),
     )
+    sums = unchecked(rows, ["resource", "charge", "status"]).itertuples(False, None)
+    cells = (
+        (name or "All resources", title_of(charge), status.STATUS_TITLES[state], n, dollars(c), why)
+        for name, charge, state, n, c, why in sums
+    )
+    excel.table("Not checked", headings, cells)
+
+
+def _by_resource(excel: Excel, check: Check) -> None:
+    sums, rows = check.summed(["resource", "charge"]), []
+    shown = sum_headings(sums)
+    for row in sums.to_dict("records"):
+        charge = all_charges().get(row["charge"])
+        source = (charge.section, str(charge.standing)) if charge else ("", "")
+        names = (row["resource"] or "All resources", title_of(row["charge"]))
+        rows.append((*names, *(dollars(row[name]) for name in shown), *source))
+    rule = (Heading("Section", width=22), Heading("Standing"))
+    excel.table("By resource", (RESOURCE, CHARGE, *shown.values(), *rule), rows)
+
+
+def add_check_sheets(excel: Excel, check: Check, findings: list[Finding]) -> None:
+    if check.version is not None:
+        _findings(excel, findings)
+        _lines(excel, "Differences", check.having(*status.DIFFERENCES))
+    if len(ranged := check.having(status.WITHIN_RANGE)):
+        _lines(excel, "Within range", ranged)
+    _not_checked(excel, check.having(status.INCOMPLETE, status.AS_BILLED))
+    _by_resource(excel, check)

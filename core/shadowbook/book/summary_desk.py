@@ -103,7 +103,9 @@ class SummaryDesk(Desk):
         digests = self._digests([*live], progress)
         found = [*month_matters([(digest, live[digest.span]) for digest in digests], today)]
         invoices = self._desk(InvoiceDesk).unchecked()
-        if waiting := [invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)]:
+        if waiting := [
+            invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)
+        ]:
             names = listed((invoice.name for invoice in waiting), most=2)
             text = f"{count(len(waiting), 'invoice')} not yet approved or held: {names}."
             found.append(Attention("invoice", text, max(waiting[-1].months)))

@@ -22,7 +22,9 @@ def lacks_dispatch(facts: Facts) -> bool:
     if facts.resource.type not in PRODUCERS:
         return False
     inside = facts.hours.inside(facts.span)
-    return bool(facts.hours_with_data[inside].any()) and not facts.has_rows("dispatch")[inside].any()
+    return (
+        bool(facts.hours_with_data[inside].any()) and not facts.has_rows("dispatch")[inside].any()
+    )
 
 
 def _dispatched_at(facts: Facts, chosen: Flags, **columns: Floats) -> Change:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Floats
 from shadowbook.forgone.chances import Chance, all_chances
 from shadowbook.forgone.pricing import Effect
+from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
@@ -94,7 +94,14 @@ class LeftOnTable:
         """As scripts get it. `amounts` writes a column of cents."""
         cents = np.array([forgone.cents for forgone in self.ranked], dtype=float)
         rows = [
-            (f.resource, f.chance.name, amount, " ".join(map(str, f.periods)), f.chance.cure, f.note)
+            (
+                f.resource,
+                f.chance.name,
+                amount,
+                " ".join(map(str, f.periods)),
+                f.chance.cure,
+                f.note,
+            )
             for f, amount in zip(self.ranked, amounts(cents), strict=True)
         ]
         columns = ["resource", "chance", "amount", "periods", "cure", "note"]

@@ -10,7 +10,9 @@ from shadowbook.reports.excel import SECOND, TEXT, Heading, local, workbook
 from shadowbook.reports.saving import save_csv
 
 
-def save_frames(target: Path, frames: Mapping[str, pd.DataFrame], times: Collection[str] = (), book: str = "") -> None:
+def save_frames(
+    target: Path, frames: Mapping[str, pd.DataFrame], times: Collection[str] = (), book: str = ""
+) -> None:
     """A sheet for each frame; a CSV file takes the first. `times` are columns of UTC seconds."""
     if target.suffix.lower() != ".xlsx":
         frame = next(iter(frames.values()))

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QScrollArea, QWidget
 
 from shadowbook.book.book import Book
-from shadowbook_desktop.dialogs.company import CompanyFields
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.reconcile.check import Check
@@ -13,6 +12,7 @@ from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.disputes.claims import Claim
 from shadowbook.reports.disputes.letter import Letter, Passage
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.dialogs.company import CompanyFields
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Label, column, holding, named, tabs

@@ -32,7 +32,12 @@ def summary(book: Path, period: str, resource: str | None, as_csv: bool) -> None
         remark(found.verdict)
     else:
         rows = [
-            (m["span"].title, *(shown(m[n]) for n in _SHOWN), _percent(m["checked_share"]), m["note"])
+            (
+                m["span"].title,
+                *(shown(m[n]) for n in _SHOWN),
+                _percent(m["checked_share"]),
+                m["note"],
+            )
             for m in found.months.to_dict("records")
         ]
         totals = (shown(found.months[name].sum(min_count=1)) for name in _SHOWN)

@@ -9,10 +9,10 @@ import pandas as pd
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.resource import Resource
 from shadowbook.model.words import count, listed
+from shadowbook.reconcile.certainty.leaning import leaning_range
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statement import period_texts
 from shadowbook.reconcile.statuses import LEANING
-from shadowbook.reconcile.certainty.leaning import leaning_range
 from shadowbook.rules.catalogue import Charge, all_charges, title_of
 
 #: A finding in more parts than this is given by resource alone, and then as one.

@@ -11,10 +11,10 @@ from shadowbook.model.parameters import Standing
 from shadowbook.model.words import listed
 from shadowbook.reports.disputes.claims import Claim, charges_in
 from shadowbook.reports.excel import local
+from shadowbook.reports.workbooks.calculation import Ledgers, with_facts
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import amount_of
-from shadowbook.reports.workbooks.calculation import Ledgers, with_facts
 from shadowbook.terms.term import Term
 from shadowbook.terms.tracing import applying, trace
 

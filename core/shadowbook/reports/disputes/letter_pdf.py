@@ -75,11 +75,17 @@ def _table(letter: Letter) -> Any:
             ("TOPPADDING", (0, first), (-1, first), 4),
             ("BOTTOMPADDING", (0, last), (-1, last), 5),
             ("LINEBELOW", (0, last), (-1, last), 0.3, _RULE),
-            ("NOSPLIT", (0, first), (-1, last + len(letter.totals) * (number == len(letter.claims)))),
+            (
+                "NOSPLIT",
+                (0, first),
+                (-1, last + len(letter.totals) * (number == len(letter.claims))),
+            ),
         ]
     looks.append(("LINEBELOW", (0, len(rows) - 1), (-1, len(rows) - 1), 0.8, _INK))
     for side, cents in letter.totals.items():
-        rows.append(["", _text(f"{side} in all", _BOLD), *[""] * 4, *_figures(cents, style=_BOLD_RIGHT)])
+        rows.append(
+            ["", _text(f"{side} in all", _BOLD), *[""] * 4, *_figures(cents, style=_BOLD_RIGHT)]
+        )
     return Table(rows, [*_COLUMNS.values(), *_AMOUNTS.values()], style=looks, repeatRows=1)
 
 

@@ -78,7 +78,10 @@ def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
         Heading("Charge", width=30),
         Heading("Period", width=28),
         *_AMOUNTS,
-        *(Heading(title, MONEY) for title in ("Our estimate", "At least", "At most")[: len(bounds)]),
+        *(
+            Heading(title, MONEY)
+            for title in ("Our estimate", "At least", "At most")[: len(bounds)]
+        ),
     )
 
     def cells() -> Iterator[tuple[object, ...]]:

@@ -10,7 +10,7 @@ from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reconcile.statement import period_texts
-from shadowbook.reports.excel import HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
+from shadowbook.reports.excel import MONEY, WHOLE, Excel, Heading, dollars
 from shadowbook.reports.tables import full_notes
 from shadowbook.rules.catalogue import all_charges, title_of
 

@@ -22,7 +22,9 @@ from shadowbook.reports.workbooks.check_sheets import CHARGE, RANGE, RESOURCE, b
 from shadowbook.rules.catalogue import all_charges, title_of
 
 _AMOUNT = Heading("Amount", MONEY, totalled=True)
-_PARTS = [Heading(f"{n} part", MONEY, 14, totalled=True) for n in ("Energy", "Losses", "Congestion")]
+_PARTS = [
+    Heading(f"{n} part", MONEY, 14, totalled=True) for n in ("Energy", "Losses", "Congestion")
+]
 _ROWS_BETWEEN_REPORTS = 2000
 
 

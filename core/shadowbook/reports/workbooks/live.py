@@ -89,9 +89,7 @@ class LiveSheets:
             for axis in self._shown
         }
         self._sheets = {
-            axis: excel.grid(
-                f"{title} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2"
-            )
+            axis: excel.grid(f"{title} {_PERIODS[axis.grain][0]}", self._headings(axis), "C2")
             for axis in reversed(self._shown)
             if self._columns[axis] or self._amounts[axis]
         }

@@ -61,7 +61,9 @@ def month_matters(months: list[tuple[Digest, MonthState]], today: date) -> Itera
         owed = sum(digest.whole.underpaid for digest in undecided)
         text = f"{count(number, 'finding')} to decide on in {_months(undecided)}"
         yield Attention(
-            "findings", text + f", where {money(owed)} is owed" * bool(owed) + ".", undecided[0].span
+            "findings",
+            text + f", where {money(owed)} is owed" * bool(owed) + ".",
+            undecided[0].span,
         )
     if lacking := [digest for digest in others if digest.whole.incomplete or digest.gaps]:
         first = lacking[0]

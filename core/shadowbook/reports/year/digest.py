@@ -83,7 +83,9 @@ class Digest:
 def _figures(check: Check, findings: list[Finding], resource: str | None = None) -> Figures:
     def stake(finding: Finding) -> int:
         rows = finding.rows
-        return int(rows["at_stake"][rows["resource"] == resource].sum() if resource else finding.cents)
+        return int(
+            rows["at_stake"][rows["resource"] == resource].sum() if resource else finding.cents
+        )
 
     findings = [f for f in findings if resource in (None, *f.rows["resource"].unique())]
     totals, has_statement = check.totals, check.version is not None

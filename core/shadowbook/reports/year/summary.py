@@ -1,9 +1,9 @@
 """A period's months side by side, and its revenue by charge and by resource."""
 
 from collections.abc import Callable
-from typing import Any
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -161,7 +161,11 @@ class Summary:
         dollars = (own.groupby(by)["cents"].sum() / 100).reindex(table.index).astype(float)
         for base in ("mwh", "mw_months"):
             is_shared = by == "charge"
-            sums = bases[base].sum(skipna=False) if is_shared else bases.groupby(by)[base].sum(skipna=False)
+            sums = (
+                bases[base].sum(skipna=False)
+                if is_shared
+                else bases.groupby(by)[base].sum(skipna=False)
+            )
             table[base] = sums
             table[base] = table[base].where(table[base] > 0)
         table["per_mwh"] = dollars / table["mwh"]

@@ -10,10 +10,10 @@ import pandas as pd
 from shadowbook.book.book import Book
 from shadowbook.model.arrays import Floats
 from shadowbook.model.company import Company
-from shadowbook.model.market_time import DAY_SECONDS, Grain, Span, floor_to, hours_of_day, iso
+from shadowbook.model.market_time import Grain, Span, floor_to, hours_of_day, iso
 from shadowbook.model.money import rounded
 from shadowbook.reports.lines import plain_amounts
-from shadowbook.sample.market import Market, report_stamps, wander
+from shadowbook.sample.market import Market, wander
 from shadowbook.sample.resources import COMBINED_CYCLE, HYDRO, PEAKER, WIND
 from shadowbook.sample.supplier import Supplier, write_table
 
@@ -54,7 +54,7 @@ class _Year:
         return wander(self.random, len(self.hours), memory)
 
     def prices(self, ptid: int) -> tuple[Floats, Floats]:
-        """Day-Ahead and real-time, with the daily shape that the place has in the detailed month."""
+        """Day-Ahead and real-time, with the place's daily shape in the detailed month."""
         clock = self._market.hour_of_day
         shape = np.bincount(clock, self._market.da(ptid)) / np.bincount(clock)
         ahead = shape[self.hour_of_day] * self._level
@@ -67,7 +67,9 @@ class _Year:
             output = top / (1 + np.exp(1.6 - self.season - 1.3 * self.noise(13)))
             ahead = np.round(0.85 * output)
         else:
-            top, cost = (100, np.full(len(price), 8.0)) if name == HYDRO else (200, 36 * self.season)
+            top, cost = (
+                (100, np.full(len(price), 8.0)) if name == HYDRO else (200, 36 * self.season)
+            )
             output = ahead = np.where(price > cost, float(top), 0)
         return pd.DataFrame(
             {
@@ -104,15 +106,21 @@ def _missed_chances(supplier: Supplier) -> None:
     """Two real-time bids of the detailed month, which cost a guarantee and margin assurance."""
     bids, time = supplier.table("bids"), supplier.market.time
     for name, hour in ((PEAKER, time(10, 3)), (COMBINED_CYCLE, time(6, 7))):
-        (bid,) = bids[(bids["resource"] == name) & (bids["hour_beginning"] == hour)][:1].to_dict("records")
-        change = {"mode": "self_fixed"} if name == PEAKER else {"price_1": round(bid["price_1"] + 2, 2)}
+        (bid,) = bids[(bids["resource"] == name) & (bids["hour_beginning"] == hour)][:1].to_dict(
+            "records"
+        )
+        change = (
+            {"mode": "self_fixed"} if name == PEAKER else {"price_1": round(bid["price_1"] + 2, 2)}
+        )
         supplier.add("bids", **{str(n): v for n, v in bid.items()} | change | {"market": "RT"})
 
 
 def write(supplier: Supplier, folder: Path) -> None:
     year, tables = _Year(supplier.market), defaultdict[str, list[pd.DataFrame]](list)
     resources = supplier.table("resources").set_index("resource")["ptid"]
-    rate = float(supplier.table("settings").set_index("setting")["value"]["schedule_1_injection_rate"])
+    rate = float(
+        supplier.table("settings").set_index("setting")["value"]["schedule_1_injection_rate"]
+    )
     month, is_first = np.unique(year.months, return_inverse=True)[1], year.hours == year.months
     for name in (COMBINED_CYCLE, HYDRO, WIND):
         ptid = int(resources[name])
@@ -131,7 +139,10 @@ def write(supplier: Supplier, folder: Path) -> None:
             ("schedule_1", np.bincount(month, metered)[month] * -rate * is_first),
         ):
             tables["statement"].append(year.totals(name, charge, dollars))
-    write_table(folder / "year-statements.csv", _statements(pd.concat(tables.pop("statement"), ignore_index=True)))
+    write_table(
+        folder / "year-statements.csv",
+        _statements(pd.concat(tables.pop("statement"), ignore_index=True)),
+    )
     for name, parts in tables.items():
         write_table(folder / f"{name}.csv", pd.concat(parts))
     _missed_chances(supplier)

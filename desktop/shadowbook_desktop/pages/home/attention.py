@@ -24,7 +24,10 @@ class AttentionPanel(YearTab):
         super().__init__(session)
         #: Each matter's words, and the button that opens its page.
         self.matters: list[tuple[Label, QPushButton]] = []
-        self._rows, self._calm = list[QWidget](), Label("Looking for what needs attention…", "muted")
+        self._rows, self._calm = (
+            list[QWidget](),
+            Label("Looking for what needs attention…", "muted"),
+        )
         self._list = column(self._calm)
         self._list.setSpacing(4)
         self.set_body(self._list)

@@ -83,7 +83,9 @@ class MonthsTab(YearTab):
             (self.totals, {"shadow": "blue", "billed": "muted"}),
             (self.differences, {"open": "orange", "recovered": "green"}),
         ):
-            chart.draw(spans, {n.title(): (tone, months[n].to_numpy()) for n, tone in tones.items()})
+            chart.draw(
+                spans, {n.title(): (tone, months[n].to_numpy()) for n, tone in tones.items()}
+            )
 
     def _open(self, month: dict[str, Any]) -> None:
         self.session.go("Overview")

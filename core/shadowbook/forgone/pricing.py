@@ -62,19 +62,25 @@ def _effects(
         )
 
 
+def _priced(facts: Facts, chance: Chance) -> Iterator[Effect]:
+    change = chance.find(facts) if facts.resource.type in chance.types else None
+    if change is None or not len(change.times):
+        return
+    records = Overlay(facts.records, changed={change.kind: change.rewrite})
+    other = Facts(facts.resource, facts.span, records, facts.settings)
+    other.timeline = facts.timeline
+    for name in chance.charges:
+        try:
+            if facts.resource.type in all_charges()[name].types:
+                yield from _effects(facts, other, chance, change, name)
+        except AsBilled:
+            continue
+    other.memo.clear()
+
+
 def effects_of(facts: Facts) -> Iterator[Effect]:
     """Of every chance that one resource had in one month."""
     for chance in all_chances().values():
-        change = chance.find(facts) if facts.resource.type in chance.types else None
-        if change is None or not len(change.times):
-            continue
-        records = Overlay(facts.records, changed={change.kind: change.rewrite})
-        other = Facts(facts.resource, facts.span, records, facts.settings)
-        other.timeline = facts.timeline
-        for name in chance.charges:
-            try:
-                if facts.resource.type in all_charges()[name].types:
-                    yield from _effects(facts, other, chance, change, name)
-            except AsBilled:
-                continue
-        other.memo.clear()
+        is_monthly = all_charges()[chance.charges[0]].grain == Grain.MONTH
+        for part in [facts] if is_monthly else facts.unchanged_parts():
+            yield from _priced(part, chance)

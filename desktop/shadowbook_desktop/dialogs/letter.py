@@ -34,7 +34,8 @@ def _figures(claim: Claim) -> str:
 
 
 def _scrolling(form: QFormLayout) -> QWidget:
-    area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setWidget(holding(form))
     return area
 

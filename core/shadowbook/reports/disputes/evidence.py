@@ -71,10 +71,10 @@ def source_rows(
             value = f" {values[at]:.10g}" * (node.label.unit not in ("yes/no", "steps"))
             found.setdefault((facts.resource.name, *place), {})[origin.column + value] = None
     last: tuple[object, ...] = ()
-    for (*place, time), cells in sorted(found.items()):
+    for (*source, time), cells in sorted(found.items()):
         # An hourly row that the rules spread over intervals is listed once.
-        if last != (last := (*place, *cells)):
-            yield (*place, local(time) if time else None, "; ".join(cells))
+        if last != (last := (*source, *cells)):
+            yield (*source, local(time) if time else None, "; ".join(cells))
 
 
 def _reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:

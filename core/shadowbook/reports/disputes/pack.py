@@ -85,17 +85,12 @@ def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
     )
 
     def cells() -> Iterator[tuple[object, ...]]:
-        billed = rows["billed"].fillna(0)  # a line that is not on the statement pays nothing
-        amounts = (billed, rows["expected"], rows["expected"] - billed, *map(rows.get, bounds))
-        for item, name, charge, period, *cents in zip(
-            rows["item"],
-            rows["resource"],
-            rows["charge"],
-            period_texts(rows, spoken=True),
-            *amounts,
-            strict=True,
-        ):
-            yield (item, name or "All resources", title_of(charge), period, *map(dollars, cents))
+        # A line that is not on the statement pays nothing.
+        shown = rows.assign(period=period_texts(rows, spoken=True), billed=rows["billed"].fillna(0))
+        for row in shown.to_dict("records"):
+            names = (row["resource"] or "All resources", title_of(row["charge"]), row["period"])
+            cents = (row["billed"], row["expected"], row["expected"] - row["billed"])
+            yield (row["item"], *names, *map(dollars, (*cents, *(row[end] for end in bounds))))
 
     excel.table("Lines", headings, cells())
 

@@ -30,7 +30,15 @@ def with_facts(lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[tuple[Facts, p
     months = floor_to(lines["start"].to_numpy(np.int64), Grain.MONTH)
     for _, own in lines.groupby([months, lines["resource"].to_numpy()]):
         month = Span.around(own["start"].iloc[0], Grain.MONTH)
-        yield ledgers(month).facts(own["resource"].iloc[0], month), own
+        facts = ledgers(month).facts(own["resource"].iloc[0], month)
+        # Where the resource changes within the month, each run of days has its own facts.
+        grains = own["grain"].to_numpy()
+        for part in facts.unchanged_parts():
+            inside = own["start"].between(part.span.start, part.span.end - 1)
+            if len(chosen := own[inside & ((grains < Grain.MONTH) | (part is facts))]):
+                yield part, chosen
+        if len(facts.unchanged_parts()) > 1 and (grains == Grain.MONTH).any():
+            yield facts, own[grains == Grain.MONTH]
 
 
 def add_calculation(

@@ -105,7 +105,7 @@ class Summary:
         table.loc[[digest.version is None for digest in digests], _OF_A_STATEMENT] = np.nan
         table.loc[table["computed"] == 0, ["shadow", "difference", "open", "awaited"]] = np.nan
         return table.assign(
-            span=[digest.span for digest in digests],
+            span=np.array([digest.span for digest in digests]),
             checked_share=[*map(_checked_share, table["checked"], table["unchecked"])],
             note=[*map(self._note, digests)],
         )

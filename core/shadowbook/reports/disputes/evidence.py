@@ -57,24 +57,19 @@ def _traced(lines: pd.DataFrame, ledgers: Ledgers) -> Iterator[tuple[Facts, Term
 def source_rows(
     lines: pd.DataFrame, ledgers: Ledgers, files: dict[int, str]
 ) -> Iterator[tuple[object, ...]]:
-    """resource, file, row, time, then all that was read from that row."""
-    found: dict[tuple[str, str, int, int], dict[str, None]] = {}
+    """resource, file, row, column, term, time and value: each cell that was read, once."""
+    found: dict[tuple[str, str, int, str, str], tuple[object, float]] = {}
     for facts, node, marked in _traced(lines, ledgers):
         if not (node.label and (origin := node.label.origin)):
             continue
         values, axis = node.values.reshape(-1), node.axis
         times = None if axis is None else axis.ends if axis is facts.intervals else axis.starts
         for at in np.flatnonzero(marked.reshape(-1) & (origin.positions >= 0) & ~np.isnan(values)):
-            n, time = origin.positions[at], 0 if times is None else int(times[at])
-            place = (files.get(int(origin.file_ids[n]), ""), int(origin.rows[n]), time)
-            # A flag or a curve is made from its cells, and has no value of its own in the file.
-            value = f" {values[at]:.10g}" * (node.label.unit not in ("yes/no", "steps"))
-            found.setdefault((facts.resource.name, *place), {})[origin.column + value] = None
-    last: tuple[object, ...] = ()
-    for (*source, time), cells in sorted(found.items()):
-        # An hourly row that the rules spread over intervals is listed once.
-        if last != (last := (*source, *cells)):
-            yield (*source, local(time) if time else None, "; ".join(cells))
+            n = origin.positions[at]
+            cell = (files.get(int(origin.file_ids[n]), ""), int(origin.rows[n]), origin.column)
+            read = (None if times is None else local(times[at]), float(values[at]))
+            found.setdefault((facts.resource.name, *cell, node.label.name), read)
+    return ((*source, *found[source]) for source in sorted(found))
 
 
 def _reconstructed(claim: Claim, lines: pd.DataFrame, ledgers: Ledgers) -> str:

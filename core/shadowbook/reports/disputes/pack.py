@@ -16,10 +16,10 @@ from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import Charge, title_of
 from shadowbook.rules.description import describe
 
-_ITEM, _RESOURCE = Heading("Item", WHOLE, 7), Heading("Resource", width=20)
+_ITEM, _RESOURCE = Heading("Item", WHOLE, 7), Heading("Resource", width=18)
 _AMOUNTS = [Heading(name, MONEY, totalled=True) for name in ("Billed", "Expected", "Difference")]
 _PARTS = (
-    _ITEM,
+    Heading("Item", width=7),
     _RESOURCE,
     Heading("Charge and section", width=28),
     Heading("Period", width=20),
@@ -27,10 +27,12 @@ _PARTS = (
 )
 _SOURCES = (
     _RESOURCE,
-    Heading("File", width=28),
-    Heading("Row", WHOLE),
+    Heading("File", width=26),
+    Heading("Row", WHOLE, 8),
+    Heading("Column", width=18),
+    Heading("Term", width=22),
     Heading("Hour beginning or interval ending", SECOND),
-    Heading("Columns and values", width=46),
+    Heading("Value", "General_)", 10),
 )
 
 
@@ -44,7 +46,7 @@ def _items(sheet: Sheet, letter: Letter) -> None:
             amounts = (part.billed, part.expected, part.difference)
             texts = (f"{part.resource}\n{part.ptids}", f"{part.charges}\n{part.sections}")
             cells = (*texts, part.period, *(None if c is None else c / 100 for c in amounts))
-            sheet.record(_PARTS, (None if n else number, *cells), "" if n else "ruled")
+            sheet.record(_PARTS, (None if n else f"{number}.", *cells), "" if n else "ruled")
         sheet.record(_PARTS[:2], (None, words.text), "note", spans=(1, len(_PARTS) - 1))
     for side, cents in letter.totals.items():
         sheet.record(_PARTS, (None, f"{side} in all", *[None] * 4, cents / 100), "total")

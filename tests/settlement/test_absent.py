@@ -22,7 +22,7 @@ def doubtful(unit, **evidence):
 
 
 def running(scene, **bid):
-    return scene().bid(**bid).schedule(9, 50).run(9, 50).meter(9, 50)
+    return scene().bid(range(25), **bid).schedule(9, 50).run(9, 50).meter(9, 50)
 
 
 def test_an_absent_column_is_zero_until_the_statement_bills_its_product(scene):

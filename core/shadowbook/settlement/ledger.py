@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+import time
 from collections import OrderedDict
 from collections.abc import Mapping
 from datetime import date
@@ -20,6 +21,7 @@ from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import settle
+from shadowbook.settlement.second_core import SecondCore
 from shadowbook.settlement.settled import Settled, inside, joined, lines_frame
 from shadowbook.store import results
 from shadowbook.store.view import View, meter_alias
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _KEPT_FACTS, _KEPT_MONTHS = 4, 3
+#: A second process takes about half a second to start.
+WORTH_HELP_SECONDS = 1.0
 
 
 @cache
@@ -106,23 +110,50 @@ class Ledger:
                 self._months.popitem(last=False)
         return self._months[month]
 
+    def settle_one(self, name: str, month: Span) -> Settled:
+        facts = self._new_facts(self.resources[name], month)
+        settled = settle(facts)
+        facts.memo.clear()  # its bids refer back to it, which would keep it for the collector
+        return settled
+
+    def _start(self, helper: SecondCore, month: Span, names: list[str]) -> None:
+        helper.start(
+            names[::-1],
+            book=str(self.records.connection.path.resolve()),
+            month=(month.start, month.end),
+            revision=repr(self.revision),
+            release=release(),
+            excluded=[*self.records.excluded],
+            preferred=self.records.preferred,
+        )
+
     def _settle(self, month: Span, progress: Progress) -> dict[str, Settled]:
-        connection = self.records.connection
-        kept = {} if self.revision is None else results.load(connection, month, release())
-        found, fresh = {}, {}
+        connection, is_kept = self.records.connection, self.revision is not None
+        kept = results.load(connection, month, release()) if is_kept else {}
+        found = {name: Settled.from_bytes(kept[name]) for name in self.resources if name in kept}
         # Neighbouring PTIDs share blocks of prices, which are then unpacked only once.
-        by_location = sorted(self.resources.items(), key=lambda item: item[1].ptid)
-        for n, (name, resource) in enumerate(by_location):
-            if name in kept:
-                found[name] = Settled.from_bytes(kept[name])
-                continue
-            progress(n / len(self.resources), f"Settling {name}")
-            facts = self._new_facts(resource, month)
-            found[name] = fresh[name] = settle(facts)
-            facts.memo.clear()  # its bids refer back to it, which would keep it for the collector
+        names = sorted(self.resources.keys() - found, key=lambda n: (self.resources[n].ptid, n))
+        helper, began, fresh = SecondCore(), time.monotonic(), {}
+        try:
+            for n, name in enumerate(names):
+                progress(min((n + len(helper.delivered)) / len(names), 1), f"Settling {name}")
+                if name in helper.delivered:
+                    fresh[name] = helper.delivered[name]
+                    found[name] = Settled.from_bytes(fresh[name])
+                    continue
+                found[name] = self.settle_one(name, month)
+                if not is_kept:
+                    continue
+                fresh[name] = found[name].to_bytes()
+                # The first resource also pays for loading the rules, so it is not timed.
+                began = began if n else time.monotonic()
+                left = (time.monotonic() - began) / max(n, 1) * (len(names) - n - 1)
+                if left > WORTH_HELP_SECONDS and not helper.is_started:
+                    self._start(helper, month, names[n + 1 :])
+        finally:
+            helper.stop()
         if fresh and self.revision is not None:
-            data = {name: one.to_bytes() for name, one in fresh.items()}
-            results.save(connection, month, release(), data, self.revision)
+            results.save(connection, month, release(), fresh, self.revision)
         return {name: found[name] for name in self.resources}
 
     def lines(self, span: Span, progress: Progress = silent) -> "pd.DataFrame":

@@ -3,7 +3,9 @@
 import sys
 from pathlib import Path
 
-if Path(sys.executable).stem.lower() == "shadowbook-desktop":
+if sys.argv[1:] == ["--settling-helper"]:
+    from shadowbook.settlement.helper import main
+elif Path(sys.executable).stem.lower() == "shadowbook-desktop":
     from shadowbook_desktop.app import main
 else:
     from shadowbook.cli import main

@@ -53,7 +53,9 @@ def add_statement(folder):
     with Book.open(path, create=True) as book:
         book.import_files(folder)
         lines = line_table(book.file.ledger.lines(MONTH).dropna(subset="cents"), plain_amounts)
-    pd.DataFrame(lines).drop(columns="note").to_csv(folder / "statement.csv", index=False)
+    pd.DataFrame(lines).drop(columns=["note", "low", "high"]).to_csv(
+        folder / "statement.csv", index=False
+    )
     path.unlink()
 
 

@@ -16,6 +16,17 @@ import sys, pathlib, pyarrow.csv
 for path in pathlib.Path(sys.argv[1]).glob(sys.argv[2]):
     pyarrow.csv.read_csv(path)
 """
+AGAIN = """
+import sys, pathlib, time, shadowbook
+book, meter, seconds = shadowbook.Book.open(sys.argv[1]), pathlib.Path(sys.argv[2]), []
+for mwh in (64, 65, 66):
+    meter.write_text(meter.read_text().rpartition(",")[0] + f",{mwh}")
+    started = time.perf_counter()
+    book.import_files(meter)
+    book.settle(sys.argv[3])
+    seconds.append(time.perf_counter() - started)
+print(min(seconds))
+"""
 
 
 def made(what, folder, *count):
@@ -47,8 +58,8 @@ def usual_size(folder):
         f"{ours.seconds:.1f} s and {ours.megabytes:.0f} MB: {ratio:.2f} of pandas' "
         f"{theirs.seconds:.1f} s, "
         f"and {ours.seconds / limit.seconds:.1f} times pyarrow's bare parse",
-        "Half of pandas' time; 1 GB",
-        ratio <= 0.5 and ours.megabytes < 1024,
+        "0.18 of pandas' time; 1 GB",
+        ratio <= 0.18 and ours.megabytes < 1024,
     )
     book, corrected, seconds = files.with_suffix(".shadowbook"), folder / "corrected.csv", []
     for mwh in (61, 62, 63):
@@ -56,9 +67,10 @@ def usual_size(folder):
             f"resource,hour_beginning,injection_mwh\nHydro 3,2026-07-09 09:00,{mwh}\n"
         )
         importing = shadowbook("import", book, corrected).seconds
-        seconds.append(shadowbook("settle", book, MONTH, "--csv").seconds)
-    measured = f"{min(seconds):.2f} s, after {importing:.2f} s to import it"
-    yield Result("Settle again after one corrected meter file", measured, "1 s", min(seconds) < 1)
+        seconds.append(importing + shadowbook("settle", book, MONTH, "--csv").seconds)
+    within = float(process("-c", AGAIN, book, corrected, MONTH).output)
+    measured = f"{within:.2f} s in an open book; {min(seconds):.2f} s as two commands"
+    yield Result("Import a corrected meter file and settle again", measured, "1 s", within < 1)
     shutil.rmtree(files)
     large = whole_job(files := made("telemetry", folder / "large", 200))
     ratio = large.seconds / ours.seconds
@@ -87,4 +99,4 @@ def run(folder):
         f"{cost.seconds:.0f} s and {cost.megabytes:.0f} MB, "
         f"after {importing.seconds:.0f} s to import them"
     )
-    yield Result("Settle 700 resources without telemetry", measured, "60 s", cost.seconds < 60)
+    yield Result("Settle 700 resources without telemetry", measured, "12 s", cost.seconds < 12)

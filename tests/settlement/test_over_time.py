@@ -65,3 +65,19 @@ def test_a_year_and_a_run_of_days_are_settled_and_explained(scene):
         assert book.explain("Unit", "da_energy", period).cents == lines * 30_000
         assert invoke("settle", book.path, period, "--csv").stdout.count("da_energy") == lines
     assert invoke("settle", book.path, "2025").stderr.count("no data in 10 months") == 1
+
+
+def test_a_renamed_resource_is_one_resource(scene):
+    unit = scene(days=2).schedule(9, 10).run(9, 12)
+    changing(unit, "2025-06-03", resource="Unit 2", formerly="unit").schedule(
+        33, 20, resource="Unit 2"
+    )
+    unit.add("statement", resource="Unit", charge="da_energy", period=unit.at(9), amount=300)
+    assert list(unit.book.resources) == ["Unit 2"]
+    assert unit.lines("da_energy") == {9: 300, 33: 600}
+    assert unit.explain("rt_energy", 9).cents == 2 * 40 * 100
+    rows = unit.book.check("2025-06").rows
+    assert rows[rows["billed"].notna()][["resource", "status"]].values.tolist() == [
+        ["Unit 2", "match"]
+    ]
+    assert not [gap for gap in unit.book.check("2025-06").gaps if "no resources file" in gap[1]]

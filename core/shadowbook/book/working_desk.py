@@ -6,6 +6,7 @@ import pandas as pd
 
 from shadowbook.book.bookfile import Period
 from shadowbook.book.desk import Desk
+from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
@@ -55,7 +56,7 @@ class WorkingDesk(Desk):
 
     def _informed(self, month: Span) -> Ledger:
         """The book as the check reads it, so that the working shows the same ranges."""
-        plain, evidence = self._book.ledger, dict[str, Evidence]()
+        plain, evidence = self._book.ledger, self._desk(ReviewDesk).evidence(month)
         if self._kept is None or self._kept[0] is not plain or self._kept[1] != evidence:
             self._kept = (plain, evidence, plain.knowing(evidence) if evidence else plain)
         return self._kept[2]

@@ -36,7 +36,9 @@ class Curves:
     def take(self, positions: Ints) -> "Curves":
         """One curve for each position; -1 gives none."""
         blank = np.full((1, self.tops.shape[1]), np.nan)
-        return Curves(*(np.vstack([a, blank])[positions] for a in (self.tops, self.prices)))
+        # Step by step in memory, since there are many periods and few steps.
+        stacked = (np.vstack([a, blank]).T for a in (self.tops, self.prices))
+        return Curves(*(a.take(positions, axis=1).T for a in stacked))
 
     @property
     def exists(self) -> Flags:
@@ -50,11 +52,11 @@ class Curves:
 
     def integral(self, start: Floats, end: Floats) -> Floats:
         """The signed area under the curve, in $/h. An empty range needs no curve."""
-        inner = self.tops[:, :-1]
-        lows = np.column_stack([np.full(len(inner), -np.inf), inner])
-        highs = np.column_stack([inner, np.full(len(inner), np.inf)])
-        widths = np.clip(end[:, None], lows, highs) - np.clip(start[:, None], lows, highs)
-        return np.where(np.abs(end - start) < 1e-9, 0.0, (widths * self.prices).sum(axis=1))
+        area = (end - start) * self.prices[:, 0]
+        for n in range(1, self.tops.shape[1]):
+            above = np.maximum(end, self.tops[:, n - 1]) - np.maximum(start, self.tops[:, n - 1])
+            area = area + above * (self.prices[:, n] - self.prices[:, n - 1])
+        return np.where(np.abs(end - start) < 1e-9, 0.0, area)
 
     def on_common_steps(self, other: "Curves") -> tuple[Floats, Floats, Floats]:
         """Steps at which neither curve changes: their tops, this curve's prices, the other's."""

@@ -29,14 +29,18 @@ def periods(lines: Any, write: Callable[[int, Grain], str] = iso) -> list[str]:
 def line_table(lines: Any, amounts: Amounts) -> dict[str, Sequence[object]]:
     """`lines` is a frame, or its columns by name."""
     resources, charges, notes = (lines[name].tolist() for name in ("resource", "charge", "note"))
+    written = np.array(amounts(lines["cents"]), dtype=object)
+    low, high = written.copy(), written.copy()
+    inexact = np.asarray(lines["low"] != lines["high"])
+    low[inexact], high[inexact] = (amounts(lines[end][inexact]) for end in ("low", "high"))
     return {
         "resource": resources,
         "charge": charges,
         "period": periods(lines),
-        "amount": amounts(lines["cents"]),
+        "amount": written.tolist(),
         "note": notes,
-        "low": amounts(lines["low"]),
-        "high": amounts(lines["high"]),
+        "low": low.tolist(),
+        "high": high.tolist(),
     }
 
 

@@ -134,6 +134,12 @@ class Facts:
 
     def has_rows(self, kind: str) -> Flags:
         """The hours in which this resource has a row of this kind."""
+        if ("hours", kind) not in self.memo:
+            self.memo["hours", kind] = self._hours_with(kind)
+        hours: Flags = self.memo["hours", kind]
+        return hours
+
+    def _hours_with(self, kind: str) -> Flags:
         rows = self.own(kind)
         side = "right" if rows.table.ends_intervals else "left"
         edges = np.append(self.hours.starts, self.reach.end)
@@ -245,7 +251,12 @@ def from_rows(
     absent: Any = np.nan,
 ) -> Term:
     """One column as an input. `blank` stands for an empty cell, and `absent` for no row."""
-    values = pick(rows[column], positions)
-    values = np.where(positions < 0, absent, np.where(np.isnan(values), blank, values))
+    cells = (
+        rows[column] if blank != blank else np.where(np.isnan(rows[column]), blank, rows[column])
+    )
+    if np.ndim(absent):
+        values = np.where(positions < 0, absent, pick(cells, positions))
+    else:
+        values = np.append(cells, absent)[positions]
     origin = Origin(rows.table.kind, column, positions, *rows.places(column))
     return given(Label(label.name, label.unit, label.about, label.lack, origin), axis, values)

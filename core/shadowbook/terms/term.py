@@ -25,6 +25,7 @@ from shadowbook.terms.labels import Provision as Provision
 
 #: MW are compared to this many decimals, so that float noise never decides a charge.
 COMPARED_DECIMALS = 6
+_NOUGHT = np.zeros(())
 _serials = itertools.count()
 
 
@@ -36,6 +37,7 @@ Limits = Callable[[Callable[["Term"], Bounds]], Bounds]
 
 class Term:
     __slots__ = (
+        "_spread",
         "args",
         "axis",
         "doubted",
@@ -62,6 +64,7 @@ class Term:
         self.values: Floats = np.asarray(values, dtype=np.float64)
         self.label, self.provision = label, provision
         self.serial = next(_serials)
+        self._spread: tuple[Axis, Floats] | None = None
         self.limits: Limits | None = None
         #: It may have a value where an argument has none, and no rule says that it should.
         self.fills = False
@@ -79,7 +82,9 @@ class Term:
             return np.full(len(axis), self.values)
         if axis.grain > self.axis.grain:
             raise ValueError("a finer term must be totalled before it is read on a coarser axis")
-        return self.values[axis.within(self.axis)]
+        if self._spread is None or self._spread[0] is not axis:
+            self._spread = (axis, self.values[axis.within(self.axis)])
+        return self._spread[1]
 
     def holds(self, axis: Axis | None = None) -> Flags:
         """Where a condition is known to be true. What is made of it goes back through `worked`."""
@@ -229,12 +234,15 @@ def finest(*terms: Term) -> Axis | None:
 def _apply(op: str, function: Callable[..., Any], *operands: Operand) -> Term:
     args = [term(operand) for operand in operands]
     axis = finest(*args)
-    values = function(*(arg.values if arg.axis is None else arg.on(axis) for arg in args))
+    values = function(*[arg.values if arg.axis is None else arg.on(axis) for arg in args])
     return Term(op, args, axis, values)
 
 
 def product(a: Floats, b: Floats) -> Floats:
-    return np.where((a == 0) | (b == 0), 0.0, a * b)
+    result = np.asarray(a * b + 0.0)
+    if (missing := np.isnan(result)).any():
+        result[missing & ((a == 0) | (b == 0))] = 0
+    return result
 
 
 def _quotient(a: Floats, b: Floats) -> Floats:
@@ -243,8 +251,9 @@ def _quotient(a: Floats, b: Floats) -> Floats:
 
 def _compare(op: str, test: Callable[[Floats, Floats], Any], a: Term, b: Operand) -> Term:
     def compared(x: Floats, y: Floats) -> Floats:
-        outcome = test(np.round(x, COMPARED_DECIMALS), np.round(y, COMPARED_DECIMALS))
-        return np.where(np.isnan(x + y), np.nan, outcome)
+        # The gap between two whole numbers of millionths has their order, and is missing if one is.
+        gap = np.rint(x * 10**COMPARED_DECIMALS) - np.rint(y * 10**COMPARED_DECIMALS)
+        return np.where(np.isnan(gap), np.nan, test(gap, _NOUGHT))
 
     return _apply(op, compared, a, b)
 

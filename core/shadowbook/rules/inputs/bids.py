@@ -143,6 +143,7 @@ class Bid:
     #: Each period's row among the unit's bids, or -1.
     positions: Ints
     _terms: dict[str, Term] = field(default_factory=dict)
+    _curves: dict[Axis, Curves] = field(default_factory=dict)
 
     def _lack(self, what: str = "") -> str:
         whose = "the Day-Ahead bid" if self.market == "DA" else "the hour's bid"
@@ -188,8 +189,10 @@ class Bid:
         return price.named(f"{self.market} MGC", "$/MWh", "Minimum generation cost for each MW")
 
     def curves(self, axis: Axis) -> Curves:
-        at = self.positions if axis is self.axis else self.positions[axis.within(self.axis)]
-        return curves_on_file(self.facts).take(at)
+        if axis not in self._curves:
+            at = self.positions if axis is self.axis else self.positions[axis.within(self.axis)]
+            self._curves[axis] = curves_on_file(self.facts).take(at)
+        return self._curves[axis]
 
     @cached_property
     def curve(self) -> Term:
@@ -209,8 +212,16 @@ class Bid:
 
 
 @shared
+def _markets(facts: Facts) -> set[str]:
+    return set(facts.own("bids")["market"].tolist())
+
+
+@shared
 def bid_from(facts: Facts, market: str, *kinds: str) -> Bid:
     """In each hour, the first of these kinds of bid that is on file."""
+    held = tuple(kind for kind in kinds if kind in _markets(facts))
+    if held != kinds:  # so that two ways to the same bid share their terms
+        return bid_from(facts, market, *held)
     positions = _rows_of(facts.own("bids"), facts.hours.starts, *kinds)
     return Bid(facts, market, facts.hours, positions)
 

@@ -32,7 +32,7 @@ def _applying(facts: Facts) -> Rows:
 def events(facts: Facts, *names: str) -> Rows:
     facts.events_read.update(names)
     rows = _applying(facts)
-    return rows.take(np.isin(rows["event"], names))
+    return rows.take(np.array([event in names for event in rows["event"].tolist()], dtype=bool))
 
 
 def intervals_of(facts: Facts, start: int, end: int) -> slice:
@@ -66,9 +66,9 @@ def _unplaced(facts: Facts, names: tuple[str, ...]) -> Flags:
 def _logged_pickups(facts: Facts, names: tuple[str, ...]) -> tuple[Flags, Flags]:
     """The intervals that NYISO's public log surely puts in one of these events, and perhaps."""
     never = np.zeros(len(facts.intervals), dtype=bool)
-    if set(names).isdisjoint(PICKUPS):
-        return never, never.copy()
     rows = _applying(facts)
+    if set(names).isdisjoint(PICKUPS) or {UNSIZED, POSSIBLE}.isdisjoint(rows["event"].tolist()):
+        return never, never.copy()
     unsized, possible = (_placed(facts, rows.where(event=e)) >= 0 for e in (UNSIZED, POSSIBLE))
     sizes = sum(name in names for name in PICKUPS[:2])
     return unsized & (sizes == 2), possible | (unsized & (sizes == 1))

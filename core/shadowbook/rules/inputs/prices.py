@@ -86,6 +86,8 @@ def rt_lbmp(facts: Facts, column: str = "lbmp") -> Term:
     label = Label(f"RT {_part(column)}", "$/MWh", lack=lack)
     price = from_rows(rows, column, positions, facts.intervals, label)
     posted = facts.records.rows("rt_hourly_lbmp", facts.reach, facts.resource.ptid)
+    if not len(posted):
+        return price
     bare = ~facts.whole_days(carry(positions >= 0, facts.intervals, facts.hours))
     at = np.where(bare, locate(posted.times, facts.hours.starts), -1)
     if (at < 0).all():

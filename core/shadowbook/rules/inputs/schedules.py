@@ -108,13 +108,16 @@ def _hours_with(facts: Facts, column: str) -> Flags:
 @shared
 def rebuilt(facts: Facts) -> Flags:
     """The intervals of hours that have no base point at all, but enough to estimate them from."""
+    held = _hours_with(facts, "base_point_mw")
+    if not (facts.hours_with_data & ~held).any():
+        return np.zeros(len(facts.intervals), dtype=bool)
     if facts.resource.type in TRANSACTIONS:
         enough = wholly_metered(facts).holds(facts.hours)
     elif facts.resource.type in PRODUCERS:
         enough = wholly_metered(facts).holds(facts.hours) | _hours_with(facts, "actual_mw")
     else:
         return np.zeros(len(facts.intervals), dtype=bool)
-    return (enough & ~_hours_with(facts, "base_point_mw"))[facts.intervals.within(facts.hours)]
+    return (enough & ~held)[facts.intervals.within(facts.hours)]
 
 
 @shared

@@ -95,3 +95,34 @@ def test_an_event_gives_a_day_with_no_rows_its_lines(scene):
 
 def test_a_demand_side_ancillary_resource_is_not_paid_for_energy(scene):
     assert scene("demand_ancillary").run(9, 10).lines("rt_energy") == {}
+
+
+def test_a_provider_that_is_its_own_lse_pays_the_zonal_price(scene):
+    unit = (
+        scene("demand_reduction", own_lse="yes", ptid=24000, zone="F").schedule(9, 10).meter(9, 8)
+    )
+    unit.add("damlbmp", hour_beginning=unit.at(9), ptid=24000, lbmp=30)
+    for minute in range(5, 61, 5):
+        unit.add("realtime", interval_ending=unit.at(9, minute), ptid=24000, lbmp=70)
+    assert unit.lines("demand_imbalance") == {9: -(2 * 70 + 8 * 40)}
+
+
+def called(scene):
+    unit = scene("scr").drop("dispatch").bid(price_1=500).event("scr_call", 13, 17)
+    for hour in range(13, 17):
+        row = {"hour_beginning": unit.at(hour), "metered_load_mw": 1, "called_reduction_mw": 2}
+        unit.add("site_loads", resource="Unit", **row)
+    return unit
+
+
+def test_an_scrs_called_reduction_feeds_its_energy_lines(scene):
+    assert called(scene).lines("scr_energy") == dict.fromkeys(range(13, 17), 2 * 40)
+    assert called(scene).paid("scr_bpcg") == 8 * 460
+
+
+@pytest.mark.parametrize(("sent", "mwh"), [("2025-08-16", 8), ("2025-08-17", 0)])
+def test_an_scr_is_not_paid_for_data_sent_after_75_days(scene, sent, mwh):
+    unit = called(scene).add(
+        "scr_reports", resource="Unit", called_on=scene().day, reported_on=sent
+    )
+    assert (sum(unit.lines("scr_energy").values()), unit.paid("scr_bpcg")) == (mwh * 40, mwh * 460)

@@ -293,3 +293,53 @@ def test_a_der_reduction_below_the_threshold_earns_no_guarantee(scene):
     assert unit.rt(9, lbmp=34).paid("rt_bpcg") == 0
     unit.schedule(9, 10)  # the test is of the real-time price, in both markets
     assert (unit.paid("da_bpcg"), unit.rt(9, lbmp=36).paid("da_bpcg")) == (0, 10 * (50 - 30))
+
+
+@pytest.mark.parametrize(("scheduled_mw", "charge"), [(10, "da_bpcg"), (0, "rt_bpcg")])
+def test_a_ders_injections_keep_their_guarantee_below_the_threshold(scene, scheduled_mw, charge):
+    unit = scene("der_aggregation").bid(price_1=50).rt(9, lbmp=30).schedule(9, scheduled_mw)
+    unit.add("monthly_figures", month="2025-06", net_benefit_threshold=35)
+    assert unit.run(9, 10, 7, reduction_mw=3).paid(charge) == 7 * (50 - 30)
+
+
+def test_30_minute_reserve_is_netted_while_a_unit_runs_with_no_schedule(unit):
+    assert unit.run(9, 60, reserve30_mw=10).paid("rt_bpcg") == 2000 - 10 * 3
+
+
+def test_a_unit_that_gives_nothing_in_a_pickup_has_no_event_guarantee(unit):
+    assert unit.run(9, 60, 0).event("large_pickup", 9, 9.25).paid("event_bpcg") == 0
+
+
+def test_a_zonal_pickup_is_unknown_to_a_resource_with_no_zone(scene):
+    unit = costly(scene(ptid=24000)).run(9, 60).rt(9, ptid=24000)
+    unit.event("max_gen_pickup", 9, 9.25, resource="", zone="F")
+    assert unit.paid("event_bpcg") is None
+    assert "zone" in unit.explain("event_bpcg").note
+
+
+def test_an_import_bid_of_several_steps_is_integrated(scene):
+    unit = scene("import").bid(mw_1=50, price_1=35, mw_2=100, price_2=60).schedule(9, 70).run(9, 90)
+    assert unit.paid("da_import_bpcg") == 50 * 5 + 20 * 30
+    assert unit.paid("rt_import_bpcg") == 20 * 20
+    unit.rt(9, lbmp=100).run(9, 40).event("curtailed", 9, 10)
+    assert unit.paid("import_curtailment") == 10 * 65 + 20 * 40
+
+
+@pytest.mark.parametrize(("start", "end", "hours"), [(9, 9.02, 1), (9.9, 10.01, 0), (8, 9, 2)])
+def test_every_hour_that_an_export_constraint_touches_is_left_out(scene, start, end, hours):
+    unit = scene("import").bid(price_1=45).run([9, 10], 20).event("export_constrained", start, end)
+    assert unit.paid("rt_import_bpcg") == hours * 20 * 5
+
+
+def test_a_wheel_through_earns_no_import_guarantee(scene):
+    unit = scene("import", wheel_through="yes").bid(price_1=45).schedule([9, 10], 50)
+    unit.run(9, 70).run(10, 20).rt(10, lbmp=90).event("curtailed", 10, 11)
+    for charge in ("da_import_bpcg", "rt_import_bpcg", "import_curtailment"):
+        assert "wheel through" in reason(unit, charge)
+
+
+@pytest.mark.parametrize(("local", "paid"), [("no", 10 * 3), ("yes", 0)])
+def test_non_synchronized_demand_side_reserve_has_no_guarantee(scene, local, paid):
+    unit = scene("demand_ancillary", local_generator=local).bid(reserve30_price=5, nonsync_price=9)
+    unit.schedule(9, 0, reserve30_mw=10, nonsync_mw=10)
+    assert unit.paid("da_demand_ancillary_bpcg") == paid

@@ -75,3 +75,50 @@ def test_wind_has_none_and_storage_is_taken_as_billed(scene):
 def test_a_demand_side_resource_is_assured_its_reserve_margin(scene):
     unit = scene("demand_ancillary").bid(spin_price=2).schedule(9, 0, spin_mw=10)
     assert unit.dispatch(9, spin_mw=0).lines("damap") == {9: 10 * 7}
+
+
+@pytest.mark.parametrize(
+    ("given", "index"),
+    [
+        ({"actual_mw": 6}, 0.7),
+        ({"actual_mw": 9.5}, 1),
+        ({"actual_mw": 0}, 0),
+        ({"reserve_index": 0.5}, 0.5),
+    ],
+)
+def test_the_reserve_performance_index_scales_a_demand_side_margin(scene, given, index):
+    unit = scene("demand_ancillary").bid(spin_price=2).schedule(9, 0, spin_mw=10)
+    unit.run(9, 10, spin_mw=0).dispatch(9, **given)
+    assert unit.lines("damap").get(9, 0) == pytest.approx(10 * 7 * index)
+
+
+@pytest.mark.parametrize(("enrolled", "bought_back"), [("yes", 10), ("no", 0)])
+def test_an_emergency_call_converts_reserves_and_their_margin_is_assured(
+    scene, enrolled, bought_back
+):
+    unit = scene("demand_ancillary", edrp=enrolled).bid(spin_price=2).schedule(9, 0, spin_mw=10)
+    unit.dispatch(9, spin_mw=10).add(
+        "capacity_calls", call="edrp", start=unit.at(9), end=unit.at(10)
+    )
+    assert unit.lines("rt_spin").get(9, 0) == -bought_back * 9
+    assert unit.lines("damap").get(9, 0) == bought_back * 7
+
+
+@pytest.mark.parametrize(("limit", "assured_mw"), [(None, 70), (70, 80), (65, 70)])
+def test_an_energy_limited_reduction_to_the_normal_limit_keeps_the_margin(unit, limit, assured_mw):
+    unit.bid(9, uol_normal_mw=70, uol_emergency_mw=100)
+    if limit:
+        unit.event("energy_limited", 9, 10, mw=limit)
+    assert unit.lines("damap") == {9: (assured_mw - 60) * 15}
+
+
+def test_below_the_threshold_a_der_is_assured_its_injections_share(scene):
+    unit = held_down(scene("der_aggregation")).run(9, 60, 45, reduction_mw=15)
+    unit.add("monthly_figures", month="2025-06", net_benefit_threshold=45)
+    assert unit.lines("damap") == {9: 300 * 45 / 60}
+
+
+def test_the_last_two_hours_on_file_do_not_know_of_a_bid_raised_after_midnight(scene):
+    unit = scene().bid().schedule([21, 22], 80).run([21, 22], 60, eop_mw=60)
+    assert unit.explain("damap", 21).note == ""
+    assert "no bids on file" in unit.explain("damap", 22).note

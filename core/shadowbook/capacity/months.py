@@ -98,13 +98,18 @@ def capability_year(month: Span) -> list[Span]:
     return [*summer.months(), *summer.shifted(1).months()]
 
 
+def _is_offerable(seller: Seller, month: Span) -> bool:
+    in_service = len(seller.days_out_of_service(month)) < len(month.days())
+    return in_service and bool(seller.ratings_during(month))
+
+
 def ucap_by_month(sellers: list[Seller], year: list[Span]) -> list[SellerMonth]:
     """The rated or sold months among these, then the first of each other rated period."""
     found = [
         seller_month(seller, each)
         for each in year
         for seller in sellers
-        if seller.ratings_during(each) or sales.sold_mw(seller, each)
+        if _is_offerable(seller, each) or sales.sold_mw(seller, each)
     ]
     for seller in sellers:
         firsts = (
@@ -147,7 +152,7 @@ def spot_estimate(
 ) -> SpotEstimate:
     cleared, season, offers = clear(market, month, supply_mw), Season.at(month.start), []
     for seller in (seller.during(month) for seller in sellers):
-        if not seller.rating(season) and not sales.sold_mw(seller, month):
+        if not _is_offerable(seller, month) and not sales.sold_mw(seller, month):
             continue
         locality = seller.locality(season) or ""
         unplaced = stated("price", math.nan, lack="its zone (resources file)")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from shadowbook.model.arrays import Ints
-from shadowbook.model.market_time import HOUR_SECONDS, hours_of_day, midnight
+from shadowbook.model.market_time import HOUR_SECONDS, Span, hours_of_day, midnight
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.sample.resources import BATTERY, COMBINED_CYCLE, SCR, WIND
 from shadowbook.sample.supplier import Supplier
@@ -23,27 +23,35 @@ def _peak_hours(season: Season) -> Ints:
     return np.array([midnight(day) + h * HOUR_SECONDS for day in days for h in range(15, 20)])
 
 
+#: Each outage's resource, day, hours, MW, type and cause code.
+_OUTAGES = (
+    (COMBINED_CYCLE, date(2025, 1, 21), 46, 244, "U1", "1050"),
+    (COMBINED_CYCLE, date(2025, 3, 4), 120, 60, "D1", "3410"),
+    (COMBINED_CYCLE, date(2025, 12, 15), 40, 244, "U1", "5110"),
+    (COMBINED_CYCLE, date(2026, 2, 2), 12, 244, "U1", "9300"),
+    (COMBINED_CYCLE, date(2026, 4, 6), 48, 244, "PO", None),
+    (BATTERY, date(2025, 2, 10), 48, 25, "U1", None),
+    (BATTERY, date(2026, 1, 8), 300, 10, "D1", None),
+)
+
+
+def _available_hours(name: str, month: Span) -> float:
+    full = (o for o in _OUTAGES if o[0] == name and o[4] != "D1" and o[1] in month.days())
+    return len(month.hours()) - sum(hours for _, _, hours, *_ in full)
+
+
 def _operating_record(supplier: Supplier) -> None:
-    for month in (m for n in (1, 2) for m in _WINTER.years_before(n).months()):
-        idle = (month.end - month.start) / HOUR_SECONDS - 48
-        for name, run, starts in ((COMBINED_CYCLE, 460, 28), (BATTERY, 400, 30)):
-            supplier.add(
-                "operating_hours",
-                resource=name,
-                month=str(month),
-                service_hours=run,
-                reserve_shutdown_hours=idle - run,
-                starts=starts,
-            )
-    for name, day, hours, mw, kind, code in (
-        (COMBINED_CYCLE, date(2025, 1, 21), 46, 244, "U1", "1050"),
-        (COMBINED_CYCLE, date(2025, 3, 4), 120, 60, "D1", "3410"),
-        (COMBINED_CYCLE, date(2025, 12, 15), 40, 244, "U1", "5110"),
-        (COMBINED_CYCLE, date(2026, 2, 2), 12, 244, "U1", "9300"),
-        (COMBINED_CYCLE, date(2026, 4, 6), 48, 244, "planned", None),
-        (BATTERY, date(2025, 2, 10), 48, 25, "forced", None),
-        (BATTERY, date(2026, 1, 8), 300, 10, "forced", None),
-    ):
+    months = [month for n in (1, 2) for month in _WINTER.years_before(n).months()]
+    for name, run, starts in ((COMBINED_CYCLE, 460, 28), (BATTERY, 400, 30)):
+        supplier.add(
+            "operating_hours",
+            resource=name,
+            month=[str(month) for month in months],
+            service_hours=run,
+            reserve_shutdown_hours=[_available_hours(name, month) - run for month in months],
+            starts=starts,
+        )
+    for name, day, hours, mw, kind, code in _OUTAGES:
         start = midnight(day)
         supplier.add(
             "outages",

@@ -3,7 +3,7 @@
 import copy
 import math
 from bisect import bisect_right
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from datetime import date
 from functools import cached_property
 from typing import Any, ParamSpec, TypeVar
@@ -83,7 +83,7 @@ class Seller:
     def during(self, month: Span) -> "Seller":
         """The seller with the resource's row and the rating that hold for this month."""
         if month not in self._months:
-            resource, season = self.resource, Season.at(month.start)
+            resource, season = self.resource.on(month.first_day), Season.at(month.start)
             rating = self._rating_during(month)
             is_usual = rating is next(iter(self.ratings.get(season, ())), None)
             key = (id(resource.row), None if is_usual else (season, id(rating)))
@@ -169,10 +169,17 @@ class Seller:
             return self.settings.number("scr_duration", season.first_day)
         return self.rated(season, "duration_hours") or None
 
+    def days_out_of_service(self, month: Span) -> list[Span]:
+        """Those before it starts, and from the day that it retires."""
+        rows = self.resource.history or (self.resource.row,)
+        if not any(row.get("from") or row.get("retired") for row in rows):
+            return []
+        return [Span.of_day(day) for day in month.days() if not self.resource.in_service(day)]
+
     def declared(self, kind: str, span: Span, **equal: str) -> Rows:
         """The events or calls that name it, its zone, or no one."""
         rows = self.records.rows(kind, span).where(**equal)
-        return applying_to(self.resource, rows)
+        return applying_to(self.resource.on(span.first_day), rows)
 
 
 def once(function: Shared[Seller, P, R]) -> Shared[Seller, P, R]:
@@ -185,6 +192,14 @@ def by_hour(rows: Rows, column: str, hours: Ints, absent: float = math.nan) -> F
     rows = rows.take(np.argsort(rows["hour_beginning"], kind="stable"))
     values = pick(rows[column], locate(rows["hour_beginning"], hours))
     return np.where(np.isnan(values), absent, values)
+
+
+def own_by_hour(resource: Resource, hours: Ints, read: Callable[[Resource], Any]) -> Floats:
+    """A figure of the resource's row, as that stands in each of these hours. None is NaN."""
+    span = Span(int(hours.min()), int(hours.max()) + HOUR_SECONDS)
+    parts = resource.unchanged_parts(span)
+    figures = np.array([read(resource.on(part.first_day)) for part in parts], dtype=np.float64)
+    return figures[np.searchsorted([part.start for part in parts], hours, side="right") - 1]
 
 
 def overlapped(hours: Ints, start: int, end: int) -> slice:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import HOUR_SECONDS, clock
 from shadowbook.model.money import cents_of, money
 from shadowbook.model.tables.resources import GENERATORS
@@ -57,12 +58,12 @@ def unguaranteed_reduction(facts: Facts) -> Term:
     return (reduction(facts) > 0) & below_threshold(facts)
 
 
-def unless_next_bid_differs(facts: Facts, figure: Term) -> Term:
+def unless_next_bid_differs(facts: Facts, figure: Term, counts: Flags) -> Term:
     """Att. C 4.3: the day's last minutes take the next day's bid, which may not be on file yet."""
     axis, hour = facts.intervals, facts.intervals.within(facts.hours)
     minutes = np.where(in_pickup(facts).holds(axis), 50, 55)
     late = axis.starts % HOUR_SECONDS >= minutes * 60
-    unsure = late & np.append(off_file(facts)[1:], False)[hour] & ~off_file(facts)[hour]
+    unsure = counts & late & np.append(off_file(facts)[1:], False)[hour] & ~off_file(facts)[hour]
     why = "the next day's first bid is not on file, so the day's last minutes keep their own"
     return figure.assuming(why, "the next day's bids (bids file)", unsure, axis)
 

@@ -139,7 +139,7 @@ def _net_cost(facts: Facts, energy: Term) -> Term:
     raised = any_in(during(facts, "min_level_raised"), facts.hours)
     area = where(raised, 0, bid.area("RT energy cost", start, end))
     cost = (area + bid.min_gen_price * (minimum - da_min_gen(facts))) * hours_long(facts)
-    cost = unless_next_bid_differs(facts, cost)
+    cost = unless_next_bid_differs(facts, cost, (energy > schedule).holds(facts.intervals))
     services = total_net_revenue(facts) - da_net_revenue(facts)
     revenue = (rt_lbmp(facts) * (energy - schedule) + services) * hours_long(facts) + adjustment(
         facts

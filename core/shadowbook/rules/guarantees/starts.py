@@ -195,7 +195,8 @@ def rt_startup_cost(facts: Facts) -> Term:
     share = either_way(share, found.needs_output, why, "actual output (dispatch file)")
     cut = "A late start, or an SRE, lowers the start-up bid"
     share = share.citing(Provision(cut, "Att. C 4.2", when=found.shares < 1))
-    started = unless_next_bid_differs(facts, _startup_bid(dispatch_bid(facts))) * (extra * share)
+    started = _startup_bid(dispatch_bid(facts)) * (extra * share)
+    started = unless_next_bid_differs(facts, started, found.extra > 0)
 
     about = "Day-Ahead starts that no real-time start led into"
     label = Label("DA starts not made", "", about)

@@ -102,13 +102,25 @@ def _steady(supplier: Supplier, name: str, kind: str, zone: int, mw: Floats, **r
     supplier.add("meter", resource=name, hour_beginning=market.hours, injection_mwh=mw)
 
 
+def _aggregation(supplier: Supplier) -> None:
+    """It is dispatched once, for reliability, and answers mostly by reducing load."""
+    market = supplier.market
+    start, end = market.time(18, 16), market.time(18, 19)
+    called = (market.hours >= start) & (market.hours < end)
+    supplier.add("resources", resource=DER, type="der_aggregation", ptid=ZONES[1].ptid, uol_mw=4)
+    asked = np.where(called[market.hour], 3.0, 0.0)
+    supplier.dispatch(DER, asked, actual_mw=asked / 3, reduction_mw=asked * 2 / 3)
+    supplier.add("meter", resource=DER, hour_beginning=market.hours, injection_mwh=1.0 * called)
+    supplier.add("events", event="out_of_merit", start=start, end=end, resource=DER, mw=3)
+
+
 def _resources(supplier: Supplier) -> None:
     market = supplier.market
     idle, hours = np.zeros(len(market.hours)), np.append(market.hours, _TOMORROW)
     sun = np.round(np.maximum(12 * np.sin((market.hour_of_day - 7) * np.pi / 9), 0), 1)
     sun *= (market.hour_of_day > 7) & (market.hour_of_day < 16)
     site = {"site": SITE, "site_injection_mw": 25}
-    _steady(supplier, STANDBY, "generator", 6, idle, uol_mw=200)
+    _steady(supplier, STANDBY, "generator", 6, idle, uol_mw=200, startup_minutes=30 * 60)
     _steady(supplier, BARRENS_SOLAR, "solar", 10, sun, uol_mw=20, **site)
     _steady(
         supplier,
@@ -125,7 +137,7 @@ def _resources(supplier: Supplier) -> None:
     )
     _steady(supplier, COGEN, "generator", 2, idle, uol_mw=15)
     _steady(supplier, RIVER, "run_of_river", 4, idle + 6, uol_mw=12)
-    _steady(supplier, DER, "der_aggregation", 1, idle, uol_mw=4)
+    _aggregation(supplier)
     rates: dict[str, Any] = {"normal_rate": 5, "emergency_rate": 5}
     for name, mw, price in (
         (BARRENS_SOLAR, 20, 0),
@@ -156,8 +168,11 @@ def _resources(supplier: Supplier) -> None:
             {float(level): 420},
             hour_beginning=hours[sent],
             uol_normal_mw=normal[sent],
+            startup_cost=18_000,
             **rates,
         )
+    start, end = market.time(21, 10), market.time(22, 6)
+    supplier.add("events", event="aborted_start", start=start, end=end, resource=STANDBY)
     # The derate was declared to end three hours before the bids came back up.
     start, end = market.time(16, 6), market.time(17, 12)
     supplier.add(
@@ -199,7 +214,18 @@ def _sales(supplier: Supplier) -> None:
         table = pd.DataFrame(sales, columns=["month", "auction", "ucap_mw", "price"])
         supplier.add("capacity_sales", resource=name, **{str(n): c for n, c in table.items()})
     supplier.add("capacity_sales", resource=HYDRO, month=months, auction="bilateral", ucap_mw=4)
-    supplier.add("capacity_purchases", resource=WIND, month=months[1], purchased_mw=0.7)
+    supplier.add(
+        "capacity_sales",
+        resource=COMBINED_CYCLE,
+        month=months[2],
+        auction="monthly",
+        ucap_mw=[30, 20],
+        price=[3.1, 3.35],
+        sold_on=["2026-10-12", "2026-11-10"],
+    )
+    retest = {"from": "2027-02-01", "dmnc_mw": 232, "cris_mw": 240, "accreditation_factor": 1}
+    supplier.add("ratings", resource=COMBINED_CYCLE, capability_period=str(WINTER), **retest)
+    supplier.add("capacity_purchases", resource=WIND, month=months[:2], purchased_mw=[0, 0.7])
     supplier.add(
         "demand_curves",
         month=months[0],
@@ -251,6 +277,14 @@ def _risks(supplier: Supplier) -> None:
         acl_basis="metered",
         status_change_mw=0.5,
         status_report="after_sale",
+    )
+    supplier.add(
+        "scr_enrollments",
+        resource=SCR,
+        month="2026-12",
+        acl_basis="metered",
+        status_change_mw=0.5,
+        status_report="before_sale",
     )
 
 

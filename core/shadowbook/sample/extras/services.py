@@ -20,13 +20,16 @@ def write(supplier: Supplier, folder: Path) -> None:
         icap_supplier="yes",
     )
     supplier.add("black_start", resource=HYDRO, month=month, annual_payment=54_000)
+    last_test = {"time": market.time(3, 9), "test": "black_start", "result": "pass"}
+    supplier.add("service_tests", resource=HYDRO, **last_test)
     supplier.add(
         "service_tests",
         resource=COMBINED_CYCLE,
-        time=market.time(10, 14),
+        time=[market.time(10, 14), market.time(19, 17)],
         test="steady_state",
         requested_mvar=80,
-        actual_mvar=78.5,
+        actual_mvar=[78.5, 71],
+        replacement_cost=[0, 640],
     )
     for hour, mw, mvar in ((10, 232, 112), (13, 90, -58)):
         times = market.time(5, hour) + 300 * np.arange(13)
@@ -49,6 +52,22 @@ def write(supplier: Supplier, folder: Path) -> None:
         nyca_exports_mwh=900,
         reserve_cost=np.round(market.da_services["spin"] * 2200, 2),
         regulation_cost=np.round(market.da_services["regulation"] * 240, 2),
+    )
+    supplier.add(
+        "monthly_figures",
+        month=month,
+        net_benefit_threshold=24.5,
+        black_start_cost=38_000,
+        nyca_load_mwh=load.sum(),
+        owner_black_start_cost=410_000,
+        district_load_mwh=4_100_000,
+    )
+    supplier.add(
+        "local_reliability",
+        hour_beginning=[market.time(18, hour) for hour in range(16, 20)],
+        zone="J",
+        reliability_cost=21_000,
+        subzone_load_mwh=6_200,
     )
     rates = {
         "schedule_1_injection_rate": 0.35,

@@ -95,6 +95,8 @@ class Position:
         at, day = month.hours, month.span.first_day
         self.sells[at], self.must_bid[at] = True, not exemption(seller, month.span)
         self.obligation_mw[at] = value(obligation(seller, month.span))
+        for idle in seller.days_out_of_service(month.span):
+            self.obligation_mw[overlapped(self.calendar.hours, idle.start, idle.end)] = 0
         self.reserve_mw[at] = ten_minute_mw(seller, month.season)
         self.stores[at] = seller.is_storage
         self._owes_window[at] = seller.is_storage or (

@@ -9,7 +9,7 @@ from shadowbook.model.curves import Curves
 from shadowbook.model.rows import Rows
 from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.seasons import Season
-from shadowbook.rules.capacity.seller import Seller, by_hour
+from shadowbook.rules.capacity.seller import Seller, by_hour, own_by_hour
 from shadowbook.rules.capacity.ucap.outage_record import edges_of, mw_out, outages_of
 from shadowbook.terms.term import COMPARED_DECIMALS
 
@@ -63,7 +63,7 @@ def read_bids(seller: Seller, calendar: Calendar) -> Rows:
 
 def own_lower_limit_mw(seller: Seller, calendar: Calendar) -> Floats:
     """The resource's own in each hour; NaN where its row has none."""
-    return np.full(len(calendar.hours), seller.resource.row.get("lower_limit_mw"), dtype=float)
+    return own_by_hour(seller.resource, calendar.hours, lambda then: then.row.get("lower_limit_mw"))
 
 
 def offer_in(seller: Seller, calendar: Calendar, bids: Rows, market: str) -> Offer:

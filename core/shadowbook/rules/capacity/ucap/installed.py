@@ -85,6 +85,7 @@ def installed_capacity(seller: Seller, month: Span) -> Term:
 def if_eligible(seller: Seller, month: Span, ucap: Term) -> Term:
     """MST 5.12.1: none in an ineligible state. The month's first day decides."""
     barred = [Span(o.start, o.end) for o in outages_in(seller, month, INELIGIBLE)]
+    barred += seller.days_out_of_service(month)
     reached = month.start
     for span in sorted(barred):
         reached = max(reached, span.end) if span.start <= reached else reached

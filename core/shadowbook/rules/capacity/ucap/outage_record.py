@@ -130,6 +130,7 @@ def too_short_a_record(
     earlier = [
         *(row["month"] for row in seller.own("operating_hours")),
         *(outage.start for outage in outages_of(seller)),
+        *(row["from"] for row in seller.resource.history if row["from"]),
         *(rated.span.start for rated in seller.ratings),
     ]
     is_new = first in absent and not any(time < first.end for time in earlier)

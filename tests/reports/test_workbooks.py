@@ -51,6 +51,7 @@ def live_amounts(path):
 @pytest.fixture
 def billed(scene):
     unit = scene(resource=HOSTILE).bid().schedule([9, 10], 50).run(9, 60).run(10, 50)
+    unit.meter(unit.hours, 0).meter(9, 60).meter(10, 50)
     unit.add("statement", resource="Unit", charge="da_energy", period=unit.at(9), amount=1400)
     unit.add("statement", resource="", charge="=1+1", period=unit.day, amount=7)
     for table in unit.tables.values():
@@ -81,7 +82,7 @@ def test_real_numbers_dates_filters_and_text_that_stays_text(billed, tmp_path):
     ]
     assert all(formula.startswith("=SUBTOTAL") for formula in formulas)
     summary = {row[0]: row[1:4] for row in book["Summary"].values if row}
-    assert summary["Total"] == (3407, 1407, 2000) and summary["=1+1"][1] == 7
+    assert summary["Total"] == (3400, 1407, 2000) and summary["=1+1"][1] == 7
     assert len(book["Summary"]._charts) == 1
 
 

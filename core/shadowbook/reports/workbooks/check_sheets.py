@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shadowbook.model.market_time import Span, clock
+from shadowbook.model.words import count
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.answer.sums import unchecked
 from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reconcile.statement import period_texts
-from shadowbook.reports.excel import MONEY, WHOLE, Excel, Heading, dollars
+from shadowbook.reports.excel import CLOCK, HOUR, MONEY, WHOLE, Excel, Heading, dollars, local
 from shadowbook.reports.tables import full_notes
 from shadowbook.rules.catalogue import all_charges, title_of
 
@@ -57,26 +58,30 @@ def _lines(excel: Excel, title: str, rows: pd.DataFrame) -> None:
     headings = (
         RESOURCE,
         Heading("Charge", width=26),
-        Heading("Period", width=28),
+        Heading("Period beginning", HOUR),
+        CLOCK,
+        Heading("Length", width=9),
         *(Heading(name.title(), MONEY, 14, totalled=True) for name in _COMPARED),
-        *RANGE * is_ranged,
         Heading("Status", width=13),
-        Heading("Cause", width=18),
-        Heading("Note", width=36),
+        Heading("Cause", width=17),
+        Heading("Note", width=34),
+        *RANGE * is_ranged,
     )
 
     def cells() -> Iterator[tuple[object, ...]]:
-        texts = rows.assign(note=full_notes(rows), period=period_texts(rows, spoken=True))
-        for row in texts.to_dict("records"):
+        for row in rows.assign(note=full_notes(rows)).to_dict("records"):
+            span = Span(row["start"], row["end"])
             yield (
                 row["resource"] or "All resources",
                 title_of(row["charge"]),
-                row["period"],
+                local(span.start),
+                clock(span.start).tzname(),
+                span.grain.name.lower() if span.is_single else count(len(span.days()), "day"),
                 *(dollars(row[name]) for name in _COMPARED),
-                *bounds(row["low"], row["high"]) * is_ranged,
                 status.STATUS_TITLES[row["status"]],
                 CAUSE_TITLES[row["cause"]],
                 row["note"],
+                *bounds(row["low"], row["high"]) * is_ranged,
             )
 
     excel.table(title, headings, cells())

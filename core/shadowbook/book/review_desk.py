@@ -16,6 +16,7 @@ from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.reconcile.answer.surer import Want, wants
+from shadowbook.reconcile.certainty.price_notices import as_anomalies, price_notices
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
 from shadowbook.reconcile.check import Check, check_invoice, compare, joined
 from shadowbook.reconcile.data_check import Anomaly
@@ -207,7 +208,8 @@ class ReviewDesk(Desk):
 
     def price_anomalies(self, span: Span) -> list[Anomaly]:
         ledger = self._book.ledger
-        return list(price_anomalies(ledger.records, ledger.settings, span))
+        posted = price_anomalies(ledger.records, ledger.settings, span)
+        return [*as_anomalies(price_notices(ledger, span)), *posted]
 
     def reserve_prices(self, span: Span) -> pd.DataFrame:
         """The nine reserve prices, wherever the book has their shadow prices."""

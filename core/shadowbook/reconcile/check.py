@@ -20,6 +20,7 @@ from shadowbook.reconcile.answer.totals import Totals, totals_of
 from shadowbook.reconcile.answer.verdict import estimate_in_words, verdict_in_words
 from shadowbook.reconcile.causes import with_causes
 from shadowbook.reconcile.certainty.missing_events import Denial, with_missing_events
+from shadowbook.reconcile.certainty.price_notices import in_a_sentence, price_notices
 from shadowbook.reconcile.judging import Judged, judged
 from shadowbook.reconcile.statement import Labels, overlapping, versions_in, within
 from shadowbook.rules.catalogue import all_charges
@@ -154,6 +155,8 @@ def _cut(month: Judged, span: Span, version: float | None, versions: list[float]
         )
     gaps += [("", gap) for gap in month.matched.gaps if span.grain == span.months()[0].grain]
     remarks += [(each.resource, each.words) for each in month.readings if each.stray]
+    if notices := price_notices(ledger, span):
+        remarks.append(("", in_a_sentence(notices)))
     labels, settled = Labels(ledger.records), ledger.settled(span.months()[0])
     return Check(
         span,

@@ -9,7 +9,7 @@ import pandas as pd
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
-from shadowbook.reconcile.statement import lifted
+from shadowbook.reconcile.statement import is_run, lifted
 from shadowbook.rules.catalogue import all_charges, title_of
 
 
@@ -54,8 +54,8 @@ def _under(rows: pd.DataFrame, place: Place) -> pd.DataFrame:
 
 
 def _summary(row: dict[Any, Any]) -> str:
-    words = {"differing": "differing", "incomplete": "incomplete", "as_billed": "as billed"}
-    counts = ", ".join(f"{int(row[key]):,} {word}" for key, word in words.items() if row[key])
+    keys = ("differing", "within_range", "incomplete", "as_billed")
+    counts = ", ".join(f"{int(row[key]):,} {key.replace('_', ' ')}" for key in keys if row[key])
     is_estimate = row["first_status"] == status.ESTIMATE and not counts
     if (row["lines"] == 1 or is_estimate) and row["first_status"]:
         return status.STATUS_TITLES[row["first_status"]]
@@ -65,7 +65,8 @@ def _summary(row: dict[Any, Any]) -> str:
 def grain_below(span: Span, place: Place) -> Grain:
     """The periods into which one resource's charge opens, in a check of `span`."""
     assert place.charge is not None
-    finer = Grain((place.span or span).grain - 1) if span.grain > Grain.HOUR else Grain.HOUR
+    above = place.span or span
+    finer = Grain(max(above.grain - above.is_single, Grain.HOUR))
     return max(finer, all_charges()[place.charge].grain)
 
 
@@ -81,7 +82,7 @@ def level(check: Check, place: Place) -> pd.DataFrame:
     else:
         grain = grain_below(check.span, place)
         rows = _under(rows[rows["charge"] == place.charge], place)
-        if not len(rows) or (rows["grain"] > grain).any():
+        if not len(rows) or ((rows["grain"] > grain) | is_run(rows)).any():
             rows = _as_rows(_under(check.lines, place))
         rows, by = lifted(rows, int(grain)), ["start", "grain"]
     sums = check.summed(by, rows)

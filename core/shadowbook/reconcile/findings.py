@@ -11,12 +11,12 @@ from shadowbook.model.money import money
 from shadowbook.model.words import count, listed, sentence
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.answer.grouping import FOLDED
-from shadowbook.reconcile.causes import AMBIGUOUS, UNEXPLAINED
+from shadowbook.reconcile.causes import AMBIGUOUS, CAUSE_TITLES, UNEXPLAINED
 from shadowbook.reconcile.certainty.event_kinds import Suspect, merged
 from shadowbook.reconcile.certainty.leaning import leaning_range
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.recovery import line_keys, recovered_lines
-from shadowbook.reconcile.scenarios import reading_in_words
+from shadowbook.reconcile.scenarios import reading_in_words, reading_of
 from shadowbook.reconcile.statement import period_texts
 from shadowbook.rules.catalogue import title_of
 from shadowbook.settlement.settled import ESTIMATED
@@ -55,6 +55,38 @@ class Finding:
     def is_claim(self) -> bool:
         """Whether it can be put to NYISO. One that waits on an event cannot."""
         return self.cause != status.MISSING_EVENT and self.state != RECOVERED
+
+    @property
+    def difference(self) -> int | None:
+        """Its part in shadow less billed. One that has been recovered has none."""
+        return None if self.state == RECOVERED else self.cents
+
+    @property
+    def state_title(self) -> str:
+        is_waiting = self.cause == status.MISSING_EVENT and self.state == STATES[0]
+        return "Set apart" if is_waiting else self.state.capitalize()
+
+    @property
+    def cause_title(self) -> str:
+        if self.state == RECOVERED:
+            return "Since paid"
+        return CAUSE_TITLES[self.cause] or status.STATUS_TITLES[self.rows["status"].iloc[0]]
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """Its rows, with each one's `period` and charge `title` in words."""
+        titles = self.rows["charge"].map(title_of)
+        return self.rows.assign(period=period_texts(self.rows, spoken=True), title=titles)
+
+    @property
+    def reading(self) -> tuple[str, str, str]:
+        """The setting and value that NYISO's amount follows from, and the same in words."""
+        return *reading_of(self.detail), reading_in_words(self.detail)
+
+    @property
+    def is_denied(self) -> bool:
+        """Whether the user has said that no event explains it."""
+        return self.state != RECOVERED and bool(self.rows["denied"].any())
 
     @property
     def at_least(self) -> int:

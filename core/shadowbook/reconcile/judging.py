@@ -14,6 +14,7 @@ from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import UNEXPLAINED, with_causes
 from shadowbook.reconcile.certainty.evidence import evidence_in
 from shadowbook.reconcile.certainty.missing_data import MissingData
+from shadowbook.reconcile.certainty.price_notices import price_notices, with_notices
 from shadowbook.reconcile.certainty.ranges import nothings, with_ranges
 from shadowbook.reconcile.certainty.readings import Readings, whose_readings
 from shadowbook.reconcile.invoices.billing import Billing
@@ -102,6 +103,8 @@ def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
         found.rows, missing_data, tolerance, has_statement=version is not None
     )
     rows = _with_readings(rows, readings, tolerance)
+    if notices := price_notices(ledger, month):
+        rows = with_notices(rows, notices)
     return replace(found, rows=rows, readings=readings, evidence=evidence)
 
 

@@ -18,7 +18,6 @@ from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.money import money
 from shadowbook.model.words import count
 from shadowbook.reconcile.check import Check
-from shadowbook.rules.catalogue import title_of
 
 _MOST_FINDINGS, _MOST_WANTS = 25, 5
 
@@ -26,7 +25,7 @@ _MOST_FINDINGS, _MOST_WANTS = 25, 5
 def _print_charges(check: Check) -> None:
     rows = (
         (
-            title_of(row["charge"]),
+            row["title"],
             *(shown(row[name]) for name in ("shadow", "unchecked", "billed", "difference")),
             *(row[name] or "" for name in ("differing", "within_range", "incomplete", "as_billed")),
         )
@@ -41,9 +40,7 @@ def _print_doubts(book: Book, check: Check) -> None:
     for row in check.unchecked.to_dict("records"):
         billed = money(row["billed"]) if row["billed"] == row["billed"] else "nothing"
         lines = count(row["lines"], "line")
-        click.echo(
-            f"Not checked: {title_of(row['charge'])}, {lines}, {billed} billed. {row['note']}"
-        )
+        click.echo(f"Not checked: {row['title']}, {lines}, {billed} billed. {row['note']}")
     for _, text in (*check.gaps, *check.caveats):
         click.echo(text)
     if wants := [want for want in book.review.wants(check) if want.cents][:_MOST_WANTS]:

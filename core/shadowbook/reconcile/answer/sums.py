@@ -3,7 +3,7 @@
 import pandas as pd
 
 from shadowbook.reconcile import statuses as status
-from shadowbook.rules.catalogue import all_charges
+from shadowbook.rules.catalogue import all_charges, title_of
 
 _COUNTED = {
     "differing": status.DIFFERENCES,
@@ -22,6 +22,10 @@ def in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return rows.assign(order=rows["charge"].map(order)).sort_values(keys).drop(columns="order")
 
 
+def _titled(sums: pd.DataFrame) -> pd.DataFrame:
+    return sums.assign(title=[*map(title_of, sums["charge"])]) if "charge" in sums else sums
+
+
 def summed(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """`shadow` is only what we worked out, and `unchecked` what is billed on the other lines.
 
@@ -37,7 +41,7 @@ def summed(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     }
     counts = {name: rows["status"].isin(statuses) for name, statuses in _COUNTED.items()}
     groups = rows[by].assign(**amounts, **counts, lines=1).groupby(by, sort=False)
-    return in_order(groups.sum(min_count=1).reset_index(), by)
+    return _titled(in_order(groups.sum(min_count=1).reset_index(), by))
 
 
 def unchecked(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -50,4 +54,4 @@ def unchecked(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
             "note": groups["note"].agg(lambda notes: notes.mode().iloc[0]),
         }
     )
-    return in_order(sums.reset_index(), by)
+    return _titled(in_order(sums.reset_index(), by))

@@ -29,7 +29,7 @@ _WHERE = {
     "da_ancillary": f"{_PUBLIC}: damasp",
     "rt_ancillary": f"{_PUBLIC}: rtasp",
     "capacity_prices": "NYISO's capacity auction results",
-    "labels": "Tick the charges that each label stands for",
+    "labels": "The Labels tab of the Invoice check page",
     "settings": "The Settings tab of the Rules page",
 }
 #: These are a few cells to type. The rest are files.
@@ -53,6 +53,11 @@ class Want:
     def where(self) -> str:
         return _WHERE.get(self.kind, "Your own records, entered on the Data page")
 
+    @property
+    def brief(self) -> str:
+        """What is lacking, and where to get it."""
+        return f"{self.about.partition('. ')[0].removesuffix('.')}. Where: {self.where}."
+
 
 @dataclass
 class _Tally:
@@ -75,10 +80,10 @@ class _Tally:
 
 
 def _from_needs(rows: pd.DataFrame) -> list[Want]:
-    """A line that is not checked puts all its dollars in doubt, and one with a range its width."""
+    """In doubt are all the dollars of a line that is not checked, and half of each range."""
     rows = rows[~rows["status"].isin((status.MATCH, status.AS_BILLED))]
     unknown = rows["billed"].abs().where(rows["status"] == status.INCOMPLETE)
-    doubt = unknown.fillna(rows["high"] - rows["low"]).fillna(0)
+    doubt = unknown.fillna((rows["high"] - rows["low"]) / 2).fillna(0)
     codes, distinct = factorize(rows["needs"].to_numpy())
     tallies: dict[str, _Tally] = defaultdict(_Tally)
     for code, needs in enumerate(distinct):

@@ -54,7 +54,7 @@ def verdict_in_words(rows: pd.DataFrame, totals: Totals, *, clean: bool, unmappe
         parts = [f"{nothing}{', but' if totals.checked else ':'} the check is incomplete."]
     if waiting := len(wrong) - len(claims):
         size = money(abs(totals.awaiting_event))
-        parts.append(f"Events not on file would explain {size} on {count(waiting, 'line')}.")
+        parts.append(f"Events not on file would explain a net {size} on {count(waiting, 'line')}.")
     parts.append(_not_computed(rows, totals))
     if totals.awaited:
         parts.append(f"About {money(totals.awaited)} is not invoiced yet.")

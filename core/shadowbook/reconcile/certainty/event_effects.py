@@ -15,6 +15,7 @@ from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.output import actual
 from shadowbook.settlement.engine import amount_of, sureness_of
 from shadowbook.settlement.overlay import Overlay
+from shadowbook.terms.term import Term
 
 #: An out-of-merit level that limits nothing.
 _ANY_MW = 1e6
@@ -43,6 +44,16 @@ class Effect:
     @property
     def felt(self) -> Flags:
         return np.maximum(-self.least, self.most) > 1e-3
+
+
+def _unsummed(amount: Term) -> Term:
+    """The parts of which a line is the plain sum, or else the line itself."""
+    node = amount
+    while node.op != "sum" and node.args and node.args[0].axis is node.axis:
+        if not np.array_equal(node.values, node.args[0].values, equal_nan=True):
+            break
+        node = node.args[0]
+    return node.args[0] if node.op == "sum" else amount
 
 
 class Trials:
@@ -95,10 +106,12 @@ class Trials:
             was, now = (sureness_of(f, amount_of(f, name), every) for f in (facts, trial))
             least, most = np.minimum(now.low - was.low, 0), np.maximum(now.high - was.high, 0)
         else:
-            before, after = charge.formula(facts), charge.formula(trial)
-            axis = min(filter(None, (axis, before.axis, after.axis)), key=lambda a: a.grain)
-            if any(term.axis not in (axis, None) for term in (before, after)):
-                axis = facts.timeline.axis(charge.grain)
+            before, after = (_unsummed(amount_of(each, name)) for each in (facts, trial))
+            if facts.intervals in (before.axis, after.axis) and all(
+                term.axis is facts.intervals or not term.values.any() for term in (before, after)
+            ):
+                axis = facts.intervals
+            else:
                 before, after = amount_of(facts, name), amount_of(trial, name)
             least = most = 100 * (after.on(axis) - before.on(axis))
         # With the event, the amount would need an input that the book lacks: it could be any.
@@ -107,7 +120,7 @@ class Trials:
         if not is_separable:
             possible = np.bincount(facts.intervals.within(axis), possible, len(axis)) > 0
         cells = (axis.starts, axis.ends, least, most, possible)
-        return Effect(facts.resource.name, *cells, is_separable)
+        return Effect(facts.resource.name, *cells, is_separable).during(facts.span)
 
     def effects(self, kind: Kind, joined: str, *, is_estimated: bool) -> Iterator[Effect]:
         """On each of these charges that looks for the event."""
@@ -124,7 +137,7 @@ class Trials:
     def highest_output(self, period: Span) -> float:
         axis = self.facts.intervals
         output = np.nan_to_num(actual(self.facts).on(axis)[axis.overlapping(period)])
-        return float(np.ceil(output.max() * 1000) / 1000)
+        return float(np.ceil(output.max(initial=0) * 1000) / 1000)
 
     def close(self) -> None:
         for facts in (self.facts, *(trial for trial, _ in self._trials.values())):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Floats
+from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.timeline import Axis
 from shadowbook.reconcile.certainty.ranges import READINGS
@@ -18,9 +19,9 @@ NOISE = 0.002
 _DRAWS = 3
 
 
-def over_rows(values: Floats, axis: Axis, rows: pd.DataFrame) -> Floats:
-    """The sum of the values in each row's period."""
-    running = np.append(0, np.cumsum(np.nan_to_num(values)))
+def over_rows(values: Floats, axis: Axis, span: Span, rows: pd.DataFrame) -> Floats:
+    """The sum of the values that lie in the span, for each row's period."""
+    running = np.append(0, np.cumsum(np.nan_to_num(values) * axis.inside(span)))
     first, stop = (np.searchsorted(axis.starts, rows[edge]) for edge in ("start", "end"))
     return np.asarray(running[stop] - running[first])
 
@@ -59,7 +60,7 @@ def effect_of_noise(
             moves = 100 * (after.on(axis) - before.on(axis))
             holding = [joined for joined in rows["charge"].unique() if name in joined.split("+")]
             under = rows["charge"].isin(holding).to_numpy() / _DRAWS
-            variance += under * over_rows(moves**2, axis, rows)
-            shift += under * over_rows(moves, axis, rows)
+            variance += under * over_rows(moves**2, axis, facts.span, rows)
+            shift += under * over_rows(moves, axis, facts.span, rows)
         other.memo.clear()
     return np.maximum(variance, 0), shift

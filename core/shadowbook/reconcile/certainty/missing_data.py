@@ -1,6 +1,7 @@
 """What stands in the way of calling a mismatch a difference: missing is never zero."""
 
 from collections.abc import Iterator
+from datetime import date
 from functools import cached_property
 from itertools import chain, compress
 from typing import Any
@@ -71,17 +72,19 @@ class MissingData:
         if is_billed and not resource and self._strangers:
             return Need("resources", f"{self._strangers[0]} is in no resources file.")
         owed = [(owner, charge) for owner, charge in self._owed(row) if charge.needs_data]
+        days = (self._day_ends > row["start"]) & (self._day_starts < row["end"])
+        dates = list(compress(self._dates, days))
+        owed = [each for each in owed if any(map(each[0].in_service, dates))]
         if owed and not any(any(self._settled[owner.name].coverage["any"]) for owner, _ in owed):
             whose = resource or "any resource"
             return Need("meter", f"The book has no data for {whose} in this month.")
-        days = (self._day_ends > row["start"]) & (self._day_starts < row["end"])
         gaps = (self._gap(row, days, *each) for each in owed if is_billed)
-        awards = (self._unscheduled(days, owner) for owner, _ in owed)
+        awards = (self._unscheduled(dates, owner) for owner, _ in owed)
         return next(filter(None, chain(gaps, awards)), None)
 
-    def _unscheduled(self, days: Flags, owner: Resource) -> Need | None:
+    def _unscheduled(self, dates: list[date], owner: Resource) -> Need | None:
         lost = self._ledger.evidence_of(owner.name).unscheduled
-        under = sorted(lost.intersection(compress(self._dates, days))) if lost else []
+        under = sorted(lost.intersection(dates))
         if not under:
             return None
         when = "this month" if len(lost) > _MOST_DAYS_NAMED else listed(map(str, under))
@@ -90,7 +93,8 @@ class MissingData:
 
     def _gap(self, row: Row, days: Flags, owner: Resource, charge: Charge) -> Need | None:
         settled = self._settled[owner.name]
-        active = np.array(settled.coverage["any"])[days] > 0
+        serving = np.array([*map(owner.in_service, self._dates)])
+        active = np.array(settled.coverage["any"])[days & serving] > 0
         # No schedule row is no award, so such a line survives a gap unless it shows lost awards.
         if owner.type not in ALWAYS_REPORTING or (charge.name in AWARDS and active.any()):
             return None

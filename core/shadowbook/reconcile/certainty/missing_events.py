@@ -7,6 +7,7 @@ billed amount, more closely than luck would.
 
 from collections.abc import Collection, Iterator
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,10 @@ Row = dict[Any, Any]
 Denial = tuple[str, str, int, int]
 #: These only describe a difference, so an event may lie behind them.
 _OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price")
+#: With a range, the share of an event's effect that is allowed for the readings that it brings in.
+_ADDED_NOISE = 0.06
+#: A range wider than this share of the difference does not show when an event began and ended.
+_VAGUE = 0.25
 
 
 def _period(row: Row) -> Span:
@@ -57,7 +62,7 @@ class _Search:
         self._events = ledger.records.rows("events", month)
         self._log = _imported(ledger, ledger.records.filed("events", month))
         self._pickups = ledger.records.rows("pickup_log", month).times
-        self._trials: dict[str, Trials] = {}
+        self._trials: dict[str, list[Trials]] = {}
         self.is_silent = cache(self._is_silent)
         self._fitting: list[Suspect] = []
         self.found: dict[int, tuple[Suspect, ...]] = {}
@@ -72,18 +77,20 @@ class _Search:
     def _owners(self, row: Row) -> list[str]:
         return [row["resource"]] if row["resource"] else list(self._ledger.resources)
 
-    def _trials_of(self, name: str) -> Trials:
+    def _trials_of(self, name: str) -> list[Trials]:
+        """One for each run of days in which the resource stays the same."""
         if name not in self._trials:
             own = [row for row in self._rows.values() if row["resource"] in (name, "")]
             span = Span(min(row["start"] for row in own), max(row["end"] for row in own))
             book = self._ledger
             known = (book.resources[name], span.padded(0, 0), book.records, book.settings)
-            self._trials[name] = Trials(Facts(*known, evidence=book.evidence_of(name)))
+            facts = Facts(*known, evidence=book.evidence_of(name))
+            self._trials[name] = [*map(Trials, facts.unchanged_parts())]
         return self._trials[name]
 
     def _effects(self, row: Row, kind: Kind) -> Iterator[Effect]:
         is_estimated = row["note"].startswith(ESTIMATED)
-        for trials in map(self._trials_of, self._owners(row)):
+        for trials in chain.from_iterable(map(self._trials_of, self._owners(row))):
             for effect in trials.effects(kind, row["charge"], is_estimated=is_estimated):
                 if (own := effect.during(_period(row))).felt.any():
                     yield own
@@ -93,7 +100,7 @@ class _Search:
         billed = np.nan_to_num(row["billed"])
         slack = self._tolerance + np.sqrt((row["end"] - row["start"]) / HOUR_SECONDS) / 2
         # An event changes which readings count, and so the noise that they bring.
-        slack += row["slack"]
+        slack += _ADDED_NOISE * abs(row["difference"]) * (row["low"] < row["high"])
         return billed - row["high"] - slack, billed - row["low"] + slack
 
     def _open(self) -> list[tuple[int, Row]]:
@@ -128,8 +135,10 @@ class _Search:
             if fit := fitting_run(effect, *self._wanted(row), kind):
                 span, is_luck = fit
                 is_timed = effect.is_separable and not row["note"].startswith(ESTIMATED)
-                has_level = is_timed and kind.event == "out_of_merit"
-                mw = self._trials_of(effect.resource).highest_output(span) if has_level else None
+                is_timed &= row["high"] - row["low"] <= _VAGUE * abs(row["difference"])
+                mw = None
+                if is_timed and kind.event == "out_of_merit":
+                    mw = max(t.highest_output(span) for t in self._trials_of(effect.resource))
                 event = Suspect(kind.event, effect.resource, span.start, span.end, is_timed, mw)
                 return event, is_luck
         return None
@@ -222,7 +231,7 @@ class _Search:
                     break
 
     def close(self) -> None:
-        for trials in self._trials.values():
+        for trials in chain.from_iterable(self._trials.values()):
             trials.close()
 
 

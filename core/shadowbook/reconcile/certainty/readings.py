@@ -21,7 +21,7 @@ from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.settlement.ledger import Ledger
 
 #: A range allows each reading this many times the usual error.
-REACH = 4
+REACH = 5
 #: With fewer lines than this, the size of the noise cannot be measured.
 _ENOUGH = 12
 #: The usual error that is allowed then, and the most that can be noise when it is measured.
@@ -67,7 +67,8 @@ def _energy(facts: Facts, rows: pd.DataFrame) -> tuple[Floats, Flags]:
     value = 100 * (settled_mw(facts) * rt_lbmp(facts) * hours_long(facts)).on(axis)
     meter = metered(facts, "injection_mwh").known | metered(facts, "withdrawal_mwh").known
     unmetered = ~meter.holds(axis) & (np.nan_to_num(value) != 0)
-    return over_rows(value, axis, rows), over_rows(unmetered * 1.0, axis, rows) == 0
+    gross, lacking = (over_rows(v, axis, facts.span, rows) for v in (value, unmetered * 1.0))
+    return gross, lacking == 0
 
 
 def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, str, Flags]:
@@ -154,6 +155,6 @@ def whose_readings(
             continue
         own = own[_rests_on_readings_alone(own)]
         if off[own.index].any():
-            facts = [ledger.facts(each, month) for each in owners]
+            facts = [p for each in owners for p in ledger.facts(each, month).unchanged_parts()]
             found.append(_readings(str(name), facts, own, has_a_cause))
     return [readings for readings in found if readings]

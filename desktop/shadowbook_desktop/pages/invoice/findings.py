@@ -1,17 +1,15 @@
 """The findings, ranked by dollars, with their lines, states and notes."""
 
-import pandas as pd
-from PySide6.QtWidgets import QLineEdit, QWidget
+from dataclasses import replace
 
-from shadowbook.model.market_time import Grain, Span, spoken
-from shadowbook.reconcile.causes import CAUSE_TITLES
+import pandas as pd
+from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
+
+from shadowbook.model.market_time import Span
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import RECOVERED, STATES, Finding
-from shadowbook.reconcile.scenarios import reading_in_words, reading_of
-from shadowbook.reconcile.statuses import STATUS_TITLES
-from shadowbook.reports.lines import periods
-from shadowbook.rules.catalogue import title_of
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.pages.invoice.events import EventActions
 from shadowbook_desktop.pages.invoice.lines import AMOUNTS
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
@@ -35,14 +33,14 @@ _FINDINGS = (
     Field("Resource", "resource"),
     Field("Charge", "charges"),
     Field("Cause", "cause"),
-    fields.titled("State", "state", str.capitalize, {RECOVERED: "good", "disputed": "warn"}),
+    fields.titled("State", "state_title", str, {"Recovered": "good", "Disputed": "warn"}),
 )
 _LINES = (
-    Field("Period", "period", sort_key="start"),
+    Field("Period", "period", sort_key="start", is_never_cut=True),
     *AMOUNTS,
-    Field("Resource", "resource"),
-    fields.titled("Charge", "charge", title_of),
 )
+_RANGE = (fields.money("Low", "low"), fields.money("High", "high"))
+_WHOSE = (Field("Resource", "resource"), Field("Charge", "title"))
 
 
 class FindingsView(QWidget):
@@ -61,18 +59,32 @@ class FindingsView(QWidget):
         self.note = named(
             QLineEdit(placeholderText="Your note, kept through later imports"), "Note"
         )
-        self.note.editingFinished.connect(lambda: self.track() if self.note.isModified() else None)
+        self.note.editingFinished.connect(self.save_note)
+        session.leaving.connect(lambda: self.save_note(redraw=False))
+        #: The finding whose note is in the box.
+        self._noted: Finding | None = None
+        self.events = EventActions(session)
+        self.threshold = named(QDoubleSpinBox(prefix="$", maximum=1e6), "Fold findings under")
+        self.threshold.setKeyboardTracking(False)
+        self.threshold.setToolTip("Smaller findings are shown as one. Their dollars still count.")
+        self.threshold.editingFinished.connect(self.set_threshold)
         self.adopt = button(
             "Adopt this reading", self._adopt, "Use this setting for the whole book"
         )
         self.pack = button(
-            "Dispute pack…", self._write_pack, "A workbook for the selected findings"
+            "Dispute pack…",
+            self._write_pack,
+            "A workbook for the selected findings: select several for one pack",
         )
-        hint = Label("Select several for one pack.", "muted")
-        top = column(row(self.table.filter_box(), STRETCH, hint, self.pack), self.table)
+        fold = (Label("Fold findings under", "muted"), self.threshold)
+        top = column(row(self.table.filter_box(), STRETCH, *fold, self.pack), self.table)
         self._detail = holding(
             column(
-                self.sentence, row(self.state, self.note, self.adopt), self.lines, grow=self.lines
+                self.sentence,
+                self.events,
+                row(self.state, self.note, self.adopt),
+                self.lines,
+                grow=self.lines,
             )
         )
         self.setLayout(
@@ -90,16 +102,17 @@ class FindingsView(QWidget):
         rows = [
             {
                 "number": n,
-                "cents": f.cents,
+                "cents": f.difference,
                 "resource": f.resources,
                 "charges": f.charges,
-                "cause": CAUSE_TITLES[f.cause]
-                or STATUS_TITLES[f.rows["status"].iloc[0]].replace("Matches", "Since paid"),
+                "cause": f.cause_title,
                 "state": f.state,
+                "state_title": f.state_title,
             }
             for n, f in enumerate(findings)
         ]
         self.table.empty = check.verdict
+        self.threshold.setValue(check.threshold / 100)
         self.table.show_rows(pd.DataFrame(rows), _FINDINGS)
         self._detail.setVisible(bool(findings))
         self.pack.setEnabled(bool(findings))
@@ -111,29 +124,50 @@ class FindingsView(QWidget):
             self.table.select_where()
 
     def _show_finding(self, finding: Finding) -> None:
+        self.save_note()
+        self._noted = finding
         self.sentence.setText(finding.sentence)
+        self.events.show_finding(finding)
         self.state.pick("resolved" if finding.state == RECOVERED else finding.state)
         self.state.setEnabled(finding.state != RECOVERED)
         self.note.setText(finding.note)
         self.adopt.setVisible(finding.cause == "other_reading")
-        self.lines.show_rows(finding.rows.assign(period=periods(finding.rows, spoken)), _LINES)
+        lines = finding.lines
+        is_ranged = finding.state != RECOVERED and (lines["low"] < lines["high"]).any()
+        self.lines.show_rows(lines, (*_LINES, *(_RANGE if is_ranged else ()), *_WHOSE))
         self.lines.select_where()
 
     def explain_current(self) -> None:
         if self.isVisible() and (line := self.lines.current()) and self._findings:
-            span = Span.around(line["start"], Grain(line["grain"]))
+            span = Span(int(line["start"]), int(line["end"]))
             self._working.explain(line["resource"], line["charge"], span)
 
     def track(self) -> None:
-        state, note = self.state.value, self.note.text()
-        self.note.setModified(False)
+        self.save_note()
+        state = self.state.value
         if finding := self.current:
-            self._session.change(lambda book, *_: book.review.track(finding, state, note))
+            self._session.change(lambda book, *_: book.review.track(finding, state))
+
+    def save_note(self, *, redraw: bool = True) -> None:
+        """The note alone, since another window may have set the state."""
+        note, finding = self.note.text(), self._noted
+        if finding and note != finding.note:
+            self._noted = replace(finding, note=note)
+            save = self._session.change if redraw else self._session.run
+            save(lambda book, *_: book.review.track(finding, note=note))
+
+    def set_threshold(self) -> None:
+        dollars = self.threshold.value()
+        if self._check and round(dollars * 100) != self._check.threshold:
+            self._session.change(
+                lambda book, _, reopen: book.data.set_setting(
+                    "finding_threshold", f"{dollars:.2f}", reopen=reopen
+                )
+            )
 
     def _adopt(self) -> None:
-        detail = self.current.detail if self.current else ""
-        name, value = reading_of(detail)
-        question = f"Settle every month of this book with {reading_in_words(detail)}?"
+        name, value, words = self.current.reading if self.current else ("", "", "")
+        question = f"Settle every month of this book with {words}?"
         if name and prompts.choose(self, question, "Adopt it"):
             self._session.change(
                 lambda book, _, reopen: book.data.set_setting(name, value, reopen=reopen)
@@ -142,9 +176,9 @@ class FindingsView(QWidget):
     def _write_pack(self) -> None:
         check, session = self._check, self._session
         chosen = [self._findings[n] for n in self.table.selection()["number"]]
-        chosen = [finding for finding in chosen if finding.state != RECOVERED]
+        chosen = [finding for finding in chosen if finding.is_claim]
         if check is None or not chosen:
-            prompts.warn(self, "Select one or more findings that have not been recovered.")
+            prompts.warn(self, "Select one or more findings that are not recovered or set apart.")
         elif path := prompts.save_path(
             self, "Write the dispute pack", f"Dispute {check.span}", prompts.WORKBOOK
         ):

@@ -4,8 +4,8 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from shadowbook.reconcile.check import Check
-from shadowbook.reconcile.drill import Place, level
-from shadowbook.reconcile.zeros import NO_LINE, with_zeros
+from shadowbook.reconcile.drill import Place
+from shadowbook.reconcile.zeros import NO_LINE
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
@@ -16,12 +16,20 @@ from shadowbook_desktop.widgets.table import Record, Table, action
 AMOUNTS = (
     fields.money("Shadow", "shadow"),
     fields.money("Billed", "billed"),
-    fields.money("Difference", "difference", alarming=True),
+    fields.money("Difference", "difference"),
 )
+#: Shown only where a row has such an amount.
+_OTHER_AMOUNTS = (fields.money("Not compared", "unchecked"), fields.money("To come", "awaited"))
+
+_OPEN = ("differing", "incomplete", "as_billed")
 
 
 def _tone(summary: str) -> str:
-    return "muted" if summary in ("Matches", "Estimate", NO_LINE) else ""
+    if summary in ("Matches", "Estimate", NO_LINE):
+        return "muted"
+    return (
+        "bad" if summary in ("Differs", "Not billed", "Not expected") or "differ" in summary else ""
+    )
 
 
 class LinesView(QWidget):
@@ -61,18 +69,20 @@ class LinesView(QWidget):
         session, shows_zeros = self._session, self.zeros.isChecked()
         types = {n: kind for n, kind in session.resources.items() if session.resource in (None, n)}
 
-        def work(*_: object) -> pd.DataFrame:
-            rows = level(check, place)
-            return with_zeros(rows, check.span, place, types) if shows_zeros else rows
-
-        session.run(work, lambda rows: self._show(rows, cursor), key=self)
+        session.run(
+            lambda book, _: book.review.level(check, place, types if shows_zeros else None),
+            lambda rows: self._show(rows, cursor),
+            key=self,
+        )
 
     def _show(self, rows: pd.DataFrame, cursor: Place | None) -> None:
         if self.only_open.isChecked():
-            rows = rows[rows["summary"] != "Matches"]
+            agreeing = rows["difference"].notna() & (rows[list(_OPEN)].sum(axis=1) == 0)
+            rows = rows[~agreeing]
         heading = ("Charge", "Resource", "Period")[min(len(self.trail), 2)]
         estimate = self._check is not None and self._check.version is None
-        amounts = AMOUNTS[:1] if estimate else AMOUNTS
+        amounts = [*AMOUNTS[:1]] if estimate else [*AMOUNTS]
+        amounts += [field for field in _OTHER_AMOUNTS if rows[field.key].notna().any()]
         self.table.show_rows(
             rows.assign(differs=rows["differing"] > 0),
             (

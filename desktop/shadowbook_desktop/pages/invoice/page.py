@@ -3,6 +3,8 @@
 from functools import cached_property
 from typing import Any
 
+from PySide6.QtWidgets import QSizePolicy
+
 from shadowbook.book.book import Book
 from shadowbook.model.progress import Progress
 from shadowbook.reconcile.check import Check
@@ -16,6 +18,8 @@ from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Choice, LazyTabs, button, holding, row, split
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
+
+_POLICIES = (QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
 
 class InvoicePage(Page):
@@ -46,7 +50,10 @@ class InvoicePage(Page):
         )
         self.tabs.setCornerWidget(holding(row(self.version, export)))
         self.tabs.currentChanged.connect(self._show_tab)
-        self.set_body(split("invoice", {self.tabs: 680, self.working: 490}))
+        self._panes = split("invoice", {self.tabs: 680, self.working: 490})
+        self.set_body(self._panes)
+        self._sizes: list[int] = []
+        self._wants_event = False
         self._wanted: int | None = None
 
     @cached_property
@@ -71,7 +78,17 @@ class InvoicePage(Page):
 
     def _show_tab(self) -> None:
         view = self.tabs.currentWidget()
+        # A wide tab must not claim its room while it is out of sight.
+        for n in range(self.tabs.count()):
+            policy = _POLICIES[n == self.tabs.currentIndex()]
+            if tab := self.tabs.widget(n):
+                tab.setSizePolicy(policy, policy)
+        if not self.working.isHidden():
+            self._sizes = self._panes.sizes()
         self.working.setVisible(view in (self.findings, self.lines))
+        self.tabs.updateGeometry()
+        if not self.working.isHidden() and any(self._sizes):
+            self._panes.setSizes(self._sizes)
         if isinstance(view, FindingsView | LinesView):
             view.explain_current()
 
@@ -98,10 +115,15 @@ class InvoicePage(Page):
         if check.version is None and self.tabs.currentWidget() is self.findings:
             self.tabs.setCurrentWidget(self.lines)
         self.lines.show_check(check)
+        if self._wants_event:
+            self._wanted = next((n for n, finding in enumerate(findings) if finding.events), None)
         self.findings.show_findings(check, findings, self._wanted)
-        self._wanted = None
+        self._wanted, self._wants_event = None, False
 
     def reveal(self, **what: Any) -> None:
+        """A `finding` by its number, the first that is `waiting` on an event, or a `tab`."""
         self._wanted, self._chosen = what.get("finding"), (None, None)
-        self.tabs.setCurrentWidget(self.findings)
+        self._wants_event = bool(what.get("waiting"))
+        titles = [self.tabs.tabText(n) for n in range(self.tabs.count())]
+        self.tabs.setCurrentIndex(titles.index(what.get("tab", "Findings")))
         self.invalidate()

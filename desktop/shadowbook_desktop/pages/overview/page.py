@@ -6,62 +6,76 @@ from datetime import date
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.model.money import money
+from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count
+from shadowbook.reconcile.answer.surer import Want
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.deadlines import MonthState
 from shadowbook.reconcile.findings import Finding
-from shadowbook.reconcile.statuses import DIFFERENCES
 from shadowbook_desktop.pages.overview.calendar import Calendar
 from shadowbook_desktop.pages.overview.deadlines import DeadlinesDialog
+from shadowbook_desktop.pages.overview.figures import Figures
+from shadowbook_desktop.pages.overview.notes import NotesDialog, notes_of
+from shadowbook_desktop.pages.overview.shares import Shares
+from shadowbook_desktop.pages.overview.surer import SurerList
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
-from shadowbook_desktop.widgets.basics import Label, button, card, column, row
+from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
 from shadowbook_desktop.widgets.fields import Field
-from shadowbook_desktop.widgets.frame_model import tip
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 from shadowbook_desktop.widgets.table import Table
 
 _FINDINGS = (
     fields.money("Difference", "cents"),
-    fields.titled("State", "state", str.capitalize),
+    Field("State", "state", is_never_cut=True),
     Field("Largest findings", "sentence"),
 )
-_NOTES_SHOWN = 3
+_FINDINGS_SHOWN = 30
 
 
 @dataclass(frozen=True)
 class _Answer:
     check: Check
     findings: list[Finding]
+    wants: list[Want]
+    month: Span
     coverage: dict[str, list[float]]
     state: MonthState
 
 
+def _finding_rows(findings: list[Finding]) -> pd.DataFrame:
+    """The largest, and the rest as one row, so that the column still adds up."""
+    rows = [
+        {"number": n, "cents": f.difference, "state": f.state_title, "sentence": f.sentence}
+        for n, f in enumerate(findings[:_FINDINGS_SHOWN])
+    ]
+    if rest := findings[_FINDINGS_SHOWN:]:
+        more = f"And {count(len(rest), 'more finding')}."
+        cents = sum(finding.difference or 0 for finding in rest)
+        rows.append({"number": len(rows), "cents": cents, "state": "", "sentence": more})
+    return pd.DataFrame(rows)
+
+
 class OverviewPage(Page):
+    manual = "checking"
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.verdict, self.notes = Label(wrap=True), Label("", "muted", wrap=True)
+        self.verdict = Label(wrap=True)
         self.verdict.setObjectName("verdict")
-        self.figures = {
-            title: (Label("", "figure"), Label("", "muted", wrap=True))
-            for title in (
-                "Shadow total",
-                "Billed total",
-                "Difference",
-                "Checked, payments plus charges",
-            )
-        }
-        cards = row(
-            *(
-                card(column(Label(title, "muted"), *labels, None))
-                for title, labels in self.figures.items()
-            )
-        )
-        for n in range(cards.count()):
-            cards.setStretch(n, 1)
+        self.figures, self.shares, self.surer = Figures(), Shares(), SurerList(session)
         self.findings, self.calendar = Table("Largest findings"), Calendar(session)
+        self.findings.setWordWrap(True)
+        self.findings.setStyleSheet("QTableView::item { padding: 3px 4px; }")
+        self.findings.horizontalHeader().sectionResized.connect(self.findings.resizeRowsToContents)
+        self._notes: list[str] = []
+        self.notes = button("Notes", lambda: NotesDialog(session, self._notes).open())
+        heading = row(Label("What would make this surer", "heading"), STRETCH, self.notes)
+        middle = row(self.findings, side := column(heading, self.surer, grow=self.surer))
+        side.setSpacing(4)
+        middle.setStretch(0, 3)
+        middle.setStretch(1, 2)
         self.findings.opened.connect(lambda row: session.go("Invoice check", finding=row["number"]))
         self.deadline = Label("", "muted", wrap=True)
         self.closing = button(
@@ -76,8 +90,8 @@ class OverviewPage(Page):
             button("Export the workbook…", lambda: session.go("Export")),
             grow=self.deadline,
         )
-        parts = (self.verdict, cards, self.findings, self.notes, self.calendar, actions)
-        self.set_body(column(*parts, grow=self.findings))
+        parts = (self.verdict, self.figures, self.shares, middle, self.calendar, actions)
+        self.set_body(column(*parts, grow=middle))
         self._state: MonthState | None = None
 
     def refresh(self) -> None:
@@ -89,9 +103,12 @@ class OverviewPage(Page):
 
         def work(book: Book, progress: Progress) -> _Answer:
             check = book.check(span, progress=progress)
+            shown = check.of_resource(resource) if resource else check
             return _Answer(
-                check.of_resource(resource) if resource else check,
+                shown,
                 book.review.findings(check, resource),
+                book.review.wants(shown),
+                month,
                 book.review.coverage(month, names),
                 book.review.month_state(month),
             )
@@ -100,56 +117,24 @@ class OverviewPage(Page):
 
     def _show(self, answer: _Answer) -> None:
         check, self._state = answer.check, answer.state
-        tone = "good" if check.is_clean else "bad" if len(check.having(*DIFFERENCES)) else "warn"
+        is_wrong = any(finding.is_claim for finding in answer.findings)
+        tone = "good" if check.is_clean else "bad" if is_wrong else "warn"
         self.verdict.announce(check.verdict, tone)
-        self._show_figures(check)
-        rows = [
-            {
-                "number": n,
-                "cents": finding.cents,
-                "state": finding.state,
-                "sentence": finding.sentence,
-            }
-            for n, finding in enumerate(answer.findings[:100])
-        ]
+        self.figures.show_check(check)
+        self.shares.show_shares(check.totals.shares)
         waiting = "Import NYISO's statement to compare it with this estimate."
-        self.findings.empty = waiting if check.version is None else "No line differs."
-        self.findings.show_rows(pd.DataFrame(rows), _FINDINGS)
-        notes = [
-            *check.having("incomplete")["note"].unique(),
-            *(t for _, t in check.gaps + check.caveats),
-        ]
-        more = f" And {len(notes) - _NOTES_SHOWN} more." if len(notes) > _NOTES_SHOWN else ""
-        self.notes.setText(" ".join(notes[:_NOTES_SHOWN]) + more)
-        self.notes.setToolTip(tip(" ".join(notes[:40])))
-        self.notes.setVisible(bool(notes))
-        self.calendar.show_month(check.span.months()[0], answer.coverage)
+        nothing = "No line differs." if check.totals.checked else "No line could be compared."
+        self.findings.empty = waiting if check.version is None else nothing
+        self.findings.show_rows(_finding_rows(answer.findings), _FINDINGS)
+        self.findings.resizeRowsToContents()
+        self.surer.show_wants(answer.wants)
+        self._notes = notes_of(check)
+        self.notes.setText(f"{count(len(self._notes), 'note')}…")
+        self.notes.setVisible(bool(self._notes))
+        self.calendar.show_month(answer.month, answer.coverage)
         closed = "This month is closed. " if answer.state.closed else ""
         self.deadline.setText(closed + answer.state.countdown(date.today()))
         self.closing.setText("Reopen the month" if answer.state.closed else "Close the month")
-
-    def _show_figures(self, check: Check) -> None:
-        totals, billed = check.totals, check.version is not None
-        unchecked = (
-            f"{money(totals.as_billed)} as billed; {money(totals.not_computable)} not computable"
-        )
-        values = (
-            (
-                totals.shadow,
-                f"From {count(len(check.lines), 'line')}" + (" and those as billed" * billed),
-            ),
-            (
-                totals.billed,
-                f"Statement version {check.version or 0:.1f}" if billed else "No statement yet",
-            ),
-            (totals.difference, "Shadow less billed: positive is owed to you"),
-            (totals.checked, unchecked if billed else "Nothing is checked yet"),
-        )
-        for n, ((figure, caption), (cents, text)) in enumerate(
-            zip(self.figures.values(), values, strict=True)
-        ):
-            figure.setText(money(cents) if billed or not n else "–")
-            caption.setText(text)
 
     def _toggle_closed(self) -> None:
         if (month := self.session.month) and (state := self._state):

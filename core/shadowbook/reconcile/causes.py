@@ -1,8 +1,5 @@
 """Finds why a line differs. A cause is named only if it reproduces the billed amount, and alone."""
 
-from collections import defaultdict
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,12 +9,13 @@ from shadowbook.model.money import money, unit_price
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.scenarios import corrections, reading_in_words, reading_of, scenarios
+from shadowbook.reconcile.invoices.narrowing import narrow_down
+from shadowbook.reconcile.moves import Cause, Row, by_hour, hours_of, leeway, owners
+from shadowbook.reconcile.records.waterfall import NYISO_INPUT, input_moves, waterfall_of
+from shadowbook.reconcile.scenarios import reading_in_words, reading_of, scenario_moves
+from shadowbook.reconcile.statement import with_ends
 from shadowbook.rules.catalogue import all_charges
-from shadowbook.rules.facts import Facts
-from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.settled import Settled
 
 UNEXPLAINED, AMBIGUOUS = "unexplained", "more than one cause fits"
 CAUSE_TITLES = {
@@ -28,7 +26,7 @@ CAUSE_TITLES = {
     "earlier_version": "Superseded file",
     "quantity": "Quantity",
     "price": "Price",
-    "nyiso_input": "NYISO's own data",
+    NYISO_INPUT: "NYISO's own data",
     "missing_event": "Event not on file",
     "leaning": "Leans one way",
     "small": "Small findings",
@@ -37,68 +35,7 @@ CAUSE_TITLES = {
 }
 #: A lone hour that equals its neighbour counts as shifted only above this many cents.
 _LEAST_LONE_SHIFT = 1000
-Row = dict[Any, Any]
-Cause = tuple[str, str]
-
-
-def _period(row: Row) -> Span:
-    return Span.around(row["start"], Grain(row["grain"]))
-
-
-def _by_hour(settled: Settled, joined: str, month: Span) -> Floats:
-    """Cents in each hour of the month; a daily or monthly line stands in its first hour."""
-    codes = [n for n, name in enumerate(settled.charges) if name in joined.split("+")]
-    lines = settled.lines[np.isin(settled.lines[:, 0], codes)]
-    hours = ((lines[:, 1] - month.start) // HOUR_SECONDS).astype(np.int64)
-    return np.bincount(hours, lines[:, 2], len(month.hours())).astype(np.float64)
-
-
-def _hours(period: Span, month: Span, shift: int = 0) -> slice:
-    return slice(
-        *((edge - month.start) // HOUR_SECONDS + shift for edge in (period.start, period.end))
-    )
-
-
-def _owners(row: Row, ledger: Ledger) -> list[str]:
-    return [row["resource"]] if row["resource"] else list(ledger.resources)
-
-
-def _settling_again(
-    wrong: dict[int, Row], ledger: Ledger, month: Span, tolerance: int, progress: Progress
-) -> dict[int, list[Cause]]:
-    """For each line, the scenarios whose amount is the billed one."""
-    lines_of: dict[str, list[int]] = defaultdict(list)
-    files = corrections(ledger)
-    billed = {row["resource"] for row in wrong.values() if row["status"] != status.NOT_BILLED}
-    for n, row in wrong.items():
-        if not row["is_remainder"] and (files or row["resource"] in billed):
-            for owner in _owners(row, ledger):
-                lines_of[owner].append(n)
-    moves: dict[int, dict[Cause, float]] = defaultdict(lambda: defaultdict(float))
-    for done, (owner, numbers) in enumerate(lines_of.items()):
-        progress(done / len(lines_of), f"Looking for causes: {owner}")
-        periods = {n: _period(wrong[n]) for n in numbers}
-        span = Span(min(p.start for p in periods.values()), max(p.end for p in periods.values()))
-        facts = Facts(ledger.resources[owner], span.padded(0, 0), ledger.records, ledger.settings)
-        groups = {wrong[n]["charge"] for n in numbers}
-        charges = sorted({name for joined in groups for name in joined.split("+")})
-        before = {g: _by_hour(ledger.settled(month)[owner], g, month) for g in groups}
-        for scenario in scenarios(facts, charges, ledger, files):
-            settled = settle(scenario.facts, charges)
-            moved = {g: _by_hour(settled, g, month) - before[g] for g in groups}
-            for n in numbers:
-                move = moved[wrong[n]["charge"]][_hours(periods[n], month)].sum()
-                moves[n][scenario.cause, scenario.detail] += move
-            scenario.facts.memo.clear()
-        facts.memo.clear()
-    return {
-        n: [
-            cause
-            for cause, move in tried.items()
-            if abs(wrong[n]["difference"] + move) <= tolerance
-        ]
-        for n, tried in moves.items()
-    }
+_ANSWER = ("cause", "detail", "narrowed")
 
 
 def _shifts(
@@ -115,11 +52,11 @@ def _shifts(
         ):
             continue
         if key not in series:
-            each = [_by_hour(ledger.settled(month)[o], key[1], month) for o in _owners(row, ledger)]
+            each = [by_hour(ledger.settled(month)[o], key[1], month) for o in owners(row, ledger)]
             series[key] = np.concatenate([[np.nan], np.sum(each, axis=0), [np.nan]])
         for shift, words in ((-1, "the hour before"), (1, "the hour after")):
-            amount = series[key][_hours(_period(row), month, shift + 1)].sum()
-            if abs(amount - np.nan_to_num(row["billed"])) <= tolerance:
+            amount = series[key][hours_of(row, month, shift + 1)].sum()
+            if abs(amount - np.nan_to_num(row["billed"])) <= leeway(row, tolerance):
                 found.setdefault(n, ("hour_shift", words))
                 places[*key, row["start"]] = n
     in_runs = set()
@@ -176,7 +113,7 @@ def _what_would_explain(row: Row) -> str:
 
 
 def _verdict(row: Row, candidates: list[Cause], tolerance: int) -> Cause:
-    if abs(row["shadow"] + row["billed"]) <= tolerance:
+    if abs(row["shadow"] + row["billed"]) <= leeway(row, tolerance):
         candidates = [*candidates, ("sign", "")]
     kinds = list(dict.fromkeys(cause for cause, _ in candidates))
     if len(kinds) == 1 and (len(candidates) == 1 or kinds == ["earlier_version"]):
@@ -194,11 +131,18 @@ def _verdict(row: Row, candidates: list[Cause], tolerance: int) -> Cause:
 def with_causes(
     rows: pd.DataFrame, ledger: Ledger, month: Span, tolerance: int, progress: Progress
 ) -> pd.DataFrame:
-    positions = np.flatnonzero(rows["status"].isin(status.DIFFERENCES))
+    """With `cause`, `detail` and `narrowed`. A row that already has a cause keeps it."""
+    rows = with_ends(rows).assign(narrowed="")
+    positions = np.flatnonzero(rows["status"].isin(status.DIFFERENCES) & (rows["cause"] == ""))
     wrong = dict(zip(positions.tolist(), rows.iloc[positions].to_dict("records"), strict=True))
     if not wrong:
         return rows
-    reproduced = _settling_again(wrong, ledger, month, tolerance, progress)
+    by_input = input_moves(wrong.values(), ledger, month)
+    splits = {n: waterfall_of(row, by_input) for n, row in wrong.items() if by_input.of(row)}
+    theirs = {n: s for n, s in splits.items() if s.is_all_inputs(leeway(wrong[n], tolerance))}
+    wrong = {n: row for n, row in wrong.items() if n not in theirs}
+    moves = scenario_moves(wrong.values(), ledger, month, progress)
+    reproduced = {n: moves.reproducing(row, tolerance) for n, row in wrong.items()}
     shifted, in_runs = _shifts(wrong, ledger, month, tolerance)
     matching = rows[(rows["status"] == status.MATCH) & (rows["billed"].abs() > 0)]
     paid_elsewhere = set(zip(matching["resource"], matching["charge"], strict=True))
@@ -208,9 +152,11 @@ def with_causes(
         for cause in found
         if cause[0] == "other_reading" and abs(wrong[n]["billed"]) > 0
     }
-    causes, details = np.full((2, len(rows)), "", dtype=object)
+    causes, details, narrowed = (rows[name].to_numpy(dtype=object, copy=True) for name in _ANSWER)
+    for n, split in theirs.items():
+        causes[n], details[n] = NYISO_INPUT, split.inputs_in_words
     for n, row in wrong.items():
-        candidates = reproduced.get(n, [])
+        candidates = reproduced[n]
         if row["status"] == status.NOT_BILLED:
             # Many scenarios make a small line vanish, and it may simply have been dropped.
             is_absent = (row["resource"], row["charge"]) not in paid_elsewhere
@@ -224,4 +170,11 @@ def with_causes(
             # An edition without this charge cannot be the one that paid its other lines.
             candidates = [c for c in candidates if reading_of(c[1])[0] != "regulation_edition"]
         causes[n], details[n] = shifted[n] if n in in_runs else _verdict(row, candidates, tolerance)
-    return rows.assign(cause=pd.array(causes, dtype="str"), detail=pd.array(details, dtype="str"))
+        if causes[n] == UNEXPLAINED and not details[n].startswith(AMBIGUOUS):
+            if part := narrow_down(row, ledger, month, moves, by_input, tolerance):
+                narrowed[n] = part.sentence
+                causes[n], details[n] = part.cause or (UNEXPLAINED, "")
+            elif n in splits:
+                narrowed[n] = splits[n].partly_in_words
+    answer = zip(_ANSWER, (causes, details, narrowed), strict=True)
+    return rows.assign(**{name: pd.array(texts, dtype="str") for name, texts in answer})

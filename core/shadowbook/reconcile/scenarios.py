@@ -1,11 +1,14 @@
 """The other ways in which NYISO might have settled a resource."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from shadowbook.model.market_time import DAY_SECONDS
+from shadowbook.model.market_time import DAY_SECONDS, Span
 from shadowbook.model.parameters import Value, all_parameters
+from shadowbook.model.progress import Progress
 from shadowbook.model.tables import table
+from shadowbook.reconcile.moves import Moves, Row, trials
+from shadowbook.reconcile.statuses import NOT_BILLED
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
@@ -74,7 +77,9 @@ def _earlier_versions(
         undone = [file for file in bearing if file.kind == kind and file.import_id >= import_id]
         records = ledger.records.without(file.id for file in undone)
         if table(kind).ends_intervals:
-            other = Facts(facts.resource, facts.span, records, facts.settings)
+            other = Facts(
+                facts.resource, facts.span, records, facts.settings, evidence=facts.evidence
+            )
         else:
             other = facts.variant(records, facts.settings)
         title = table(kind).title.lower().replace("lbmp", "LBMP").replace("day-ahead", "Day-Ahead")
@@ -94,3 +99,17 @@ def scenarios(
                 other = facts.variant(facts.records, facts.settings.forcing(name, value))
                 yield Scenario("other_reading", reading_detail(name, value), other)
     yield from _earlier_versions(facts, ledger, files)
+
+
+def scenario_moves(wrong: Iterable[Row], ledger: Ledger, month: Span, progress: Progress) -> Moves:
+    """How each scenario would move these lines."""
+    rows, files, moves = list(wrong), corrections(ledger), Moves(ledger, month)
+    billed = {row["resource"] for row in rows if row["status"] != NOT_BILLED}
+    each = trials((row for row in rows if files or row["resource"] in billed), ledger, month)
+    for done, trial in enumerate(each):
+        progress(done / len(each), f"Looking for causes: {trial.owner}")
+        facts = trial.facts(ledger.records)
+        for scenario in scenarios(facts, trial.charges, ledger, files):
+            moves.add(trial, (scenario.cause, scenario.detail), trial.amounts(scenario.facts))
+        facts.memo.clear()
+    return moves

@@ -1,0 +1,73 @@
+"""From our amount to the billed one: what each of NYISO's inputs moves, and what is left."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadowbook.model.market_time import Span
+from shadowbook.model.money import money
+from shadowbook.model.words import listed
+from shadowbook.reconcile.moves import Moves, Row, trials
+from shadowbook.reconcile.records.inputs import INPUTS, Mixed, TwoRecords
+from shadowbook.settlement.ledger import Ledger
+
+NYISO_INPUT = "nyiso_input"
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """Whole cents. Inputs act on one another, so each step is taken after those before it."""
+
+    shadow: float
+    billed: float
+    #: What our amount gains as each input in turn becomes NYISO's. NaN if it is then not known.
+    steps: dict[str, float]
+
+    @property
+    def on_their_record(self) -> float:
+        return self.shadow + sum(self.steps.values())
+
+    @property
+    def left(self) -> float:
+        """What no input accounts for. It is left for the rule."""
+        return self.billed - self.on_their_record
+
+    def is_all_inputs(self, tolerance: float) -> bool:
+        return bool(self.steps) and abs(self.left) <= tolerance
+
+    @property
+    def inputs_in_words(self) -> str:
+        each = (f"{name} ({money(-cents)})" for name, cents in self.steps.items())
+        return f"the billed amount follows from NYISO's record of the {listed(each)}"
+
+    @property
+    def partly_in_words(self) -> str:
+        if np.isnan(self.left) or not self.steps:
+            return ""
+        return (
+            f"NYISO's record of the {listed(self.steps)} accounts for "
+            f"{money(self.shadow - self.on_their_record)}, and {money(-self.left)} is left."
+        )
+
+
+def input_moves(rows: Iterable[Row], ledger: Ledger, month: Span) -> Moves:
+    moves = Moves(ledger, month)
+    if not ledger.records.nyiso_kinds:
+        return moves
+    records = TwoRecords(ledger.records)
+    for trial in trials(rows, ledger, month):
+        ptid, before = ledger.resources[trial.owner].ptid, trial.amounts()
+        inputs = records.inputs_that_differ(trial.span.padded(1, 1), trial.owner, ptid)
+        for n, name in enumerate(inputs):
+            after = trial.amounts(trial.facts(Mixed(records, inputs[: n + 1])))
+            moves.add(trial, (NYISO_INPUT, name), after, before)
+            before = after
+    return moves
+
+
+def waterfall_of(row: Row, moves: Moves) -> Waterfall:
+    sums = moves.sums(row)
+    steps = {name: sums.get((NYISO_INPUT, name), 0.0) for name in INPUTS}
+    billed = float(np.nan_to_num(row["billed"]))
+    return Waterfall(row["shadow"], billed, {name: c for name, c in steps.items() if c})

@@ -1,75 +1,161 @@
-"""Lines that once differed and have since been put right."""
+"""Lines that once differed and have since been put right, at whatever grain."""
 
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Grain, Span, iso
+from shadowbook.model.arrays import Flags
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.words import fold
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.statement import KEY, period_texts, with_ends
+
+#: A line as it was when it differed: KEY, `shadow`, `billed` and `claim`.
+Claim = dict[Any, Any]
 
 
 def line_keys(rows: pd.DataFrame) -> list[str]:
     """A state is kept for each line, so that it survives when new data regroups the findings."""
-    each = zip(rows["resource"], rows["charge"], rows["start"], rows["grain"], strict=True)
-    return [
-        f"{fold(owner)}|{charge}|{iso(start, Grain(grain))}" for owner, charge, start, grain in each
-    ]
+    periods = period_texts(rows.drop(columns="whole", errors="ignore"))
+    each = zip(rows["resource"], rows["charge"], periods, strict=True)
+    return [f"{fold(owner)}|{charge}|{period}" for owner, charge, period in each]
 
 
-def kept_rows(rows: pd.DataFrame) -> list[dict[Any, Any]]:
+def _beyond_range(rows: pd.DataFrame, billed: "pd.Series[float]") -> "pd.Series[float]":
+    """The least that is owed on these billed amounts."""
+    low, high = (rows.get(end, rows["shadow"]).fillna(rows["shadow"]) for end in ("low", "high"))
+    return billed.clip(low, high) - billed
+
+
+def kept_rows(rows: pd.DataFrame) -> list[Claim]:
     """What is remembered of each line when the analyst gives it a state."""
-    return (
-        rows[["resource", "charge", "grain", "start", "shadow", "billed"]]
-        .fillna(0)
-        .to_dict("records")
-    )
+    claim = _beyond_range(rows, rows["billed"].fillna(0))
+    kept = with_ends(rows)[[*KEY, "shadow", "billed"]].assign(claim=claim)
+    return kept.fillna(0).to_dict("records")
 
 
-def _is_folded_into_a_doubt(row: dict[str, Any], doubts: pd.DataFrame) -> bool:
-    """Whether a line that has left the statement is now part of a wider one that does not match."""
-    for wider in doubts[doubts["resource"].isin(["", row["resource"]])].to_dict("records"):
-        period = Span.around(wider["start"], Grain(max(wider["grain"], row["grain"])))
-        shares_a_charge = set(row["charge"].split("+")) & set(wider["charge"].split("+"))
-        if shares_a_charge and period.start <= row["start"] < period.end:
-            return True
-    return False
+def as_claim(kept: dict[str, Any]) -> Claim:
+    """Older books kept a line with neither its end nor its claim."""
+    end = Span.around(kept["start"], Grain(kept["grain"])).end
+    return {"end": end, "claim": kept["shadow"] - kept["billed"], **kept}
+
+
+class _Places:
+    """Finds the lines that share some resource, charge and time with a claim."""
+
+    def __init__(self, lines: pd.DataFrame) -> None:
+        lines = with_ends(lines)
+        self._start, self._end = lines["start"].to_numpy(), lines["end"].to_numpy()
+        self._owner, self._owners = pd.factorize(lines["resource"])
+        self._charge, self._charges = pd.factorize(lines["charge"])
+        self._alike: dict[tuple[str, str], Flags] = {}
+
+    def touching(self, claim: Claim) -> Flags:
+        owner, charge = key = claim["resource"], claim["charge"]
+        if key not in self._alike:
+            names = set(charge.split("+"))
+            charges = [not names.isdisjoint(text.split("+")) for text in self._charges]
+            owners = [not (owner and name) or fold(name) == fold(owner) for name in self._owners]
+            self._alike[key] = (
+                np.array(charges, bool)[self._charge] & np.array(owners, bool)[self._owner]
+            )
+        return np.asarray(
+            self._alike[key] & (self._start < claim["end"]) & (self._end > claim["start"])
+        )
+
+
+class Outcomes:
+    """What has become of claims, in a check of their month."""
+
+    def __init__(self, check: Check) -> None:
+        self._check, self._rows = check, with_ends(check.rows)
+        self._billed = self._rows["billed"].fillna(0).to_numpy()
+        self._agrees = self._rows["status"].isin(status.AGREEING).to_numpy()
+        self._matches = (self._rows["status"] == status.MATCH).to_numpy()
+
+    @cached_property
+    def _at(self) -> dict[tuple[Any, ...], int]:
+        rows = self._rows
+        keys = zip(map(fold, rows["resource"]), *(rows[name] for name in KEY[1:]), strict=True)
+        return {key: n for n, key in enumerate(keys)}
+
+    @cached_property
+    def _places(self) -> tuple[_Places, _Places]:
+        return _Places(self._rows), _Places(self._check.lines)
+
+    def of(self, claim: Claim) -> tuple[float, bool]:
+        """The cents that NYISO has since paid on it, and whether it now agrees with us."""
+        if self._check.version is None:
+            return 0, False
+        at = self._at.get((fold(claim["resource"]), *(claim[name] for name in KEY[1:])))
+        if at is not None:
+            is_invoiced = self._rows["status"].iloc[at] != status.ESTIMATE
+            return (self._billed[at] - claim["billed"]) * is_invoiced, bool(self._agrees[at])
+        # At another grain the payment cannot be seen. It was made if NYISO now agrees to the
+        # cent, and our own figure has not moved to meet it.
+        rows, lines = (places.touching(claim) for places in self._places)
+        if not self._matches[rows].all() or (claim["shadow"] and not rows.any()):
+            return 0, False
+        ours = self._check.lines["cents"].to_numpy()[lines].sum()
+        is_unmoved = abs(ours - claim["shadow"]) <= self._check.tolerance
+        return (claim["shadow"] - claim["billed"]) * is_unmoved, True
+
+
+def _before_adjustments(check: Check) -> list[Claim]:
+    """The lines that differed as they were first billed."""
+    rows = check.having(*status.DIFFERENCES, *status.AGREEING)
+    first = rows["billed"].fillna(0) - rows.get("adjusted", 0)
+    differed = _beyond_range(rows, first).abs() > check.tolerance
+    return kept_rows(rows.assign(billed=first)[differed])
+
+
+def _claims(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> list[Claim]:
+    """Each once, as it first stood."""
+    found: list[Claim] = []
+    tracked = [as_claim(entry["row"]) for entry in tracking.values()]
+    for claims in (*map(_before_adjustments, earlier), tracked, _before_adjustments(check)):
+        known = _Places(pd.DataFrame(found, columns=KEY))
+        found += [
+            claim
+            for claim in claims
+            if check.span.start <= claim["start"] < claim["end"] <= check.span.end
+            and not (found and known.touching(claim).any())
+        ]
+    return found
+
+
+def _payments(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> pd.DataFrame:
+    """Each claim on which something has been paid, with `at_stake` and whether it `agrees`."""
+    is_adjusted = "adjusted" in check.rows and check.rows["adjusted"].any()
+    paid, outcomes = [], Outcomes(check)
+    for claim in _claims(check, earlier, tracking) if earlier or tracking or is_adjusted else ():
+        cents, agrees = outcomes.of(claim)
+        if abs(cents) > check.tolerance and (agrees or 0 < cents / (claim["claim"] or np.inf) < 1):
+            billed = claim["billed"] + cents
+            paid.append(claim | {"at_stake": cents, "agrees": agrees, "billed": billed})
+    return pd.DataFrame(paid, columns=[*KEY, "billed", "at_stake", "agrees"])
+
+
+def recovered_cents(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> int:
+    """Part payments count too."""
+    return int(_payments(check, earlier, tracking)["at_stake"].sum())
 
 
 def recovered_lines(check: Check, earlier: list[Check], tracking: dict[str, Any]) -> pd.DataFrame:
-    """Lines that differed in an earlier version, or when they were tracked, and now agree."""
-    if not (earlier or tracking):
+    """Lines that differed in an earlier version, before an adjustment, or when they were tracked,
+    and now agree.
+    """
+    paid = _payments(check, earlier, tracking)
+    paid = paid[paid["agrees"].astype(bool)].drop(columns="agrees")
+    if not len(paid):
         return check.rows.iloc[:0]
-    was = {key: entry["row"] for key, entry in tracking.items()}
-    for version in reversed(earlier):
-        wrong = version.having(*status.DIFFERENCES)
-        was |= dict(zip(line_keys(wrong), kept_rows(wrong), strict=True))
-    starts = {
-        row["start"] for row in was.values() if check.span.start <= row["start"] < check.span.end
-    }
-    near = check.rows[check.rows["start"].isin(starts)]
-    now = dict(zip(line_keys(near), near.to_dict("records"), strict=True))
-    found, doubts = [], check.having(*status.DIFFERENCES, status.INCOMPLETE)
-    for key, row in was.items():
-        # A line that we never expected is put right by being left out.
-        gone = {**row, "status": status.MATCH, "billed": 0.0, "shadow": 0.0, "difference": 0.0}
-        current = now.get(key)
-        if current is None and row["start"] in starts and not row["shadow"]:
-            current = None if _is_folded_into_a_doubt(row, doubts) else gone
-        if current and current["status"] == status.MATCH:
-            paid = (current["billed"] if current["billed"] == current["billed"] else 0) - row[
-                "billed"
-            ]
-            if abs(paid) > check.tolerance:
-                found.append(
-                    {
-                        **current,
-                        "at_stake": paid,
-                        "cause": "",
-                        "detail": "",
-                        "note": "",
-                        "is_remainder": False,
-                    }
-                )
-    return pd.DataFrame(found) if found else check.rows.iloc[:0]
+    now = with_ends(check.rows).drop(columns="billed").drop_duplicates(KEY)
+    rows = paid.merge(now, "left", KEY)
+    blanks = {name: "" for name in now if pd.api.types.is_string_dtype(now[name])}
+    amounts = {name: rows["billed"] for name in ("shadow", "low", "high") if name in now}
+    return rows.fillna(blanks | amounts | {"difference": 0}).assign(
+        status=status.MATCH, cause="", detail="", note="", is_remainder=False
+    )

@@ -14,6 +14,7 @@ import pandas as pd
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.certainty import Certainty
 from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.model.money import money
 from shadowbook.model.words import count
 from shadowbook.reconcile.matching import Matched, with_shadow
 from shadowbook.reconcile.statement import KEY, added_up
@@ -177,6 +178,11 @@ def with_adjustments(
     frame = rows.frame.assign(
         billed=rows.billed, adjusted=rows.adjusted, adjusted_by=pd.array(rows.by, dtype="str")
     )
+    changed = frame["adjusted"] != 0
+    frame.loc[changed, "remark"] = [
+        f"{remark} Adjustments have added {money(cents)}.".lstrip()
+        for remark, cents in zip(frame["remark"][changed], frame["adjusted"][changed], strict=True)
+    ]
     position, extra = np.arange(len(frame)), list[Line]()
     for together, merged in _clusters(rows, unplaced):
         position[list(merged)] = len(frame) + len(extra)

@@ -10,7 +10,7 @@ from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import cents_of
 from shadowbook.reconcile.invoices.adjustments import with_adjustments
 from shadowbook.reconcile.invoices.awaited import awaited_days, is_awaited
-from shadowbook.reconcile.invoices.month_ends import cut_to_month
+from shadowbook.reconcile.invoices.crossing import cut_to_month
 from shadowbook.reconcile.invoices.overlaps import untangled
 from shadowbook.reconcile.invoices.standing import Issue, in_order, standing
 from shadowbook.reconcile.matching import PLAIN_ROW, Matched, match

@@ -12,6 +12,8 @@ _WEDNESDAY, _FRIDAY = 2, 4
 _BUSINESS_DAYS_TO_INVOICE = 5
 #: The true-up comes about 120 days after the monthly invoice, on another monthly invoice.
 _MONTHS_TO_TRUE_UP = 4
+#: The version of a month's first true-up.
+TRUE_UP = 2.0
 _DATES = (
     re.compile(r"(?<!\d)(?P<year>\d{4})([-/._]?)(?P<month>\d\d)\2(?P<day>\d\d)(?!\d)"),
     re.compile(r"(?<!\d)(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>\d{4})(?!\d)"),
@@ -59,14 +61,20 @@ def usual_invoice_date(day: date) -> date:
     return _next(_WEDNESDAY, friday) if friday.month == day.month else monthly_invoice_date(day)
 
 
-def expected_invoices(month: Span) -> list[Expected]:
-    """Its weeks, its monthly invoice and its true-up."""
-    days_by_date: dict[date, list[date]] = {}
+def expected_invoices(month: Span, held: list[tuple[float, list[Span]]]) -> list[Expected]:
+    """The month's invoices still to come, given each version on file with the days it bills."""
+    billed = {day for _, spans in held for span in spans for day in span.days()}
+    days_on: dict[date, list[date]] = {}
     for day in month.days():
-        if _next(_FRIDAY, day).month == day.month:
-            days_by_date.setdefault(usual_invoice_date(day), []).append(day)
-    return [
-        *(Expected("Weekly", Span.of_days(d[0], d[-1]), on) for on, d in days_by_date.items()),
-        Expected("Monthly", month, monthly_invoice_date(month.first_day)),
-        Expected("True-up", month, true_up_date(month.first_day)),
+        if day not in billed:
+            days_on.setdefault(usual_invoice_date(day), []).append(day)
+    monthly = monthly_invoice_date(month.first_day)
+    if month.last_day not in billed and monthly not in days_on:
+        days_on[monthly] = month.days()
+    found = [
+        Expected("Monthly" if on == monthly else "Weekly", Span.of_days(days[0], days[-1]), on)
+        for on, days in days_on.items()
     ]
+    if all(version < TRUE_UP for version, _ in held):
+        found.append(Expected("True-up", month, true_up_date(month.first_day)))
+    return found

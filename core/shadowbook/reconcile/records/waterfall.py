@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money
 from shadowbook.model.words import listed
 from shadowbook.reconcile.moves import Moves, Row, trials
@@ -71,3 +72,20 @@ def waterfall_of(row: Row, moves: Moves) -> Waterfall:
     steps = {name: sums.get((NYISO_INPUT, name), 0.0) for name in INPUTS}
     billed = float(np.nan_to_num(row["billed"]))
     return Waterfall(row["shadow"], billed, {name: c for name, c in steps.items() if c})
+
+
+def waterfalls(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """The rows of resources that have two records, each with its `waterfall`."""
+    records = rows.to_dict("records")
+    months = [Span.around(row["start"], Grain.MONTH) for row in records]
+    moves = {
+        month: input_moves(
+            (row for row, its in zip(records, months, strict=True) if its == month), ledger, month
+        )
+        for month in set(months)
+    }
+    found = [
+        waterfall_of(row, moves[month]) if moves[month].of(row) else None
+        for row, month in zip(records, months, strict=True)
+    ]
+    return rows.assign(waterfall=pd.Series(found, rows.index, object)).dropna(subset="waterfall")

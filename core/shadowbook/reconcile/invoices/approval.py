@@ -1,0 +1,106 @@
+"""One invoice by itself: may I approve this one?"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.money import money
+from shadowbook.model.words import count, fold, listed
+from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.invoices.listing import Carried, Invoice
+from shadowbook.reconcile.recovery import Outcomes, kept_rows
+from shadowbook.reconcile.statement import within
+
+YES, NO, UNSURE = "Yes", "No", "Cannot say"
+
+
+@dataclass(frozen=True, eq=False)
+class Approval:
+    invoice: Invoice
+    #: Its compared lines, and those that it should have had. `since` is what later invoices have
+    #: paid on each, and `is_open` marks a difference that they have not put right.
+    rows: pd.DataFrame
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        return self.rows[self.rows["is_open"] & (self.rows["cause"] != "missing_event")]
+
+    @property
+    def doubts(self) -> pd.DataFrame:
+        rows = self.rows
+        asked = rows["is_open"] & (rows["cause"] == "missing_event")
+        return rows[asked | (rows["status"] == status.INCOMPLETE)]
+
+    @property
+    def owed(self) -> int:
+        """What its open differences come to."""
+        return int(self.differences["still_owed"].sum())
+
+    def _size(self, *statuses: str) -> int:
+        return int(self.rows["own"][self.rows["status"].isin(statuses)].abs().sum())
+
+    @property
+    def answer(self) -> str:
+        if len(self.differences):
+            return NO
+        is_checked = self.rows["status"].isin([*status.AGREEING, *status.DIFFERENCES]).any()
+        return YES if is_checked and not self.doubts["own"].abs().sum() else UNSURE
+
+    @property
+    def sentence(self) -> str:
+        owed, doubts = self.differences["still_owed"], self.doubts
+        sides = ((owed[owed > 0].sum(), "too little"), (-owed[owed < 0].sum(), "too much"))
+        paid = listed(f"{money(cents)} {words}" for cents, words in sides if cents)
+        said = [f"{self.answer}: nothing in it differs."]
+        if self.answer == NO:
+            said = [f"No: it pays {paid}, on {count(len(owed), 'line')}."]
+        elif self.answer == UNSURE and not len(doubts):
+            said = [f"{UNSURE}: none of it can be checked."]
+        if since := self.rows["since"].sum():
+            verb = "paid" if since > 0 else "taken back"
+            said.append(f"Later invoices have {verb} {money(abs(since))} on its lines.")
+        if unsure := doubts["own"].abs().sum():
+            said.append(f"{money(unsure)} of it could not be checked.")
+        if absent := int((doubts["own"] == 0).sum()):
+            said.append(f"It has nothing for {count(absent, 'line')} that we cannot work out.")
+        if as_billed := self._size(status.AS_BILLED):
+            said.append(f"{money(as_billed)} is taken as billed.")
+        return " ".join(said)
+
+
+def _rows_of(part: Carried, check: Check) -> pd.DataFrame:
+    rows, name = check.rows, fold(part.issue.invoice)
+    stated = rows["invoice"].map(fold) == name
+    adjusts = rows["adjusted_by"].map(lambda names: name in map(fold, names.split("\n")))
+    adjusts &= (rows["adjusted"] != 0) & part.has_adjustments
+    # It answers too for what is absent from its days, and for a detailed statement of them.
+    unnamed = np.zeros(len(rows), dtype=bool)
+    for span in part.days:
+        is_closing = (rows["grain"] == Grain.MONTH).to_numpy() & (span.end == part.month.end)
+        unnamed |= within(rows, span) | is_closing
+    own = (stated & rows["billed"].notna()) | (unnamed & (rows["invoice"] == ""))
+    since = rows["adjusted"].where(~adjusts, 0)
+    amount = (rows["billed"].fillna(0) - since).where(own, rows["adjusted"])
+    return rows.assign(own=amount, since=since)[(own | adjusts) & (rows["status"] != status.ESTIMATE)]
+
+
+def approval_of(invoice: Invoice, check_of: Callable[[Span, float | None], Check]) -> Approval:
+    """Each month is taken at the invoice's own version, and then followed to the latest."""
+    parts = []
+    for part in invoice.carried:
+        check = check_of(part.month, part.issue.version)
+        rows = _rows_of(part, check)
+        is_open = rows["status"].isin(status.DIFFERENCES).to_numpy(copy=True)
+        paid = np.zeros(len(rows))
+        if is_open.any() and check.version != check.versions[-1]:
+            outcomes = Outcomes(check_of(part.month, None))
+            for n, claim in zip(np.flatnonzero(is_open), kept_rows(rows[is_open]), strict=True):
+                paid[n], agrees = outcomes.of(claim)
+                is_open[n] = not agrees
+        owed = (rows["difference"] - paid).where(is_open, 0)
+        parts.append(rows.assign(is_open=is_open, since=rows["since"] + paid, still_owed=owed))
+    return Approval(invoice, pd.concat(parts, ignore_index=True))

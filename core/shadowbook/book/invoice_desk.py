@@ -15,6 +15,7 @@ from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import STATES, Finding
+from shadowbook.reconcile.invoices import tables
 from shadowbook.reconcile.invoices.accrual import USUAL_CLOSING_DAY, month_end
 from shadowbook.reconcile.invoices.approval import Approval, approval_of
 from shadowbook.reconcile.invoices.billing import Billing
@@ -31,7 +32,8 @@ from shadowbook.reconcile.invoices.register import Dispute, disputes_of
 from shadowbook.reconcile.records.comparing import Comparison, compare_records
 from shadowbook.reconcile.records.waterfall import waterfalls
 from shadowbook.reconcile.recovery import Outcomes, line_keys, recovered_cents
-from shadowbook.reports.journal import journal_table, write_journal
+from shadowbook.reconcile.statuses import DIFFERENCES
+from shadowbook.reports.journal import journal_table, write_journal, write_register
 from shadowbook.settlement.ledger import Ledger
 
 #: How far back invoices that nobody has decided on still ask for attention.
@@ -40,6 +42,12 @@ _LATEST_CLOSING_DAY = 28
 
 
 class InvoiceDesk(Desk):
+    invoice_table = staticmethod(tables.invoice_table)
+    dispute_table = staticmethod(tables.dispute_table)
+    value_table = staticmethod(tables.value_table)
+    split_table = staticmethod(tables.split_table)
+    journal_table = staticmethod(journal_table)
+
     def __init__(self, book: BookFile) -> None:
         super().__init__(book)
         self._kept: tuple[Ledger | None, dict[Span, list[Carried]]] = (None, {})
@@ -169,6 +177,10 @@ class InvoiceDesk(Desk):
                 entry |= {"state": state, "history": [*history, [today, state]]}
             tracking.update(entries)
 
+    def write_register(self, target: str | Path) -> None:
+        table = tables.dispute_table(dict(enumerate(self.disputes(), 1)))
+        write_register(Path(target), table, self._book.title)
+
     def ticket(self, finding: Finding) -> str:
         """NYISO's ticket numbers for its lines, if any."""
         span = Span(int(finding.rows["start"].min()), int(finding.rows["start"].max()) + 1)
@@ -200,9 +212,6 @@ class InvoiceDesk(Desk):
         day = self.closing_day if closing_day is None else closing_day
         return journal_of(month_end(check, self.listing(), day), ledger.records, ledger.lines)
 
-    def journal_table(self, journal: Journal) -> dict[str, list[object]]:
-        return journal_table(journal)
-
     def write_journal(self, journal: Journal, target: str | Path) -> None:
         """A workbook if the name ends in .xlsx, or else CSV."""
         write_journal(Path(target), journal, self._book.title)
@@ -217,6 +226,10 @@ class InvoiceDesk(Desk):
         name = resource and ledger.resource(resource).name
         return compare_records(ledger.records, Span.parse(period), name, self._book.file_names())
 
-    def waterfalls(self, check: Check) -> pd.DataFrame:
+    def waterfalls(
+        self, period: Period, resource: str | None = None, progress: Progress = silent
+    ) -> pd.DataFrame:
         """The differences that NYISO's record bears on, each with its `waterfall`."""
-        return waterfalls(check.having("differs", "not_billed", "not_expected"), self._book.ledger)
+        ledger, check = self._book.ledger, self._review.check(Span.parse(period), None, progress)
+        check = check.of_resource(ledger.resource(resource).name) if resource else check
+        return waterfalls(check.having(*DIFFERENCES), ledger)

@@ -8,7 +8,7 @@ from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, Span,
 from shadowbook.model.money import to_cents
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import fold
-from shadowbook.rules.catalogue import all_charges, charges_named, find_charge
+from shadowbook.rules.catalogue import all_charges, charges_named, find_charge, title_of
 from shadowbook.store.view import View
 
 LINE = ["resource", "charge", "grain", "start"]
@@ -88,6 +88,12 @@ def period_texts(rows: pd.DataFrame, *, spoken: bool = False) -> list[str]:
         (Span.parse(whole).title if spoken else whole) if isinstance(whole, str) and whole else text
         for text, whole in zip(own, rows["whole"].tolist(), strict=True)
     ]
+
+
+def described(rows: pd.DataFrame) -> pd.DataFrame:
+    """With the charge's `title` and the `period`, as people read them."""
+    titles = [*map(title_of, rows["charge"])]
+    return rows.assign(title=titles, period=period_texts(rows, spoken=True))
 
 
 def lifted(lines: pd.DataFrame, grains: "pd.Series[int] | int") -> pd.DataFrame:

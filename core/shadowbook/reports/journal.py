@@ -1,9 +1,10 @@
-"""The month-end journal, as a CSV file for the general ledger or as a workbook."""
+"""For the accounts: the month-end journal and the register of disputes, as CSV or a workbook."""
 
 from pathlib import Path
+from typing import Any
 
 from shadowbook.reconcile.invoices.posting import Journal
-from shadowbook.reports.excel.cells import DAY, MONEY, Heading, dollars
+from shadowbook.reports.excel.cells import DAY, MONEY, WHOLE, Heading, dollars
 from shadowbook.reports.excel.document import workbook
 from shadowbook.reports.lines import plain_amounts
 from shadowbook.reports.saving import save_csv
@@ -21,6 +22,15 @@ _HEADINGS = {
     "credit": Heading("Credit", MONEY, totalled=True),
     "reverses_on": Heading("Reverses on", DAY, width=13),
 }
+_REGISTER = (
+    Heading("Number", WHOLE),
+    Heading("Month", width=9),
+    *(Heading(title, width=22) for title in ("Resource", "Charge", "Period")),
+    *(Heading(title, width=11) for title in ("State", "Ticket")),
+    *(Heading(title, DAY) for title in ("Sent", "Answered", "Challenge by")),
+    *(Heading(title, MONEY, totalled=True) for title in ("Claimed", "Recovered", "Outstanding")),
+    Heading("Note", width=30),
+)
 _SIDES = ("debit", "credit")
 
 
@@ -51,3 +61,13 @@ def write_journal(target: Path, journal: Journal, source: str) -> None:
         sheet.say()
         for note in journal.notes:
             sheet.say(note, "note")
+
+
+def write_register(target: Path, table: dict[str, list[Any]], source: str) -> None:
+    if target.suffix.lower() != ".xlsx":
+        save_csv(target, list(table), zip(*table.values(), strict=True))
+        return
+    pairs = zip(_REGISTER, table.values(), strict=True)
+    columns = [[*map(float, cells)] if heading.totalled else cells for heading, cells in pairs]
+    with workbook(target, "Register of disputes", source) as excel:
+        excel.table("Disputes", _REGISTER, zip(*columns, strict=True))

@@ -32,6 +32,15 @@ class MonthEnd:
     prior: pd.DataFrame
     notes: list[str]
 
+    @property
+    def sentence(self) -> str:
+        day = f"{self.closes_on.day} {self.closes_on:%b %Y}"
+        return (
+            f"Accrue {money(self.estimate - self.billed)}: our estimate of {money(self.estimate)}, "
+            f"less {money(self.billed)} billed by {day}. "
+            f"Prior-period adjustments are {money(self.prior['cents'].sum())}."
+        )
+
 
 def closing_date(month: Span, closing_day: int, months_later: int = 0) -> date:
     """A day of the following month. Day 0 is the month's own last day."""

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.money import money
-from shadowbook.model.words import count, fold, listed
+from shadowbook.model.words import count, fold, listed, sentence
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.invoices.listing import Carried, Invoice
 from shadowbook.reconcile.recovery import Outcomes, kept_rows
-from shadowbook.reconcile.statement import within
+from shadowbook.reconcile.scenarios import reading_in_words
+from shadowbook.reconcile.statement import described, within
 
 YES, NO, UNSURE = "Yes", "No", "Cannot say"
 
@@ -39,6 +42,15 @@ class Approval:
     def owed(self) -> int:
         """What its open differences come to."""
         return int(self.differences["still_owed"].sum())
+
+    @property
+    def to_look_at(self) -> pd.DataFrame:
+        """Its open differences, the largest first; then what was put right, or not checked."""
+        rows = self.rows
+        is_doubt = (rows["status"] == status.INCOMPLETE) & (rows["own"] != 0)
+        rows = rows[rows["is_open"] | is_doubt | (rows["since"] != 0) | (rows["adjusted"] != 0)]
+        rows = rows.sort_values("still_owed", key=abs, ascending=False, kind="stable")
+        return described(rows).assign(why=[*map(_why, rows.to_dict("records"))])
 
     def _size(self, *statuses: str) -> int:
         return int(self.rows["own"][self.rows["status"].isin(statuses)].abs().sum())
@@ -70,6 +82,14 @@ class Approval:
         if as_billed := self._size(status.AS_BILLED):
             said.append(f"{money(as_billed)} is taken as billed.")
         return " ".join(said)
+
+
+def _why(row: dict[Any, Any]) -> str:
+    if row["since"] and not row["is_open"]:
+        return f"Put right by {money(row['since'])} on a later invoice."
+    cause = CAUSE_TITLES.get(row["cause"]) or status.STATUS_TITLES[row["status"]]
+    said = (row["narrowed"] or cause, reading_in_words(row["detail"]), row["note"])
+    return " ".join(map(sentence, filter(None, said)))
 
 
 def _rows_of(part: Carried, check: Check) -> pd.DataFrame:

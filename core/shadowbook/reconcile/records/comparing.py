@@ -9,12 +9,14 @@ from shadowbook.model.arrays import same
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
+from shadowbook.model.words import count
 from shadowbook.reconcile.records.inputs import INPUTS, input_of
 from shadowbook.store.history import NYISO, OURS
 from shadowbook.store.view import View
 
 MOST_LISTED = 20_000
-_TALLY = ["of", "input", "kind", "column", "compared", "differing", "largest", "filled"]
+_COUNTS = ["compared", "differing", "filled"]
+_TALLY = ["of", "input", "kind", "column", *_COUNTS, "largest"]
 _VALUES = ["of", "input", "kind", "column", "time", "grain", "ours", "nyiso", "gap", "where"]
 
 
@@ -24,6 +26,16 @@ class Comparison:
     tally: pd.DataFrame
     #: The values that differ, up to MOST_LISTED for each column.
     values: pd.DataFrame
+
+    @property
+    def sentence(self) -> str:
+        compared, differing, filled = (int(self.tally[name].sum()) for name in _COUNTS)
+        said = f"The records differ on {differing:,} of {count(compared, 'value')} that both hold."
+        if not differing:
+            said = f"The records agree on all {count(compared, 'value')} that both hold."
+        if not compared:
+            said = "No value of this period is in both records."
+        return said + f" NYISO's fills {count(filled, 'gap')} in ours." * bool(filled)
 
 
 def _places(rows: Rows, column: str, files: dict[int, str]) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from shadowbook.model.arrays import Flags, same
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
+from shadowbook.model.tables import table
 from shadowbook.store.history import NYISO
 from shadowbook.store.view import View
 
@@ -40,10 +41,15 @@ class TwoRecords:
     def __init__(self, records: View) -> None:
         self.ours, self.theirs = records, records.preferring(NYISO)
 
+    def holds(self, span: Span, resource: str) -> bool:
+        """Whether NYISO's record has any of this resource's own rows."""
+        kinds = (kind for kind in self.ours.nyiso_kinds if "resource" in table(kind))
+        return any(len(self.ours.only(NYISO).rows(kind, span, resource)) for kind in kinds)
+
     def inputs_that_differ(self, span: Span, resource: str, ptid: int) -> list[str]:
         found = set()
         for kind in self.ours.nyiso_kinds:
-            is_price = input_of(kind, "") == "price" and kind != "telemetry"
+            is_price = "resource" not in table(kind)
             # An ancillary price is a zone's, and may be filed under any of its locations.
             of = resource if not is_price else ptid if kind.endswith("lbmp") else None
             rows = (record.rows(kind, span, of) for record in (self.ours, self.theirs))

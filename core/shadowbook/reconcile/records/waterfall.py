@@ -11,6 +11,7 @@ from shadowbook.model.money import money
 from shadowbook.model.words import listed
 from shadowbook.reconcile.moves import Moves, Row, trials
 from shadowbook.reconcile.records.inputs import INPUTS, Mixed, TwoRecords
+from shadowbook.reconcile.statement import described
 from shadowbook.settlement.ledger import Ledger
 
 NYISO_INPUT = "nyiso_input"
@@ -43,6 +44,12 @@ class Waterfall:
         return f"the billed amount follows from NYISO's record of the {listed(each)}"
 
     @property
+    def sentence(self) -> str:
+        theirs = self.on_their_record
+        between = f"on NYISO's record it is {money(theirs) if theirs == theirs else 'not known'}"
+        return f"Ours is {money(self.shadow)}; {between}; billed is {money(self.billed)}."
+
+    @property
     def partly_in_words(self) -> str:
         if np.isnan(self.left) or not self.steps:
             return ""
@@ -60,6 +67,8 @@ def input_moves(rows: Iterable[Row], ledger: Ledger, month: Span) -> Moves:
     for trial in trials(rows, ledger, month):
         ptid, before = ledger.resources[trial.owner].ptid, trial.amounts()
         inputs = records.inputs_that_differ(trial.span.padded(1, 1), trial.owner, ptid)
+        if not inputs and records.holds(trial.span, trial.owner):
+            moves.add(trial, (NYISO_INPUT, INPUTS[0]), before, before)  # all is left for the rule
         for n, name in enumerate(inputs):
             after = trial.amounts(trial.facts(Mixed(records, inputs[: n + 1])))
             moves.add(trial, (NYISO_INPUT, name), after, before)
@@ -75,7 +84,9 @@ def waterfall_of(row: Row, moves: Moves) -> Waterfall:
 
 
 def waterfalls(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
-    """The rows of resources that have two records, each with its `waterfall`."""
+    """The rows of resources that have two records, each with its `waterfall`, and its difference
+    split into NYISO's `data` and the `rule`.
+    """
     records = rows.to_dict("records")
     months = [Span.around(row["start"], Grain.MONTH) for row in records]
     moves = {
@@ -88,4 +99,9 @@ def waterfalls(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
         waterfall_of(row, moves[month]) if moves[month].of(row) else None
         for row, month in zip(records, months, strict=True)
     ]
-    return rows.assign(waterfall=pd.Series(found, rows.index, object)).dropna(subset="waterfall")
+    rows = described(rows).assign(
+        waterfall=pd.Series(found, rows.index, object),
+        data=[each.shadow - each.on_their_record if each else np.nan for each in found],
+        rule=[0 - each.left if each else np.nan for each in found],
+    )
+    return rows.dropna(subset="waterfall").sort_values("data", key=abs, ascending=False)

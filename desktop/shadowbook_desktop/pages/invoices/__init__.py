@@ -1,0 +1,1 @@
+"""Invoices as they come, NYISO's own record, the register of disputes, and month end."""

@@ -11,7 +11,7 @@ from shadowbook.book.desk import Desk
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import STATES, Finding
@@ -104,13 +104,9 @@ class InvoiceDesk(Desk):
         return expected_invoices(month, [(p.issue.version, p.days) for p in self._carried(month)])
 
     def approvals(self, invoices: list[Invoice], progress: Progress = silent) -> list[Approval]:
-        checks: dict[tuple[Span, float | None], Check] = {}
-
         def check_of(month: Span, version: float | None) -> Check:
-            key = (month, None if version == self._review.versions(month)[-1] else version)
-            if key not in checks:
-                checks[key] = self._review.check(*key, progress)
-            return checks[key]
+            is_latest = version == self._review.versions(month)[-1]
+            return self._review.check(month, None if is_latest else version, progress)
 
         return [approval_of(invoice, check_of) for invoice in invoices]
 
@@ -133,8 +129,8 @@ class InvoiceDesk(Desk):
         tracking = self._book.documents(f"findings {month}").all()
         if not (versions[1:] or tracking or any(p.has_adjustments for p in self._carried(month))):
             return 0
-        *earlier, check = (self._review.compare(month, version) for version in versions or [None])
-        return recovered_cents(check, earlier, tracking)
+        earlier = [self._review.compared(month, version) for version in versions[:-1]]
+        return recovered_cents(self._review.compared(month, None), earlier, tracking)
 
     def disputes(self, progress: Progress = silent) -> list[Dispute]:
         """The register, oldest first."""
@@ -142,12 +138,12 @@ class InvoiceDesk(Desk):
         found: list[Dispute] = []
         for n, topic in enumerate(topics):
             month = Span.parse(topic.split()[1])
-            share = portion(progress, n / len(topics), (n + 1) / len(topics))
+            progress(n / len(topics), f"Following the disputes of {month.title}")
             found += disputes_of(
                 month,
                 self._book.documents(topic).all(),
                 self._book.documents(f"disputes {month}").all(),
-                Outcomes(self._review.compare(month, None, share)),
+                Outcomes(self._review.compared(month, None)),
                 self._review.month_state(month).challenge_by,
             )
         return found
@@ -208,7 +204,8 @@ class InvoiceDesk(Desk):
         month, ledger = Span.parse(period), self._book.ledger
         if month.months() != [month]:
             raise ShadowbookError(f"A journal is for one month, such as {month.months()[0]}.")
-        check = self._review.compare(month, None, progress)
+        ledger.settled(month, progress)
+        check = self._review.compared(month, None)
         day = self.closing_day if closing_day is None else closing_day
         return journal_of(month_end(check, self.listing(), day), ledger.records, ledger.lines)
 

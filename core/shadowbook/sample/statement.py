@@ -1,18 +1,38 @@
 """The sample's statements: our own lines, with billing errors planted in them."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
-from shadowbook.model.rows import Records
+from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, clock
+from shadowbook.model.rows import Records, Rows
+from shadowbook.reconcile.invoices.calendar import (
+    expected_invoices,
+    monthly_invoice_date,
+    true_up_date,
+    usual_invoice_date,
+)
+from shadowbook.reconcile.statement import with_ends
 from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.facts import Facts
 from shadowbook.sample import resources as names
 from shadowbook.sample.market import Market
 from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.settlement.overlay import without
+from shadowbook.settlement.overlay import Overlay, without
 from shadowbook.settlement.settled import lines_frame
+
+TWO_RECORDS, BY_THE_WEEK = names.COMBINED_CYCLE, names.BATTERY
+_NYISO_DAY = 5
+#: The days and hours in which NYISO's record is not ours, and its share of our value.
+_NYISO_DIFFERS = {"meter": [(_NYISO_DAY, 10), (_NYISO_DAY, 17)], "dispatch": [(_NYISO_DAY, 17)]}
+_NYISO_SHARE = {"meter": 0.97, "dispatch": 0.9}
+_COLUMNS = (
+    *("version", "invoice", "resource", "charge", "period", "period_end"),
+    *("amount", "adjustment", "mwh", "price"),
+)
 
 
 class _Planter:
@@ -36,41 +56,64 @@ class _Planter:
         other = lines_frame([settle(facts, [charge])]).set_index("start")["cents"]
         self.lines.loc[where, "cents"] = self.lines.loc[where, "start"].map(other).fillna(0)
 
-    def table(self, version: str) -> pd.DataFrame:
-        lines = self.lines
-        stated = lines["price"].notna()
-        table = pd.DataFrame(
-            {
-                "version": version,
-                "resource": lines["resource"],
-                "charge": lines["charge"].replace("rt_energy", "Balancing Market Energy"),
-                "period": periods(lines),
-                "amount": plain_amounts(lines["cents"]),
-                "mwh": lines["mwh"].where(stated),
-                "price": lines["price"],
-            }
+    def detail(self) -> pd.DataFrame:
+        """Each line on the invoice of its week. One unit's real-time energy comes by the week."""
+        lines = with_ends(self.lines)
+        days = {end: usual_invoice_date(clock(end - 1).date()) for end in lines["end"].unique()}
+        monthly = monthly_invoice_date(self.market.month.first_day)
+        invoices = lines["end"].map(days).where(lines["grain"] < Grain.MONTH, monthly).astype(str)
+        lines = lines.assign(invoice=invoices, mwh=lines["mwh"].where(lines["price"].notna()))
+        is_weekly = (lines["resource"] == BY_THE_WEEK) & (lines["charge"] == "rt_energy")
+        totals = lines[lines["charge"] == "da_energy"].assign(resource="", charge="Day-Ahead energy")
+        weekly = pd.concat([lines[is_weekly], totals])
+        weekly = weekly.groupby(["invoice", "resource", "charge"], as_index=False)["cents"].sum()
+        weeks = {str(week.on): week.span for week in expected_invoices(self.market.month, [])}
+        return pd.concat(
+            [
+                lines[~is_weekly].assign(period=periods(lines[~is_weekly])),
+                weekly.assign(
+                    period=[str(weeks[name].first_day) for name in weekly["invoice"]],
+                    period_end=[str(weeks[name].last_day) for name in weekly["invoice"]],
+                ),
+            ],
+            ignore_index=True,
         )
-        month = Span.around(self.market.month.start, Grain.MONTH)
-        interest = {
-            "version": version,
-            "charge": "Working capital interest",
-            "period": str(month),
-            "amount": "86.14",
-        }
-        energy = plain_amounts(pd.Series([lines["cents"][lines["charge"] == "da_energy"].sum()]))[0]
-        total = interest | {"charge": "Day-Ahead energy", "amount": energy}
-        return pd.concat([table, pd.DataFrame([interest, total])])
+
+
+def _table(version: str, lines: pd.DataFrame) -> pd.DataFrame:
+    charges = lines["charge"].replace("rt_energy", "Balancing Market Energy")
+    lines = lines.assign(version=version, charge=charges, amount=plain_amounts(lines["cents"]))
+    return lines[[name for name in _COLUMNS if name in lines]]
+
+
+def as_nyiso_has(kind: str, times: Ints, values: Floats, market: Market) -> Floats:
+    """One unit's meter readings or base points, which NYISO has lower in a few hours."""
+    starts = times - (kind == "dispatch")
+    hours = [market.time(*hour) for hour in _NYISO_DIFFERS[kind]]
+    differs = np.isin(starts // HOUR_SECONDS * HOUR_SECONDS, hours)
+    return np.where(differs, np.round(values * _NYISO_SHARE[kind], 3), values)
+
+
+def _nyiso_record(records: Records, market: Market) -> Records:
+    def changed(rows: Rows, column: str) -> Rows:
+        values = as_nyiso_has(rows.table.kind, rows.times, rows[column], market)
+        return rows.with_columns(**{column: values})
+
+    columns = {"meter": "injection_mwh", "dispatch": "base_point_mw"}
+    return Overlay(records, changed={k: partial(changed, column=c) for k, c in columns.items()})
 
 
 def statements(
     ledger: Ledger, before_correction: Records, market: Market
 ) -> dict[str, pd.DataFrame]:
-    """Version 1.0, and a version 2.0 that pays one of its errors."""
+    """The weekly and monthly invoices, and a true-up that pays one of their errors."""
     plant, facts = _Planter(ledger, market), names.COMBINED_CYCLE
     lines = plant.lines
     unmetered = without(ledger.records, "meter")
     plant.resettle(plant.of(facts, "rt_energy", 12), unmetered)
     plant.resettle(plant.of(names.WIND, "rt_energy", 20), before_correction)
+    theirs = _nyiso_record(ledger.records, market)
+    plant.resettle(plant.of(TWO_RECORDS, "rt_energy", _NYISO_DAY), theirs)
     deviations = lines["charge"].isin(("undergeneration", "overgeneration", "overwithdrawal"))
     for _, own in lines[deviations].groupby(["resource", "charge"]):
         plant.resettle(own.index, ledger.records, "beyond_limit")
@@ -84,7 +127,13 @@ def statements(
     ).round(2)
     lines.loc[cheap, "cents"] = (lines.loc[cheap, "price"] * lines.loc[cheap, "mwh"] * 100).round()
     starts = lines[(lines["resource"] == names.PEAKER) & (lines["charge"] == "rt_bpcg")]
-    plant.lines = lines.drop(starts["cents"].idxmax())
-    second = plant.table("2.0")
-    plant.lines = plant.lines.drop(plant.of(names.PEAKER, "da_nonsync", 7, 6, 12))
-    return {"1.0": plant.table("1.0"), "2.0": second}
+    unpaid = plant.of(names.PEAKER, "da_nonsync", 7, 6, 12)
+    a_day = plant.of(BY_THE_WEEK, "rt_energy", 16)
+    plant.lines = lines.drop([starts["cents"].idxmax(), *unpaid, *a_day])
+    first, whole = market.month.first_day, {"period": str(market.month)}
+    interest = {"invoice": str(monthly_invoice_date(first)), "charge": "Working capital interest"}
+    true_up = {"invoice": f"{true_up_date(first)} true-up", "adjustment": "yes"}
+    true_up |= {"resource": names.PEAKER, "charge": "da_nonsync"}
+    monthly = pd.DataFrame([interest | whole]).assign(cents=8_614)
+    paid = pd.DataFrame([true_up | whole]).assign(cents=lines["cents"][unpaid].sum())
+    return {"1.0": _table("1.0", pd.concat([plant.detail(), monthly])), "2.0": _table("2.0", paid)}

@@ -4,6 +4,7 @@
 PAGES = {
     "Overview": ("overview", "OverviewPage"),
     "Invoice check": ("invoice", "InvoicePage"),
+    "Invoices": ("invoices", "InvoicesPage"),
     "Traces": ("traces", "TracesPage"),
     "Capacity": ("capacity", "CapacityPage"),
     "Bids": ("bids", "BidsPage"),

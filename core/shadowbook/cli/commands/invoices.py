@@ -76,7 +76,9 @@ def records(book: Path, period: str, resource: str | None, split: bool, as_csv: 
     with Book.open(book) as opened:
         desk = opened.invoices
         if not desk.has_two_records:
-            raise ShadowbookError("The book has none of NYISO's record: import with --source nyiso.")
+            raise ShadowbookError(
+                "The book has none of NYISO's record: import with --source nyiso."
+            )
         comparison = desk.records(period, resource)
         if split:
             table = desk.split_table(desk.waterfalls(period, resource))
@@ -110,7 +112,9 @@ def disputes(book: Path, number: int | None, as_csv: bool, **said: str | datetim
         register = dict(enumerate(desk.disputes(), 1))
         if number is not None:
             if number not in register:
-                raise ShadowbookError(f"There is no dispute {number}: the register has {len(register)}.")
+                raise ShadowbookError(
+                    f"There is no dispute {number}: the register has {len(register)}."
+                )
             if changes:
                 desk.file_dispute(register[number], **changes)
                 key = next(iter(register[number].claims))

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from shadowbook.model.columns import RESOURCE, Column, Table, Type
 
-_ANY_RESOURCE = replace(RESOURCE, required=False, about="Blank for all that have no row of their own")
+_ANY_RESOURCE = replace(
+    RESOURCE, required=False, about="Blank for all that have no row of their own"
+)
 
 ACCOUNTS = Table(
     "accounts",

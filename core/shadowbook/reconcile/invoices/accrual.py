@@ -6,13 +6,14 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.market_time import Span, add_months
+from shadowbook.model.market_time import Grain, Span, add_months
 from shadowbook.model.money import money
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.invoices.awaited import joined
 from shadowbook.reconcile.invoices.listing import Invoice
-from shadowbook.reconcile.statement import with_ends, within
+from shadowbook.reconcile.statement import spans_of, with_ends, within
 
 #: Late enough for the monthly invoice, whatever the holidays.
 USUAL_CLOSING_DAY = 15
@@ -51,17 +52,19 @@ def _unbilled(check: Check) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Our lines that await an invoice, and the differences on those that have one."""
     lines, rows = with_ends(check.lines), check.rows
     waiting = np.full(len(lines), check.version is None)
-    for (start, end, owner), own in rows[rows["awaited"]].groupby(["start", "end", "resource"]):
-        charges = lines["charge"].isin("+".join(own["charge"]).split("+"))
-        whose = (lines["resource"] == owner) | (not owner)
-        waiting |= within(lines, Span(start, end)) & (charges & whose).to_numpy()
+    awaited = rows[rows["awaited"]]
+    for span in joined(spans_of(awaited[awaited["grain"] < Grain.MONTH])):
+        waiting |= within(lines, span)
+    for row in awaited[awaited["grain"] == Grain.MONTH].to_dict("records"):
+        whose = (lines["resource"] == row["resource"]) | (not row["resource"])
+        waiting |= (lines["charge"].isin(row["charge"].split("+")) & whose).to_numpy()
     wrong = check.having(*status.DIFFERENCES)
     return lines[waiting], wrong.assign(cents=wrong["difference"])
 
 
 def _added(invoices: list[Invoice], month: Span, *, earlier: bool) -> pd.DataFrame:
     parts = [
-        part.added.assign(cents=part.added["billed"], month=part.month, invoice=invoice.name)
+        part.added.assign(cents=part.added["billed"], month=str(part.month), invoice=invoice.name)
         for invoice in invoices
         for part in invoice.carried
         if (part.month < month if earlier else part.month == month)
@@ -90,8 +93,12 @@ def month_end(check: Check, invoices: list[Invoice], closing_day: int) -> MonthE
     if unknown := int(waiting["cents"].isna().sum() + unbilled.sum() * (check.version is not None)):
         notes.append(f"It leaves out {count(unknown, 'line')} that could not be worked out.")
     notes += [text for _, text in check.gaps]
-    if undated := [i.name for i in invoices if not i.is_dated and (i in current or month in i.months)]:
+    if undated := [
+        i.name for i in invoices if not i.is_dated and (i in current or month in i.months)
+    ]:
         notes.append(f"The calendar's usual date is taken for {listed(undated, most=3)}.")
     accrual = accrual[accrual["cents"] != 0].astype({"cents": int})
     prior = _added(current, month, earlier=True).astype({"cents": int})
-    return MonthEnd(month, closes, billed + int(accrual["cents"].sum()), billed, accrual, prior, notes)
+    return MonthEnd(
+        month, closes, billed + int(accrual["cents"].sum()), billed, accrual, prior, notes
+    )

@@ -105,7 +105,9 @@ def _rows_of(part: Carried, check: Check) -> pd.DataFrame:
     own = (stated & rows["billed"].notna()) | (unnamed & (rows["invoice"] == ""))
     since = rows["adjusted"].where(~adjusts, 0)
     amount = (rows["billed"].fillna(0) - since).where(own, rows["adjusted"])
-    return rows.assign(own=amount, since=since)[(own | adjusts) & (rows["status"] != status.ESTIMATE)]
+    return rows.assign(own=amount, since=since)[
+        (own | adjusts) & (rows["status"] != status.ESTIMATE)
+    ]
 
 
 def approval_of(invoice: Invoice, check_of: Callable[[Span, float | None], Check]) -> Approval:

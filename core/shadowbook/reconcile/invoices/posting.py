@@ -71,7 +71,9 @@ class _Chart:
         names = charge.split("+")
         groups = {all_charges()[name].group for name in names if name in all_charges()}
         first = [_PRIOR] * (entry == PRIOR)
-        return self.account([*first, charge, *(groups if len(groups) == 1 else ()), _REVENUE], resource)
+        return self.account(
+            [*first, charge, *(groups if len(groups) == 1 else ()), _REVENUE], resource
+        )
 
     def shares(self, resource: str, month: Span) -> dict[str, float]:
         begun = [row for row in self._owners if (row["from_day"] or 0) <= month.start]
@@ -99,7 +101,7 @@ def _revenue(
     amounts: pd.DataFrame, chart: _Chart, lines_of: Callable[[Span], pd.DataFrame]
 ) -> Iterator[list[Any]]:
     for amount in amounts.to_dict("records"):
-        entry, month, charge = amount["entry"], amount["month"], amount["charge"]
+        entry, month, charge = amount["entry"], Span.parse(amount["month"]), amount["charge"]
         parts = {amount["resource"]: amount["cents"]}
         if not amount["resource"] and chart.goes_by_resource:
             parts = _by_resource(amount, lines_of(month))
@@ -114,7 +116,7 @@ def journal_of(
     end: MonthEnd, records: Records, lines_of: Callable[[Span], pd.DataFrame]
 ) -> Journal:
     chart = _Chart(records)
-    accrual = end.accrual.assign(entry=ACCRUAL, month=end.month, invoice="")
+    accrual = end.accrual.assign(entry=ACCRUAL, month=str(end.month), invoice="")
     amounts = pd.concat([accrual, end.prior.assign(entry=PRIOR)])
     revenue = pd.DataFrame(_revenue(amounts, chart, cache(lines_of)), columns=_COLUMNS)
     rows = []
@@ -129,7 +131,7 @@ def journal_of(
         date=last,
         debit=(-cents).where(cents < 0),
         credit=cents.where(cents > 0),
-        reverses_on=[last + timedelta(days=1) if e == ACCRUAL else None for e in lines["entry"]],
+        reverses_on=lines["entry"].map({ACCRUAL: last + timedelta(days=1), PRIOR: None}),
     )
     notes = list(end.notes)
     if chart.goes_by_resource and (amounts["resource"] == "").any():

@@ -48,8 +48,10 @@ class Dispute:
 
     @property
     def resources(self) -> str:
-        names = dict.fromkeys(claim["resource"] or "All resources" for claim in self.claims.values())
-        return count(len(names), "resource") if len(names) > 1 else next(iter(names))
+        names = dict.fromkeys(
+            claim["resource"] or "All resources" for claim in self.claims.values()
+        )
+        return count(len(names), "resource") if len(names) > 1 else "".join(map(str, names))
 
     @property
     def charges(self) -> str:
@@ -106,5 +108,7 @@ def disputes_of(
             history.append((None, "Our own figure has changed, and now agrees with NYISO's."))
         days = (_day(details.get(name)) for name in ("sent_on", "answered_on"))
         about = (entry["state"], entry["note"], details.get("ticket", ""), next(days), next(days))
-        found.append(Dispute(month, claims, *about, challenge_by, recovered, all(agreeing), history))
+        found.append(
+            Dispute(month, claims, *about, challenge_by, recovered, all(agreeing), history)
+        )
     return sorted(found, key=lambda dispute: (dispute.span, next(iter(dispute.claims))))

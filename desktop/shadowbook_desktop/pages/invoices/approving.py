@@ -120,7 +120,9 @@ class InvoicesTab(Page):
 
         self.load(work, lambda found: self._show(*found, span.months()))
 
-    def _show(self, approvals: list[Approval], expected: list[Expected], months: list[Span]) -> None:
+    def _show(
+        self, approvals: list[Approval], expected: list[Expected], months: list[Span]
+    ) -> None:
         period = Span(months[0].start, months[-1].end).title
         if not approvals:
             self.show_empty(
@@ -137,7 +139,9 @@ class InvoicesTab(Page):
         self.calendar.setVisible(bool(expected))
         self.invoices.show_rows(frame, _INVOICES)
         if not self.invoices.select_where(name=self._wanted):
-            first = frame.sort_values("decision", key=lambda said: said != "", kind="stable").iloc[0]
+            first = frame.sort_values("decision", key=lambda said: said != "", kind="stable").iloc[
+                0
+            ]
             self.invoices.select_where(name=first["name"])
 
     def _pick(self, record: Record) -> None:

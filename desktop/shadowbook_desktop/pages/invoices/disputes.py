@@ -38,8 +38,7 @@ _HISTORY = (day_field("Date", "day"), Field("What happened", "text"))
 
 def _listed(register: list[Dispute]) -> pd.DataFrame:
     shown = {field.key: [getattr(one, field.key) for one in register] for field in _REGISTER[1:]}
-    return pd.DataFrame(shown).assign(
-        dispute=register,
+    return pd.DataFrame(shown | {"dispute": register}).assign(
         period=[one.span.title for one in register],
         start=[one.span.start for one in register],
         key=[next(iter(one.claims)) for one in register],
@@ -68,7 +67,12 @@ class DisputeDialog(Form):
         ticket, sent, answered = self.ticket.text().strip(), self.sent.value, self.answered.value
         self._session.change(
             lambda book, *_: book.invoices.file_dispute(
-                dispute, state=state, remark=remark, ticket=ticket, sent_on=sent, answered_on=answered
+                dispute,
+                state=state,
+                remark=remark,
+                ticket=ticket,
+                sent_on=sent,
+                answered_on=answered,
             ),
             lambda _: self.accept(),
         )

@@ -77,7 +77,9 @@ class MonthEndTab(Page):
             f"Journal for {end.month.title}: debits {money(lines['debit'].sum())}, "
             f"credits {money(lines['credit'].sum())}."
         )
-        used = [f for f in _LINES if f.key not in ("invoice", "owner") or (lines[f.key] != "").any()]
+        used = [
+            f for f in _LINES if f.key not in ("invoice", "owner") or (lines[f.key] != "").any()
+        ]
         self.lines.show_rows(lines, used)
 
     def _set_closing_day(self, day: int) -> None:

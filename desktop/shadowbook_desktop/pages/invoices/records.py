@@ -107,7 +107,9 @@ class RecordsTab(Page):
         chart = holding(column(self.said, self.plot, grow=self.plot))
         upper = split("waterfall", {holding(column(heading, self.lines)): 680, chart: 470})
         sides = split("records", {self.tally: 520, self.values: 630})
-        lower = column(row(self.summary, self.values.filter_box(), grow=self.summary), sides, grow=sides)
+        lower = column(
+            row(self.summary, self.values.filter_box(), grow=self.summary), sides, grow=sides
+        )
         self.set_body(split("two records", {upper: 310, holding(lower): 300}, stacked=True))
         self._values = pd.DataFrame()
 

@@ -64,9 +64,11 @@ class _Planter:
         invoices = lines["end"].map(days).where(lines["grain"] < Grain.MONTH, monthly).astype(str)
         lines = lines.assign(invoice=invoices, mwh=lines["mwh"].where(lines["price"].notna()))
         is_weekly = (lines["resource"] == BY_THE_WEEK) & (lines["charge"] == "rt_energy")
-        totals = lines[lines["charge"] == "da_energy"].assign(resource="", charge="Day-Ahead energy")
+        totals = lines[lines["charge"] == "da_energy"].assign(
+            resource="", charge="Day-Ahead energy"
+        )
         weekly = pd.concat([lines[is_weekly], totals])
-        weekly = weekly.groupby(["invoice", "resource", "charge"], as_index=False)["cents"].sum()
+        weekly = weekly.groupby(["invoice", "resource", "charge"])[["cents"]].sum().reset_index()
         weeks = {str(week.on): week.span for week in expected_invoices(self.market.month, [])}
         return pd.concat(
             [

@@ -128,10 +128,7 @@ def _periods(rows: Rows) -> pd.DataFrame:
 
 def _rows_touching(records: View, month: Span) -> Rows:
     own = records.rows("statement", month)
-    ((first,),) = records.connection.fetch(
-        "SELECT min(period) FROM statement WHERE period < ? AND period_end >= ?",
-        (month.start, month.start),
-    )
+    first = records.first_reaching("statement", "period_end", month.start)
     if first is None:
         return own
     earlier = records.rows("statement", Span(first, month.start))

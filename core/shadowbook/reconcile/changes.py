@@ -15,7 +15,6 @@ from shadowbook.reconcile.matching import in_runs
 from shadowbook.reconcile.statement import KEY, is_run, lifted, spans_of, with_ends
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.store.history import ImportRecord
-from shadowbook.store.view import View
 
 MOST_INPUTS_LISTED = 20_000
 _INPUT_COLUMNS = ["kind", "of", "time", "column", "before", "after", "file", "row"]
@@ -30,9 +29,9 @@ def _side_by_side(before: pd.DataFrame, after: pd.DataFrame, amount: str) -> pd.
     return both[~same(old, new)].reset_index()
 
 
-def version_changes(book: Ledger | View, month: Span, first: float, second: float) -> pd.DataFrame:
+def version_changes(ledger: Ledger, month: Span, first: float, second: float) -> pd.DataFrame:
     """Where one version is coarser than the other, they are compared at its grain."""
-    billing = Billing(book if isinstance(book, Ledger) else Ledger(book), month)
+    billing = Billing(ledger, month)
     sides = [billing.net_lines(billing.turn_of(version)) for version in (first, second)]
     grains = (
         pd.concat([side.groupby("charge")["grain"].min() for side in sides]).groupby(level=0).max()

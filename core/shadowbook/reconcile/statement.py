@@ -185,9 +185,3 @@ def added_up(lines: pd.DataFrame, by: list[str] = KEY) -> pd.DataFrame:
         price=np.nan,
     )
     return pd.concat([lines[~repeated], merged], ignore_index=True)
-
-
-def billed_lines(records: View, month: Span, version: float) -> pd.DataFrame:
-    lines = statement_lines(records, month)
-    lines = lines[(lines["version"] == version) & within(lines, month)].reset_index(drop=True)
-    return added_up(lifted(lines, lines["finest"]))

@@ -30,7 +30,11 @@ def build(folder):
             for name in ("North", "South")
         ],
         "damlbmp": [
-            {"hour_beginning": at, "ptid": CAPITL, "lbmp": 7 if h != 9 else 100 + d.day * (d.month == 6)}
+            {
+                "hour_beginning": at,
+                "ptid": CAPITL,
+                "lbmp": 7 if h != 9 else 100 + d.day * (d.month == 6),
+            }
             for at, d, h in hours
         ],
         "schedules": [
@@ -69,7 +73,12 @@ def weeks(*short, count=5, **more):
 def hourly(short, invoice=""):
     """June in detail. `short` has dollars for some (resource, day) at 09:00."""
     return [
-        line(invoice, f"{JUNE}-{day:02} {hour}:00", amount - short.get((name, day), 0) * (hour == 9), name)
+        line(
+            invoice,
+            f"{JUNE}-{day:02} {hour}:00",
+            amount - short.get((name, day), 0) * (hour == 9),
+            name,
+        )
         for day in range(1, 31)
         for name, hour, amount in (
             ("North", 9, 10 * (100 + day)),

@@ -20,7 +20,9 @@ def given(book, **files):
 
 
 def posted(journal, *columns):
-    lines = journal.lines.assign(net=journal.lines["debit"].fillna(0) - journal.lines["credit"].fillna(0))
+    lines = journal.lines.assign(
+        net=journal.lines["debit"].fillna(0) - journal.lines["credit"].fillna(0)
+    )
     return [(*row[:-1], row[-1] / 100) for row in lines[[*columns, "net"]].to_numpy().tolist()]
 
 
@@ -41,8 +43,14 @@ def test_the_accrual_is_our_estimate_less_what_was_billed_by_the_closing_day(boo
 def test_a_true_up_is_posted_in_its_own_month_and_leaves_the_old_journal_alone(book):
     before = posted(bill(book, *weeks(0, 900)).invoices.journal(JUNE), "entry")
     bill(book, adjustment("2025-11-07", JUNE, 900, version=2))
-    assert posted(book.invoices.journal(JUNE), "entry") == before == [("Accrual", 900), ("Accrual", -900)]
-    assert posted(given(book, accounts=ACCOUNTS).invoices.journal("2025-10"), "month", "account") == [
+    assert (
+        posted(book.invoices.journal(JUNE), "entry")
+        == before
+        == [("Accrual", 900), ("Accrual", -900)]
+    )
+    assert posted(
+        given(book, accounts=ACCOUNTS).invoices.journal("2025-10"), "month", "account"
+    ) == [
         (JUNE, "1200", 900),
         (JUNE, "4100", -900),
     ]
@@ -75,7 +83,9 @@ def test_no_cent_is_lost_in_a_share():
         weights = {str(n): draw.uniform(0.1, 50) for n in range(draw.randint(1, 7))}
         shares = apportioned(cents, weights)
         assert sum(shares.values()) == cents
-        assert all(abs(shares[n] - cents * w / sum(weights.values())) < 1 for n, w in weights.items())
+        assert all(
+            abs(shares[n] - cents * w / sum(weights.values())) < 1 for n, w in weights.items()
+        )
 
 
 def test_the_files_balance(book, tmp_path):

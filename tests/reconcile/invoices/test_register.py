@@ -72,7 +72,10 @@ def test_findings_tracked_by_the_first_release_are_in_it(book):
 
 
 def test_the_command_and_the_export(disputed, tmp_path):
-    assert invoke("disputes", disputed.path, 2, "--ticket", "T-7", "--sent", "2025-06-20").exit_code == 0
+    assert (
+        invoke("disputes", disputed.path, 2, "--ticket", "T-7", "--sent", "2025-06-20").exit_code
+        == 0
+    )
     last = invoke("disputes", disputed.path, "--csv").stdout.splitlines()[-1]
     assert last.endswith("disputed,T-7,2025-06-20,,2025-12-07,900.00,0.00,900.00,Short")
     assert invoke("disputes", disputed.path, 3).exit_code == 2

@@ -98,8 +98,13 @@ def test_a_line_that_runs_into_a_month_with_no_data_accuses_nobody(book):
 
 @pytest.mark.parametrize(
     ("day", "invoiced"),
-    [("2024-11-01", "2024-11-06"), ("2024-11-02", "2024-11-13"), ("2024-11-29", "2024-12-04"),
-     ("2024-11-30", "2024-12-06"), ("2025-01-31", "2025-02-05")],
+    [
+        ("2024-11-01", "2024-11-06"),
+        ("2024-11-02", "2024-11-13"),
+        ("2024-11-29", "2024-12-04"),
+        ("2024-11-30", "2024-12-06"),
+        ("2025-01-31", "2025-02-05"),
+    ],
 )
 def test_the_calendar(day, invoiced):
     assert str(usual_invoice_date(date.fromisoformat(day))) == invoiced

@@ -105,9 +105,3 @@ def _net_of(stated: pd.DataFrame, adjustments: pd.DataFrame) -> pd.DataFrame:
         ):
             billed[n] = total["detail"]  # type: ignore[call-overload]
     return stated.assign(billed=billed)
-
-
-def match_month(ledger: Ledger, month: Span, version: float | None, ours: pd.DataFrame) -> Matched:
-    """Our lines beside the month as a version left it. None is as if there were no statement."""
-    billing = Billing(ledger, month)
-    return billing.matched(billing.turn_of(version), ours)

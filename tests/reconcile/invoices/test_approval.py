@@ -56,7 +56,7 @@ def test_a_decision_lapses_when_the_amount_changes(book):
     assert [invoice.name for invoice in desk.unchecked()] == ["2025-06-11"]
     bill(book, weeks(0, 5)[1])
     assert len(desk.unchecked()) == 2
-    with pytest.raises(ShadowbookError, match="no invoice named 'X'. It has: 2025-06-18 and"):
+    with pytest.raises(ShadowbookError, match=r"no invoice named 'X'. It has: 2025-06-18 and"):
         desk.find("X")
 
 

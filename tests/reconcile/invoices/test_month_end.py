@@ -11,7 +11,13 @@ from tests.command_line import invoke
 from tests.reconcile.invoices.fleet import JUNE, adjustment, bill, line, weeks
 from tests.support import read_rows, write
 
-ACCOUNTS = "item,account,resource\naccrued,1250,\nreceivable,1200,\nEnergy,4100,\nDay-Ahead energy,0411,South\n"
+ACCOUNTS = """
+    item,account,resource
+    accrued,1250,
+    receivable,1200,
+    Energy,4100,
+    Day-Ahead energy,0411,South
+"""
 
 
 def given(book, **files):
@@ -52,7 +58,8 @@ def test_a_true_up_is_posted_in_its_own_month_and_leaves_the_old_journal_alone(b
         given(book, accounts=ACCOUNTS).invoices.journal("2025-10"), "month", "account"
     ) == [
         (JUNE, "1200", 900),
-        (JUNE, "4100", -900),
+        (JUNE, "0411", -77.55),  # South has 3,465 of the 40,215
+        (JUNE, "4100", -822.45),
     ]
     assert posted(book.invoices.journal("2025-11")) == []
 

@@ -1,5 +1,6 @@
 """NYISO's own record of one unit, two disputes, account codes and owners."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import pandas as pd

@@ -130,7 +130,8 @@ def statements(
     lines.loc[cheap, "cents"] = (lines.loc[cheap, "price"] * lines.loc[cheap, "mwh"] * 100).round()
     starts = lines[(lines["resource"] == names.PEAKER) & (lines["charge"] == "rt_bpcg")]
     unpaid = plant.of(names.PEAKER, "da_nonsync", 7, 6, 12)
-    a_day = plant.of(BY_THE_WEEK, "rt_energy", 16)
+    days = (plant.of(BY_THE_WEEK, "rt_energy", day) for day in range(14, 21))
+    a_day = max(days, key=lambda hours: lines["cents"][hours].sum())
     plant.lines = lines.drop([starts["cents"].idxmax(), *unpaid, *a_day])
     first, whole = market.month.first_day, {"period": str(market.month)}
     interest = {"invoice": str(monthly_invoice_date(first)), "charge": "Working capital interest"}

@@ -73,7 +73,8 @@ class _Items:
         self.owner = resources.get_indexer(pd.Index(lines["resource"])).astype(np.int64)
         self.start, self.end = lines["start"].to_numpy(), lines["end"].to_numpy()
         self.grain = lines["grain"].to_numpy()
-        self._codes, self._charges = pd.factorize(lines["charge"])
+        self._codes, charges = pd.factorize(lines["charge"])
+        self._charges, self._floors = charges.tolist(), dict[Grain, Ints]()
 
     def fitting(self, kind: _Kind) -> Flags:
         names = set(kind.charge.split("+"))
@@ -84,7 +85,9 @@ class _Items:
         return fits & (self.grain <= kind.grain)
 
     def keys(self, which: Ints, kind: _Kind) -> Ints:
-        starts = self.start[which] * 0 if kind.run else floor_to(self.start[which], kind.grain)
+        if kind.grain not in self._floors:
+            self._floors[kind.grain] = floor_to(self.start, kind.grain)
+        starts = self._floors[kind.grain][which] * (not kind.run)
         return starts if kind.everyone else self.owner[which] << 32 | starts
 
     def covered(self, keys: "pd.Index[int]", open_: Flags, kind: _Kind) -> tuple[Ints, Ints]:

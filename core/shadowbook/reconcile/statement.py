@@ -73,8 +73,8 @@ def overlapping(lines: pd.DataFrame, span: Span) -> Flags:
 
 def spans_of(lines: pd.DataFrame) -> list[Span]:
     """The distinct periods of these lines, in order."""
-    pairs = lines[["start", "end"]].drop_duplicates().to_numpy(dtype=np.int64).tolist()
-    return sorted(Span(*pair) for pair in pairs)
+    starts, ends = (lines[edge].to_numpy(dtype=np.uint64) for edge in ("start", "end"))
+    return [Span(*divmod(both, 2**32)) for both in np.unique(starts << 32 | ends).tolist()]
 
 
 def period_texts(rows: pd.DataFrame, *, spoken: bool = False) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.market_time import HOUR_SECONDS, Grain, clock
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, midnight
 from shadowbook.model.rows import Records, Rows
 from shadowbook.reconcile.invoices.calendar import (
     expected_invoices,
@@ -25,6 +25,9 @@ from shadowbook.settlement.overlay import Overlay, without
 from shadowbook.settlement.settled import lines_frame
 
 TWO_RECORDS, BY_THE_WEEK = names.COMBINED_CYCLE, names.BATTERY
+#: The two errors that are in dispute. The true-up pays the first.
+UNPAID, UNDERPAID = (names.PEAKER, "da_nonsync", 7, 6, 12), (names.HYDRO, "da_regulation", 24, 9, 1)
+UNDERPAID_CENTS = 6_350
 _NYISO_DAY = 5
 #: The days and hours in which NYISO's record is not ours, and its share of our value.
 _NYISO_DIFFERS = {"meter": [(_NYISO_DAY, 10), (_NYISO_DAY, 17)], "dispatch": [(_NYISO_DAY, 17)]}
@@ -35,18 +38,21 @@ _COLUMNS = (
 )
 
 
+def planted(
+    lines: pd.DataFrame, month: Span, resource: str, charge: str, day: int, hour: int = 0, hours: int = 24
+) -> "pd.Index[int]":
+    """The lines of so many hours, from one of a day of the month."""
+    start = midnight(month.first_day.replace(day=day)) + hour * HOUR_SECONDS
+    inside = (lines["start"] >= start) & (lines["start"] < start + hours * HOUR_SECONDS)
+    return lines.index[inside & (lines["resource"] == resource) & (lines["charge"] == charge)]
+
+
 class _Planter:
     def __init__(self, ledger: Ledger, market: Market) -> None:
         self.ledger, self.market = ledger, market
         self.lines = ledger.lines(market.month).dropna(subset="cents").copy()
         self.lines["price"] = np.nan
-
-    def of(
-        self, resource: str, charge: str, day: int, hour: int = 0, hours: int = 24
-    ) -> "pd.Index[int]":
-        start, lines = self.market.time(day, hour), self.lines
-        inside = (lines["start"] >= start) & (lines["start"] < start + hours * HOUR_SECONDS)
-        return lines.index[inside & (lines["resource"] == resource) & (lines["charge"] == charge)]
+        self.of = partial(planted, self.lines, market.month)
 
     def resettle(self, where: "pd.Index[int]", records: Records, basis: str = "whole") -> None:
         """Bill these lines as they would be from other records, or on another reading."""
@@ -122,14 +128,14 @@ def statements(
     shifted = plant.of(names.WIND, "da_energy", 1, 1, 7)
     lines.loc[shifted[1:], "cents"] = lines.loc[shifted[:-1], "cents"].to_numpy()
     lines.loc[plant.of(names.BATTERY, "da_energy", 17, 17, 1), "cents"] *= -1
-    lines.loc[plant.of(names.HYDRO, "da_regulation", 24, 9, 1), "cents"] -= 6_350
+    lines.loc[plant.of(*UNDERPAID), "cents"] -= UNDERPAID_CENTS
     cheap = plant.of(names.IMPORT, "da_energy", 10, 16, 3)
     lines.loc[cheap, "price"] = (
         lines.loc[cheap, "cents"] / lines.loc[cheap, "mwh"] / 100 - 4.2
     ).round(2)
     lines.loc[cheap, "cents"] = (lines.loc[cheap, "price"] * lines.loc[cheap, "mwh"] * 100).round()
     starts = lines[(lines["resource"] == names.PEAKER) & (lines["charge"] == "rt_bpcg")]
-    unpaid = plant.of(names.PEAKER, "da_nonsync", 7, 6, 12)
+    unpaid = plant.of(*UNPAID)
     days = (plant.of(BY_THE_WEEK, "rt_energy", day) for day in range(14, 21))
     a_day = max(days, key=lambda hours: lines["cents"][hours].sum())
     plant.lines = lines.drop([starts["cents"].idxmax(), *unpaid, *a_day])

@@ -8,7 +8,9 @@ import pandas as pd
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.reconcile.invoices.standing import is_plain
-from shadowbook.reconcile.statement import is_run, overlapping, spans_of
+from shadowbook.reconcile.statement import is_run, lifted, overlapping, spans_of
+
+_REACH = ["grain", "start", "end", "is_ours", "finest", "is_adjustment"]
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
@@ -22,25 +24,23 @@ def joined(spans: Iterable[Span]) -> list[Span]:
     return found
 
 
-def _hull(lines: pd.DataFrame) -> Span:
-    return Span(int(lines["start"].min()), int(lines["end"].max())).padded(0, 0)
-
-
 def reach_of(lines: pd.DataFrame) -> list[Span]:
     """The days that one invoice's lines bill. A monthly charge says nothing of any day."""
-    lines = lines[~lines["is_adjustment"]]
     daily = (lines["grain"] < Grain.MONTH) | (lines["is_ours"] & (lines["finest"] < Grain.MONTH))
-    lines = lines[daily]
-    if is_run(lines).any():
-        return joined(span.padded(0, 0) for span in spans_of(lines))
-    return [_hull(lines)] if len(lines) else []
+    periods = lines.loc[daily & ~lines["is_adjustment"], ["grain", "start", "end"]]
+    if not len(periods):
+        return []
+    if is_run(periods).any():
+        return joined(spans_of(lifted(periods, int(Grain.DAY))))
+    return [Span(int(periods["start"].min()), int(periods["end"].max())).padded(0, 0)]
 
 
 def awaited_days(lines: pd.DataFrame, month: Span) -> list[Span]:
     """`lines` are those that stand."""
     if not len(lines):
         return []
-    reaches = [span for _, own in lines.groupby("invoice") for span in reach_of(own)]
+    invoices = lines[_REACH].groupby(lines["invoice"])
+    reaches = [span for _, own in invoices for span in reach_of(own)]
     if is_plain(lines):
         # A statement that stands alone is whole, as far as its last day.
         if not reaches or (lines["grain"] == Grain.MONTH).any():

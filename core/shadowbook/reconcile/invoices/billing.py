@@ -1,7 +1,7 @@
 """What has been billed for a month, by every invoice so far, beside our own lines."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,7 @@ class Billing:
         self._ledger, self.month = ledger, month
         self._tolerance = cents_of(ledger.settings.number("match_tolerance", month.first_day))
         self.lines, self.issues = in_order(statement_lines(ledger.records, month))
+        self._billed = lru_cache(maxsize=1)(self._work_out)
 
     def turn_of(self, version: float | None) -> int:
         """The last of this version. None is before any."""
@@ -41,7 +42,7 @@ class Billing:
         lines = self._standing(turn)
         return added_up(lines[within(lines, self.month) & ~lines["is_adjustment"]])
 
-    def _billed(self, turn: int) -> tuple[pd.DataFrame, pd.DataFrame, list[Span]]:
+    def _work_out(self, turn: int) -> tuple[pd.DataFrame, pd.DataFrame, list[Span]]:
         """The lines, the adjustments to them, and the days that are awaited."""
         lines = self._standing(turn)
         awaited = awaited_days(lines, self.month)
@@ -58,7 +59,7 @@ class Billing:
         lines = lifted(lines, lines["finest"])
         stated = added_up(lines[~lines["is_adjustment"]]).reset_index(drop=True)
         adjustments = lines[lines["is_adjustment"]]
-        return _net_of(untangled(stated), adjustments), adjustments, awaited
+        return _net_of(untangled(stated).reset_index(drop=True), adjustments), adjustments, awaited
 
     def matched(self, turn: int, ours: pd.DataFrame) -> Matched:
         stated, adjustments, awaited = self._billed(turn)
@@ -93,7 +94,10 @@ def _net_of(stated: pd.DataFrame, adjustments: pd.DataFrame) -> pd.DataFrame:
     if not len(adjustments):
         return stated
     billed = stated["billed"].to_numpy(copy=True)
-    totals = match(lines_frame([]), stated).totals
+    names = set("+".join(adjustments["charge"].unique()).split("+"))
+    joint = [text for text in stated["charge"].unique() if "+" in text]
+    near = stated[stated["charge"].isin([*names, *joint, *"+".join(joint).split("+")])]
+    totals = match(lines_frame([]), near).totals
     for n, total in totals[totals["billed"] != totals["detail"]].iterrows():
         under = adjustments[
             within(adjustments, Span(total["start"], total["end"]))
@@ -103,5 +107,5 @@ def _net_of(stated: pd.DataFrame, adjustments: pd.DataFrame) -> pd.DataFrame:
         if total["billed"] - total["detail"] in np.cumsum(
             under.sort_values("turn")["billed"].to_numpy()
         ):
-            billed[n] = total["detail"]  # type: ignore[call-overload]
+            billed[near.index[n]] = total["detail"]  # type: ignore[call-overload]
     return stated.assign(billed=billed)

@@ -6,8 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.sample.resources import HYDRO, PEAKER, WIND
-from shadowbook.sample.statement import TWO_RECORDS, as_nyiso_has
+from shadowbook.reconcile.recovery import kept_rows, line_keys
+from shadowbook.sample.resources import WIND
+from shadowbook.sample.statement import (
+ TWO_RECORDS, UNDERPAID, UNDERPAID_CENTS, UNPAID, as_nyiso_has, planted)
 from shadowbook.sample.supplier import Supplier, write_table
 
 _FOLDER = "made-up NYISO record"
@@ -25,7 +27,6 @@ _OWNERS = (
     ("Sample Supplier", 60, WIND),
     ("Ridge Partners", 40, WIND),
 )
-_DISPUTED = ((PEAKER, "da_nonsync"), (HYDRO, "da_regulation"))
 
 
 def write(supplier: Supplier, folder: Path) -> None:
@@ -48,11 +49,18 @@ def write(supplier: Supplier, folder: Path) -> None:
 
 def finish(book: Book) -> None:
     book.import_files(book.path.parent / _FOLDER, source="nyiso")
-    month = book.invoices.listing()[-1].months[-1]
-    findings = book.review.findings(book.check(month, 1.0))
-    for finding in findings:
-        if (finding.resources, finding.rows["charge"].iloc[0]) in _DISPUTED:
-            book.review.track(finding, "disputed", "")
-    sent = month.last_day + timedelta(days=10)
-    for n, dispute in enumerate(book.invoices.disputes(), 101):
-        book.invoices.file_dispute(dispute, ticket=f"MADE-UP-{n}", sent_on=sent)
+    # Written as a check would leave them, since checking the month would slow the build.
+    month = book.data.latest_month()
+    assert month
+    lines, tracking, filed = book.file.ledger.lines(month), {}, {}
+    sent = str(month.last_day + timedelta(days=10))
+    for n, (place, short) in enumerate(((UNPAID, None), (UNDERPAID, UNDERPAID_CENTS)), 101):
+        rows = lines.loc[planted(lines, month, *place)]
+        rows = rows.assign(shadow=rows["cents"], billed=rows["cents"] - (short or rows["cents"]))
+        keys = line_keys(rows)
+        for key, row in zip(keys, kept_rows(rows), strict=True):
+            state = {"state": "disputed", "note": "", "history": [[sent, "disputed"]]}
+            tracking[key] = state | {"row": row, "difference": row["claim"], "finding": keys[0]}
+            filed[key] = {"ticket": f"MADE-UP-{n}", "sent_on": sent}
+    book.file.documents(f"findings {month}").update(tracking)
+    book.file.documents(f"disputes {month}").update(filed)

@@ -18,6 +18,7 @@ from shadowbook.reconcile.statement import with_ends
 from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.facts import Facts
 from shadowbook.sample import resources as names
+from shadowbook.sample.extras.as_held import HOURLY_ONLY, OWN_HISTORIAN, billed_lines
 from shadowbook.sample.market import Market
 from shadowbook.settlement.engine import settle
 from shadowbook.settlement.ledger import Ledger
@@ -39,7 +40,13 @@ _COLUMNS = (
 
 
 def planted(
-    lines: pd.DataFrame, month: Span, resource: str, charge: str, day: int, hour: int = 0, hours: int = 24
+    lines: pd.DataFrame,
+    month: Span,
+    resource: str,
+    charge: str,
+    day: int,
+    hour: int = 0,
+    hours: int = 24,
 ) -> "pd.Index[int]":
     """The lines of so many hours, from one of a day of the month."""
     start = midnight(month.first_day.replace(day=day)) + hour * HOUR_SECONDS
@@ -50,7 +57,7 @@ def planted(
 class _Planter:
     def __init__(self, ledger: Ledger, market: Market) -> None:
         self.ledger, self.market = ledger, market
-        self.lines = ledger.lines(market.month).dropna(subset="cents").copy()
+        self.lines = billed_lines(ledger, market).dropna(subset="cents").copy()
         self.lines["price"] = np.nan
         self.of = partial(planted, self.lines, market.month)
 
@@ -123,12 +130,14 @@ def statements(
     theirs = _nyiso_record(ledger.records, market)
     plant.resettle(plant.of(TWO_RECORDS, "rt_energy", _NYISO_DAY), theirs)
     deviations = lines["charge"].isin(("undergeneration", "overgeneration", "overwithdrawal"))
+    deviations &= ~lines["resource"].isin((HOURLY_ONLY, OWN_HISTORIAN))
     for _, own in lines[deviations].groupby(["resource", "charge"]):
         plant.resettle(own.index, ledger.records, "beyond_limit")
     shifted = plant.of(names.WIND, "da_energy", 1, 1, 7)
     lines.loc[shifted[1:], "cents"] = lines.loc[shifted[:-1], "cents"].to_numpy()
     lines.loc[plant.of(names.BATTERY, "da_energy", 17, 17, 1), "cents"] *= -1
     lines.loc[plant.of(*UNDERPAID), "cents"] -= UNDERPAID_CENTS
+    lines.loc[plant.of(HOURLY_ONLY, "rt_energy", 15, 11, 1), "cents"] -= 150_000
     cheap = plant.of(names.IMPORT, "da_energy", 10, 16, 3)
     lines.loc[cheap, "price"] = (
         lines.loc[cheap, "cents"] / lines.loc[cheap, "mwh"] / 100 - 4.2

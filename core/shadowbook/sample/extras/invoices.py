@@ -9,7 +9,13 @@ from shadowbook.book.book import Book
 from shadowbook.reconcile.recovery import kept_rows, line_keys
 from shadowbook.sample.resources import WIND
 from shadowbook.sample.statement import (
- TWO_RECORDS, UNDERPAID, UNDERPAID_CENTS, UNPAID, as_nyiso_has, planted)
+    TWO_RECORDS,
+    UNDERPAID,
+    UNDERPAID_CENTS,
+    UNPAID,
+    as_nyiso_has,
+    planted,
+)
 from shadowbook.sample.supplier import Supplier, write_table
 
 _FOLDER = "made-up NYISO record"

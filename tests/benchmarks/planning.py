@@ -183,6 +183,7 @@ def year_book(folder):
             "uol_normal_mw": 25,
             "uol_emergency_mw": 25,
             "lower_limit_mw": -25,
+            "energy_management": "iso_managed",
             "mw_1": 0,
             "price_1": 0,
             "mw_2": 25,

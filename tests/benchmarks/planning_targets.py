@@ -37,8 +37,8 @@ def history_book(folder):
     return book
 
 
-def walked(book, resource, prices):
-    cost = shadowbook("backtest", book, resource, *DAYS, "--replan", "--prices", prices, "--csv")
+def walked(book, resource):
+    cost = shadowbook("backtest", book, resource, *DAYS, "--replan", "--csv")
     lines = re.findall(r"(?m)^(?:scenario|Planned daily),.*$", cost.output)
     days = pd.read_csv(io.StringIO("\n".join(lines)))
     assert len(days) == 337
@@ -51,9 +51,7 @@ def run(folder):
         return
     book = history_book(folder)
     for unit, target in TARGETS.items():
-        profits, bests, seconds = zip(
-            *(walked(book, f"{unit} {z}", "auto") for z in ZONES), strict=True
-        )
+        profits, bests, seconds = zip(*(walked(book, f"{unit} {z}") for z in ZONES), strict=True)
         share = sum(profits) / sum(bests)
         each = ", ".join(f"{z} {p / b:.1%}" for z, p, b in zip(ZONES, profits, bests, strict=True))
         measured = f"{share:.2%} of ${sum(bests):,.0f} ({each})"

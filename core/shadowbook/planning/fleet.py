@@ -1,18 +1,20 @@
 """One day for the whole fleet: each resource's draft, what it may earn, and what is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from shadowbook.commitment.optimiser.terms import Offer
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import cents_of
 from shadowbook.model.parameters import Settings
 from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.words import figure
 from shadowbook.planning.backtest.awards import Midnight, clear, is_self_managed
 from shadowbook.planning.backtest.strategies import Bidder, TrialOptions
 from shadowbook.planning.drafts import Draft
@@ -51,6 +53,17 @@ class FleetDay:
         return pd.DataFrame(map(vars, self.rows), columns=list(FleetRow.__annotations__))
 
 
+def _assumed(resource: Resource, offer: Offer) -> Iterator[str]:
+    if resource.type in ("wind", "solar", "run_of_river"):
+        yield "The whole of each hour's UOL is assumed to be available."
+    elif resource.type == "generator":
+        yield "It is assumed to begin the day off."
+    elif (store := offer.reservoir) and (held := store.beginning_mwh - store.lowest_mwh[0]) > 0:
+        yield f"It may sell the {figure(held)} MWh that it begins with, which are not paid for."
+    if resource.row.get("site"):
+        yield "It is given the whole of its site's limits."
+
+
 def _profits(bidder: Bidder, day: date, bids: Rows) -> tuple[list[float], str]:
     """At the prices expected, and the range were each recent day's forecast error to recur."""
     expected = bidder.forecaster.expected(day, KNOWN)
@@ -62,7 +75,7 @@ def _profits(bidder: Bidder, day: date, bids: Rows) -> tuple[list[float], str]:
         prices = {**expected.prices, "lbmp": expected.prices["lbmp"] + error}
         delivered = clear(offer, prices, Midnight().state, own)[1]
         profits.append(float((delivered.revenue(prices) - delivered.cost(truth)).sum()))
-    note = f"Prices: {expected.source}."
+    note = " ".join([f"Prices: {expected.source}.", *_assumed(bidder.unit.resource, offer)])
     if accuracy is None:
         return [
             cents_of(profits[0]),

@@ -47,8 +47,12 @@ class Backtest:
     #: day and reason, for each day that is left out.
     skipped: pd.DataFrame
     notes: list[str]
-    #: Those of the notes that say how the result may mislead.
-    warnings: list[str] = field(default_factory=list)
+    #: By scenario, those of the notes that say how its result may mislead.
+    cautions: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [text for texts in self.cautions.values() for text in texts]
 
     def of(self, scenario: str) -> pd.DataFrame:
         return self.days[self.days["scenario"] == scenario]

@@ -151,8 +151,9 @@ class Bidder:
         days = self.options.days if strategy != "baseline" else 1
         expected = self._expected(strategy, day, days)
         # Later days' fuel prices and bids are not known yet. Their outages are.
-        later = (self.unit.as_of(day, day + timedelta(days=n)) for n in range(1, days))
+        later = (self.unit.as_of(day, day + timedelta(days=n)) for n in range(1, days * locked))
         offer = opening.applied_to(joined([truth, *map(self.maker.at_cost, later)]))
+        # A bid at cost rests on no schedule but the unit's state, which an idle day carries on.
         prices = expected.prices if locked else {"lbmp": offer.uol_mw * 0}
         schedule, state = best_possible(offer, prices, opening.state)
         plan = Plan(

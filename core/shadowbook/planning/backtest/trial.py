@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -182,8 +183,8 @@ def _result(tally: _Tally, scenarios: Sequence[Scenario], span: Span) -> Backtes
         raise ShadowbookError(f"No day could be tried. {first}: {reason}")
     days, charges = pd.DataFrame(kept), pd.concat(tally.charges, ignore_index=True)
     charges = charges[charges["day"].isin(days["day"])].reset_index(drop=True)
-    cautions = [text for scenario in scenarios for text in warnings(scenario, days)]
-    notes = [*cautions, *assumptions(tally.bidder, scenarios, len(skipped))]
+    cautions = {scenario.name: [*warnings(scenario, days)] for scenario in scenarios}
+    notes = [*chain(*cautions.values()), *assumptions(tally.bidder, scenarios, len(skipped))]
     name, names = tally.bidder.unit.resource.name, [scenario.name for scenario in scenarios]
     return Backtest(name, span, names, days, charges, skipped, notes, cautions)
 

@@ -105,9 +105,10 @@ class BacktestTab(BenchTab):
             {"Worst days": self.days, "Days left out": self.skipped, "Assumptions": self.notes}
         )
         below = split("bids/spread", {self.spread: 50, self.details: 50})
-        panes = split("bids/backtest", {self.summary: 46, below: 54}, stacked=True)
+        above = holding(column(self.summary, self.cautions, grow=self.summary))
+        panes = split("bids/backtest", {above: 52, below: 48}, stacked=True)
         self._panes = hidden_in_place(panes)
-        result = column(self.verdict, self.cautions, panes, grow=panes)
+        result = column(self.verdict, panes, grow=panes)
         body = row(side, result, grow=result)
         body.setSpacing(14)
         self.set_body(body)
@@ -220,12 +221,6 @@ class BacktestTab(BenchTab):
         self._export.setEnabled(True)
         self._panes.show()
         self.verdict.announce(self._summed_up(result), "warn" if len(result.skipped) else "good")
-        more = f" Assumptions has {len(result.warnings) - 1} more like this." * (
-            len(result.warnings) > 1
-        )
-        self.cautions.announce(
-            *((result.warnings[0] + more, "warn") if result.warnings else ("", ""))
-        )
         self.summary.show_rows(result.summary(), _SUMMARY)
         self.summary.select_where(scenario=result.scenarios[0])
         self.skipped.show_rows(result.skipped, (_DAY, fields.Field("Why", "reason")))
@@ -247,6 +242,8 @@ class BacktestTab(BenchTab):
             scenario = summary["scenario"]
             self.days.show_rows(self.result.worst_days(scenario, len(self.result.days)), _DAYS)
             self._plot(self.result, scenario)
+            self.cautions.announce(" ".join(self.result.cautions[scenario]), "warn")
+            self.cautions.setVisible(bool(self.result.cautions[scenario]))
 
     def export(self) -> None:
         if result := self.result:

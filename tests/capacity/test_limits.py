@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from shadowbook.rules.capacity.working import estimates_in
+from tests.capacity.plant import stamp
 from tests.capacity.test_scr import month_of, scr
 
 ALL_DAY = range(24)
@@ -181,6 +182,13 @@ def test_an_scr_with_no_enrollment_and_no_test_names_both(plant):
     review = plant(type="scr", sold=5).review()
     assert "the enrollment" in review.missing and "event or test" in review.missing
     assert "Every" not in review.verdict
+
+
+def test_a_few_days_of_market_totals_are_not_a_seasons_peak_hours(plant):
+    unit = scr(plant)
+    for hour in range(24 * 7):
+        unit.public("hourly_totals", hour_beginning=stamp("2024-05-01", hour), nyca_load_mwh=hour)
+    assert month_of(unit).peak_hours == []
 
 
 def test_late_data_counts_as_no_performance(plant):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLabel
 
 from shadowbook.capacity.hours import Cover
 from shadowbook.model.market_time import Grain, Span, iso
+from shadowbook.model.money import money
 from tests.capacity.plant import Plant
 
 
@@ -110,3 +111,25 @@ def test_a_missing_rating_is_named_and_a_users_text_stays_plain(driver, tmp_path
     (label,) = (label for label in page.findChildren(QLabel) if "<b>x</b>" in label.text())
     assert label.textFormat() == Qt.TextFormat.PlainText
     assert driver.tab(page, page.ucap).months.current()["note"].startswith("Missing")
+
+
+def test_the_sentences_agree_with_the_tables(driver, page):
+    page.open_tomorrow.click()
+    driver.wait()
+    said = page.verdict.text()
+    assert "was not met" not in said and "1 coming day" in said
+    daily = page.availability.findings.rows.frame["cents"].sum()
+    other = driver.tab(page, page.exposure).exposures.rows.frame["cents"].sum()
+    assert f"{money(daily)} in daily sanctions and {money(other)} in other exposure" in said
+    months = driver.tab(page, page.ucap).months
+    months.select_where(resource="Pine Ridge Wind", month=Span.parse("2026-12").start)
+    wind = months.current()
+    assert wind["sold_mw"] - wind["bought_mw"] == pytest.approx(wind["ucap_mw"])
+    assert "Bought" in [months.rows.headerData(n, Qt.Orientation.Horizontal) for n in range(9)]
+
+
+def test_another_page_can_open_the_settings(driver, tmp_path):
+    page = driver.open(tmp_path / "empty.shadowbook").page("Rules")
+    driver.session.go("Rules", tab="Settings")
+    driver.wait()
+    assert page.tabs.currentWidget() is page.settings

@@ -121,4 +121,4 @@ def test_below_the_threshold_a_der_is_assured_its_injections_share(scene):
 def test_the_last_two_hours_on_file_do_not_know_of_a_bid_raised_after_midnight(scene):
     unit = scene().bid().schedule([21, 22], 80).run([21, 22], 60, eop_mw=60)
     assert unit.explain("damap", 21).note == ""
-    assert "no bids on file" in unit.explain("damap", 22).note
+    assert "is not on file" in unit.explain("damap", 22).note

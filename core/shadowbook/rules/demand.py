@@ -203,5 +203,8 @@ def _paid_reduction(facts: Facts) -> Term:
     quantity=_paid_reduction,
 )
 def scr_energy(facts: Facts) -> Term:
-    """The verified load reduction, at the zonal price, over a test, or a call or four hours."""
+    """The verified load reduction, at the zonal price, over a test, or a call or four hours.
+
+    Data that reaches NYISO after 75 days counts as no reduction.
+    """
     return _paid_reduction(facts) * zonal_rt_lbmp(facts)

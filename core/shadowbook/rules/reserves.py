@@ -93,7 +93,10 @@ def _declare(product: str) -> None:
         quantity=balanced,
     )
     def real_time(facts: Facts) -> Term:
-        """The change from the Day-Ahead award, at the real-time price."""
+        """The change from the Day-Ahead award, at the real-time price.
+
+        An emergency call turns a demand-side resource's reserves into a reduction (DSR 4.4.3).
+        """
         return balanced(facts) * rt_price(facts, product) if provides(facts, product) else ZERO
 
 

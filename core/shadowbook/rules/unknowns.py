@@ -17,8 +17,8 @@ DAY_BEFORE = "the day before's schedules and dispatch (dispatch file)"
 
 @shared
 def off_file(facts: Facts) -> Flags:
-    """The hours of days on which the resource has no data and no bids."""
-    return ~facts.whole_days(facts.hours_with_data | facts.has_rows("bids"))
+    """The hours of days on which the resource has no schedule, dispatch or readings."""
+    return ~facts.whole_days(facts.hours_with_data)
 
 
 def either_way(flag: Term, unsure: Flags, why: str, supply: str) -> Term:

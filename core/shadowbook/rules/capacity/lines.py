@@ -50,7 +50,11 @@ def capacity(facts: Facts) -> Term:
     needs_data=False,
 )
 def capacity_deficiency(facts: Facts) -> Term:
-    """UCAP sold beyond what it is qualified for and has bought, at a multiple of the spot price."""
+    """UCAP sold beyond what it is qualified for and has bought, at a multiple of the spot price.
+
+    An ineligible unit qualifies for none (MST 5.12.1). Capacity added on an early test is short by
+    no more than was added (5.12.8, interpreted).
+    """
     seller = _seller(facts)
     facts.settings_read |= {"capacity_deficiency_multiple", "shortfall_rounding"}
     return deficiency(seller, facts.month) if seller else ZERO.citing(_UNSOLD)

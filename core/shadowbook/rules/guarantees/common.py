@@ -19,7 +19,6 @@ from shadowbook.rules.inputs.prices import da_price, rt_price
 from shadowbook.rules.inputs.schedules import da_mw, das, provides
 from shadowbook.rules.reserves import held_mw
 from shadowbook.rules.services.voltage import hourly_voltage_pay, opportunity_rate
-from shadowbook.rules.unknowns import off_file
 from shadowbook.terms.term import FALSE, ZERO, Provision, Term, greatest, least, total, where
 
 GROUP = "Guarantees"
@@ -63,7 +62,8 @@ def unless_next_bid_differs(facts: Facts, figure: Term, counts: Flags) -> Term:
     axis, hour = facts.intervals, facts.intervals.within(facts.hours)
     minutes = np.where(in_pickup(facts).holds(axis), 50, 55)
     late = axis.starts % HOUR_SECONDS >= minutes * 60
-    unsure = counts & late & np.append(off_file(facts)[1:], False)[hour] & ~off_file(facts)[hour]
+    unbid = ~facts.whole_days(facts.has_rows("bids"))
+    unsure = counts & late & np.append(unbid[1:], False)[hour]
     why = "the next day's first bid is not on file, so the day's last minutes keep their own"
     return figure.assuming(why, "the next day's bids (bids file)", unsure, axis)
 

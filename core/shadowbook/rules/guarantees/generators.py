@@ -84,7 +84,10 @@ def _without_reduction(facts: Facts, net: Term) -> Term:
 
 @charge("Day-Ahead guarantee", "Att. C 2.2", Standing.INTERPRETED, Grain.DAY, GROUP, GUARANTEED)
 def da_bpcg(facts: Facts) -> Term:
-    """What the day's Day-Ahead bid cost exceeds its Day-Ahead revenue by."""
+    """What the day's Day-Ahead bid cost exceeds its Day-Ahead revenue by.
+
+    A day that only finishes a minimum run from the day before has none (Att. C 2.1).
+    """
     net = _da_net_cost(facts, das(facts), da_min_gen(facts))
     if unguaranteed_reduction(facts) is not FALSE:
         net = _without_reduction(facts, net)

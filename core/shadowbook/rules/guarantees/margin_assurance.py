@@ -165,8 +165,10 @@ def _near_raised_bid(facts: Facts, paid: Term) -> Term:
     about = "The real-time curve is above the Day-Ahead one within the schedule, within two hours"
     label = Label("‹bid raised›", YES_NO, about)
     flag = worked(label, facts.hours, raised, now.curve.blank_as(0))
-    why = "an hour within two of it has no bids on file, and is taken to have none raised"
-    return either_way(flag, unsure & ~raised, why, "the neighbouring hours' bids (bids file)")
+    why = "an hour within two of it is not on file, and is taken to have no raised bid"
+    return either_way(
+        flag, unsure & ~raised, why, "the neighbouring day's schedules and bids (bids file)"
+    )
 
 
 @charge(
@@ -180,7 +182,10 @@ def _near_raised_bid(facts: Facts, paid: Term) -> Term:
 def damap(facts: Facts) -> Term:
     """The Day-Ahead margin that a unit lost by following NYISO's real-time dispatch.
 
-    We do not hold the formulas for storage or for SCRs, so their lines are taken as billed.
+    An energy-limited unit keeps it when NYISO cuts it no lower than its normal limit (MST 4.5.2.3,
+    interpreted). A demand-side resource's reserve margin is scaled by its Reserve Performance
+    Index. We do not hold the formulas for storage or for SCRs, so their lines are taken as
+    billed.
     """
     if facts.resource.type in ("storage", "scr"):
         raise AsBilled("we do not hold the margin assurance formulas of storage or of SCRs")

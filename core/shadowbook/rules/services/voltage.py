@@ -181,6 +181,7 @@ def voltage_support(facts: Facts) -> Term:
     """A twelfth of the rate times the tested MVAr; by hours run if it sells no capacity.
 
     Days of disqualification are not paid. It applies once the voltage table has the unit's MVAr.
+    After a failed annual test it is only an estimate (ASM 3.5.1).
     """
     _require_set_up(facts)
     if facts.resource.type == "condenser" and not len(events(facts, "condensing")):

@@ -1,6 +1,7 @@
 """Every charge with its formula, section and standing, and every setting."""
 
 from html import escape
+from typing import Any
 
 import pandas as pd
 from PySide6.QtWidgets import QTextBrowser
@@ -46,6 +47,9 @@ class RulesPage(Page):
             {"Charges": split("rules", {listing: 600, self.text: 570}), "Settings": self.settings}
         )
         self.set_body(self.tabs)
+
+    def reveal(self, **what: Any) -> None:
+        self.tabs.setCurrentIndex(int(what.get("tab") == "Settings"))
 
     def refresh(self) -> None:
         if current := self.charges.current():

@@ -12,6 +12,9 @@ def ranked_hours(market: Market, span: Span) -> Ints:
     if ("ranked", span) not in market.memo:
         totals, peaks = (market.records.rows(k, span) for k in ("hourly_totals", "peak_loads"))
         loads = dict(zip(totals["hour_beginning"].tolist(), totals["nyca_load_mwh"], strict=True))
+        has_peaks = any(span.start <= hour < span.end for hour in peaks["hour_beginning"].tolist())
+        if not has_peaks and len(loads) < len(span.hours()):
+            loads = {}  # a part of the period need not hold its peaks
         loads |= zip(peaks["hour_beginning"].tolist(), peaks["system_load_mw"], strict=True)
         inside = (hour for hour in loads if span.start <= hour < span.end)
         ordered = sorted(inside, key=lambda hour: (-loads[hour], hour))

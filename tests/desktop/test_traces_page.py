@@ -38,7 +38,7 @@ def test_from_the_costliest_interval_to_its_samples(driver, scene, tmp_path):
     )
     heard = [second for second in range(6, 3601, 6) if not 3000 < second < 3060]
     unit.telemetry(9, lambda second: (50, 44 if 1200 < second <= 1500 else 50), heard)
-    page = driver.open(unit.book.file.path).page("Traces")
+    page = driver.open(unit.book.file.path).page("Traces").recorded
     assert texts(page.costliest) == [["2 Jun 09:25", "16.50", "Regulation performance"]]
     page.costliest.select_where()
     values = {key: label.text() for key, label in page.legend.values.items()}

@@ -5,12 +5,8 @@ from shadowbook.model.market_time import Span
 from shadowbook.rules.agc import performance
 from shadowbook.rules.agc.ramps import ramped_base_points
 from shadowbook.rules.agc.signal import Signal
-from shadowbook.rules.agc.simulator import (
-    Response,
-    area_control_error,
-    desired_generation,
-    simulate,
-)
+from shadowbook.rules.agc.simulator import simulate
+from shadowbook.rules.agc.units import Response
 
 NAN = np.nan
 EDGES = np.array([0, 300, 600])
@@ -105,19 +101,6 @@ def test_ramped_base_points(regulating, output, rate, expected):
         np.array([NAN, rate]),
     )
     assert ramps.at(np.array([310, 450, 600])).tolist() == pytest.approx(expected)
-
-
-def test_area_control_error():
-    assert area_control_error(
-        np.array([1000.0]), np.array([980.0]), np.array([59.99])
-    ) == pytest.approx([20 - 28.8])
-
-
-def test_desired_generation_keeps_to_its_rate_and_limits_and_does_not_wind_up():
-    each = np.ones(8)
-    share = np.array([9, 9, 9, 9, 9, -9, -9, -9.0])
-    desired = desired_generation(each * 50, each * 50, each * 0, each * 53, share)
-    assert desired.tolist() == [51, 52, 53, 53, 53, 52, 51, 50]
 
 
 def test_a_simulated_unit_keeps_to_its_rate():

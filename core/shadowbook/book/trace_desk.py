@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from shadowbook.book.desk import Desk
+from shadowbook.market.area.response_trial import Trial, try_response
 from shadowbook.model.market_time import Grain, Span
+from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.reports.reactive_report import write_reactive_report
-from shadowbook.rules.agc.simulator import Response
+from shadowbook.rules.agc.units import Response
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
 from shadowbook.traces.guarantee_chart import GuaranteeChart, guarantee_chart
-from shadowbook.traces.response_trial import Trial, try_response
 from shadowbook.traces.series import Traces, traces_of
 
 
@@ -34,8 +35,10 @@ class TraceDesk(Desk):
     def traces(self, resource: str, month: Span) -> Traces:
         return traces_of(self._book.ledger.facts(resource, month))
 
-    def trial(self, resource: str, span: Span, rate: float, lag: float) -> Trial:
-        return try_response(self._book.ledger.facts(resource, span), Response(rate, lag))
+    def trial(
+        self, resource: str, span: Span, rate: float, lag: float, progress: Progress = silent
+    ) -> Trial:
+        return try_response(self._book.ledger.facts(resource, span), Response(rate, lag), progress)
 
     def guarantee_chart(self, resource: str, charge: str, span: Span) -> GuaranteeChart | None:
         declared = charge_named(charge)

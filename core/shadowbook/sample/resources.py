@@ -7,8 +7,9 @@ from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.zones import ZONES
 from shadowbook.rules.agc.ramps import ramped_base_points
 from shadowbook.rules.agc.signal import SCAN_SECONDS
-from shadowbook.rules.agc.simulator import Response, simulate
+from shadowbook.rules.agc.units import Response
 from shadowbook.sample.market import IMPORT_PTID, wander
+from shadowbook.sample.regulating import regulated
 from shadowbook.sample.supplier import Supplier
 
 COMBINED_CYCLE, HYDRO, PEAKER = "Otter Creek CC", "Stone Falls Hydro", "Quarry GT"
@@ -108,7 +109,7 @@ def hydro(supplier: Supplier, name: str = HYDRO, *, with_telemetry: bool = True)
     ramped = ramped_base_points(market.edges, asked, held > 0, unknown, unknown).at(scans)
     limits = (np.full(len(scans), 30.0), np.full(len(scans), 130.0))
     seed = int(random.integers(1000))
-    signal, output = simulate(ramped, held[at], limits, Response(5, 14, 0.12), seed=seed)
+    signal, output = regulated(ramped, held[at], limits, Response(5, 14, 0.12), seed)
     for day, hour, minutes in ((6, 9, 35), (12, 17, 50), (23, 8, 25)):  # a gate sticks
         stuck = (scans > market.time(day, hour, 10)) & (
             scans <= market.time(day, hour, 10 + minutes)

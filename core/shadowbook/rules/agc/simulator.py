@@ -1,94 +1,63 @@
-"""A small model of NYISO's AGC (ASM Attachment B), and of a unit that follows it.
+"""Area-wide AGC around some units of ours, with the rest of the area as one more unit.
 
-The disturbances are random, so its traces are made up. They are never NYISO's.
+A made-up disturbance is random. Traces that come from one are never NYISO's.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from shadowbook.model.arrays import Floats
+from shadowbook.model.progress import Progress, silent
+from shadowbook.rules.agc.area import Run, run_area
+from shadowbook.rules.agc.control import Disturbance, Tuning
 from shadowbook.rules.agc.signal import SCAN_SECONDS
+from shadowbook.rules.agc.units import REGULATION_MINUTES, Response, Unit
 
-FREQUENCY_BIAS_MW_PER_HZ = -2880.0
-SCHEDULED_HZ = 60.0
+REST = "Rest of the area"
 
 
 @dataclass(frozen=True)
 class Area:
-    """The control area around the unit. These figures are ours, not the manual's."""
+    """The control area around our units. These figures are ours, not the manual's."""
 
     regulation_mw: float = 250.0
-    interchange_swing_mw: float = 90.0
+    interchange_swing_mw: float = 70.0
     frequency_swing_hz: float = 0.012
-    swing_seconds: float = 240.0
-    filter_seconds: float = 30.0
-    deadband_mw: float = 10.0
+    swing_seconds: float = 600.0
+    tuning: Tuning = field(default_factory=Tuning)
 
 
-@dataclass(frozen=True)
-class Response:
-    """How the unit answers its signal."""
-
-    rate_mw_per_minute: float
-    lag_seconds: float = 12.0
-    noise_mw: float = 0.0
-
-
-def area_control_error(desired_mw: Floats, actual_mw: Floats, frequency_hz: Floats) -> Floats:
-    """From desired and actual net interchange, and the frequency."""
-    return desired_mw - actual_mw - FREQUENCY_BIAS_MW_PER_HZ * (frequency_hz - SCHEDULED_HZ)
-
-
-def _smoothed(values: Floats, seconds: float) -> Floats:
-    """A first-order filter, as a convolution with its decay."""
-    keep = math.exp(-SCAN_SECONDS / seconds)
-    kernel = (1 - keep) * keep ** np.arange(int(8 * seconds / SCAN_SECONDS))
-    return np.convolve(values, kernel)[: len(values)]
-
-
-def area_requirement(scans: int, area: Area, random: np.random.Generator) -> Floats:
-    """The MW that the area wants from its regulating units: the filtered error, reversed."""
+def made_up_disturbance(scans: int, area: Area, random: np.random.Generator) -> Disturbance:
+    keep = math.exp(-SCAN_SECONDS / area.swing_seconds)
+    memory = keep ** np.arange(int(6 * area.swing_seconds / SCAN_SECONDS))
+    memory /= np.linalg.norm(memory)
 
     def swing(size: float) -> Floats:
-        wander = _smoothed(random.normal(size=scans), area.swing_seconds)
-        return wander * size / (float(wander.std()) or 1.0)
+        return size * np.convolve(random.normal(size=scans + len(memory) - 1), memory, "valid")
 
-    error = area_control_error(
-        np.zeros(scans),
-        swing(area.interchange_swing_mw),
-        SCHEDULED_HZ + swing(area.frequency_swing_hz),
-    )
-    filtered = _smoothed(error, area.filter_seconds)
-    return np.where(np.abs(filtered) < area.deadband_mw, 0.0, -filtered)
+    return Disturbance(swing(area.interchange_swing_mw), swing(area.frequency_swing_hz))
 
 
-def desired_generation(
-    ramped: Floats, regulation_mw: Floats, lowest: Floats, highest: Floats, share_mw: Floats
-) -> Floats:
-    """The AGC signal: the ramped base point plus the unit's share of the area's requirement.
-
-    The share moves at the regulation rate, a fifth of the regulation MW a minute, less whatever
-    the base point's own ramp is using in the same direction.
-    """
-    signal, offset, before = [], 0.0, float(ramped[0])
-    each = (ramped, regulation_mw, lowest, highest, share_mw)
-    for base, capacity, low, high, share in zip(*(a.tolist() for a in each), strict=True):
-        step, ramp = capacity / 5 * SCAN_SECONDS / 60, base - before
-        move = min(max(share - offset, min(-step - ramp, 0)), max(step - ramp, 0))
-        desired = min(max(base + min(max(offset + move, -capacity), capacity), low), high)
-        # The offset is taken after the limits, so that it cannot wind up beyond them.
-        offset, before = desired - base, base
-        signal.append(desired)
-    return np.array(signal)
+def run_with_rest(
+    units: Sequence[Unit],
+    disturbance: Disturbance,
+    area: Area,
+    midnights: Collection[int] = (),
+    progress: Progress = silent,
+) -> Run:
+    """The last unit of the run is the rest: it holds the regulation that ours do not."""
+    held = np.maximum(area.regulation_mw - np.sum([u.regulation_mw for u in units], axis=0), 0)
+    edge = np.full(len(held), area.regulation_mw)
+    rest = Unit(REST, held * 0, held, -edge, edge, Response(edge[0] / REGULATION_MINUTES))
+    return run_area([*units, rest], disturbance, area.tuning, midnights, progress)
 
 
 def follow(signal: Floats, response: Response, random: np.random.Generator) -> Floats:
-    """The output of a unit that sees each signal one scan late, with a lag and a rate limit."""
-    step = response.rate_mw_per_minute * SCAN_SECONDS / 60
-    pull = 1 - math.exp(-SCAN_SECONDS / response.lag_seconds) if response.lag_seconds > 0 else 1.0
-    outputs = [float(signal[0])]
+    """The output of a unit whose signal is already known."""
+    step, pull, outputs = response.step_mw, response.pull, [float(signal[0])]
     for sent in signal[:-1].tolist():
         outputs.append(outputs[-1] + min(max((sent - outputs[-1]) * pull, -step), step))
     return np.asarray(outputs + random.normal(0, response.noise_mw, len(signal)))
@@ -101,9 +70,11 @@ def simulate(
     response: Response,
     area: Area = Area(),
     seed: int = 0,
+    progress: Progress = silent,
 ) -> tuple[Floats, Floats]:
-    """The AGC signal and the output, at each scan of the ramped base point."""
+    """The case of one unit: its AGC signal and its output, at each scan."""
     random = np.random.default_rng(seed)
-    share = area_requirement(len(ramped), area, random) * regulation_mw / area.regulation_mw
-    signal = desired_generation(ramped, regulation_mw, *limits, share)
-    return signal, follow(signal, response, random)
+    unit = Unit("", ramped, regulation_mw, *limits, response)
+    disturbance = made_up_disturbance(len(ramped), area, random)
+    run = run_with_rest([unit], disturbance, area, progress=progress)
+    return run.signals_mw[0], run.outputs_mw[0] + random.normal(0, response.noise_mw, len(ramped))

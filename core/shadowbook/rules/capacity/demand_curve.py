@@ -40,16 +40,24 @@ class Curve:
     #: The supply that the book expects; NaN if it has none.
     supply_mw: float
 
-    def price_at(self, supply: Term) -> Term:
+    def price_at(self, supply: Term, case: str = "") -> Term:
         slope = self.reference_price / (self.zero_mw - self.requirement_mw)
         line = greatest(slope * (self.zero_mw - supply), 0)
         # The maximum is needed only left of the reference point.
         price = where(supply >= self.requirement_mw, line, least(line, self.maximum_price))
-        price = price.named(f"height of the {self.locality} curve", PER_KW_MONTH)
+        price = price.named(f"height of the {self.locality} curve{case}", PER_KW_MONTH)
         posted = cents(price) / 100
         return derived(
-            f"price on the {self.locality} curve", posted, PER_KW_MONTH, "To the cent", price
+            f"price on the {self.locality} curve{case}", posted, PER_KW_MONTH, "To the cent", price
         )
+
+    def demand_at(self, price: float) -> float:
+        """The most MW that it buys at a price above zero. NaN if that is not known."""
+        need, zero = value(self.requirement_mw), value(self.zero_mw)
+        reference, top = value(self.reference_price), value(self.maximum_price)
+        if price > reference and not price <= top:
+            return 0.0 if price > top else math.nan
+        return zero - (zero - need) * price / reference if reference else 0.0
 
     @property
     def lacks(self) -> list[str]:
@@ -69,7 +77,7 @@ class Curve:
         return points
 
 
-def _row_for(market: Market, month: Span, locality: str) -> Record | None:
+def curve_row(market: Market, month: Span, locality: str) -> Record | None:
     since = Season.at(month.start).span.start
     rows = market.records.rows("demand_curves").where(locality=locality).records()
     in_force = (row for row in rows if since <= row["month"] <= month.start)
@@ -78,7 +86,7 @@ def _row_for(market: Market, month: Span, locality: str) -> Record | None:
 
 def curve_for(market: Market, month: Span, locality: str) -> Curve:
     """The book's own figures, and ours where it has none."""
-    row, day = _row_for(market, month, locality), month.first_day
+    row, day = curve_row(market, month, locality), month.first_day
 
     def figure(column: str) -> Term:
         declared, name = DEMAND_CURVES[column], f"curve_{slug(locality)}_{column}"
@@ -124,22 +132,32 @@ class Clearing:
         return value(self.price) > value(self.own_price)
 
 
-def clear(market: Market, month: Span, supply_mw: Mapping[str, float]) -> dict[str, Clearing]:
-    """A locality's supply includes that of the localities inside it. All of it is taken to sell."""
+def cleared_at(
+    curves: Mapping[str, Curve], sold_mw: Mapping[str, float], case: str = ""
+) -> dict[str, Clearing]:
+    """The prices at which the curves buy these MW. A locality's include those inside it."""
     cleared: dict[str, Clearing] = {}
     for locality in LOCALITIES:
-        curve = curve_for(market, month, locality)
-        supply = supply_mw.get(locality, curve.supply_mw)
+        curve, supply = curves[locality], sold_mw[locality]
         lack = f"the {locality} supply"
-        price = own = curve.price_at(stated(f"{locality} supply", supply, "MW", lack=lack))
+        sold = stated(f"{locality} supply{case}", supply, "MW", lack=lack)
+        price = own = curve.price_at(sold, case)
         if locality in PARENTS:
             text = "A locality clears no lower than the one that holds it"
             nested = greatest(own, cleared[PARENTS[locality]].price)
             price = under(nested, text, "MST 5.14.1.1", Standing.RECONSTRUCTED)
         cleared[locality] = Clearing(
-            curve, supply, own, price.named(f"{locality} price", PER_KW_MONTH)
+            curve, supply, own, price.named(f"{locality} price{case}", PER_KW_MONTH)
         )
     return cleared
+
+
+def clear(market: Market, month: Span, supply_mw: Mapping[str, float]) -> dict[str, Clearing]:
+    """The auction in which all supply sells."""
+    curves = {locality: curve_for(market, month, locality) for locality in LOCALITIES}
+    return cleared_at(
+        curves, {name: supply_mw.get(name, c.supply_mw) for name, c in curves.items()}
+    )
 
 
 def nesting_faults(cleared: Mapping[str, Clearing]) -> list[str]:

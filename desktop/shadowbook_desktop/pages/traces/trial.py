@@ -1,12 +1,10 @@
 """What index and revenue would this unit earn at another response rate and lag?"""
 
-import pandas as pd
 from PySide6.QtWidgets import QDoubleSpinBox
 
+from shadowbook.market.area.response_trial import Trial
 from shadowbook.model.market_time import Span
 from shadowbook.model.words import figure
-from shadowbook.rules.catalogue import title_of
-from shadowbook.traces.response_trial import Trial
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
@@ -61,7 +59,7 @@ class TrialDialog(Form):
     def simulate(self) -> None:
         asked = (self._resource, self._span, self.rate.value(), self.lag.value())
         self._session.run(
-            lambda book, _: book.charts.trial(*asked),
+            lambda book, progress: book.charts.trial(*asked, progress),
             self._show,
             key=TrialDialog,
             failed=lambda error: self.summary.setText(str(error)),
@@ -75,15 +73,7 @@ class TrialDialog(Form):
         self.summary.setText(
             f"Following {signal}, its mean index would be {after}. As settled it is {before}."
         )
-        table = pd.DataFrame(
-            [(title_of(name), *cents) for name, cents in trial.cents.items()],
-            columns=["charge", "before", "after"],
-        )
-        table.loc[len(table)] = [
-            "Total",
-            *(table[name].sum(skipna=False) for name in ("before", "after")),
-        ]
-        self.table.show_rows(table.assign(change=table["after"] - table["before"]), _FIELDS)
+        self.table.show_rows(trial.charges, _FIELDS)
         busy = trial.samples["agc_mw"].diff().abs().rolling(_PLOTTED_SAMPLES, min_periods=1).sum()
         shown = trial.samples.iloc[: int(busy.argmax()) + 1].tail(_PLOTTED_SAMPLES)
         self.plot.clear()

@@ -1,0 +1,1 @@
+"""The yearly update of the ICAP Demand Curves."""

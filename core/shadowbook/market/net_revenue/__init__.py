@@ -1,0 +1,1 @@
+"""The net revenue model: what a unit earns from energy over years of prices."""

@@ -1,0 +1,1 @@
+"""The clearing of reserves and regulation."""

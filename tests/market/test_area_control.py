@@ -232,6 +232,7 @@ def test_an_imported_error_is_followed_and_settled(scene):
     (row,) = study["units"].rows
     assert (row["regulation_mwh"], row["movement_mw"]) == pytest.approx((10, 10))
     assert (row["index"], row["revenue"]) == (1, 12200)
+    assert row["adjustment"] == pytest.approx((25 - 40) * row["net_mwh"] * 100, rel=0.01)
     assert "imported" in study.notes[1] and study["area"].rows[0]["active"] == 1440
 
 

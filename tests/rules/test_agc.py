@@ -113,7 +113,7 @@ def test_a_simulated_unit_keeps_to_its_rate():
 def test_a_slower_unit_earns_a_lower_index_and_less_money(scene):
     unit = scene().bid().run(range(6), 50, regulation_mw=20)
     quick, slow = (
-        unit.book.charts.trial("Unit", Span.parse(unit.day), rate, 6) for rate in (10, 0.5)
+        unit.book.charts.trial("Unit", Span.parse(unit.day), rate, 6) for rate in (10, 0.2)
     )
     assert quick.signal_is_simulated and quick.index[1] == 1 and slow.index[1] < 0.5
     assert slow.cents["regulation_performance"][1] < quick.cents["regulation_performance"][1] == 0

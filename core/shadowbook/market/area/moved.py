@@ -48,9 +48,9 @@ _UNITS = [
     RESOURCE,
     Heading("case", "Case", Form.TEXT),
     *headings(Form.NUMBER, regulation_mwh="Held (MWh)", rate="MW/min", lag="Lag (s)"),
-    *headings(Form.NUMBER, movement_mw="Moved (MW)", net_mwh="Net energy (MWh)"),
+    *headings(Form.NUMBER, movement_mw="Moved (MW)", net_mwh="Net MWh"),
     Heading("index", "Index", Form.FINE),
-    *headings(Form.MONEY, revenue="Regulation revenue", settled="As settled"),
+    *headings(Form.MONEY, revenue="Revenue", settled="As settled", adjustment="Adjustment"),
     NOTE,
 ]
 _AREA = [
@@ -97,13 +97,17 @@ def _prepared(facts: Facts, scans: Ints, change: Change) -> tuple[Facts, Unit]:
     return tried, unit_of(tried, scans, change.rate, change.lag)
 
 
+def _settled(facts: Facts) -> tuple[dict[str, float], float]:
+    """The adjustment is apart: it only brings the energy moved back to the unit's bid."""
+    cents = regulation_cents(facts)
+    return cents, cents.pop("regulation_adjustment")
+
+
 def _unit_row(facts: Facts, unit: Unit, scans: Ints, signal: Floats, output: Floats) -> Row:
     made, held = having_made(facts, scans, signal, output), unit.regulation_mw
     lack, about = "the day's real-time and ancillary prices", "Settled on the simulated telemetry"
-    parts = [
-        stated(title_of(name), cents / 100, "$", about, lack)
-        for name, cents in regulation_cents(made).items()
-    ]
+    settled, adjustment = _settled(made)
+    parts = [stated(title_of(name), cents / 100, "$", about, lack) for name, cents in settled.items()]
     text = "The signal comes from the manual's AGC, with tuning of our own"
     revenue = under(added(parts), text, "ASM Attachment B", Standing.RECONSTRUCTED)
     moves = np.abs(np.diff(signal - unit.ramped_mw, prepend=0))[held > 0]
@@ -117,6 +121,7 @@ def _unit_row(facts: Facts, unit: Unit, scans: Ints, signal: Floats, output: Flo
         "net_mwh": (output - unit.ramped_mw)[held > 0].sum() * _SCAN_HOURS,
         "index": mean_index(made),
         "revenue": revenue,
+        "adjustment": adjustment,
         "working": (revenue.named("regulation revenue", "$"),),
         "chart": Chart(f"{unit.name} (MW)", "", [Line(n, scans, mw) for n, mw in lines.items()]),
     }
@@ -177,7 +182,7 @@ def area_study(fleet: Sequence[Facts], change: Change, progress: Progress = sile
                 most = float(unit.regulation_mw.max())
                 if most < (tried.regulation_mw or 0) - 1e-6:
                     row["note"] = f"Its base points leave room for only {figure(most, 1)} MW."
-                row["settled"] = np.nan if n else sum(regulation_cents(fleet[at]).values())
+                row["settled"] = np.nan if n else sum(_settled(fleet[at])[0].values())
                 rows.append(row | {"case": case})
     if not any(row["regulation_mwh"] for row in rows):
         raise ShadowbookError(

@@ -107,7 +107,9 @@ def _unit_row(facts: Facts, unit: Unit, scans: Ints, signal: Floats, output: Flo
     made, held = having_made(facts, scans, signal, output), unit.regulation_mw
     lack, about = "the day's real-time and ancillary prices", "Settled on the simulated telemetry"
     settled, adjustment = _settled(made)
-    parts = [stated(title_of(name), cents / 100, "$", about, lack) for name, cents in settled.items()]
+    parts = [
+        stated(title_of(name), cents / 100, "$", about, lack) for name, cents in settled.items()
+    ]
     text = "The signal comes from the manual's AGC, with tuning of our own"
     revenue = under(added(parts), text, "ASM Attachment B", Standing.RECONSTRUCTED)
     moves = np.abs(np.diff(signal - unit.ramped_mw, prepend=0))[held > 0]

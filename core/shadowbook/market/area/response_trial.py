@@ -15,6 +15,7 @@ from shadowbook.market.area.settling import (
     schedule_of,
 )
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, silent
 from shadowbook.rules.agc.simulator import follow, simulate
 from shadowbook.rules.agc.units import Response
@@ -44,10 +45,14 @@ class Trial:
 
 def try_response(facts: Facts, response: Response, progress: Progress = silent) -> Trial:
     """Settle the unit's regulation again, with a simulated unit following the signal."""
-    scans, tried = scans_of(facts.span), dispatched_to(facts, *schedule_of(facts))
-    unit = unit_of(tried, scans)
-    if not (regulates := unit.regulation_mw > 0).any():
+    (base_point, held), axis = schedule_of(facts), facts.intervals
+    busy = np.flatnonzero((held > 0) & axis.inside(facts.span))
+    if not len(busy):
         raise ShadowbookError(f"{facts.resource.name} has no regulation in this period.")
+    scans = scans_of(Span(int(axis.starts[busy[0]]), int(axis.ends[busy[-1]])).padded(0, 0))
+    tried = dispatched_to(facts, base_point, held)
+    unit = unit_of(tried, scans)
+    regulates = unit.regulation_mw > 0
     real = telemetry.signal(facts, "agc_mw").at(scans)
     is_simulated = bool(np.isnan(real[regulates]).sum() > regulates.sum() / 2)
     if is_simulated:

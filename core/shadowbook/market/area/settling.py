@@ -8,10 +8,11 @@ from shadowbook.model.arrays import Array, Floats, Ints
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
 from shadowbook.rules import regulation
+from shadowbook.rules.agc.ramps import RAMP_SECONDS
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
-from shadowbook.rules.inputs.prices import hours_long
+from shadowbook.rules.inputs.prices import LONGEST_INTERVAL_SECONDS, hours_long
 from shadowbook.rules.inputs.schedules import base_point, da_mw, das, regulating, rt_mw
 from shadowbook.settlement.engine import settle
 from shadowbook.settlement.overlay import Overlay
@@ -48,20 +49,21 @@ def _changed(facts: Facts, **tables: Callable[[Rows], Rows]) -> Facts:
 
 def schedule_of(facts: Facts) -> tuple[Floats, Floats]:
     """Each interval's base point and regulation MW: its dispatch, else its Day-Ahead schedule."""
-    axis, asked = facts.intervals, base_point(facts).values
-    absent = np.isnan(asked)
-    held = np.where(
-        absent, da_mw(facts, "regulation").on(axis), rt_mw(facts, "regulation").on(axis)
-    )
-    return np.where(absent, das(facts).on(axis), asked), np.nan_to_num(held)
+    asked = base_point(facts).otherwise(das(facts))
+    held = rt_mw(facts, "regulation").otherwise(da_mw(facts, "regulation"))
+    return np.nan_to_num(asked.on(facts.intervals)), np.nan_to_num(held.on(facts.intervals))
 
 
 def dispatched_to(facts: Facts, base_point_mw: Floats, regulation_mw: Floats) -> Facts:
     """With this dispatch, and no record of what the unit then did."""
+    axis = facts.intervals
+    # With no real-time prices an interval is a whole hour, which no dispatch row could cover.
+    fives = np.arange(facts.reach.start, facts.reach.end, RAMP_SECONDS)
+    is_long = (axis.ends - axis.starts > LONGEST_INTERVAL_SECONDS)[axis.holding(fives)]
+    ends = np.union1d(axis.ends, fives[is_long & (fives > facts.reach.start)])
+    at = axis.holding(ends - 1)
     dispatch = _made(
-        interval_ending=facts.intervals.ends,
-        base_point_mw=base_point_mw,
-        regulation_mw=regulation_mw,
+        interval_ending=ends, base_point_mw=base_point_mw[at], regulation_mw=regulation_mw[at]
     )
     return _changed(facts, dispatch=dispatch, telemetry=lambda rows: Rows.empty(rows.table))
 

@@ -116,7 +116,9 @@ def reserve_study(
 ) -> Study:
     span, (market, scarcity) = Span.of_day(day), MARKETS[question.market]
     masked, offers = _in_force(records.rows("market_bids", span), market), []
-    if np.isnan([masked[f"{product}_price"] for product in PRODUCTS if product != "movement"]).all():
+    if np.isnan(
+        [masked[f"{product}_price"] for product in PRODUCTS if product != "movement"]
+    ).all():
         raise ShadowbookError(
             f"The masked bids of {span.title} offer no reserve or regulation, so there is no "
             "market to clear. Import NYISO's report with all its columns."

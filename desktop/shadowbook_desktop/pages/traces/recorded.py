@@ -40,7 +40,7 @@ def _opening(traces: Traces, span: Span) -> Span:
         (hourly["actual_mw"].mean().fillna(hourly["schedule_mw"].mean()).abs(), Grain.DAY),
     ):
         if figures.max() >= 0.005:
-            return Span.around(figures.index[figures.argmax()], grain)
+            return Span.around(figures.index[int(figures.argmax())], grain)
     return span
 
 

@@ -12,12 +12,11 @@ from shadowbook.model.arrays import Floats
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import applying_to
 from shadowbook.rules.inputs.filling import fill
-from shadowbook.rules.inputs.likely import likely_dispatch
 from shadowbook.rules.inputs.meter import meter_channels
 from shadowbook.rules.inputs.output import actual, flows, meter_alone
 from shadowbook.rules.inputs.prices import hours_long
 from shadowbook.rules.inputs.readings import expected_mw, size_mw
-from shadowbook.rules.inputs.schedules import base_point, das, rebuilt
+from shadowbook.rules.inputs.schedules import base_point, likely_of, rebuilt
 from shadowbook.terms.ranges import summed
 from shadowbook.terms.term import Bounds, Term, product
 
@@ -59,7 +58,7 @@ def _unpaid(facts: Facts, read: Reader, cap: Term) -> Bounds:
     # Output and base points move together, so their own wide limits would overstate the gap.
     ceiling, mw = cap.on(axis), output.values
     if rebuilt(facts).any():
-        asked = likely_dispatch(facts, das(facts)).asked
+        asked = likely_of(facts).asked
         if facts.resource.type in ("wind", "solar"):
             asked = 0 * asked  # an output limit may have been any level
         ceiling = np.where(guessed, ceiling - base_point(facts).values + asked, ceiling)

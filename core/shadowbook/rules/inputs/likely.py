@@ -19,7 +19,9 @@ from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.terms.term import Term
 
 #: Response rates to try where the bid gives none, as shares of the upper limit in a minute.
-_RATES = np.array([0.005, 0.01, 0.015, 0.02, 0.03, 0.05, 0.1, 1.0])
+_RATES = np.array([0.02, 0.015, 0.03, 0.01, 0.05, 0.005, 0.1, 1.0])
+#: Where it gives one, the shares of it to try. Of two rates that fit alike, the first is taken.
+_SHARES_OF_RATE = np.array([1, 0.8, 0.65, 0.5, 0.4, 0.3, 0.2, 0.1])
 #: An hour whose meter is below this share of minimum generation holds a start or a stop.
 _PART_HOUR = 0.9
 _UNDISPATCHED = ("wind", "solar", "limited_storage")
@@ -75,53 +77,65 @@ def _economic(facts: Facts, schedule: Floats, floor: Floats, top: Floats) -> Flo
     return np.where(follows, np.fmin(np.maximum(point, floor), top), np.nan)
 
 
+def _beside(hourly: Floats) -> tuple[Floats, Floats]:
+    """The values of the hours before and after."""
+    return np.append(np.nan, hourly[:-1]), np.append(hourly[1:], np.nan)
+
+
 def _starting_or_stopping(facts: Facts, made: Floats, level: Floats) -> Floats:
-    """At minimum generation: beside the hour in which it ran more, or else at the best prices."""
+    """At this level: beside the hour in which it ran more, or else at the best prices."""
     hour, lengths = facts.intervals.within(facts.hours), hours_long(facts).values
-    rising = np.sign(np.append(made[1:], 0) - np.append(0, made[:-1]))[hour]
+    before, after = np.nan_to_num(_beside(made))
+    rising = np.sign(after - before)[hour]
     rank = np.where(rising == 0, -rt_lbmp(facts).values, -rising * np.arange(len(hour)))
     return fill(hour, rank, level * lengths, made) / lengths
 
 
+def _steps(facts: Facts, top: Floats) -> Floats:
+    """For each rate that is tried, the most that it can move in each interval."""
+    stated = rt_bid(facts)["normal_rate"].on(facts.intervals)[:, None]
+    usual = np.nan_to_num(top)[:, None] * _RATES
+    rates = np.where(stated > 0, stated * _SHARES_OF_RATE, usual)
+    return rates * hours_long(facts).values[:, None] * 60
+
+
 @shared
-def likely_dispatch(facts: Facts, day_ahead: Term) -> Likely:
-    axis, bid = facts.intervals, rt_bid(facts)
-    hour, lengths = axis.within(facts.hours), hours_long(facts).values
-    made, taken = (np.nan_to_num(channel.values) for channel in meter_channels(facts))
-    schedule, top, stores = (
-        np.nan_to_num(day_ahead.values),
-        uol(facts).on(axis),
-        facts.resource.type in STORES,
-    )
-    floor = np.nan_to_num((lol(facts) if stores else bid["min_gen_mw"]).on(axis))
-    part = (made[hour] < _PART_HOUR * floor) & (not stores)
-    economic = _economic(facts, schedule[hour], floor, top)
-    follows = ~np.isnan(economic) & ~part
-    asked = following = schedule[hour]
+def likely_dispatch(facts: Facts, day_ahead: Term, regulation: Term) -> Likely:
+    """From the Day-Ahead awards of energy and of regulation."""
+    axis, bid, stores = facts.intervals, rt_bid(facts), facts.resource.type in STORES
+    hour, lengths, price = axis.within(facts.hours), hours_long(facts).values, rt_lbmp(facts).values
+    channels = [channel.values for channel in meter_channels(facts)]
+    made, taken = np.nan_to_num(channels)
+    schedule, held = np.nan_to_num(day_ahead.values), regulation.on(axis)
+    floor, top = (lol(facts) if stores else bid["min_gen_mw"]).on(axis), uol(facts).on(axis)
+    floor, asked = np.nan_to_num(floor), schedule[hour]
+    economic = _economic(facts, asked, floor, top - held)
+    commits = (floor > 0) & (not stores)
+    turning = commits & np.any(np.equal(_beside(channels[0]), 0), axis=0)[hour]
+    called = turning & ~(np.nansum([schedule, *_beside(schedule)], axis=0) > 0)[hour]
+    barely = commits & (made[hour] < _PART_HOUR * floor)
+    part = barely | called
+    follows, following, share = ~np.isnan(economic) & ~part, asked, np.ones(len(hour))
     if follows.any():
-        stated = bid["normal_rate"].on(axis)[:, None]
-        rates = np.where(stated > 0, stated, np.nan_to_num(top)[:, None] * _RATES)
-        targets = np.where(part, floor, np.where(follows, economic, asked))
-        paths = _ramped(facts, targets, rates * lengths[:, None] * 60)
+        paths = _ramped(facts, np.where(follows, economic, np.maximum(asked, floor * part)), _steps(facts, top))
         telling = (np.bincount(hour, ~follows) == 0) & ((made != 0) | (taken != 0))
         path, share = _best_fit(facts, paths, schedule, made + taken, telling)
-        following = np.where(follows, path, asked)
-        start = np.maximum(asked, floor) * follows + asked * ~follows
+        following, start = np.where(follows, (path, np.maximum(asked, floor)), asked)
         asked = start + share * (following - start)
     up, down = np.maximum(asked, 0), np.minimum(asked, 0)
     if part.any():
-        up = np.where(part, _starting_or_stopping(facts, made, floor), up)
+        level = np.where(called, np.fmax(economic, floor), floor)
+        up = np.where(part, _starting_or_stopping(facts, made, level), up)
+        asked = np.where(called & ~barely, up, asked)
+    # Storage that flows both ways in an hour follows prices, unless it is regulating.
     if stores and (both := ((made > 0) & (taken < 0))[hour]).any():
-        price, room = rt_lbmp(facts).values, np.nan_to_num(top) * lengths
-        up = np.where(both, fill(hour, -price, room, made) / lengths, up)
-        down = np.where(both, -fill(hour, price, -floor * lengths, -taken) / lengths, down)
+        weight, room = share * (held == 0), np.nan_to_num(top) * lengths
+        dear = fill(hour, -price, room, made) / lengths
+        cheap = -fill(hour, price, -floor * lengths, -taken) / lengths
+        up = np.where(both, made[hour] + weight * (dear - made[hour]), up)
+        down = np.where(both, taken[hour] + weight * (cheap - taken[hour]), down)
     unbid = (bid.positions[hour] < 0) & (facts.resource.type not in _UNDISPATCHED)
     # Wind and solar may be cut to nothing while the price is negative.
-    cut = (np.bincount(hour, rt_lbmp(facts).values < 0) > 0)[hour] & ~follows
-    return Likely(
-        asked,
-        following,
-        scaled(up, hour, lengths, made),
-        scaled(down, hour, lengths, taken),
-        part | unbid | cut | stores,
-    )
+    cut = (np.bincount(hour, price < 0) > 0)[hour] & ~follows
+    flows = scaled(up, hour, lengths, made), scaled(down, hour, lengths, taken)
+    return Likely(asked, following, *flows, part | turning | unbid | cut | stores)

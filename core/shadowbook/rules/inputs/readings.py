@@ -7,10 +7,9 @@ from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs.bids import lol, uol
 from shadowbook.rules.inputs.filling import scaled
-from shadowbook.rules.inputs.likely import likely_dispatch
 from shadowbook.rules.inputs.meter import NO_METER, meter_channels, size_of
 from shadowbook.rules.inputs.prices import hours_long
-from shadowbook.rules.inputs.schedules import NO_INTERVALS, REBUILT, base_point, das, rebuilt
+from shadowbook.rules.inputs.schedules import NO_INTERVALS, REBUILT, base_point, likely_of, rebuilt
 from shadowbook.terms.ranges import between
 from shadowbook.terms.term import Bounds, Provision, Term
 
@@ -67,7 +66,7 @@ def _unseen(facts: Facts, sign: int, mw: Floats, meter: Term) -> Bounds:
     if facts.resource.type in PRODUCERS:
         centre = other = np.where(rebuilt(facts), mw, expected_mw(facts, sign, meter))
     if rebuilt(facts).any():
-        likely = likely_dispatch(facts, das(facts))
+        likely = likely_of(facts)
         following = scaled(np.maximum(sign * likely.following, 0), hour, lengths, energy)
         other = np.where(rebuilt(facts), following, centre)
         asked, free = np.where(rebuilt(facts), likely.asked, asked), likely.free & rebuilt(facts)

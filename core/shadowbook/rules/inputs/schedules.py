@@ -7,7 +7,7 @@ from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import in_pickup
-from shadowbook.rules.inputs.likely import likely_dispatch
+from shadowbook.rules.inputs.likely import Likely, likely_dispatch
 from shadowbook.rules.inputs.meter import meter_channels, wholly_metered
 from shadowbook.rules.inputs.prices import PRODUCTS, interval_rows, rt_lbmp
 from shadowbook.terms.ranges import guessed
@@ -120,10 +120,14 @@ def rebuilt(facts: Facts) -> Flags:
     return (enough & ~held)[facts.intervals.within(facts.hours)]
 
 
+def likely_of(facts: Facts) -> Likely:
+    return likely_dispatch(facts, das(facts), da_mw(facts, "regulation"))
+
+
 @shared
 def likely_flows(facts: Facts) -> tuple[Term, Term]:
     """Injection and withdrawal in the rebuilt intervals, and zero in the others."""
-    likely, about = likely_dispatch(facts, das(facts)), "Its bid, followed at these prices"
+    likely, about = likely_of(facts), "Its bid, followed at these prices"
     about += " within its response rate, and scaled to the meter"
     inputs = (das(facts), rt_lbmp(facts), rt_bid(facts).curve)
     up, down = (

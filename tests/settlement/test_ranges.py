@@ -121,3 +121,12 @@ def test_an_hourly_price_stands_in_for_a_day_of_interval_prices(scene):
     unit.add("rtlbmp", hour_beginning=unit.at(9), ptid=61757, lbmp=44)
     found = unit.explain("rt_energy", 9)
     assert (found.cents, found.certainty) == (50 * 44 * 100, Certainty.ASSUMED)
+
+
+def test_lost_samples_give_a_range_in_proportion(scene):
+    unit = scene().run(9, 50, "").rt(9, [5], lbmp=100).meter(9, 50)
+    unit.telemetry(9, lambda second: (50, 50), [s for s in range(6, 3601, 6) if s != 60])
+    low, amount, high = dollars(unit.explain("rt_energy", 9))
+    # One sample in fifty, 15 MW out, moves 0.025 MWh to or from an interval that is $60 dearer.
+    assert amount == 2250 and 1 < high - amount < 2 and 1 < amount - low < 2
+    assert "lacks some of its samples" in unit.explain("rt_energy", 9).how_sure[1]

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from shadowbook.model.arrays import Array, Flags, Floats, Ints
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Span, hours_of_day, utc_offsets
@@ -155,7 +157,14 @@ class Market:
                     others.append(pd.DataFrame({**stamp, **zone, **place, **prices}))
             for report, frames in ((energy, lbmps), (services, others)):
                 table = pd.concat(frames).sort_index(kind="stable")
-                table.to_csv(folder / f"made_up_{report}.csv", index=False)
+                write_csv(folder / f"made_up_{report}.csv", table)
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    with path.open("wb") as file:
+        file.write(",".join(table.columns).encode() + b"\n")
+        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+        pyarrow.csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
 
 
 def _services(spin: Floats, regulation: Floats) -> dict[str, Floats]:

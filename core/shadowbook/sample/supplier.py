@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.csv
 
 from shadowbook.model.arrays import Array, Floats, Ints
-from shadowbook.sample.market import Market, report_stamps, stamps
+from shadowbook.sample.market import Market, report_stamps, stamps, write_csv
 
 _TIME_COLUMNS = ("hour_beginning", "interval_ending", "start", "end", "time")
 
@@ -69,8 +67,4 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
     """Telemetry is stamped as historians stamp it. Every other time carries its offset."""
     write_time = report_stamps if "actual_mw" in table and "time" in table else stamps
     times: dict[str, Ints] = {n: table[n].to_numpy(np.int64) for n in _TIME_COLUMNS if n in table}
-    table = table.assign(**{name: write_time(values) for name, values in times.items()})
-    with path.open("wb") as file:
-        file.write(",".join(table.columns).encode() + b"\n")
-        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-        pyarrow.csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), file, options)
+    write_csv(path, table.assign(**{name: write_time(values) for name, values in times.items()}))

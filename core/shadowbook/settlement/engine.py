@@ -139,10 +139,16 @@ def _warnings(facts: Facts) -> list[str]:
     return found
 
 
+@shared
+def _has_data(facts: Facts) -> bool:
+    return bool((_reported_hours(facts) & facts.hours.inside(facts.span)).any())
+
+
 def _settling(facts: Facts, charge: Charge) -> list[Facts]:
     """The facts that the charge's lines come from: a month's are of the month as it begins."""
     parts = [facts] if charge.grain == Grain.MONTH else facts.unchanged_parts()
-    return [part for part in parts if part.resource.type in charge.types]
+    parts = [part for part in parts if part.resource.type in charge.types]
+    return [part for part in parts if not charge.needs_data or _has_data(part)]
 
 
 def settle(facts: Facts, names: Iterable[str] | None = None, *, whole: bool = False) -> Settled:

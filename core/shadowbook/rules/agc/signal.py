@@ -1,6 +1,6 @@
 """One telemetered signal, averaged over intervals. A gap is never a zero."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -35,6 +35,7 @@ class Signal:
     hold: float = 3600
     #: "periodic" or "on_change", where the user has said.
     sampling: str | None = None
+    _found: dict[bytes, tuple[Floats, Floats]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def periods(self) -> Floats:
@@ -67,14 +68,26 @@ class Signal:
         """The value that stood at each time."""
         return self.latest(times, np.minimum(self.period_at(times), self.hold + 1))
 
+    def _areas(self, edges: Ints) -> tuple[Floats, Floats]:
+        """For each interval, the area under the samples and the seconds that they cover."""
+        if (key := edges.tobytes()) not in self._found:
+            areas, on_change = self._periodic(edges), np.isinf(self.period_at(edges[1:]))
+            if on_change.any():
+                area, covered = np.where(on_change, self._held(edges), areas)
+                areas = area, covered
+            self._found[key] = areas
+        return self._found[key]
+
+    def lost_shares(self, edges: Ints) -> Floats:
+        """The share of each interval that its samples leave out, if that is a sample or more."""
+        lengths, periods = np.diff(edges), self.period_at(edges[1:])
+        lost = lengths - self._areas(edges)[1]
+        return np.where(lost >= np.where(np.isinf(periods), 1, periods), lost / lengths, 0)
+
     def means(self, edges: Ints, least_share: float) -> tuple[Floats, Flags]:
         """The time-weighted mean of each interval, and the intervals that have too few samples."""
         lengths, periods = np.diff(edges), self.period_at(edges[1:])
-        area, covered = self._periodic(edges)
-        on_change = np.isinf(periods)
-        if on_change.any():
-            held_area, held = self._held(edges)
-            area, covered = np.where(on_change, held_area, area), np.where(on_change, held, covered)
+        (area, covered), on_change = self._areas(edges), np.isinf(periods)
         means = area / np.where(covered > 0, covered, np.nan)
         # An interval shorter than the period may fall between two samples.
         between = (lengths < periods) & ~on_change & (covered == 0)

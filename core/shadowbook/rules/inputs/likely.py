@@ -96,7 +96,7 @@ def _steps(facts: Facts, top: Floats) -> Floats:
     stated = rt_bid(facts)["normal_rate"].on(facts.intervals)[:, None]
     usual = np.nan_to_num(top)[:, None] * _RATES
     rates = np.where(stated > 0, stated * _SHARES_OF_RATE, usual)
-    return rates * hours_long(facts).values[:, None] * 60
+    return np.asarray(rates * hours_long(facts).values[:, None] * 60)
 
 
 @shared
@@ -117,7 +117,9 @@ def likely_dispatch(facts: Facts, day_ahead: Term, regulation: Term) -> Likely:
     part = barely | called
     follows, following, share = ~np.isnan(economic) & ~part, asked, np.ones(len(hour))
     if follows.any():
-        paths = _ramped(facts, np.where(follows, economic, np.maximum(asked, floor * part)), _steps(facts, top))
+        paths = _ramped(
+            facts, np.where(follows, economic, np.maximum(asked, floor * part)), _steps(facts, top)
+        )
         telling = (np.bincount(hour, ~follows) == 0) & ((made != 0) | (taken != 0))
         path, share = _best_fit(facts, paths, schedule, made + taken, telling)
         following, start = np.where(follows, (path, np.maximum(asked, floor)), asked)
@@ -127,6 +129,9 @@ def likely_dispatch(facts: Facts, day_ahead: Term, regulation: Term) -> Likely:
         level = np.where(called, np.fmax(economic, floor), floor)
         up = np.where(part, _starting_or_stopping(facts, made, level), up)
         asked = np.where(called & ~barely, up, asked)
+    if stores:  # scaling a faint shape up to the meter would make it seem to follow prices fully
+        up = up + np.maximum(made - np.bincount(hour, up * lengths), 0)[hour]
+        down = down + np.minimum(taken - np.bincount(hour, down * lengths), 0)[hour]
     # Storage that flows both ways in an hour follows prices, unless it is regulating.
     if stores and (both := ((made > 0) & (taken < 0))[hour]).any():
         weight, room = share * (held == 0), np.nan_to_num(top) * lengths

@@ -1,5 +1,7 @@
 """How far the output that NYISO settled on may lie from ours."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
@@ -87,11 +89,13 @@ def doubted(facts: Facts, flow: Term, sign: int, meter: Term, meter_alone: Flags
     seen = (mw > 0) & ~alone
     unmetered = seen & np.isnan(meter.on(axis)) & (facts.resource.type in _NEEDS_METER)
 
-    def limits(_: object) -> Bounds:
+    def limits(read: Callable[[Term], Bounds]) -> Bounds:
         low, high = _measured(facts, mw, unmetered)
         if alone.any():
             low, high = np.where(alone, _unseen(facts, sign, mw, meter), (low, high))
-        return (low, high) if sign > 0 else (-high, -low)
+        low, high = (low, high) if sign > 0 else (-high, -low)
+        less, more = (np.where(alone, 0, end - flow.values) for end in read(flow))
+        return low + less, high + more
 
     return between(
         flow,

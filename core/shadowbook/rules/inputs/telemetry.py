@@ -9,8 +9,13 @@ from shadowbook.rules.agc.signal import Signal
 from shadowbook.rules.facts import Facts, measured, shared
 from shadowbook.rules.inputs.bids import rt_bid
 from shadowbook.rules.inputs.events import during, in_pickup
+from shadowbook.rules.inputs.meter import size_of
 from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
-from shadowbook.terms.term import Label, Origin, Term, given, where
+from shadowbook.terms.ranges import between
+from shadowbook.terms.term import Label, Origin, Provision, Term, given, where
+
+_LOST = "an interval lacks some of its samples"
+_ALL_SAMPLES = "the samples that were lost (telemetry file)"
 
 
 def has_telemetry(facts: Facts) -> bool:
@@ -50,7 +55,17 @@ def mean(facts: Facts, column: str, name: str) -> Term:
     means, _ = signal(facts, column).means(interval_edges(facts), least_coverage(facts))
     lack = f"enough samples in an interval (telemetry file, column {column})"
     label = Label(name, "MW", "The time-weighted mean of the interval's samples", lack)
-    return from_telemetry(facts, column, label, means)
+    lost = signal(facts, column).lost_shares(interval_edges(facts)) * ~np.isnan(means)
+    # What was not seen may have lain as far from the mean as within an hour with only a meter.
+    band = facts.settings.number("hourly_band", facts.span.first_day)
+    size = size_of(facts.resource.row)
+    slack = lost * band * (size if size < np.inf else np.abs(means))
+    reason = Provision(_LOST, when=slack > 0, supply=_ALL_SAMPLES, ranged=True)
+    return between(
+        from_telemetry(facts, column, label, means),
+        lambda _: (means - slack, means + slack),
+        reason,
+    )
 
 
 @measured
@@ -67,7 +82,9 @@ def errors(facts: Facts) -> Term:
     sent, output = signal(facts, "agc_mw"), signal(facts, "actual_mw")
     sums = summed_errors(sent, output, interval_edges(facts), least_coverage(facts))
     about = "At each half-minute, how far the output lay outside the last 30 seconds' signals"
-    return from_telemetry(facts, "actual_mw", Label("Σ errors", "MW", about), sums)
+    lost = sum(each.lost_shares(interval_edges(facts)) for each in (sent, output))
+    summed = from_telemetry(facts, "actual_mw", Label("Σ errors", "MW", about), sums)
+    return summed.assuming(_LOST, _ALL_SAMPLES, (lost > 0) & ~np.isnan(sums))
 
 
 @shared

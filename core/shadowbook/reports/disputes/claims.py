@@ -52,11 +52,11 @@ def _period(rows: pd.DataFrame) -> str:
     if (rows["grain"] > Grain.HOUR).any():
         return period_texts(rows[:1], spoken=True)[0] if number == 1 else days.title
     if len(days.days()) > 1 or number < len(whole.hours()):
-        return f"{count(number, 'hour')}, {days.title}"
+        return f"{days.title}\n{count(number, 'hour')}"
     first, last = clock(whole.start), clock(int(rows["start"].max()))
     clocks = f" {first:%Z}" * (first.tzname() != last.tzname())
     hours = f"{first:%H}{clocks} to {last:%H}" if number > 1 else f"{first:%H}"
-    return f"{days.title}, HB {hours} {last:%Z}"
+    return f"{days.title}\nHB {hours} {last:%Z}"
 
 
 def _part(rows: pd.DataFrame, resources: dict[str, Resource]) -> Part:

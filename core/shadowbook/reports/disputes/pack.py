@@ -77,7 +77,7 @@ def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
     headings = (
         _ITEM,
         _RESOURCE,
-        Heading("Charge", width=30),
+        Heading("Charge", width=26),
         Heading("Period", width=28),
         *_AMOUNTS,
         *(

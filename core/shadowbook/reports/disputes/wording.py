@@ -3,6 +3,7 @@
 import re
 
 from shadowbook.model.money import money
+from shadowbook.model.parameters import Standing
 from shadowbook.model.words import listed, sentence
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.scenarios import reading_of
@@ -81,7 +82,7 @@ def _reason_and_ask(claim: Claim) -> tuple[str, str]:
         return "The statement omits this.", "add it, or tell us why it does not apply"
     if (claim.rows["status"] == status.NOT_EXPECTED).all():
         return "Our records show no basis for this.", f"remove it, or {_SEND_INPUTS}"
-    return "We cannot reproduce the billed amount.", f"correct it, or {_SEND_INPUTS}"
+    return "The billed amount is not the one that our records give.", f"correct it, or {_SEND_INPUTS}"
 
 
 def _question(claim: Claim) -> str:
@@ -98,4 +99,6 @@ def words_for(claim: Claim) -> str:
         return _question(claim)
     why, ask = _reason_and_ask(claim)
     least = " The difference shown is the least that our data allows." * claim.is_ranged
-    return f"{why}{least} Please {ask}."
+    is_unchecked = any(c.standing == Standing.RECONSTRUCTED for c in charges_in(claim.rows))
+    rule = " Our figure follows the rule as we understand it." * is_unchecked
+    return f"{why}{rule}{least} Please {ask}."

@@ -29,8 +29,8 @@ def height_of(lines: int) -> float:
 
 
 def _margin_text(text: str) -> str:
-    """`&` begins a code there, and a whole header may have 255 characters."""
-    return " ".join(legal(text).split())[:100].replace("&", "&&")[:110].rstrip("&")
+    """`&` begins a code there, and a whole header may have only 255 characters."""
+    return " ".join(legal(text).split())[:100].replace("&", "&&")
 
 
 def set_up_page(sheet: Any, widths: Sequence[float], title: str, source: str) -> float:
@@ -40,17 +40,18 @@ def set_up_page(sheet: Any, widths: Sequence[float], title: str, source: str) ->
     across, down = _PORTRAIT if is_upright else _LANDSCAPE
     setup = sheet.page_setup
     setup.orientation, setup.paperSize = "portrait" if is_upright else "landscape", _LETTER_PAPER
-    if width * _LEAST_SCALE <= across:
-        sheet.sheet_properties.pageSetUpPr.fitToPage, setup.fitToHeight = True, 0
-        scale = min(across / width, 1)
-    else:
-        scale = _LEAST_SCALE
-        setup.scale, setup.pageOrder = math.floor(scale * 100), "overThenDown"
-        sheet.print_title_cols = "A:B"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, setup.fitToHeight = True, 0
+    if width * _LEAST_SCALE > across:
+        repeated = sum(widths[:2])
+        setup.fitToWidth = math.ceil((width - repeated) / max(across / _LEAST_SCALE - repeated, 50))
+        setup.pageOrder, sheet.print_title_cols = "overThenDown", "A:B"
     sheet.page_margins = PageMargins(0.5, 0.5, 0.8, 0.7, header=0.4, footer=0.35)
     sheet.HeaderFooter.scaleWithDoc = False
-    sheet.oddHeader.left.text, sheet.oddHeader.right.text = _margin_text(title), "&A"
-    sheet.oddFooter.left.text, sheet.oddFooter.right.text = _margin_text(source), "Page &P of &N"
-    sheet.oddHeader.left.font = sheet.oddHeader.right.font = "Calibri,Bold"
-    sheet.oddFooter.left.font = sheet.oddFooter.right.font = "Calibri,Regular"
-    return down / scale
+    for part, text in (
+        (sheet.oddHeader.left, _margin_text(title)),
+        (sheet.oddHeader.right, "&A"),
+        (sheet.oddFooter.left, _margin_text(source)),
+        (sheet.oddFooter.right, "Page &P of &N"),
+    ):
+        part.text, part.font, part.size = text, "Calibri,Regular", 8
+    return down * max(min(width / across, 1 / _LEAST_SCALE), 1)

@@ -16,7 +16,7 @@ from shadowbook.reports.excel import (
     MONEY,
     MONTH,
     SECOND,
-    TEXT,
+    WHOLE,
     Excel,
     Formula,
     Heading,
@@ -34,6 +34,7 @@ LEGEND = (
     "integrals, recursions and telemetry means are worked out beforehand, and are blue too."
 )
 _FIRST_TERM_COLUMN = 3
+_FRACTION = "#,##0.0000_)"
 _PERIODS = {
     Grain.INTERVAL: ("intervals", Heading("Interval ending", SECOND)),
     Grain.HOUR: ("hours", Heading("Hour beginning", HOUR)),
@@ -62,6 +63,18 @@ def _with_cells(roots: Iterable[Term]) -> list[Term]:
     return sorted(
         found.values(), key=lambda node: (node.op not in ("input", "worked"), node.serial)
     )
+
+
+def _heading(node: Term) -> Heading:
+    """Its format is as short as its values allow. The cells keep every digit."""
+    values, label = node.values[~np.isnan(node.values)], node.label
+    format = WHOLE if (values == np.rint(values)).all() else _FRACTION
+    if label is None:
+        title = {"sum": "Sum", "any": "Any"}.get(node.op, "Step")
+    else:
+        title = label.name + f" ({label.unit})" * (label.unit not in ("", "yes/no"))
+    digits = len(f"{np.abs(values).max(initial=0):,.4f}") + 2
+    return Heading(title, format, max(digits, *(len(word) + 4 for word in title.split())))
 
 
 class LiveSheets:
@@ -95,18 +108,11 @@ class LiveSheets:
         }
 
     def _headings(self, axis: Axis) -> list[Heading]:
-        def heading(node: Term) -> Heading:
-            label = node.label
-            if label is None:
-                return Heading({"sum": "Σ", "any": "any"}.get(node.op, "step"))
-            unit = f" ({label.unit})" if label.unit and label.unit != "yes/no" else ""
-            return Heading(label.name + unit)
-
-        amounts = (Heading(all_charges()[name].title, MONEY) for name in self._amounts[axis])
+        amounts = (Heading(all_charges()[name].title, MONEY, 14) for name in self._amounts[axis])
         return [
             _PERIODS[axis.grain][1],
             CLOCK,
-            *map(heading, self._columns[axis]),
+            *map(_heading, self._columns[axis]),
             *amounts,
         ]
 
@@ -156,6 +162,7 @@ class LiveSheets:
                 n: self._template(self._roots[n], axis, is_amount=True) for n in self._amounts[axis]
             }
             values = [node.on(axis) for node in nodes]
+            formats = [_heading(node).format for node in nodes]
             for at in np.flatnonzero(self._shown[axis]).tolist():
                 rows = [
                     0 if other.grain < axis.grain else self._row[other][axis.within(other)[at]]
@@ -166,14 +173,14 @@ class LiveSheets:
                     sheet.cell(local(time), _PERIODS[axis.grain][1].format),
                     clock(time).tzname(),
                 ]
-                for node, column in zip(nodes, values, strict=True):
+                for node, column, format in zip(nodes, values, formats, strict=True):
                     value: Formula | float = float(column[at])
                     if value == value and node.serial in templates:
                         value = Formula(templates[node.serial].format(*rows), float(column[at]))
                     elif value == value and node.op in ("sum", "any"):
                         value = self._gathered(node, at)
                     is_input = not isinstance(value, Formula) and value == value
-                    cells.append(sheet.cell(value, TEXT, "input" if is_input else ""))
+                    cells.append(sheet.cell(value, format, "input" if is_input else ""))
                 for name, template in amounts.items():
                     amount = float(self._roots[name].values[at])
                     known = self._lines[name][at] and amount == amount

@@ -9,6 +9,7 @@ import pandas as pd
 from shadowbook.book.bookfile import Period
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.book.desk import Desk
+from shadowbook.book.invoice_desk import InvoiceDesk
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.book.setup_desk import SetupDesk
 from shadowbook.book.summary_desk import SummaryDesk
@@ -98,12 +99,13 @@ class PaperDesk(Desk):
                 "an event, cannot be."
             )
         claims = [Claim(finding, self._book.ledger.resources) for finding in findings]
+        tickets = dict.fromkeys(filter(None, map(self._desk(InvoiceDesk).ticket, findings)))
         letter = Letter(
             check,
             claims,
             self._desk(SetupDesk).company,
             self._desk(CapacityDesk).today,
-            [],
+            [*tickets],
             [*warnings_of(claims, check.lines, self._ledgers())],
             self._book.is_sample,
         )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from shadowbook.book.bookfile import Period
 from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.desk import Desk
+from shadowbook.book.invoice_desk import InvoiceDesk
 from shadowbook.book.keeping import Keeper
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.forgone.operating import lacks_dispatch
@@ -42,7 +44,11 @@ class SummaryDesk(Desk):
         progress(0, f"Checking {span.title}")
         review = self._desk(ReviewDesk)
         check = review.check(span, None, progress)
-        return digest_of(check, review.findings(check))
+        digest = digest_of(check, review.findings(check))
+        if span != span.months()[0]:
+            return digest
+        recovered = self._desk(InvoiceDesk).recovered(span)  # with part payments
+        return replace(digest, whole=digest.whole._replace(recovered=recovered))
 
     def _digests(self, parts: list[Span], progress: Progress) -> list[Digest]:
         held, keeper = set(self._desk(DataDesk).months()), Keeper(self._book)
@@ -96,6 +102,13 @@ class SummaryDesk(Desk):
         live = {m: s for m, s in states.items() if not s.closed and s.challenge_by >= today}
         digests = self._digests([*live], progress)
         found = [*month_matters([(digest, live[digest.span]) for digest in digests], today)]
+        invoices = self._desk(InvoiceDesk).unchecked()
+        if waiting := [
+            invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)
+        ]:
+            names = listed((invoice.name for invoice in waiting), most=2)
+            text = f"{count(len(waiting), 'invoice')} not yet approved or held: {names}."
+            found.append(Attention("invoice", text, max(waiting[-1].months)))
         if (tomorrow := icap.tomorrow()) and not tomorrow.is_clean:
             found.append(Attention("capacity", tomorrow.text, Span.of_day(tomorrow.day)))
         return in_order(found)

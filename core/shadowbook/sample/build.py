@@ -20,8 +20,10 @@ _NOTICE = """\
 Everything in this folder is made up: the Supplier, its resources, the prices and the statements.
 None of it is NYISO's. The statements have billing errors planted in them.
 
-files/        the month as it first arrived, and both versions of its statement
-corrections/  a corrected meter file, imported afterwards
+files/                 the month as it first arrived, its invoices, and a true-up;
+                       and the year before it, hour by hour, in files named for the year
+corrections/           a corrected meter file, imported afterwards
+made-up NYISO record/  one unit's meter and base points, imported as NYISO's
 """
 
 

@@ -2,6 +2,7 @@
 
 #: For each title: its package here, which also names its icon, and its class in `page.py`.
 PAGES = {
+    "Home": ("home", "HomePage"),
     "Overview": ("overview", "OverviewPage"),
     "Invoice check": ("invoice", "InvoicePage"),
     "Invoices": ("invoices", "InvoicesPage"),

@@ -82,7 +82,10 @@ def _reason_and_ask(claim: Claim) -> tuple[str, str]:
         return "The statement omits this.", "add it, or tell us why it does not apply"
     if (claim.rows["status"] == status.NOT_EXPECTED).all():
         return "Our records show no basis for this.", f"remove it, or {_SEND_INPUTS}"
-    return "The billed amount is not the one that our records give.", f"correct it, or {_SEND_INPUTS}"
+    return (
+        "The billed amount is not the one that our records give.",
+        f"correct it, or {_SEND_INPUTS}",
+    )
 
 
 def _question(claim: Claim) -> str:

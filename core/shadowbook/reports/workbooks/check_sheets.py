@@ -96,7 +96,8 @@ def _not_checked(excel: Excel, rows: pd.DataFrame) -> None:
         _SUMS["billed"],
         Heading("Why", width=60),
     )
-    sums = unchecked(rows, ["resource", "charge", "status"]).itertuples(False, None)
+    keys = ["resource", "charge", "status"]
+    sums = unchecked(rows, keys)[[*keys, "lines", "billed", "note"]].itertuples(False, None)
     cells = (
         (name or "All resources", title_of(charge), status.STATUS_TITLES[state], n, dollars(c), why)
         for name, charge, state, n, c, why in sums

@@ -1,10 +1,10 @@
 """Printing: CSV for scripts, tables for people, and remarks on standard error."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -22,10 +22,18 @@ def remark(text: object) -> None:
     click.echo(str(text), err=True)
 
 
-def print_csv(table: "pd.DataFrame | Mapping[str, Sequence[object]]") -> None:
-    """Each distinct value is written out once, which is what makes a long table quick."""
+def print_csv(
+    table: "pd.DataFrame | Mapping[str, Sequence[Any]]", plain: Collection[str] = ()
+) -> None:
+    """Each distinct value is written out once, which is what makes a long table quick.
+
+    The `plain` columns are text already that needs no escaping, such as amounts.
+    """
     cell = lru_cache(maxsize=None, typed=True)(csv_cell)
-    columns = ([name, *map(cell, list(table[name]))] for name in map(str, table))
+    columns = (
+        [name, *(table[name] if name in plain else map(cell, list(table[name])))]
+        for name in map(str, table)
+    )
     lines = map(",".join, zip(*columns, strict=True))
     while batch := list(islice(lines, 20_000)):
         sys.stdout.write("\n".join(batch) + "\n")

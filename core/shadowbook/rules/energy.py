@@ -180,7 +180,7 @@ def _settling(facts: Facts, output: Term) -> Term:
 def settled_mw(facts: Facts) -> Term:
     """The tariff's quantity of each interval."""
     return _settling(facts, actual(facts)).named(
-        "settled MW", "MW", "The MW that settle in real time"
+        "settled output", "MW", "The MW that settle in real time"
     )
 
 

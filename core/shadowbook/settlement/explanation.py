@@ -27,7 +27,7 @@ def _step(node: Term, name: str, unit: str, inner: Term | None, span: Span, rang
     at = 0 if node.axis is None else int(node.axis.holding(np.array([span.start]))[0])
     value = shown(node, float(node.values if node.axis is None else node.values[at]))
     low, high = (float(x if x.ndim == 0 else x[at]) for x in map(np.asarray, ranges(node)))
-    limits = f"{figure(low, 3)} to {figure(high, 3)}" if unit == "MW" and high - low > 1e-3 else ""
+    limits = f"{figure(low, 3)} to {figure(high, 3)}" if name == "AE" and high - low > 1e-3 else ""
     if inner is None:
         return Step(name, value, unit, definition(node) if node.op == "worked" else "", "", limits)
     words, numbers = (as_taken(inner, node.axis, at, numbers=each) for each in (False, True))

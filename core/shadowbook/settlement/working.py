@@ -107,9 +107,10 @@ class Explanation:
         if self.range:
             verdict = f"The range is {self.range}: a billed amount inside it is not a difference."
         reasons = (
-            f"{sentence(why)} {supply and f'Supply {supply}.'}" for why, supply in self.doubts
+            (sentence(why) * (why not in self.note), supply and f"Supply {supply}.")
+            for why, supply in self.doubts
         )
-        return [verdict, *(reason.strip() for reason in reasons)]
+        return [verdict, *dict.fromkeys(filter(None, (" ".join(both).strip() for both in reasons)))]
 
     @property
     def formula(self) -> str:

@@ -1,12 +1,12 @@
 """The settle command."""
 
-from functools import cache
 from pathlib import Path
 
 import click
 import numpy as np
 
 from shadowbook.book.book import Book
+from shadowbook.book.line_desk import LineDesk
 from shadowbook.cli.group import (
     book_argument,
     csv_option,
@@ -14,12 +14,10 @@ from shadowbook.cli.group import (
     period_argument,
     shadowbook,
 )
-from shadowbook.cli.output import print_csv, print_table, remark, shown
+from shadowbook.cli.output import print_csv, print_table, remark
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.words import count
-from shadowbook.reports.lines import line_table, plain_amounts
-from shadowbook.rules.catalogue import title_of
 
 
 @shadowbook.command()
@@ -36,18 +34,9 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
     cents = lines["cents"]
     missing = int(np.isnan(cents).sum())
     if as_csv:
-        print_csv(line_table(lines, plain_amounts))
+        print_csv(LineDesk.for_scripts(lines), plain=("period", "amount", "low", "high"))
     else:
-        table = line_table(lines, lambda cents: [*map(shown, cents)])
-        table["charge"] = [*map(cache(title_of), lines["charge"])]
-        if (lines["low"] < lines["high"]).any():
-            exact = lines["low"] == lines["high"]
-            for end in ("low", "high"):
-                table[end] = [
-                    "" if x != x else money(x) for x in np.where(exact, np.nan, lines[end])
-                ]
-        else:
-            del table["low"], table["high"]
+        table = LineDesk.for_people(lines)
         print_table([name.title() for name in table], zip(*table.values(), strict=True), (3, 5, 6))
         click.echo(f"Total: {money(np.nansum(cents))} in {count(len(cents) - missing, 'line')}.")
     for gap in (*gaps, *warnings):

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from shadowbook.book.book import Book
+from shadowbook.book.rulebook import charges
 from shadowbook.model.market_time import Grain, Span, clock
 from shadowbook.model.progress import Progress
-from shadowbook.rules.catalogue import all_charges, title_of
 from shadowbook.settlement.explanation import Explanation
 from shadowbook.traces.guarantee_chart import GuaranteeChart
 from shadowbook_desktop.pages.invoice.guarantee_plots import GuaranteePlots
@@ -86,16 +86,18 @@ class WorkingPanel(QWidget):
         self.traces.hide()
 
     def explain(self, resource: str | None, charge: str, span: Span) -> None:
-        if resource and resource in self._session.resources and charge in all_charges():
+        known = {each.name: each for each in charges()}
+        if resource and resource in self._session.resources and charge in known:
             self._fetch(resource, charge, span, False, [])
             return
-        rules = [all_charges()[name] for name in charge.split("+") if name in all_charges()]
+        rules = [known[name] for name in charge.split("+") if name in known]
         advice = "On the All lines tab, open it down to one resource to see its numbers."
         if not rules:
             advice = (
                 "This label maps to no charge, so it is taken as billed. The Labels tab can map it."
             )
-        self.clear(title_of(charge), "<br>".join(map(rule_text, rules)) + section("Next", [advice]))
+        title = " + ".join(rule.title for rule in rules) or charge
+        self.clear(title, "<br>".join(map(rule_text, rules)) + section("Next", [advice]))
 
     def _fetch(
         self, resource: str, charge: str, span: Span, interval: bool, trail: list[Explanation]

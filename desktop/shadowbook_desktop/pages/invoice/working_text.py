@@ -2,9 +2,9 @@
 
 from html import escape
 
+from shadowbook.book.rulebook import rule_of
 from shadowbook.model.words import sentence
 from shadowbook.rules.catalogue import Charge
-from shadowbook.rules.description import describe
 from shadowbook.settlement.explanation import Explanation, Step
 from shadowbook_desktop import theme
 
@@ -32,7 +32,7 @@ def rule_summary(charge: Charge, caution: str = "") -> str:
 
 
 def rule_text(charge: Charge) -> str:
-    described = describe(charge.name)
+    _, described = rule_of(charge.name)
     return rule_summary(charge) + section("Formula", [escape(described.formula)])
 
 

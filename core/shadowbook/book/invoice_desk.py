@@ -28,10 +28,11 @@ from shadowbook.reconcile.invoices.listing import (
     invoices_of,
 )
 from shadowbook.reconcile.invoices.posting import Journal, journal_of
-from shadowbook.reconcile.invoices.register import Dispute, disputes_of
+from shadowbook.reconcile.invoices.register import LET_GO, Dispute, disputes_of
 from shadowbook.reconcile.records.comparing import Comparison, compare_records
 from shadowbook.reconcile.records.waterfall import waterfalls
 from shadowbook.reconcile.recovery import Outcomes, line_keys, recovered_cents
+from shadowbook.reconcile.statement import described
 from shadowbook.reconcile.statuses import DIFFERENCES
 from shadowbook.reports.journal import journal_table, write_journal, write_register
 from shadowbook.settlement.ledger import Ledger
@@ -47,6 +48,7 @@ class InvoiceDesk(Desk):
     value_table = staticmethod(tables.value_table)
     split_table = staticmethod(tables.split_table)
     journal_table = staticmethod(journal_table)
+    described = staticmethod(described)
 
     def __init__(self, book: BookFile) -> None:
         super().__init__(book)
@@ -108,7 +110,14 @@ class InvoiceDesk(Desk):
             is_latest = version == self._review.versions(month)[-1]
             return self._review.check(month, None if is_latest else version, progress)
 
-        return [approval_of(invoice, check_of) for invoice in invoices]
+        return [approval_of(invoice, check_of, self._let_go) for invoice in invoices]
+
+    def _let_go(self, check: Check) -> set[str]:
+        tracking = self._book.documents(f"findings {check.span}").all()
+        if not any(entry["state"] in LET_GO for entry in tracking.values()):
+            return set()
+        closed = (each for each in self._review.findings(check) if each.state in LET_GO)
+        return {key for finding in closed for key in line_keys(finding.rows)}
 
     def _say_of(self, invoice: Invoice, **values: object) -> None:
         documents, key = self._book.documents("invoices"), fold(invoice.name)
@@ -118,7 +127,7 @@ class InvoiceDesk(Desk):
         """Approve it or hold it. A blank takes the decision back."""
         if decision not in (*DECISIONS, ""):
             raise ShadowbookError(f"An invoice is {listed(DECISIONS, 'or')}.")
-        self._say_of(invoice, decision=decision, on=str(date.today()), cents=invoice.cents)
+        self._say_of(invoice, decision=decision, on=str(date.today()), cents=invoice.amounts)
 
     def set_date(self, invoice: Invoice, issued: date | None) -> None:
         self._say_of(invoice, issued=issued and str(issued))
@@ -204,10 +213,10 @@ class InvoiceDesk(Desk):
         month, ledger = Span.parse(period), self._book.ledger
         if month.months() != [month]:
             raise ShadowbookError(f"A journal is for one month, such as {month.months()[0]}.")
-        ledger.settled(month, progress)
-        check = self._review.compared(month, None)
+        check = self._review.check(month, None, progress)
         day = self.closing_day if closing_day is None else closing_day
-        return journal_of(month_end(check, self.listing(), day), ledger.records, ledger.lines)
+        end = month_end(check, self._let_go(check), self.listing(), day)
+        return journal_of(end, ledger.records, ledger.lines)
 
     def write_journal(self, journal: Journal, target: str | Path) -> None:
         """A workbook if the name ends in .xlsx, or else CSV."""

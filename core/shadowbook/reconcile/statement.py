@@ -78,6 +78,11 @@ def overlapping(lines: pd.DataFrame, span: Span) -> Flags:
     return np.asarray((lines["start"] < span.end) & (lines["end"] > span.start))
 
 
+def hull(lines: pd.DataFrame) -> Span:
+    """The whole days from the first of these lines to the last."""
+    return Span(int(lines["start"].min()), int(lines["end"].max())).padded(0, 0)
+
+
 def spans_of(lines: pd.DataFrame) -> list[Span]:
     """The distinct periods of these lines, in order."""
     starts, ends = (lines[edge].to_numpy(dtype=np.uint64) for edge in ("start", "end"))

@@ -7,7 +7,7 @@ import pytest
 from shadowbook import ShadowbookError
 from shadowbook.model.market_time import Span
 from tests.command_line import invoke
-from tests.reconcile.invoices.fleet import JUNE, WEEKS, adjustment, bill, hourly, line, weeks
+from tests.reconcile.invoices.fleet import JUNE, WEEKS, adjustment, bill, findings, hourly, line, weeks
 
 SECOND, THIRD, MONTHLY = "2025-06-18", "2025-06-25", "2025-07-07"
 
@@ -42,6 +42,13 @@ def test_one_invoice_carries_several_service_months(book):
     assert invoice.covers == "28 to 30 Jun 2025; adjustments to May 2025"
     assert (invoice.cents, invoice.cents_in([Span.parse("2025-05")])) == (451_700, 5_000)
     assert [each.name for each in book.invoices.listing("2025-05")] == ["2025-06-06", MONTHLY]
+
+
+def test_an_accepted_difference_is_neither_owed_nor_accrued(book):
+    book.review.track(findings(bill(book, *weeks(0, 3)))[0], "accepted", "")
+    assert answers(book)[SECOND] == ("Yes", 0)
+    assert "You have accepted 1 difference." in sentence(book, SECOND)
+    assert book.invoices.journal(JUNE).lines.empty
 
 
 def test_what_cannot_be_checked_is_no_yes(book):

@@ -47,6 +47,14 @@ def test_a_detailed_statement_reaches_as_far_as_its_last_day(book):
     assert estimated(book) == 4_467
 
 
+def test_weekly_statements_that_name_no_invoice_add_up(book):
+    detail = hourly({("North", 9): 25})
+    bill(book, *(text[:-1] + "0.2" for text in detail[3 * 6 : 3 * 13]))
+    bill(book, *(text[:-1] + "0.4" for text in detail[3 * 20 : 3 * 27]))
+    assert differences(book) == [("2025-06-09T09:00-04:00", 25)]
+    assert estimated(book) == 7_251 + 9_499 + 4_467
+
+
 def test_weekly_totals_are_tied_to_their_detail(book):
     bill(book, *weeks(0, 25), *hourly({("North", 9): 25}))
     assert differences(book) == [("2025-06-09T09:00-04:00", 25)]
@@ -66,7 +74,7 @@ def test_runs_that_overlap_are_compared_together(book):
 
 
 def test_a_line_that_comes_again_takes_its_own_place(book):
-    bill(bill(book, *weeks(0, 25)), line("2025-07-07", SECOND_WEEK, 8_950))
+    bill(bill(book, *weeks(0, 25)), line("2025-07-07", SECOND_WEEK, 8_950, charge="Day-Ahead energy"))
     assert differences(book) == [(SECOND_WEEK, 10)]
     assert book.invoices.find("2025-07-07").cents == (4_467 + 15) * 100
 

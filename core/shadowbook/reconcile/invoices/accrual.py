@@ -13,6 +13,7 @@ from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.invoices.awaited import joined
 from shadowbook.reconcile.invoices.listing import Invoice
+from shadowbook.reconcile.recovery import line_keys
 from shadowbook.reconcile.statement import spans_of, with_ends, within
 
 #: Late enough for the monthly invoice, whatever the holidays.
@@ -48,7 +49,7 @@ def closing_date(month: Span, closing_day: int, months_later: int = 0) -> date:
     return add_months(month.first_day, 1 + months_later) + timedelta(days=closing_day - 1)
 
 
-def _unbilled(check: Check) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _unbilled(check: Check, let_go: set[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Our lines that await an invoice, and the differences on those that have one."""
     lines, rows = with_ends(check.lines), check.rows
     waiting = np.full(len(lines), check.version is None)
@@ -59,6 +60,7 @@ def _unbilled(check: Check) -> tuple[pd.DataFrame, pd.DataFrame]:
         whose = (lines["resource"] == row["resource"]) | (not row["resource"])
         waiting |= (lines["charge"].isin(row["charge"].split("+")) & whose).to_numpy()
     wrong = check.having(*status.DIFFERENCES)
+    wrong = wrong[~np.isin(line_keys(wrong), list(let_go)) & (wrong["cause"] != status.MISSING_EVENT)]
     return lines[waiting], wrong.assign(cents=wrong["difference"])
 
 
@@ -73,9 +75,12 @@ def _added(invoices: list[Invoice], month: Span, *, earlier: bool) -> pd.DataFra
     return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
 
 
-def month_end(check: Check, invoices: list[Invoice], closing_day: int) -> MonthEnd:
-    """A line that agrees with ours, or that we cannot work out, is estimated as it was billed."""
-    month, (waiting, wrong) = check.span, _unbilled(check)
+def month_end(check: Check, let_go: set[str], invoices: list[Invoice], closing_day: int) -> MonthEnd:
+    """A line is estimated as it was billed, unless it has a difference that is still claimed.
+
+    `let_go` are the keys of the differences that the analyst has accepted or resolved.
+    """
+    month, (waiting, wrong) = check.span, _unbilled(check, let_go)
     opens, closes = (closing_date(month, closing_day, later) for later in (-1, 0))
     late = _added([i for i in invoices if i.issued > closes], month, earlier=False)
     parts = pd.concat([part[[*_BY, "cents"]] for part in (waiting, wrong, late)])

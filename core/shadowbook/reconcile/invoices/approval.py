@@ -14,7 +14,7 @@ from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.invoices.listing import Carried, Invoice
-from shadowbook.reconcile.recovery import Outcomes, kept_rows
+from shadowbook.reconcile.recovery import Outcomes, kept_rows, line_keys
 from shadowbook.reconcile.scenarios import reading_in_words
 from shadowbook.reconcile.statement import described, within
 
@@ -30,12 +30,12 @@ class Approval:
 
     @property
     def differences(self) -> pd.DataFrame:
-        return self.rows[self.rows["is_open"] & (self.rows["cause"] != "missing_event")]
+        return self.rows[self.rows["is_open"] & (self.rows["cause"] != status.MISSING_EVENT)]
 
     @property
     def doubts(self) -> pd.DataFrame:
         rows = self.rows
-        asked = rows["is_open"] & (rows["cause"] == "missing_event")
+        asked = rows["is_open"] & (rows["cause"] == status.MISSING_EVENT)
         return rows[asked | (rows["status"] == status.INCOMPLETE)]
 
     @property
@@ -67,11 +67,13 @@ class Approval:
         owed, doubts = self.differences["still_owed"], self.doubts
         sides = ((owed[owed > 0].sum(), "too little"), (-owed[owed < 0].sum(), "too much"))
         paid = listed(f"{money(cents)} {words}" for cents, words in sides if cents)
-        said = [f"{self.answer}: nothing in it differs."]
+        said = [f"{self.answer}: nothing is owed on it."]
         if self.answer == NO:
             said = [f"No: it pays {paid}, on {count(len(owed), 'line')}."]
         elif self.answer == UNSURE and not len(doubts):
             said = [f"{UNSURE}: none of it can be checked."]
+        if accepted := int(self.rows["is_accepted"].sum()):
+            said.append(f"You have accepted {count(accepted, 'difference')}.")
         if since := self.rows["since"].sum():
             verb = "paid" if since > 0 else "taken back"
             said.append(f"Later invoices have {verb} {money(abs(since))} on its lines.")
@@ -88,7 +90,8 @@ def _why(row: dict[Any, Any]) -> str:
     if row["since"] and not row["is_open"]:
         return f"Put right by {money(row['since'])} on a later invoice."
     cause = CAUSE_TITLES.get(row["cause"]) or status.STATUS_TITLES[row["status"]]
-    said = (row["narrowed"] or cause, reading_in_words(row["detail"]), row["note"])
+    why = ": ".join(filter(None, (cause, reading_in_words(row["detail"]))))
+    said = (row["narrowed"] or why, row["note"])
     return " ".join(map(sentence, filter(None, said)))
 
 
@@ -110,8 +113,15 @@ def _rows_of(part: Carried, check: Check) -> pd.DataFrame:
     ]
 
 
-def approval_of(invoice: Invoice, check_of: Callable[[Span, float | None], Check]) -> Approval:
-    """Each month is taken at the invoice's own version, and then followed to the latest."""
+def approval_of(
+    invoice: Invoice,
+    check_of: Callable[[Span, float | None], Check],
+    let_go: Callable[[Check], set[str]],
+) -> Approval:
+    """Each month is taken at the invoice's own version, and then followed to the latest.
+
+    `let_go` gives the keys of a check's differences that the analyst has accepted or resolved.
+    """
     parts = []
     for part in invoice.carried:
         check = check_of(part.month, part.issue.version)
@@ -123,6 +133,10 @@ def approval_of(invoice: Invoice, check_of: Callable[[Span, float | None], Check
             for n, claim in zip(np.flatnonzero(is_open), kept_rows(rows[is_open]), strict=True):
                 paid[n], agrees = outcomes.of(claim)
                 is_open[n] = not agrees
+        is_accepted = is_open.copy()
+        is_accepted[is_open] = np.isin(line_keys(rows[is_open]), list(let_go(check)))
+        is_open &= ~is_accepted
         owed = (rows["difference"] - paid).where(is_open, 0)
+        rows = rows.assign(is_accepted=is_accepted)
         parts.append(rows.assign(is_open=is_open, since=rows["since"] + paid, still_owed=owed))
     return Approval(invoice, pd.concat(parts, ignore_index=True))

@@ -7,8 +7,9 @@ import pandas as pd
 
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain, Span
+from shadowbook.reconcile.invoices.calendar import week_of
 from shadowbook.reconcile.invoices.standing import is_plain
-from shadowbook.reconcile.statement import is_run, lifted, overlapping, spans_of
+from shadowbook.reconcile.statement import hull, is_run, lifted, overlapping, spans_of
 
 _REACH = ["grain", "start", "end", "is_ours", "finest", "is_adjustment"]
 
@@ -32,20 +33,28 @@ def reach_of(lines: pd.DataFrame) -> list[Span]:
         return []
     if is_run(periods).any():
         return joined(spans_of(lifted(periods, int(Grain.DAY))))
-    return [Span(int(periods["start"].min()), int(periods["end"].max())).padded(0, 0)]
+    return [hull(periods)]
+
+
+def _reach_of_plain(lines: pd.DataFrame, month: Span) -> list[Span]:
+    """Nothing says which days were invoiced, so each week that a file touches is taken to be,
+    as far as the last day of any.
+    """
+    if (lines["grain"] == Grain.MONTH).any():
+        return [month]
+    files = [hull(own) for _, own in lines[["start", "end"]].groupby(lines["file_id"])]
+    weeks = (Span(week_of(f.first_day).start, week_of(f.last_day).end) for f in files)
+    return [Span(span.start, min(span.end, max(file.end for file in files))) for span in weeks]
 
 
 def awaited_days(lines: pd.DataFrame, month: Span) -> list[Span]:
     """`lines` are those that stand."""
     if not len(lines):
         return []
-    invoices = lines[_REACH].groupby(lines["invoice"])
-    reaches = [span for _, own in invoices for span in reach_of(own)]
     if is_plain(lines):
-        # A statement that stands alone is whole, as far as its last day.
-        if not reaches or (lines["grain"] == Grain.MONTH).any():
-            return []
-        reaches = [Span(month.start, reaches[-1].end)]
+        reaches = _reach_of_plain(lines, month)
+    else:
+        reaches = [s for _, own in lines[_REACH].groupby(lines["invoice"]) for s in reach_of(own)]
     days = map(Span.of_day, month.days())
     return joined(d for d in days if not any(r.start <= d.start < r.end for r in reaches))
 

@@ -1,7 +1,7 @@
 """What has been billed for a month, by every invoice so far, beside our own lines."""
 
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,7 @@ class Billing:
         parts = [match(lines_frame([]), stated).rows, adjustments]
         return pd.concat([part[[*KEY, "billed"]] for part in parts], ignore_index=True)
 
+    @cached_property
     def added_by_each(self) -> dict[Issue, pd.DataFrame]:
         """resource, charge and `billed`: what each issue added to the month."""
         added, before = {}, None

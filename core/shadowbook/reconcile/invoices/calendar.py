@@ -55,6 +55,11 @@ def _next(weekday: int, day: date) -> date:
     return day + timedelta(days=(weekday - day.weekday()) % 7)
 
 
+def week_of(day: date) -> Span:
+    friday = _next(_FRIDAY, day)
+    return Span.of_days(friday - timedelta(days=6), friday)
+
+
 def usual_invoice_date(day: date) -> date:
     """When a day is first invoiced. The stub week that closes a month waits for its invoice."""
     friday = _next(_FRIDAY, day)

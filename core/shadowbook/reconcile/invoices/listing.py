@@ -28,13 +28,20 @@ APPROVED, HELD = DECISIONS = ("approved", "held")
 class Carried:
     """What one invoice has for one service month."""
 
-    month: Span
+    billing: Billing
     issue: Issue
     #: The days that it bills, as against those that it only adjusts.
     days: list[Span]
     has_adjustments: bool
-    #: resource, charge and `billed`: what it added to the month, in cents.
-    added: pd.DataFrame
+
+    @property
+    def month(self) -> Span:
+        return self.billing.month
+
+    @property
+    def added(self) -> pd.DataFrame:
+        """resource, charge and `billed`: what it added to the month, in cents."""
+        return self.billing.added_by_each[self.issue]
 
     @property
     def name(self) -> str:
@@ -84,16 +91,24 @@ class Invoice:
     def covers(self) -> str:
         return "; ".join(part.in_words for part in reversed(self.carried))
 
+    @property
+    def amounts(self) -> dict[str, int]:
+        return _amounts(self.carried)
+
     def cents_in(self, months: list[Span]) -> int:
         return sum(part.cents for part in self.carried if part.month in months)
 
 
+def _amounts(parts: list[Carried]) -> dict[str, int]:
+    return {f"{part.month} {part.issue.version}": part.cents for part in parts}
+
+
 def carried_in(billing: Billing) -> list[Carried]:
     month, found = billing.month, []
-    for turn, (issue, added) in enumerate(billing.added_by_each().items()):
+    for turn, issue in enumerate(billing.issues):
         lines = billing.lines[billing.lines["turn"] == turn]
         days = [part for span in reach_of(lines) for m, part in span.by_month() if m == month]
-        found.append(Carried(month, issue, days, bool(lines["is_adjustment"].any()), added))
+        found.append(Carried(billing, issue, days, bool(lines["is_adjustment"].any())))
     return found
 
 
@@ -107,7 +122,7 @@ def invoices_of(carried: list[Carried], saved: Mapping[str, Any]) -> list[Invoic
         said, name = saved.get(key, {}), parts[0].name
         stated = date.fromisoformat(said["issued"]) if said.get("issued") else date_in(name)
         issued = stated or parts[-1].usual_date
-        stands = said.get("decision") and said["cents"] == sum(part.cents for part in parts)
+        stands = said.get("decision") and _amounts(parts).items() <= said["cents"].items()
         decided = (said["decision"], date.fromisoformat(said["on"])) if stands else ("", None)
         found.append(Invoice(name, parts, issued, stated is not None, *decided))
     return sorted(found, key=lambda invoice: invoice.issued)

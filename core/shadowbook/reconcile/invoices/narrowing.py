@@ -1,7 +1,7 @@
 """Names the one day, resource or hour that explains the difference in a longer line."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _NEAR = 0.2
 
 @dataclass(frozen=True)
 class Part:
-    #: Blank for all resources.
+    #: Blank for all of the line's resources.
     resource: str
     #: None for the line's whole period.
     span: Span | None
@@ -109,4 +109,5 @@ def narrow_down(
     best = [part for part in fits if all(_is_inside(part, other) for other in fits)]
     if not best or near * (2 * most + 1) / (2 * _NEAR * abs(gap)) > _MOST_CHANCE:
         return None
-    return best[0] if best[0].span or best[0].resource != row["resource"] else None
+    part = replace(best[0], resource="") if row["resource"] else best[0]
+    return part if part.span or part.resource else None

@@ -13,6 +13,8 @@ from shadowbook.reconcile.recovery import Claim, Outcomes, as_claim
 from shadowbook.rules.catalogue import title_of
 
 Entry = dict[str, Any]
+#: The states in which nothing more is claimed.
+LET_GO = ("accepted", "resolved")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class Dispute:
 
     @property
     def outstanding(self) -> int:
-        is_live = self.stated in ("open", "disputed") and not self.agrees
+        is_live = self.stated not in LET_GO and not self.agrees
         return (self.claimed - self.recovered) * is_live
 
     @property

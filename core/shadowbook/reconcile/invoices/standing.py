@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.market_time import Span
 from shadowbook.model.words import fold
 from shadowbook.reconcile.invoices.calendar import date_in
-from shadowbook.reconcile.statement import is_run, within
+from shadowbook.reconcile.statement import hull, is_run, overlapping, within
 
-_SAME_LINE = ["resource", "label", "start", "end"]
+_SAME_LINE = ["resource", "charge", "start", "end"]
 
 
 class Issue(NamedTuple):
@@ -55,14 +54,14 @@ def is_plain(lines: pd.DataFrame) -> bool:
 def _restated_by(earlier: pd.DataFrame, later: pd.DataFrame) -> Flags:
     """A later version restates the charges that it names, over the days for which it names them."""
     if is_plain(later):
-        return np.ones(len(earlier), dtype=bool)
+        # Weekly statements may be numbered as versions, and then share no day.
+        return np.full(len(earlier), overlapping(earlier, hull(later)).any())
     later, restated = later[~later["is_adjustment"]], np.zeros(len(earlier), dtype=bool)
     for charge, own in later.groupby("charge"):
         names, owners = set(str(charge).split("+")), own["resource"].unique()
         alike = [text for text in earlier["charge"].unique() if set(text.split("+")) <= names]
-        days = Span(int(own["start"].min()), int(own["end"].max())).padded(0, 0)
         whose = earlier["resource"].isin(["", *owners]) | ("" in owners)
-        restated |= within(earlier, days) & (earlier["charge"].isin(alike) & whose).to_numpy()
+        restated |= within(earlier, hull(own)) & (earlier["charge"].isin(alike) & whose).to_numpy()
     return restated
 
 
@@ -70,13 +69,14 @@ def _without_repeats(lines: pd.DataFrame) -> pd.DataFrame:
     """Of a line that came twice, the later; and none of the adjustments that came between."""
     if lines["turn"].nunique() == 1 and lines["file_id"].nunique() == 1:
         return lines
-    labels = {label: fold(label) for label in lines["label"].unique()}
-    came = lines["turn"] * 2**32 + lines["file_id"]
-    stated = lines.assign(label=lines["label"].map(labels), came=came.mask(lines["is_adjustment"]))
-    groups = stated.groupby(_SAME_LINE, sort=False)["came"]
-    first, last = (groups.transform(end) for end in ("min", "max"))
-    between = (first // 2**32 < last // 2**32) & (lines["turn"] < last // 2**32)
-    return lines[~np.where(lines["is_adjustment"], between, came < last)]
+    stated = lines[_SAME_LINE].assign(turn=lines["turn"].mask(lines["is_adjustment"]))
+    turns = stated.groupby(_SAME_LINE, sort=False)["turn"]
+    first, last = (turns.transform(end) for end in ("min", "max"))
+    lines = lines[~((first < last) & (lines["turn"] < last))]
+    # A correction may spell a line's one day, or its blank adjustment, in another way.
+    labels = lines["label"].map({label: fold(label) for label in lines["label"].unique()})
+    files = lines.groupby([*_SAME_LINE, "turn", "is_adjustment", labels], sort=False)["file_id"]
+    return lines[lines["file_id"] == files.transform("max")]
 
 
 def standing(lines: pd.DataFrame) -> pd.DataFrame:

@@ -3,13 +3,11 @@
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.model.market_time import spoken
+from shadowbook.book.invoice_desk import InvoiceDesk
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count
 from shadowbook.reconcile.check import Check
-from shadowbook.reports.lines import periods
-from shadowbook.rules.catalogue import title_of
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Choice, Label, column, holding, row, split
@@ -19,7 +17,7 @@ from shadowbook_desktop.widgets.table import Table
 
 _LINE = (
     Field("Resource", "resource", lambda name: name or "All resources"),
-    fields.titled("Charge", "charge", title_of),
+    Field("Charge", "title"),
     Field("Period", "period", sort_key="start"),
 )
 CHANGES = (
@@ -39,7 +37,7 @@ _TIES = (
 
 def with_periods(lines: pd.DataFrame, resource: str | None) -> pd.DataFrame:
     lines = lines[lines["resource"] == resource] if resource else lines
-    return lines.assign(period=periods(lines, spoken))
+    return InvoiceDesk.described(lines)
 
 
 class VersionsTab(Page):

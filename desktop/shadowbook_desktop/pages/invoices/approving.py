@@ -137,7 +137,8 @@ class InvoicesTab(Page):
         )
         self.calendar.setText(_still_to_come(expected))
         self.calendar.setVisible(bool(expected))
-        self.invoices.show_rows(frame, _INVOICES)
+        is_whole = (frame["part"] == frame["cents"]).all()
+        self.invoices.show_rows(frame, [f for f in _INVOICES if f.key != "part" or not is_whole])
         if not self.invoices.select_where(name=self._wanted):
             first = frame.sort_values("decision", key=lambda said: said != "", kind="stable").iloc[
                 0

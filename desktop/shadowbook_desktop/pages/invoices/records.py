@@ -64,18 +64,18 @@ def _titled(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 class WaterfallPlot(Plot):
-    """It begins at our amount, so that a small step on a large line can be seen."""
+    """It shows the difference alone, so that a small step on a large line can be seen."""
 
     def __init__(self) -> None:
-        super().__init__("From our amount to the billed one", "$ from our amount")
+        super().__init__("The difference, input by input", "$ owed to you")
 
     def show_steps(self, waterfall: Waterfall | None) -> None:
         self.clear()
         self.bars: dict[str, float] = {}
         if waterfall:
-            self.bars = {sentence(name)[:-1]: cents for name, cents in waterfall.steps.items()}
-            self.bars |= {"The rule": waterfall.left}
-            self.bars |= {"Billed less ours": waterfall.billed - waterfall.shadow}
+            self.bars = {sentence(name)[:-1]: -cents for name, cents in waterfall.steps.items()}
+            self.bars |= {"The rule": -waterfall.left}
+            self.bars |= {"Difference": waterfall.shadow - waterfall.billed}
         self.getAxis("bottom").setTicks([list(enumerate(self.bars))])
         if not self.bars:
             return
@@ -105,8 +105,8 @@ class RecordsTab(Page):
         self.tally.picked.connect(self._pick_input)
         heading = Label("Is it their data, or their arithmetic?", "heading")
         chart = holding(column(self.said, self.plot, grow=self.plot))
-        upper = split("waterfall", {holding(column(heading, self.lines)): 680, chart: 470})
-        sides = split("records", {self.tally: 520, self.values: 630})
+        upper = split("waterfall", {holding(column(heading, self.lines)): 640, chart: 510})
+        sides = split("records", {self.tally: 450, self.values: 700})
         lower = column(
             row(self.summary, self.values.filter_box(), grow=self.summary), sides, grow=sides
         )

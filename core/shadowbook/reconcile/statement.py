@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from shadowbook.files.clues.labels import usual_charges
 from shadowbook.model.arrays import Flags, Ints
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, Span, floor_to
 from shadowbook.model.money import to_cents
@@ -28,20 +27,14 @@ class Labels:
         return fold(label).removesuffix(".0")
 
     def is_mapped(self, label: str) -> bool:
-        return self._key(label) in self._map or bool(self.charges(label))
-
-    def is_suggested(self, label: str) -> bool:
-        """Whether it is known only by its wording, until the user maps it."""
-        is_named = self._key(label) in self._map or find_charge(label)
-        return not is_named and bool(self.charges(label))
+        return self._key(label) in self._map or find_charge(label) is not None
 
     def charges(self, label: str) -> tuple[str, ...]:
         """None, for a label that is taken as billed."""
         if row := self._map.get(self._key(label)):
             return charges_named(row["charges"])
-        if own := find_charge(label):
-            return (own.name,)
-        return usual_charges(label, {name: each.group for name, each in all_charges().items()})
+        own = find_charge(label)
+        return (own.name,) if own else ()
 
     def sign(self, label: str) -> int:
         return -1 if self._map.get(self._key(label), {}).get("reverse_sign") else 1

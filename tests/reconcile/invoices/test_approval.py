@@ -7,7 +7,16 @@ import pytest
 from shadowbook import ShadowbookError
 from shadowbook.model.market_time import Span
 from tests.command_line import invoke
-from tests.reconcile.invoices.fleet import JUNE, WEEKS, adjustment, bill, findings, hourly, line, weeks
+from tests.reconcile.invoices.fleet import (
+    JUNE,
+    WEEKS,
+    adjustment,
+    bill,
+    findings,
+    hourly,
+    line,
+    weeks,
+)
 
 SECOND, THIRD, MONTHLY = "2025-06-18", "2025-06-25", "2025-07-07"
 

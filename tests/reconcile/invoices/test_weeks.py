@@ -74,7 +74,9 @@ def test_runs_that_overlap_are_compared_together(book):
 
 
 def test_a_line_that_comes_again_takes_its_own_place(book):
-    bill(bill(book, *weeks(0, 25)), line("2025-07-07", SECOND_WEEK, 8_950, charge="Day-Ahead energy"))
+    bill(
+        bill(book, *weeks(0, 25)), line("2025-07-07", SECOND_WEEK, 8_950, charge="Day-Ahead energy")
+    )
     assert differences(book) == [(SECOND_WEEK, 10)]
     assert book.invoices.find("2025-07-07").cents == (4_467 + 15) * 100
 

@@ -60,7 +60,9 @@ def _unbilled(check: Check, let_go: set[str]) -> tuple[pd.DataFrame, pd.DataFram
         whose = (lines["resource"] == row["resource"]) | (not row["resource"])
         waiting |= (lines["charge"].isin(row["charge"].split("+")) & whose).to_numpy()
     wrong = check.having(*status.DIFFERENCES)
-    wrong = wrong[~np.isin(line_keys(wrong), list(let_go)) & (wrong["cause"] != status.MISSING_EVENT)]
+    wrong = wrong[
+        ~np.isin(line_keys(wrong), list(let_go)) & (wrong["cause"] != status.MISSING_EVENT)
+    ]
     return lines[waiting], wrong.assign(cents=wrong["difference"])
 
 
@@ -75,7 +77,9 @@ def _added(invoices: list[Invoice], month: Span, *, earlier: bool) -> pd.DataFra
     return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
 
 
-def month_end(check: Check, let_go: set[str], invoices: list[Invoice], closing_day: int) -> MonthEnd:
+def month_end(
+    check: Check, let_go: set[str], invoices: list[Invoice], closing_day: int
+) -> MonthEnd:
     """A line is estimated as it was billed, unless it has a difference that is still claimed.
 
     `let_go` are the keys of the differences that the analyst has accepted or resolved.

@@ -30,10 +30,11 @@ class Reader:
         readings = [
             r
             for source in found.sources
-            for r in read_source(source, Answers(**answers, charges=CHARGES))[0]
+            for r in read_source(source, Answers(**answers, charges=CHARGES))
         ]
         parts = [part for reading in readings for part in reading.parts]
         self.remarks = " ".join(r.cause for reading in readings for r in reading.faults.remarks)
+        self.skipped = {reading.name: reading.skipped for reading in readings if reading.skipped}
         return Rows.join(parts[0].table, parts) if parts else []
 
     def values(self, content, name="file.csv", **answers):

@@ -1,8 +1,8 @@
 """Viewing and editing the book's tables, their history, and the mappings for other exports."""
 
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,23 +10,21 @@ import pandas as pd
 
 from shadowbook.book.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, store
-from shadowbook.files.containers.sheets import GridSheet, Sheet
-from shadowbook.files.containers.sources import find_sources
-from shadowbook.files.faults import Faults, refusal
-from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS, detect, likely_header
-from shadowbook.files.mappings.guesses import first_guess
+from shadowbook.book.intake.edits import beside_siblings, withdrawals
+from shadowbook.book.intake.labels import statement_labels
+from shadowbook.book.intake.mapping_work import Sample, sample_of, typed_sheet
+from shadowbook.files.cells.numbers import read_number
+from shadowbook.files.faults import Faults
 from shadowbook.files.mappings.mapping import Answers, Mapping, signature
-from shadowbook.files.reader import Reading, read_sheet, sheets_of
-from shadowbook.model.columns import Table
-from shadowbook.model.errors import Refused
-from shadowbook.model.market_time import Grain, Span, floor_to
+from shadowbook.files.reader import Reading, read_sheet
+from shadowbook.model.columns import Column
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import silent
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
-from shadowbook.reconcile.statement import Labels
-from shadowbook.rules.catalogue import AS_BILLED
+from shadowbook.model.words import fold
+from shadowbook.reports.data_files import cell_text, column_guide, row_texts, save_rows
 
-SAMPLED_ROWS, PREVIEW_ROWS = 2000, 200
 #: A month is offered for these. Histories, such as past years' outages, do not count.
 _MONTH_MAKING = (
     "statement",
@@ -46,17 +44,6 @@ class Listing:
     files: dict[int, str]
     #: Says what was left out, if anything was.
     note: str = ""
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The first rows of a file, for making its mapping."""
-
-    name: str
-    head: list[list[str]]
-    header: int
-    guess: Mapping
-    delimiter: str | None
 
 
 class DataDesk(Desk):
@@ -89,7 +76,7 @@ class DataDesk(Desk):
             days = (Span.of_day(day) for day in span.days())
             span = next((day for day in days if len(ledger.records.rows(kind, day, of))), span)
             note = "Only the first day is shown. Pick another above."
-        return Listing(ledger.records.rows(kind, span, of), self._book.file_names(), note)
+        return Listing(ledger.records.filed(kind, span, of), self._book.file_names(), note)
 
     def edit(
         self,
@@ -98,16 +85,23 @@ class DataDesk(Desk):
         removed: Rows | None = None,
         *,
         reopen: bool = False,
+        cleared: Collection[str] = (),
     ) -> ImportReport:
         """Rows as text go through the reader, and are recorded like any import."""
         table = table_of(kind)
         name = f"Edit of {table.title.lower()}"
+        # A column that a file lacks keeps its values, so one whose cells were cleared is given too.
+        held = {*cleared, *(n for n in table.values if removed and pd.notna(removed[n]).any())}
         names = [
-            c.name for c in table.columns if c.required or any(row.get(c.name) for row in written)
+            c.name
+            for c in table.columns
+            if c.required
+            or any(row.get(c.name) or (c.name in held and c.name in row) for row in written)
         ]
         grid = [names, *([row.get(name, "") for name in names] for row in written)]
         mapping = Mapping(kind, names, {name: name for name in names})
-        reading = read_sheet(_typed(name, grid), Answers(mappings=(mapping,), charges=CHARGES))
+        sheet = typed_sheet(name, grid)
+        reading = read_sheet(sheet, Answers(charges=CHARGES).forcing(sheet.key, mapping))
         assert reading is not None
         parts = list(reading.parts)
         shown = self._book.ledger.records.names.shown
@@ -116,12 +110,68 @@ class DataDesk(Desk):
                 [shown(n) if isinstance(n, str) else None for n in part["resource"]]
             )
         if table.repeats and parts:
-            held = self._book.ledger.records.rows(kind)
-            parts = [_beside_siblings(Rows.join(table, parts), held, removed or Rows.empty(table))]
+            siblings = self._book.ledger.records.filed(kind)
+            parts = [
+                beside_siblings(Rows.join(table, parts), siblings, removed or Rows.empty(table))
+            ]
         if removed is not None and len(removed):
-            parts.append(_withdrawals(table, removed, parts))
+            parts.append(withdrawals(table, removed, parts))
         staged = [(Reading(name, "", kind, Faults(name), iter(parts)), 0.0, 1.0)]
         return store(self._book, name, staged, [], reopen=reopen, progress=silent, is_edit=True)
+
+    def edit_resources(
+        self,
+        before: Sequence[dict[str, str]],
+        written: Sequence[dict[str, str]],
+        since: str = "",
+        *,
+        reopen: bool = False,
+    ) -> ImportReport:
+        """Each written row changes the one at its place in `before`; a blank one removes it.
+
+        With `since`, a change holds from that day, and earlier days keep the row that they had.
+        """
+        rows, gone = [], set()
+        for old, new in itertools.zip_longest(before, written, fillvalue=dict[str, str]()):
+            rows.append(row := dict(new) if new != old else {})
+            is_kept = any(new.values()) and (
+                since or fold(new["resource"]) != fold(old.get("resource", ""))
+            )
+            if old and row and not is_kept:
+                gone.add((fold(old["resource"]), old["from"]))
+            elif old and row:
+                row["from"] = since if since and row["from"] == old["from"] else row["from"]
+                if fold(row["resource"]) != fold(old["resource"]):
+                    row["formerly"] = old["resource"]
+        held = self._book.ledger.records.filed("resources")
+        keys = as_typed(held, [held.table["resource"], held.table["from"]])
+        removed = held.take(np.array([(fold(name), day) in gone for name, day in keys], dtype=bool))
+        filled = {name for row in before for name, text in row.items() if text}
+        return self.edit("resources", rows, removed, reopen=reopen, cleared=filled)
+
+    def enter_totals(
+        self, month: str, version: str, lines: Sequence[Sequence[str]], *, reopen: bool = False
+    ) -> ImportReport:
+        """An invoice's labels and amounts. Each replaces that month's total, if it has one."""
+        span = Span.parse(month)
+        shared = {"period": str(span), "version": version}
+        written = [
+            {"charge": label, "amount": amount, **shared} if amount else {}
+            for label, amount in lines
+        ]
+        held, typed = (
+            self._book.ledger.records.filed("statement", span),
+            {fold(label) for label, amount in lines if amount},
+        )
+        is_same = [
+            fold(row["charge"]) in typed
+            and (row["grain"], row["resource"], row["version"])
+            == (span.grain, None, read_number(version or "1", False))
+            for row in held.records()
+        ]
+        return self.edit(
+            "statement", written, held.take(np.array(is_same, dtype=bool)), reopen=reopen
+        )
 
     def set_setting(
         self, name: str, value: str, from_day: str = "", *, reopen: bool = False
@@ -135,93 +185,44 @@ class DataDesk(Desk):
         self.edit("settings", [], own, reopen=reopen)
 
     def statement_labels(self) -> pd.DataFrame:
-        """label, lines, dollars, charges (joined by +), reverse_sign and is_mapped.
-
-        Lines and dollars count each month's latest version.
-        """
-        records = self._book.ledger.records
-        rows, labels = records.rows("statement", columns=["amount"]), Labels(records)
-        versions = pd.Series(rows["version"])
-        latest = versions == versions.groupby(floor_to(rows.times, Grain.MONTH)).transform("max")
-        found = pd.DataFrame(
-            {"label": rows["charge"], "lines": latest, "dollars": rows["amount"] * latest}
-        )
-        sums = found.groupby("label").sum().reset_index()
-        unused = [
-            label for label in records.rows("labels")["label"] if label not in set(sums["label"])
-        ]
-        sums = pd.concat([sums, pd.DataFrame({"label": unused, "lines": 0, "dollars": 0.0})])
-        texts = sums["label"].tolist()
-        sums = sums.assign(
-            charges=["+".join(labels.charges(text)) or AS_BILLED for text in texts],
-            reverse_sign=[labels.sign(text) < 0 for text in texts],
-            is_mapped=[labels.is_mapped(text) for text in texts],
-        )
-        return sums.sort_values(["is_mapped", "label"]).reset_index(drop=True)
+        return statement_labels(self._book.ledger.records)
 
     def mappings(self) -> tuple[Mapping, ...]:
         return tuple(Mapping(**body) for body in self._book.documents("mappings").all().values())
 
     def save_mapping(self, mapping: Mapping) -> None:
-        self._book.documents("mappings").update({signature(mapping.headings): mapping.to_json()})
+        """It takes the place of one with the same headings and title. Others stay beside it."""
+        own = f"{signature(mapping.headings)}#{fold(mapping.title)}"
+        saved = self._book.documents("mappings")
+        alike = [
+            key
+            for key, other in ((key, Mapping(**body)) for key, body in saved.all().items())
+            if own == f"{signature(other.headings)}#{fold(other.title)}"
+        ]
+        saved.update({**dict.fromkeys(alike), own: mapping.to_json()})
 
     def forget_mapping(self, mapping: Mapping) -> None:
-        self._book.documents("mappings").update({signature(mapping.headings): None})
+        saved = self._book.documents("mappings")
+        saved.update({key: None for key, body in saved.all().items() if Mapping(**body) == mapping})
 
     def sample(self, paths: Sequence[str | Path], name: str | None = None) -> Sample:
-        """The file or sheet with this name among the paths, or else the first."""
-        found = find_sources(paths)
-        if found.problems:
-            raise Refused(found.problems)
-        for source in found.sources:
-            for sheet in (
-                sheets_of(source, SAMPLED_ROWS)
-                if name is None or name.startswith(source.name)
-                else []
-            ):
-                if name in (None, sheet.name) and any(map(any, sheet.head)):
-                    try:
-                        known = detect(sheet, Answers(mappings=self.mappings()))
-                    except Refused:
-                        known = None
-                    header = likely_header(sheet)
-                    resources = self._book.ledger.resources
-                    header, guess = known or (header, first_guess(sheet.head[header], resources))
-                    return Sample(sheet.name, sheet.head, header, guess, sheet.delimiter)
-        raise refusal(name or str(paths[0]), "there is no table in it to map.")
+        """The file or sheet with this name or key among the paths, or else the first."""
+        records = self._book.ledger.records
+        return sample_of(paths, name, Answers(mappings=self.mappings(), records=lambda: records))
 
 
-def preview(sample: Sample, mapping: Mapping) -> Rows:
-    """What the mapping makes of the file's first rows. Raises Refused."""
-    sheet = GridSheet(sample.name, "", sample.head[: HEADER_WITHIN_ROWS + PREVIEW_ROWS])
-    sheet.delimiter = sample.delimiter
-    reading = read_sheet(sheet, Answers(mappings=(mapping,), charges=CHARGES))
-    return Rows.join(mapping.table, list(reading.parts) if reading else [])
+def save_table(target: Path, kind: str, rows: Rows | None = None) -> None:
+    """CSV or Excel, by the target's suffix. With no rows it is a blank template."""
+    save_rows(target, table_of(kind), rows)
 
 
-def _typed(name: str, grid: list[list[str]]) -> Sheet:
-    sheet = GridSheet(name, "", grid)
-    sheet.delimiter = ","
-    return sheet
+def as_typed(rows: Rows, columns: Sequence[Column]) -> list[list[str]]:
+    return list(row_texts(rows, columns))
 
 
-def _beside_siblings(written: Rows, held: Rows, removed: Rows) -> Rows:
-    """Where rows may share a key, number the written ones so that they replace no other."""
-    table = written.table
-    codes = Rows.join(table, [written, held, removed]).key_codes(table.identity[:-1])
-    ours, theirs, gone = np.split(codes, [len(written), len(written) + len(held)])
-    taken = set(zip(theirs, held["occurrence"], strict=True))
-    taken -= set(zip(gone, removed["occurrence"], strict=True))
-    numbers = []
-    for code in ours:
-        numbers.append(next(float(n) for n in itertools.count() if (code, n) not in taken))
-        taken.add((code, numbers[-1]))
-    return written.with_columns(occurrence=np.array(numbers))
+def guide_to(column: Column) -> str:
+    return column_guide(column) + (f" ({column.unit})" if column.unit else "")
 
 
-def _withdrawals(table: Table, removed: Rows, written: list[Rows]) -> Rows:
-    """The removed rows whose keys were not written again."""
-    codes = Rows.join(table, [removed, *written]).key_codes(table.identity)
-    gone = removed.take(~np.isin(codes[: len(removed)], codes[len(removed) :]))
-    ones = np.ones(len(gone), dtype=np.int64)
-    return replace(gone, columns={**gone.columns, "withdrawn": ones, "row": ones * 0})
+def cell_as_typed(column: Column, value: object) -> str:
+    return cell_text(column, value)

@@ -1,19 +1,19 @@
 """One import: every file in one transaction, or none of them."""
 
-from collections import deque
+import sqlite3
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from shadowbook.book.bookfile import BookFile
-from shadowbook.book.sizes import Sightings
-from shadowbook.files.containers.delimited import BLOCK_BYTES
+from shadowbook.book.intake.sizes import Sightings
+from shadowbook.book.intake.staging import Staged, staged_readings
 from shadowbook.files.containers.sources import Source, find_sources
 from shadowbook.files.mappings.mapping import Answers, KnownCharges
-from shadowbook.files.reader import Reading, read_source
+from shadowbook.files.reader import Reading
 from shadowbook.model.errors import MonthClosed, Problem, Refused
+from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
@@ -22,10 +22,6 @@ from shadowbook.rules.catalogue import charges_named, grain_of
 from shadowbook.store.history import OURS, FileRecord
 from shadowbook.store.view import View
 from shadowbook.store.writer import Writer
-
-_READ_AHEAD = 2
-#: A reading, and the shares of the whole import that are done before and after it.
-Staged = tuple[Reading, float, float]
 
 CHARGES = KnownCharges(grain_of, charges_named)
 
@@ -36,6 +32,8 @@ class ImportReport:
     number: int | None = None
     files: list[FileRecord] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    #: The price file that names the most locations, if there is one.
+    price_sources: list[Source] = field(default_factory=list, repr=False, compare=False)
 
     @property
     def summary(self) -> str:
@@ -52,34 +50,123 @@ class ImportReport:
         parts = listed(f"{count(rows, 'row')} {word}" for word, rows in sums.items() if rows)
         return f"Imported {count(len(self.files), 'file')}: {parts}."
 
-
-def _read(source: Source, answers: Answers) -> tuple[list[Reading], list[Problem]]:
-    """A file of one block is read whole, on a thread. A larger one is left to be streamed."""
-    readings, skipped = read_source(source, answers)
-    if source.size <= BLOCK_BYTES and len(readings) == 1:
-        readings[0].parts = iter(list(readings[0].parts))
-    return readings, skipped
+    @property
+    def replaces(self) -> bool:
+        return any(file.changed or file.withdrawn for file in self.files)
 
 
-def _staged(
-    sources: list[Source], answers: Answers, problems: list[Problem], warnings: list[Problem]
-) -> Iterator[Staged]:
-    total, done = sum(source.size for source in sources) or 1, 0
-    with ThreadPoolExecutor(_READ_AHEAD) as pool:
-        ahead: deque[Future[tuple[list[Reading], list[Problem]]]] = deque()
-        for n, source in enumerate(sources):
-            for upcoming in sources[n + len(ahead) : n + _READ_AHEAD + 1]:
-                ahead.append(pool.submit(_read, upcoming, answers))
+@dataclass
+class Entry:
+    """One sheet of an import, and what became of it."""
+
+    reading: Reading
+    file: FileRecord
+    problems: list[Problem] = field(default_factory=list)
+    resources: set[str] = field(default_factory=set)
+
+
+class Intake:
+    """Writes readings inside an open transaction. It goes on after a fault, to list every one."""
+
+    def __init__(
+        self, book: BookFile, sql: sqlite3.Connection, title: str, source: str, progress: Progress
+    ) -> None:
+        self._book, self._sql, self._progress = book, sql, progress
+        self._earlier = book.files_in_force()
+        self.writer = Writer(book.connection, sql, title, source)
+        self.sightings = Sightings()
+        self.entries: list[Entry] = []
+        #: Those of no one sheet.
+        self.problems: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self._sources: dict[str, Source] = {}
+
+    def view(self) -> View:
+        """The book with all that has been written so far."""
+        return View(self._book.connection, self.writer.view.excluded)
+
+    def add_paths(self, paths: list[str | Path], answers: Answers) -> None:
+        found = find_sources(paths)
+        self.problems += found.problems
+        self.warnings += found.skipped
+        self._sources = {source.path: source for source in found.sources}
+        if not found.sources and not found.problems:
+            where = listed(map(str, paths), most=3)
+            self.problems.append(Problem(where, "there is no table to import."))
+        with closing(staged_readings(found.sources, answers, self.view)) as staged:
+            self.add(staged)
+
+    def add(self, staged: Iterable[Staged], *, is_edit: bool = False) -> None:
+        for reading, start, end in staged:
+            file = FileRecord(reading.name, reading.kind, reading.path, issued=reading.issued)
+            self.entries.append(entry := Entry(reading, file))
             try:
-                readings, skipped = ahead.popleft().result()
+                if reading.skipped:
+                    self.warnings.append(Problem(reading.name, f"skipped: {reading.skipped}"))
+                elif not reading.kind:
+                    reading.faults.refuse_if_any()
+                else:
+                    self.writer.add_file(file, self._watched(entry, start, end), is_edit=is_edit)
+                    entry.problems += self._misfires(reading, file)
             except Refused as refused:
-                readings, skipped = [], []
-                problems += refused.problems
-            warnings += skipped
-            yield from (
-                (reading, done / total, (done + source.size) / total) for reading in readings
-            )
-            done += source.size
+                entry.problems += refused.problems
+        resources = resources_in(self.view())
+        self.problems += [*self.writer.conflicts, *self.sightings.doubts(resources)]
+
+    def _watched(self, entry: Entry, start: float, end: float) -> Iterator[Rows]:
+        reading = entry.reading
+        self._progress(start, f"Reading {reading.name}")
+        for part in reading.parts:
+            entry.resources.update(self.sightings.note(reading, part))
+            yield part
+            self._progress(start + (end - start) * reading.share, f"Reading {reading.name}")
+        entry.file.remarks += reading.faults.remarks
+
+    def _misfires(self, reading: Reading, file: FileRecord) -> Iterator[Problem]:
+        """What was typed into a mapping for one file never lets another take that file's place."""
+        had_period = any(
+            (f.kind, f.first_time) == (file.kind, file.first_time) for f in self._earlier
+        )
+        for name, typed in reading.assumed.items():
+            if file.changed or file.withdrawn or (name == "period" and had_period and file.added):
+                cause = (
+                    f"it names no {name}, and would change what the book has for {typed}, for "
+                    f"which its mapping was made. Say which {name} it is for (--{name})."
+                )
+                yield Problem(file.name, cause, question=name)
+
+    @property
+    def closed_months(self) -> list[Span]:
+        """Those that it would change."""
+        return [month for month in self._book.closed_months() if self.bears_on(month)]
+
+    def bears_on(self, month: Span) -> bool:
+        return self.writer.effects.touches(month)
+
+    def finish(self, *, reopen: bool) -> ImportReport:
+        if faults := [*(p for entry in self.entries for p in entry.problems), *self.problems]:
+            raise Refused(faults)
+        files = self.writer.files
+        report = ImportReport(None, files, [*self.warnings, *(r for f in files for r in f.remarks)])
+        report.warnings += [Problem(f.name, "it has no rows.") for f in files if not f.rows]
+        report.warnings += self.sightings.unknown_names(resources_in(self.view()))
+        if not any(file.is_news for file in files):
+            self._sql.execute("ROLLBACK")
+            return report
+        if not reopen and (closed := self.closed_months):
+            raise MonthClosed([str(month) for month in closed])
+        self._progress(1.0, "Saving")
+        prices = [
+            file for file in files if file.kind.endswith("lbmp") and file.path in self._sources
+        ]
+        fullest = sorted(prices, key=lambda file: (file.kind == "da_lbmp", file.rows))[-1:]
+        report.price_sources = [self._sources[file.path] for file in fullest]
+        report.number = self.writer.import_id
+        return report
+
+
+def title_of(paths: list[str | Path]) -> str:
+    return listed((Path(path).resolve().name for path in paths), most=3)
 
 
 def import_paths(
@@ -91,18 +178,10 @@ def import_paths(
     source: str = OURS,
 ) -> ImportReport:
     paths = list(paths)
-    found = find_sources(paths)
-    if not found.sources and not found.problems:
-        found.problems.append(
-            Problem(listed(map(str, paths), most=3), "there is no table to import.")
-        )
-    title = listed((Path(path).resolve().name for path in paths), most=3)
-    with closing(_staged(found.sources, answers, found.problems, found.skipped)) as staged:  # type: ignore[type-var]
-        report = store(
-            book, title, staged, found.problems, reopen=reopen, progress=progress, source=source
-        )
-    report.warnings[:0] = found.skipped
-    return report
+    with book.connection.writing() as sql:
+        intake = Intake(book, sql, title_of(paths), source, progress)
+        intake.add_paths(paths, answers)
+        return intake.finish(reopen=reopen)
 
 
 def store(
@@ -116,45 +195,9 @@ def store(
     is_edit: bool = False,
     source: str = OURS,
 ) -> ImportReport:
-    """Reading goes on after a fault, so that the refusal lists every one."""
-    sightings = Sightings()
-
-    def watched(reading: Reading, start: float, end: float, file: FileRecord) -> Iterator[Rows]:
-        progress(start, f"Reading {reading.name}")
-        if reading.assumed_resource:
-            sightings.assumed[reading.name] = reading.assumed_resource
-        for part in reading.parts:
-            sightings.note(reading.name, part)
-            yield part
-            progress(start + (end - start) * reading.share, f"Reading {reading.name}")
-        file.remarks += reading.faults.remarks
-
+    """Import readings that come from no file."""
     with book.connection.writing() as sql:
-        writer = Writer(book.connection, sql, title, source)
-        for reading, start, end in staged:
-            file = FileRecord(reading.name, reading.kind, reading.path, issued=reading.issued)
-            try:
-                writer.add_file(file, watched(reading, start, end, file), is_edit=is_edit)
-            except Refused as refused:
-                problems += refused.problems
-        resources = resources_in(View(book.connection, writer.view.excluded))
-        doubts = [*sightings.misfiled(resources), *sightings.wrong_units(resources)]
-        if faults := [*problems, *writer.conflicts, *doubts]:
-            raise Refused(faults)
-        report = ImportReport(
-            None, writer.files, [r for file in writer.files for r in file.remarks]
-        )
-        report.warnings += [Problem(f.name, "it has no rows.") for f in writer.files if not f.rows]
-        report.warnings += sightings.unknown_names(resources)
-        if not any(file.is_news for file in writer.files):
-            sql.execute("ROLLBACK")
-            return report
-        effects = writer.effects
-        closed = [
-            m for m in book.closed_months() if effects.every_month or m.start in effects.months
-        ]
-        if closed and not reopen:
-            raise MonthClosed([str(month) for month in closed])
-        progress(1.0, "Saving")
-        report.number = writer.import_id
-    return report
+        intake = Intake(book, sql, title, source, progress)
+        intake.problems += problems
+        intake.add(staged, is_edit=is_edit)
+        return intake.finish(reopen=reopen)

@@ -11,12 +11,13 @@ from shadowbook.files.mappings.mapping import PRICE_VERSION, KnownCharges
 from shadowbook.model.arrays import Ints, same
 from shadowbook.model.columns import Column
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import Grain, spoken
+from shadowbook.model.market_time import DAY_SECONDS, Grain, floor_to, spoken
 from shadowbook.model.parameters import parameter
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import count, figure
 
+_LONGEST_LINE_DAYS = 366
 _SECONDS_LOST = (
     "its stamps have no seconds, so {}. Excel drops seconds when it saves a CSV: use the original "
     "file, or format the column as yyyy-mm-dd hh:mm:ss before saving."
@@ -136,8 +137,34 @@ def _service_tests(rows: Rows, faults: Faults) -> None:
     faults.at(rows["row"], undecided, "result", "a black start test needs one: pass or fail.")
 
 
+def _statement(rows: Rows, faults: Faults) -> None:
+    if "period_end" in rows:
+        days = np.round((rows["period_end"] - floor_to(rows.times, Grain.DAY)) / DAY_SECONDS)
+        for faulty, cause in (
+            (days < 0, "it is before the period's first day."),
+            (days > _LONGEST_LINE_DAYS, "it is more than a year after the period's first day."),
+            (
+                (days > 0) & (rows["grain"] == Grain.HOUR),
+                "a line that begins at an hour cannot have a last day.",
+            ),
+        ):
+            faults.at(rows["row"], faulty, "period_end", cause)
+    if "resource" not in rows:
+        return
+    # A pivot table names each resource once, and leaves the rest of its lines blank.
+    unnamed = np.asarray(pd.isna(rows["resource"]))
+    names, charges = rows["resource"][~unnamed], rows.key_codes(["charge"])
+    if unnamed[0] or len(set(names)) < len(names) or unnamed.sum() < len(names) + 2:
+        return
+    lines = pd.Index(rows.key_codes(["version", "charge", "period"])[unnamed])
+    if lines.has_duplicates or np.isin(charges[unnamed], charges[~unnamed]).sum() > 2:
+        cause = "it is blank, and may mean all resources or the one above. Name it on each line."
+        faults.first(rows["row"], unnamed, "resource", cause)
+
+
 _BY_KIND: dict[str, Callable[[Rows, Faults], None]] = {
     "bids": _bids,
+    "statement": _statement,
     "settings": _settings,
     "service_tests": _service_tests,
 }

@@ -1,68 +1,93 @@
 """Turns chunks of cells into typed rows, by a mapping."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from shadowbook.files import headings as names
-from shadowbook.files.cells import values
+from shadowbook.files.cells import quality, values
 from shadowbook.files.cells.numbers import style_votes
+from shadowbook.files.cells.quantities import Quantities
+from shadowbook.files.containers.marks import cell_name
 from shadowbook.files.containers.sheets import CODED, NUMBER, TEXT, Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults
+from shadowbook.files.furniture import Furniture
 from shadowbook.files.mappings.mapping import (
+    DAYLIGHT,
+    END,
+    NET,
+    PART,
     PRICE_VERSION,
     STATUS,
     TIME_ZONE,
+    UNIT,
     Answers,
     Mapping,
     clock_of,
 )
+from shadowbook.files.mappings.qualifiers import Guard
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
 from shadowbook.files.times.time_columns import TimeColumns
-from shadowbook.model.arrays import Flags
+from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.rows import Rows
-from shadowbook.model.words import count, fold, listed, slug
+from shadowbook.model.tables.operations import METER
+from shadowbook.model.tables.resources import STORES
+from shadowbook.model.words import fold, listed, slug
 
-_TOTAL = re.compile(
-    r"((grand|sub|net|invoice|statement|report|month|monthly|daily)[- ]?)?totals?"
-    r"( (amount|due|invoice))*:?|sum:?",
-    re.IGNORECASE,
-)
-_TOTAL_ROW = re.compile(r"(.* )?(grand |sub-? ?)?totals?\b.*|sum:?", re.IGNORECASE)
 _NUMERIC = (Type.NUMBER, Type.WHOLE)
+_NET = replace(METER["injection_mwh"], name=NET, lowest=-1e6)
+_RUN = re.compile(r"(\S*\d{2}\S*\d) ?(?:/(?=\d{4}-)| [-–] | to ) ?(\d\S*[-/]\S*\d)")
+
+
+def _retexted(cells: pa.Array, change: Callable[[str], Any]) -> pa.Array:
+    codes, texts = distinct(cells)
+    return pa.array([change(text) or None for text in texts], TEXT).take(pa.array(codes))
+
+
+def _split_net(columns: dict[str, Any]) -> None:
+    """A meter's signed value is an injection or a withdrawal."""
+    alone = "injection_mwh" in columns and "withdrawal_mwh" not in columns
+    if NET in columns or (alone and (columns["injection_mwh"] < 0).any()):
+        net = columns.pop(NET if NET in columns else "injection_mwh")
+        columns |= {"injection_mwh": np.maximum(net, 0), "withdrawal_mwh": np.minimum(net, 0)}
 
 
 class Converter:
     """Remembers, from chunk to chunk, how this file writes its numbers and dates."""
 
     def __init__(
-        self, sheet: Sheet, header: int, mapping: Mapping, plans: list[RecordPlan], answers: Answers
+        self,
+        sheet: Sheet,
+        header: int,
+        mapping: Mapping,
+        plans: list[RecordPlan],
+        guards: dict[int, Guard],
+        answers: Answers,
     ) -> None:
         self.sheet, self.mapping, self.plans = sheet, mapping, plans
-        self.table, self.lenient = mapping.table, answers.lenient
+        self.table, self._answers, self._guards = mapping.table, answers, guards
         self.header = sheet.head[header]
         stated = mapping.decimal_comma
         self.decimal_comma = answers.decimal_comma if stated is None else stated
-        self.times = TimeColumns(mapping, answers)
+        self.times, self._quantities = TimeColumns(mapping, answers), Quantities(sheet, mapping)
         self._width = max(n for n, heading in enumerate(self.header) if heading) + 1
-        self._numeric = {
-            n
-            for plan in plans
-            for name, n in plan.sources.items()
-            if name in self.table and self.table[name].type in _NUMERIC
-        }
+        self._columns = [*self.table.columns, _NET]
+        numbers = {column.name for column in self._columns if column.type in _NUMERIC}
+        self._numeric = {n for plan in plans for name, n in plan.sources.items() if name in numbers}
+        self._furniture = Furniture(sheet, header, mapping, plans[0].sources, self._numeric)
         head = sheet.head[header + 1 : header + 60]
         self._widest = max(map(len, [self.header, *head]))
         sample = (row[n] for row in head for n in self._numeric if n < len(row))
         self._plain_numbers = not self.decimal_comma and not style_votes(sample)[1]
 
     def wanted(self) -> dict[int, pa.DataType]:
-        """The columns to parse: those mapped, the first, and any beyond the last heading."""
+        """What to parse: columns mapped or guarded, the first, and any beyond the headings."""
         used = {n for plan in self.plans for n in plan.sources.values()}
-        types = dict.fromkeys([0, *used, *range(self._width, self._widest)], CODED)
+        types = dict.fromkeys([0, *used, *self._guards, *range(self._width, self._widest)], CODED)
         time = self.plans[0].sources.get(self.table.time or "")
         if self.table.series == "resource" and time is not None:
             types[time] = TEXT
@@ -71,63 +96,32 @@ class Converter:
     def convert(self, chunk: Chunk, faults: Faults) -> list[Rows]:
         """One part for each plan, with its times still as the wall clock had them."""
         chunk = chunk.without_blank_rows()
-        suspects = self._named_total(chunk)
+        suspects = self._furniture.named_totals(chunk)
         while True:
             trial = Faults(faults.file)
             parts = self._convert(chunk, trial) if len(chunk) else []
             suspects |= np.isin(chunk.rows, [problem.row or 0 for problem in trial.problems])
-            furniture = self._furniture(chunk, suspects, faults)
+            furniture = self._furniture.among(chunk, suspects, faults)
             if not furniture.any():
                 faults.absorb(trial)
                 return parts
             chunk = chunk.take(~furniture)
             suspects = np.zeros(len(chunk), dtype=bool)
 
-    def _named_total(self, chunk: Chunk) -> Flags:
-        """Rows that read well, but whose resource or charge is the word Total."""
-        found = np.zeros(len(chunk), dtype=bool)
-        for name in ("resource", "charge"):
-            if (n := self.plans[0].sources.get(name)) is not None:
-                codes, texts = distinct(chunk.cells[n])
-                if totals := [code for code, text in enumerate(texts) if _TOTAL.fullmatch(text)]:
-                    found |= np.isin(codes, totals)
-        return found
-
-    @staticmethod
-    def _is_remark(texts: list[str]) -> bool:
-        return texts[0].startswith("#") or any(map(_TOTAL_ROW.fullmatch, texts))
-
-    def _has_time(self, chunk: Chunk, n: int) -> bool:
-        """A row with something like a time in it is data, unless it is plainly named a total."""
-        at = self.plans[0].sources.get(self.table.time or "")
-        text = "" if at is None else chunk.cells[at][n].as_py() or ""
-        dated = bool(re.search(r"\d", text)) and not self._is_remark([text])
-        return dated and not any(map(_TOTAL.fullmatch, chunk.texts(n)))
-
-    def _furniture(self, chunk: Chunk, suspects: Flags, faults: Faults) -> Flags:
-        """Which suspects are not data: totals, repeated headers, comments and closing lines."""
-        found = np.zeros(len(chunk), dtype=bool)
-        header = [self.header[n] if n < len(self.header) else "" for n in sorted(chunk.cells)]
-        skipped = []
-        for n in np.flatnonzero(suspects)[::-1].tolist():
-            texts = chunk.texts(n)
-            filled = [text for text in texts if text]
-            closing = len(filled) == 1 and chunk.share == 1 and found[n + 1 :].all()
-            if not filled or [*map(slug, texts)] == [*map(slug, header)]:
-                found[n] = True
-            elif closing or (self._is_remark(filled[:3]) and not self._has_time(chunk, n)):
-                found[n] = True
-                skipped.append(int(chunk.rows[n]))
-        if skipped:
-            shown = listed(map(str, sorted(skipped)), most=5)
-            faults.remark(f"skipped {count(len(skipped), 'row')} of totals or notes: {shown}.")
-        return found
-
     def _convert(self, chunk: Chunk, faults: Faults) -> list[Rows]:
         for n in range(self._width, self._widest):
             codes, texts = distinct(chunk.cells[n])
             cause = "it has more cells than the header has headings."
             faults.at(chunk.rows, np.array([*map(bool, texts)])[codes], None, cause)
+        for n, guard in self._guards.items():
+            codes, texts = distinct(chunk.cells[n])
+            unsafe = np.array([not guard.is_safe(text) for text in texts])[codes]
+            if unsafe.any():
+                cause = (
+                    f"{values.quoted(texts[codes[unsafe][0]])} {guard.cause}, and this column "
+                    "is not read. Map the file, or remove the column or such rows."
+                )
+                faults.first(chunk.rows, unsafe, self.header[n], cause, "mapping")
         self._learn_number_style(chunk, faults)
         tags = None if (at := tag_column(self.plans)) is None else distinct(chunk.cells[at])
         if tags:
@@ -160,16 +154,32 @@ class Converter:
             )
             faults.first(chunk.rows, chunk.rows > 0, None, cause, "decimal")
 
-    def _plan(self, plan: RecordPlan, chunk: Chunk, faults: Faults) -> Rows:
+    def _cells(self, plan: RecordPlan, chunk: Chunk) -> tuple[dict[str, pa.Array], dict[str, str]]:
+        """Each field's cells, and its heading."""
         cells = {name: chunk.cells[n] for name, n in plan.sources.items()}
         headings = {name: self.header[n] for name, n in plan.sources.items()}
         for name, text in plan.constants.items():
             codes = pa.array(np.zeros(len(chunk), dtype=np.int32))
             cells[name] = pa.DictionaryArray.from_arrays(codes, pa.array([text], TEXT))
             headings[name] = name
-        columns: dict[str, Any] = {"row": chunk.rows}
-        timed = {}
-        for column in self.table.columns:
+        if month := self.mapping.month:
+            time = self.table.time or ""
+            cells[time] = _retexted(cells[time], lambda t: f"{month}-{t}" if t.isdecimal() else t)
+        may_run = "period_end" in self.table and "period_end" not in cells
+        if may_run and any(map(_RUN.fullmatch, distinct(cells["period"])[1])):
+            last = _retexted(cells["period"], lambda t: (run := _RUN.fullmatch(t)) and run[2])
+            first = _retexted(
+                cells["period"], lambda t: run[1] if (run := _RUN.fullmatch(t)) else t
+            )
+            cells |= {"period": first, "period_end": last}
+            headings["period_end"] = headings["period"]
+        return cells, headings
+
+    def _plan(self, plan: RecordPlan, chunk: Chunk, faults: Faults) -> Rows:
+        cells, headings = self._cells(plan, chunk)
+        rows, timed = chunk.rows, {}
+        columns: dict[str, Any] = {"row": rows}
+        for column in self._columns:
             name = column.name
             if name not in cells:
                 if column.default is not None:
@@ -177,45 +187,81 @@ class Converter:
             elif column.type.is_time:
                 timed[column] = (cells[name], cells.get(clock_of(name)), headings[name])
             elif column.type in _NUMERIC:
-                columns[name] = self._numbers(column, cells[name], chunk, headings[name], faults)
-            else:
-                columns[name] = values.read_words(
-                    column, cells[name], chunk.rows, headings[name], faults
+                self._refuse_merged(column, plan.sources.get(name), chunk, faults)
+                columns[name] = self._numbers(
+                    column, cells, columns.get("resource"), chunk, headings[name], faults
                 )
-        columns |= self.times.read(timed, cells.get(TIME_ZONE), chunk.rows, faults)
-        if STATUS in cells:
-            bad = values.bad_status(cells[STATUS], chunk.rows, headings[STATUS], faults)
-            for name in [c.name for c in self.table.columns if c.gaps and c.name in columns]:
-                columns[name] = np.where(bad, np.nan, columns[name])
-        if PRICE_VERSION in cells:
-            columns[PRICE_VERSION] = values.read_numbers(
-                Column(PRICE_VERSION),
-                cells[PRICE_VERSION],
-                chunk.rows,
-                PRICE_VERSION,
-                False,
-                faults,
+            else:
+                columns[name] = values.read_words(column, cells[name], rows, headings[name], faults)
+        columns |= self.times.read(timed, cells.get(TIME_ZONE), rows, faults)
+        if END in cells:
+            columns[END] = self.times.lengths(columns, cells[END])
+        if DAYLIGHT in cells:
+            flag = Column(DAYLIGHT, Type.FLAG)
+            columns[DAYLIGHT] = values.read_words(
+                flag, cells[DAYLIGHT], rows, headings[DAYLIGHT], faults
             )
+        for name in {PRICE_VERSION, PART} & set(cells):
+            columns[name] = values.read_numbers(
+                Column(name), cells[name], rows, headings[name], False, faults
+            )
+        signals = [c.name for c in self._columns if c.gaps and c.name in columns]
+        for name in (name for name in cells if name.partition(":")[0] == STATUS):
+            bad = quality.bad_status(cells[name], rows, headings[name], faults)
+            # "AGC quality" speaks for the AGC signal alone.
+            own = [s for s in signals if s.partition("_")[0] in slug(headings[name])]
+            columns |= {signal: np.where(bad, np.nan, columns[signal]) for signal in own or signals}
+        if self.table is METER:
+            _split_net(columns)
         return Rows(self.table, columns)
 
-    def _numbers(
-        self, column: Column, cells: pa.Array, chunk: Chunk, heading: str, faults: Faults
-    ) -> Any:
-        comma = bool(self.decimal_comma)
-        numbers = values.read_numbers(column, cells, chunk.rows, heading, comma, faults)
-        scale = self.mapping.scales.get(column.name, names.scale(column, heading))
-        if scale != 1:
-            numbers = np.round(np.clip(numbers, -1e100, 1e100) * scale, 10) + 0.0
-        if column.name not in self.mapping.scales and names.states_a_multiple(heading):
-            cause = "its heading states a multiple of the unit. Give whole dollars or MW."
-            faults.first(chunk.rows, chunk.rows > 0, heading, cause)
-        if column.default is not None and not np.isnan(numbers).all():
+    def _refuse_merged(self, column: Column, n: int | None, chunk: Chunk, faults: Faults) -> None:
+        """A merged level holds in each of its cells. A merged sum may be theirs together."""
+        if self.sheet.merged and n is not None and column.unit in ("$", "MWh"):
+            merged = np.array(
+                [(row - 1, n) in self.sheet.merged for row in chunk.rows.tolist()], bool
+            )
+            cause = (
+                "is merged with others, so its value may be each one's or their sum. Unmerge it."
+            )
             faults.at(
                 chunk.rows,
-                np.isnan(numbers) & (np.nanmax(numbers) != column.default),
-                heading,
-                "it is blank, where other rows have one.",
+                merged,
+                self.header[n],
+                lambda at: f"cell {cell_name(int(chunk.rows[at]) - 1, n)} {cause}",
             )
-        if not self.lenient:
-            values.check_limits(column, numbers, chunk.rows, heading, faults)
+
+    def _check_injections(
+        self, numbers: Floats, owners: Any, rows: Ints, heading: str, faults: Faults
+    ) -> None:
+        """Under our own heading, with no column of withdrawals, only storage's may be negative."""
+        if (numbers < 0).any():
+            stores = {fold(n) for n, r in self._answers.resources().items() if r.type in STORES}
+            numbers = np.where(
+                [fold(str(name)) in stores for name in owners], abs(numbers), numbers
+            )
+            faults.remark("storage's negative values were read as withdrawals.")
+        values.check_limits(METER["injection_mwh"], numbers, rows, heading, faults)
+
+    def _numbers(
+        self,
+        column: Column,
+        cells: dict[str, pa.Array],
+        owners: Any,
+        chunk: Chunk,
+        heading: str,
+        faults: Faults,
+    ) -> Any:
+        own, rows = cells[column.name], chunk.rows
+        numbers = values.read_numbers(column, own, rows, heading, bool(self.decimal_comma), faults)
+        numbers = self._quantities.convert(
+            column, numbers, own, cells.get(UNIT), rows, heading, faults
+        )
+        if column.default is not None and not np.isnan(numbers).all():
+            blank = np.isnan(numbers) & (np.nanmax(numbers) != column.default)
+            faults.at(rows, blank, heading, "it is blank, where other rows have one.")
+        if column is METER["injection_mwh"] and "withdrawal_mwh" not in cells:
+            self._check_injections(numbers, owners, rows, heading, faults)
+        elif not self._answers.lenient:
+            values.check_limits(column, numbers, rows, heading, faults)
         return numbers if column.default is None else np.nan_to_num(numbers, nan=column.default)

@@ -1,6 +1,8 @@
 """Collects every problem in a file, so that one pass reports them all."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,9 +10,30 @@ from shadowbook.files import limits
 from shadowbook.model.arrays import Flags, Ints
 from shadowbook.model.errors import Problem, Refused
 
+#: A cause that more rows than this share is given once.
+_MOST_ALIKE = 5
+_PARTICULARS = re.compile(r"'[^']*'|cell [A-Z]+\d+|[-−]?\d[\d.,:]*")
+
 
 def refusal(file: str, cause: str, question: str | None = None) -> Refused:
     return Refused([Problem(file, cause, question=question)])
+
+
+def once_each(problems: list[Problem]) -> list[Problem]:
+    """Many rows with one cause become one problem, at the first of them."""
+    groups: dict[tuple[str, str | None, str], list[Problem]] = {}
+    for problem in problems:
+        column = problem.column and _PARTICULARS.sub("", problem.column)
+        key = (problem.file, column, _PARTICULARS.sub("", problem.cause))
+        groups.setdefault(key, []).append(problem)
+    kept = {problem: problem for problem in problems}
+    for first, *others in groups.values():
+        if len(others) >= _MOST_ALIKE:
+            more = f" The same goes for {len(others):,} more, down to row {others[-1].row}."
+            for other in others:
+                kept.pop(other, None)
+            kept[first] = replace(first, cause=first.cause + more)
+    return list(kept.values())
 
 
 class Faults:
@@ -60,6 +83,7 @@ class Faults:
     def refuse_if_any(self) -> None:
         if self.problems:
             listed = sorted(dict.fromkeys(self.problems), key=lambda problem: problem.row or 0)
+            listed = once_each(listed)
             if self.unlisted:
                 listed.append(Problem(self.file, f"at least {self.unlisted:,} more problems."))
             raise Refused(listed)

@@ -4,13 +4,16 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
+from shadowbook.files.clues.wordings import multiple_in, price_unit_in, unit_in
 from shadowbook.model.columns import Column, Table
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import slug
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*)[)\]]?\s*$")
 _UNIT_ENDING = re.compile(r"(.+?)([kmg]wh?)$")
-_SCALES = {"k": 0.001, "m": 1.0, "g": 1000.0}
+_ZONE_ENDING = re.compile(r"(?<=...)(utc|gmt|est|ept|cpt|local|eastern)$")
+_PREFIXES = {"k": "k", "m": "M", "g": "G"}
+_SCALES = {"": 1e-6, "k": 0.001, "m": 1.0, "g": 1000.0}
 
 
 @lru_cache(maxsize=8192)
@@ -22,11 +25,12 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=8192)
 def _readings(heading: str) -> tuple[str, ...]:
-    """The names that a heading may stand for, with kW and GW read as MW."""
+    """The names that a heading may stand for, with kW and GW read as MW, and with no zone."""
     name, unit = split_unit(heading)
     joined = name + slug(unit)
     stem = _UNIT_ENDING.fullmatch(joined)
-    return (joined, name, stem[1] + "m" + stem[2][1:] if stem else name)
+    in_mw = stem[1] + "m" + stem[2][1:] if stem else name
+    return (joined, name, in_mw, _ZONE_ENDING.sub("", name))
 
 
 @cache
@@ -46,6 +50,12 @@ def known_headings(row: Sequence[str]) -> int:
     return sum(not _vocabulary().isdisjoint(_readings(cell.strip())) for cell in row[:200])
 
 
+def is_called(heading: str, *names: str) -> bool:
+    """Whether it is one of these names, with or without a unit after it."""
+    bare = re.sub(r"(?<=.)[kmg]wh?$", "", _readings(heading)[1])
+    return any(slug(name) in (*_readings(heading), bare) for name in names)
+
+
 def find(headings: Sequence[str], *names: str) -> str | None:
     """The heading that best fits one of these names."""
     return next((h for name in names for h in headings if slug(name) in _readings(h)), None)
@@ -54,7 +64,7 @@ def find(headings: Sequence[str], *names: str) -> str | None:
 def match(table: Table, headings: Sequence[str]) -> dict[str, str]:
     """For each column that is there, its heading."""
     available: dict[str, str] = {}
-    for rank in range(3):
+    for rank in range(4):
         for heading in filter(None, headings):
             available.setdefault(_readings(heading)[rank], heading)
     matched: dict[str, str] = {}
@@ -66,21 +76,60 @@ def match(table: Table, headings: Sequence[str]) -> dict[str, str]:
     return matched
 
 
-def states_a_multiple(heading: str) -> bool:
-    """`($000)`, `(thousands)` or `(cents)`: units that are not converted."""
-    return bool(
-        re.search(r"000|thousand|million|cents|^k\$|\$[km]$", split_unit(heading)[1].lower())
-    )
+def unit_of(heading: str) -> str:
+    """The unit of power or energy that a heading states: in brackets, or as its last word."""
+    name, unit = split_unit(heading)
+    found = re.search(r"([kmg])w(h?)(?:rs?)?$", name)
+    own = "" if not found else f"{_PREFIXES[found[1]]}W{found[2]}"
+    bare = "Wh" if re.search(r"[ _]wh$", heading.lower()) else "W" if unit == "W" else ""
+    return unit_in(unit) or bare or own or unit_in(heading)
+
+
+def is_price(column: Column) -> bool:
+    return bool(re.fullmatch(r"\$/[kM]Wh?", column.unit))
+
+
+def is_power(column: Column) -> bool:
+    """MW or MWh."""
+    return bool(re.fullmatch(r"[kM]Wh?", column.unit))
+
+
+def strange_unit(column: Column, heading: str) -> str:
+    """Why the unit in a heading cannot be converted, if it cannot."""
+    unit = split_unit(heading)[1].lower()
+    if is_price(column) and price_unit_in(heading):
+        return ""
+    if re.search(r"000|thousand|million|cents|¢|^k\$|\$[km]$|^k ?usd", unit):
+        return "its heading states a multiple of the unit. Give whole dollars or MW."
+    if column.unit.startswith("$") and multiple_in(unit):
+        return "its heading states another currency. Give US dollars."
+    if is_power(column) and re.fullmatch(
+        r"[kmg]?va(r?h?)|%|\$|usd|p\.?u\.?|mmbtu|[km]j|a|kv", unit
+    ):
+        return f"its heading states a unit that is not {column.unit}."
+    return ""
+
+
+def factor(column: Column, unit: str) -> float:
+    """What to multiply by, to turn a unit such as kWh or ¢/kWh into the column's own."""
+    stated = re.search(r"([kmg]?)wh?$", unit.lower())
+    if not stated or not (is_price(column) or is_power(column)):
+        return 1.0
+    ratio = _SCALES[stated[1]] / _SCALES[column.unit.removeprefix("$/")[0].lower()]
+    return (0.01 if unit.startswith("¢") else 1) / ratio if is_price(column) else ratio
+
+
+def stated_unit(column: Column, heading: str) -> str:
+    if is_price(column):
+        found = re.search(r"[kmg]wh?$", slug(heading))
+        return price_unit_in(heading) or (f"$/{found[0]}" if found else "")
+    return unit_of(heading) if is_power(column) else ""
 
 
 def scale(column: Column, heading: str) -> float:
     """What to multiply by, where the heading states another unit than the column's."""
-    name, unit = split_unit(heading)
-    if unit == "%" and column.highest == 1:
-        return 0.01
-    stated = re.search(r"([kmg])wh?$", slug(unit) or name)
-    own = re.fullmatch(r"(\$/)?([kM])Wh?", column.unit)
-    if not stated or not own:
-        return 1.0
-    ratio = _SCALES[stated[1]] / _SCALES[own[2].lower()]
-    return 1 / ratio if own[1] else ratio
+    return factor(column, stated_unit(column, heading))
+
+
+def is_percent(heading: str) -> bool:
+    return bool(re.search(r"%|\b(percent|pct)\b", heading.lower()))

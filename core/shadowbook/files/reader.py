@@ -4,27 +4,30 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from shadowbook.files import limits
-from shadowbook.files.checks import check_rows, without_repeats
+from shadowbook.files.clues.caption import Clue
+from shadowbook.files.completing.case import HEADINGS, SAVED, Case
+from shadowbook.files.completing.clock import fill_clock
+from shadowbook.files.completing.measures import fill_sign, fill_units
+from shadowbook.files.completing.subject import fill_period, fill_resource
 from shadowbook.files.containers.delimited import HEAD_BYTES, DelimitedSheet
+from shadowbook.files.containers.markup import markup_sheets
 from shadowbook.files.containers.metering_json import metering_sheet
 from shadowbook.files.containers.sheets import HEAD_ROWS, Sheet
 from shadowbook.files.containers.sources import Source
-from shadowbook.files.convert import Converter
 from shadowbook.files.faults import Faults, refusal
-from shadowbook.files.mappings.detect import detect, is_near_miss, unrecognised
-from shadowbook.files.mappings.mapping import Answers, Mapping
-from shadowbook.files.mappings.unfolding import RecordPlan, merge_tags, record_plans
-from shadowbook.files.times.look_ahead import remark_on_stamps, without_look_ahead
-from shadowbook.model.arrays import Ints
+from shadowbook.files.furniture import has_zero_rows, refuse_if_cut_short
+from shadowbook.files.mappings.detect import Detected, detect, is_near_miss, unrecognised
+from shadowbook.files.mappings.mapping import Answers
+from shadowbook.files.marketplace.envelope import looks_like_marketplace
+from shadowbook.files.parts import checked_parts
 from shadowbook.model.discovery import modules_of
-from shadowbook.model.errors import Problem
+from shadowbook.model.errors import Refused
 from shadowbook.model.rows import Rows
-from shadowbook.model.words import listed, slug
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKUP = re.compile(rb"<(\?xml|!doctype|html|table|meta|head|body|style|div|workbook)", re.I)
+_SUMMARY = re.compile(r"\b(summary|totals?|pivot|all units)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -33,147 +36,135 @@ class Reading:
 
     name: str
     path: str
+    #: Blank if it could not be told.
     kind: str
     faults: Faults
     parts: Iterator[Rows] = field(default_factory=lambda: iter(()))
     #: The share of the sheet that has been read.
     share: float = 0.0
-    #: The resource that a mapping supplied, since the file names none.
-    assumed_resource: str = ""
     #: When NYISO made it, if it is a download.
     issued: int | None = None
+    #: Its kind, resource, period, unit, time zone and sign, each with how it was known.
+    known: dict[str, Clue] = field(default_factory=dict)
+    #: The resource or period that an older saved mapping supplied, since the file names none.
+    assumed: dict[str, str] = field(default_factory=dict)
+    #: Why it is left out, if it is.
+    skipped: str = ""
+
+    @property
+    def key(self) -> str:
+        return f"{self.path}|{self.name}"
+
+    @classmethod
+    def refused(cls, of: Sheet | Source, error: Refused) -> "Reading":
+        faults = Faults(of.name)
+        faults.problems += error.problems
+        return cls(of.name, of.path, "", faults, _refusing(faults))
+
+    @classmethod
+    def left_out(cls, of: Sheet | Source, why: str) -> "Reading":
+        return cls(of.name, of.path, "", Faults(of.name), skipped=why)
+
+
+def _refusing(faults: Faults) -> Iterator[Rows]:
+    faults.refuse_if_any()
+    yield from ()
 
 
 def sheets_of(source: Source, head_rows: int = HEAD_ROWS) -> list[Sheet]:
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
     if start.startswith(_WORKBOOK_MARKS):
+        # Most imports have no workbook, and need not load its parser.
         from shadowbook.files.containers.workbooks import workbook_sheets
 
         return workbook_sheets(source, head_rows)
-    if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+    if looks_like_marketplace(start):
+        raise refusal(source.name, "it is a Marketplace file, which is imported with no mapping.")
+    opening = start[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if opening.startswith(b"{"):
         return [metering_sheet(source)]
+    if _MARKUP.match(opening):
+        return markup_sheets(source, head_rows)
     return [DelimitedSheet(source, start, head_rows)]
 
 
-def read_source(source: Source, answers: Answers) -> tuple[list[Reading], list[Problem]]:
-    """A reading for each table in the file, and a remark for each sheet that holds none."""
-    sheets = sheets_of(source)
-    readings, skipped = [], []
-    for sheet in sheets:
-        if reading := read_sheet(sheet, answers):
-            readings.append(reading)
-        elif sheet.is_one_of_several and not is_near_miss(sheet):
-            skipped.append(Problem(sheet.name, "skipped: it is of no kind that Shadowbook knows."))
-        else:
-            raise unrecognised(sheet)
-    if not readings:
-        raise unrecognised(sheets[0]) if sheets else refusal(source.name, "it is empty.")
-    return readings, skipped
+def read_source(source: Source, answers: Answers) -> list[Reading]:
+    """A reading for each table in the file, and for each sheet that is refused or left out."""
+    if answers.correction(f"{source.path}|{source.name}").skip:
+        return [Reading.left_out(source, "you left it out.")]
+    try:
+        sheets = sheets_of(source)
+    except Refused as refused:
+        return [Reading.refused(source, refused)]
+    if not sheets:
+        return [Reading.refused(source, refusal(source.name, "it is empty."))]
+    found = {sheet: _readings(sheet, answers) for sheet in sheets}
+    has_table = any(reading.kind for readings in found.values() for reading in readings)
+    for sheet, readings in found.items():
+        if not readings and has_table and not is_near_miss(sheet):
+            readings.append(Reading.left_out(sheet, "it is of no kind that Shadowbook knows."))
+        elif not readings:
+            readings.append(Reading.refused(sheet, unrecognised(sheet, answers)))
+    return [reading for readings in found.values() for reading in readings]
+
+
+def _readings(sheet: Sheet, answers: Answers) -> list[Reading]:
+    told = answers.correction(sheet.key)
+    if told.skip or (sheet.is_hidden and not told.kind):
+        return [Reading.left_out(sheet, "you left it out." if told.skip else "it is hidden.")]
+    try:
+        if claimed := _claimed(sheet):
+            return claimed
+        if has_zero_rows(sheet):
+            return [Reading.left_out(sheet, "the report says that it has no rows.")]
+        found = detect(sheet, answers)
+    except Refused as refused:
+        return [Reading.refused(sheet, refused)]
+    sums_others = sheet.is_one_of_several and _SUMMARY.search(sheet.tab) and not told.kind
+    if found and not found.is_plain and sums_others:
+        return [Reading.left_out(sheet, "its name says that it sums up other sheets.")]
+    return [_reading(sheet, found, answers)] if found else []
+
+
+def _claimed(sheet: Sheet) -> list[Reading]:
+    """By the layouts that no mapping can express."""
+    if max(map(len, sheet.head), default=0) > limits.COLUMNS:
+        raise refusal(sheet.name, f"it has more than {limits.COLUMNS:,} columns.")
+    for n, row in enumerate(sheet.head[:5], 1):
+        refuse_if_cut_short(sheet.name, row, n)
+    readings = []
+    for layout in modules_of("shadowbook.files.layouts"):
+        if kind := layout.claims(sheet):
+            faults = Faults(sheet.name)
+            readings.append(
+                Reading(sheet.name, sheet.path, kind, faults, layout.read(sheet, faults))
+            )
+            readings[-1].known["kind"] = Clue(kind, HEADINGS)
+    return readings
 
 
 def read_sheet(sheet: Sheet, answers: Answers) -> Reading | None:
-    if max(map(len, sheet.head), default=0) > limits.COLUMNS:
-        raise refusal(sheet.name, f"it has more than {limits.COLUMNS:,} columns.")
-    faults = Faults(sheet.name)
-    for layout in modules_of("shadowbook.files.layouts"):
-        if kind := layout.claims(sheet):
-            return Reading(sheet.name, sheet.path, kind, faults, layout.read(sheet, faults))
+    """The sheet's first table, if it is of a known kind."""
+    if claimed := _claimed(sheet):
+        return claimed[0]
     found = detect(sheet, answers)
-    if found is None:
-        return None
-    header, mapping = found
+    return _reading(sheet, found, answers) if found else None
+
+
+def _reading(sheet: Sheet, found: Detected, answers: Answers) -> Reading:
+    faults, mapping = Faults(sheet.name), found.mapping
+    case = Case(sheet, found.header, mapping, answers, faults, found.how == SAVED)
+    case.known["kind"] = Clue(mapping.kind, found.how)
+    for fill in (fill_resource, fill_period, fill_clock, fill_units, fill_sign):
+        fill(case)
     reading = Reading(sheet.name, sheet.path, mapping.kind, faults)
-    if assumed := mapping.constants.get("resource"):
-        reading.assumed_resource = assumed
-        faults.remark(f"it names no resource, so its mapping takes it to be {assumed}'s.")
-    reading.parts = _parts(reading, sheet, header, mapping, answers)
+    reading.known, reading.assumed = case.known, case.assumed
+    for note in sheet.notes:
+        faults.remark(note)
+
+    def advance(share: float) -> None:
+        reading.share = share
+
+    reading.parts = checked_parts(sheet, found, answers, faults, advance)
     return reading
-
-
-def _plans(sheet: Sheet, header: int, mapping: Mapping, faults: Faults) -> list[RecordPlan]:
-    headings = sheet.head[header]
-    if lacking := mapping.lacking():
-        raise refusal(sheet.name, f"its mapping gives no {listed(lacking)}.", "mapping")
-    try:
-        plans = record_plans(mapping, headings)
-    except KeyError as error:
-        raise refusal(sheet.name, f"it has no column {error}.", "mapping") from None
-    if not plans:
-        raise refusal(sheet.name, "its mapping finds no column of values.", "mapping")
-    used = {n for plan in plans for n in plan.sources.values()}
-    others = [heading for n, heading in enumerate(headings) if heading and n not in used]
-    for heading in others:
-        if slug(heading) in {slug(headings[n]) for n in used}:
-            raise refusal(sheet.name, f"it has two columns named {heading}. Remove one.")
-    if others and not mapping.table.public:
-        faults.remark(f"columns not read: {listed(others, most=10)}.", header + 1)
-    return plans
-
-
-def _extra_steps(sheet: Sheet, header: int) -> list[str]:
-    steps = (re.fullmatch(r"(mw|price)(1[2-9]|[2-9]\d)", slug(h)) for h in sheet.head[header])
-    return [step[0] for step in steps if step]
-
-
-def _parts(
-    reading: Reading, sheet: Sheet, header: int, mapping: Mapping, answers: Answers
-) -> Iterator[Rows]:
-    table, faults = mapping.table, reading.faults
-    plans = _plans(sheet, header, mapping, faults)
-    if table.kind == "bids" and not answers.lenient and _extra_steps(sheet, header):
-        raise refusal(sheet.name, "a bid has at most eleven steps: remove the columns for others.")
-    converter = Converter(sheet, header, mapping, plans, answers)
-    streamed = bool(table.series) and mapping.shape != "tags"
-    most = limits.SERIES_ROWS if streamed else limits.TABLE_ROWS
-    stamps: list[Ints] = []
-
-    def placed(parts: list[Rows]) -> Rows:
-        rows = converter.times.resolve(Rows.join(table, parts), faults)
-        if table.time and faults.problems:
-            rows = rows.take(~np.isin(rows["row"], [p.row or 0 for p in faults.problems]))
-        if not len(rows):
-            return rows
-        if not answers.lenient:
-            check_rows(rows, answers.charges, faults)
-        if table.public and table.ends_intervals:
-            rows, kept = without_look_ahead(rows, faults)
-            stamps.append(kept)
-        has_seconds = converter.times.parts.get(table.time or "") == 3
-        return without_repeats(rows, faults, has_seconds=has_seconds)
-
-    held: list[list[Rows]] = [[] for _ in plans]
-    seen = 0
-    for chunk in sheet.chunks(header, converter.wanted(), faults):
-        seen += len(chunk)
-        if seen > most:
-            raise refusal(sheet.name, f"it has more than {most:,} rows. Split it.")
-        reading.share = chunk.share
-        before = len(faults.problems)
-        parts = converter.convert(chunk, faults)
-        if faults.unlisted:
-            break
-        faulty = [problem.row or 0 for problem in faults.problems[before:]]
-        ready = []
-        for waiting, part in zip(held, parts, strict=False):
-            part = part.take(~np.isin(part["row"], faulty)) if faulty else part
-            if streamed and chunk.share < 1:
-                later = converter.times.on_change_days(part)
-                ready.append(part.take(~later) if later.any() else part)
-                part = part.take(later)
-            if len(part):
-                waiting.append(part)
-        if any(map(len, ready)):
-            rows = placed(ready)
-            if not faults.problems:
-                yield rows
-    if mapping.shape == "tags":
-        by_tag = [rows for parts in held if parts and len(rows := placed(parts))]
-        by_tag = [rows.take(np.argsort(rows.times, kind="stable")) for rows in by_tag]
-        last = [without_repeats(merge_tags(by_tag), faults, has_seconds=True)] if by_tag else []
-    else:
-        last = [placed([part for parts in held for part in parts])] if any(held) else []
-    faults.refuse_if_any()
-    if stamps:
-        remark_on_stamps(np.unique(np.concatenate(stamps)), faults)
-    yield from last

@@ -22,18 +22,21 @@ _DATES = [
         rf"{_DAY}[-/. ]*{_NAME}[-/, ]*{_YEAR}",
         rf"(?P<y>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}",
         rf"{_NAME}[-/ ]+{_DAY}[-/, ]+{_YEAR}",
-        r"(?P<y>\d{4})[-/]?(?P<m>\d\d?)$(?<=.{6})",
+        r"(?P<y>(?:19|20)\d\d)[-/]?(?P<m>\d\d?)$(?<=.{6})",
         r"(?P<m>\d\d?)[-/.](?P<y>\d{4})$",
         rf"{_NAME}[-/, ]*{_YEAR}$",
     )
 ]
 _CLOCK = re.compile(
-    r"(?:hb *)?(?P<h>\d\d?)(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?))?)?"
+    r"(?:(?:h[be]?|hr|hour)[ _]*)?"
+    r"(?P<h>\d\d?)(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?))?)?"
     r" *(?:(?P<half>[ap])\.?m\.?)? *(?P<zone>.*)",
     re.IGNORECASE,
 )
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6}
 _LOCAL = ("", "et", "ept", "eastern", "america/new_york", "us/eastern")
+#: 1999 to 2036.
+_LIKELY_SERIALS = range(36161, 50041)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
@@ -46,6 +49,8 @@ class Day(NamedTuple):
     either: str = ""
     #: It was a workbook's date cell, which cannot show whether its midnight was meant.
     is_cell: bool = False
+    #: The digits of a date that had no separators, and was read as a serial or as MMDDYY.
+    digits: str = ""
 
     def resolved(self, day_first: bool) -> date | None:
         month, day = (self.day, self.month) if self.either and day_first else self[1:3]
@@ -60,7 +65,7 @@ class Clock(NamedTuple):
     #: Since midnight. It passes a day for `24:00` and for NYISO's `25:00`.
     seconds: int
     offset: int | None = None
-    #: How many of hours, minutes and seconds were written.
+    #: How many of hours, minutes, seconds and a fraction were written.
     parts: int = 0
 
 
@@ -71,6 +76,8 @@ def read_offset(text: str) -> int | None:
         return None
     if text in _ZONES:
         return _ZONES[text] * HOUR_SECONDS
+    if text in ("-240", "-300", "0", "-4.0", "-5.0"):  # minutes, or a number from a workbook
+        return round(float(text) * (HOUR_SECONDS if "." in text else 60))
     found = re.fullmatch(r"(?:utc|gmt)? *([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?", text)
     if not found:
         raise ValueError(text)
@@ -95,25 +102,44 @@ def read_clock(text: str) -> Clock | None:
     if minute > 59 or second >= 60 or hour > 25 or (hour > 23 and minute + second):
         return None
     try:
-        offset = read_offset(found["zone"])
+        # `2*` and `2X` mark the second of November's two hours.
+        extra = found["zone"].lower() in ("*", "x") and hour in (1, 2)
+        offset = read_offset("est" if extra else found["zone"])
     except ValueError:
         return None
-    parts = 3 if found["s"] else 2 if found["m"] or found["half"] else 1
+    parts = 3 + bool(second % 1) if found["s"] else 2 if found["m"] or found["half"] else 1
     return Clock(hour * HOUR_SECONDS + minute * 60 + round(second), offset, parts)
 
 
+def start_of_range(text: str) -> str | None:
+    """`13:00`, for `13:00-14:00`, `13:00 to 13:15` or `13:00-13:59`."""
+    sides = re.split(r" ?[-–] ?| to ", text)
+    clocks = [read_clock(side) for side in sides if side]
+    if len(sides) != 2 or len(clocks) != 2 or not clocks[0] or not clocks[1]:
+        return None
+    return (
+        sides[0]
+        if 0 < (clocks[1].seconds - clocks[0].seconds) % DAY_SECONDS <= HOUR_SECONDS
+        else None
+    )
+
+
 def _from_number(text: str) -> tuple[Day, str] | None:
-    """Excel's serial date, or Unix seconds or milliseconds."""
+    """Excel's serial date, MMDDYY with or without its first zero, or Unix time."""
+    if text.isdecimal() and len(text) in (5, 6) and int(text) not in _LIKELY_SERIALS:
+        return Day(2000 + int(text[-2:]), int(text[:-4]), int(text[-4:-2]) or 99, digits=text), ""
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         seconds = round(float(text.replace(",", ".")) * DAY_SECONDS)
         # A serial cut to a few decimals misses its minute by a little.
         if len(text) < len("45000.00000") and abs(seconds - round(seconds / 60) * 60) <= 5:
             seconds = round(seconds / 60) * 60
         moment = _EXCEL_EPOCH + timedelta(seconds=seconds)
-        clock = f"{moment:%H:%M:%S}" if len(text) > 5 else ""
+        if len(text) == 5:
+            return Day(moment.year, moment.month, moment.day, is_cell=True, digits=text), ""
+        clock = f"{moment:%H:%M:%S}"
     elif re.fullmatch(r"\d{10}(\d{3})?", text) and not text.startswith("20"):
         moment = datetime.fromtimestamp(int(text[:10]), UTC)
-        clock = f"{moment:%H:%M:%S}Z"
+        clock = f"{moment:%H:%M:%S}.{text[10:] or 0}Z"
     else:
         return None
     return Day(moment.year, moment.month, moment.day), clock

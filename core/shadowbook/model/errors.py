@@ -27,7 +27,8 @@ class Problem:
     cause: str
     row: int | None = None
     column: str | None = None
-    #: Set when an answer from the user would settle it: market, mapping, dates or decimal.
+    #: Set when an answer from the user would settle it: market, dates, decimal, mapping, or a
+    #: field of the reader's Correction.
     question: str | None = None
 
     def __str__(self) -> str:

@@ -4,12 +4,12 @@ import pandas as pd
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QSpinBox
 
-from shadowbook.book.data_desk import Sample, preview
-from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS, suggest
+from shadowbook.book.intake.mapping_work import Sample
+from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS
 from shadowbook.files.mappings.mapping import SHAPES, TIME_ZONES, Mapping
 from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.rows import Rows
-from shadowbook.model.tables import all_tables, table
+from shadowbook.model.tables import all_tables
 from shadowbook.model.words import listed
 from shadowbook.reports.data_files import row_texts
 from shadowbook_desktop.dialogs.form import Form
@@ -88,7 +88,7 @@ class MappingDialog(Form):
         """Offer the fields of the chosen kind and shape, matched as well as they can be."""
         head = self._sample.head
         headings, rows = head[self.header.value() - 1], head[self.header.value() :]
-        start = start or suggest(table(self.kind.value), headings)
+        start = start or self._sample.guessed(self.kind.value, self.header.value() - 1)
         start.shape = self.shape.value
         self.fields = FieldChoices(start, rows, list(self._session.resources), self._soon.start)
         self._scroll.setWidget(self.fields)
@@ -112,7 +112,7 @@ class MappingDialog(Form):
             )
         else:
             self._session.run(
-                lambda *_: preview(sample, mapping),
+                lambda *_: sample.read(mapping),
                 self._show,
                 key=MappingDialog,
                 failed=self._refused,

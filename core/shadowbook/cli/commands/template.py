@@ -4,9 +4,8 @@ from pathlib import Path
 
 import click
 
+from shadowbook.book.data_desk import save_table
 from shadowbook.cli.group import PATH, shadowbook
-from shadowbook.model.tables import table
-from shadowbook.reports.data_files import save_rows
 
 
 @shadowbook.command()
@@ -15,5 +14,5 @@ from shadowbook.reports.data_files import save_rows
 def template(kind: str, file: Path) -> None:
     """Write a blank CSV or Excel FILE for a KIND of data, such as meter."""
 
-    save_rows(file, table(kind))
+    save_table(file, kind)
     click.echo(f"Wrote {file}.")

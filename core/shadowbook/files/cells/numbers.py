@@ -11,12 +11,27 @@ _STATUS = re.compile(
     r"|arc off|tag not found|offline|^#",
     re.IGNORECASE,
 )
+_ERROR = re.compile(r"(#(?:[A-Z/0_]+[!?]|N/A|NO RESULT|#+))(?: \((cell \w+)\))?")
 _DRESSING = re.compile(r"[\s$'’]|USD|MWh?$", re.IGNORECASE)
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 _FORMS = {
     comma: re.compile(rf"(?:{_GROUPED.format(group)}|\d*)(?:{point}\d*)?(?:[eE][-+]?\d+)?")
     for comma, group, point in ((False, ",", r"\."), (True, r"\.", ","))
 }
+
+
+def error_in(text: str) -> str | None:
+    """What is wrong with a cell that holds one of Excel's errors."""
+    found = _ERROR.fullmatch(text)
+    if not found:
+        return None
+    if found[1] == "#NO RESULT":
+        return (
+            f"{found[2]} has a formula with no stored result. Open the file in Excel and save it."
+        )
+    return (
+        f"{found[2] or 'it'} holds the error {found[1]}. Mend it, or clear it if it has no value."
+    )
 
 
 def is_blank(text: str) -> bool:

@@ -8,22 +8,18 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from shadowbook.files.cells.numbers import is_blank, is_status_word, read_number
-from shadowbook.files.containers.sheets import NUMBER, distinct
+from shadowbook.files.cells.numbers import error_in, is_blank, is_status_word, read_number
+from shadowbook.files.containers.sheets import NUMBER, distinct, holds_password
 from shadowbook.files.faults import Faults
-from shadowbook.model.arrays import Flags, Floats, Ints
+from shadowbook.files.stamps import DATE_CELL
+from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column, Type
-from shadowbook.model.words import count, figure, fold, listed, slug
+from shadowbook.model.words import figure, fold, listed, slug
 from shadowbook.model.zones import find_zone
 
 BLANK = "it is blank, and is required."
 _PROXY_BUSES = {"hq": 61844, "npx": 61845, "oh": 61846, "pjm": 61847}
 _ALIASES = {"dam": "da", "dayahead": "da", "ham": "rt", "realtime": "rt", "rtm": "rt"}
-_GOOD = re.compile(
-    "|good.*|ok|true|yes|normal|actual|measured|valid(ated)?|verified|final|initial|approved"
-    "|accepted|submitted|settled"
-)
-_BAD = re.compile("false|no|suspect|substitut|stale|doubtful|poor|held|reject")
 _FLAGS = dict.fromkeys(("1", "10", "true", "yes", "y", "x", "t"), 1.0)
 _FLAGS |= dict.fromkeys(("0", "00", "false", "no", "n", "f"), 0.0)
 
@@ -47,6 +43,10 @@ def _ptid(column: Column, text: str) -> int:
         return int(text)
     if found := re.fullmatch(r"(\d{1,3})[,.'’\s](\d{3})([.,]0+)?|(\d{1,9})[.,]0+", text):
         return int(found[4] or found[1] + found[2])
+    if found := re.fullmatch(r"([1-9])[.,](\d+)[eE]\+?0?([4-8])", text):
+        if len(found[2].rstrip("0")) > int(found[3]) or len(found[2]) < int(found[3]):
+            raise ValueError("has lost digits of its PTID. Format the column as a whole number")
+        return int(found[1] + found[2][: int(found[3])])
     if zone := find_zone(text):
         return zone.ptid
     if slug(text) in _PROXY_BUSES:
@@ -74,7 +74,7 @@ def _text(column: Column, text: str) -> str:
         raise ValueError(
             "is too long, or holds a line break or a control character. Look for a quote left open"
         )
-    return " ".join(re.sub(r"^'(?=[=+@-])", "", text).split())
+    return " ".join(re.sub(r"^'(?=[=+@-])", "", text).removesuffix(DATE_CELL).split())
 
 
 _READERS: dict[Type, Callable[[Column, str], Any]] = {
@@ -89,6 +89,8 @@ _READERS: dict[Type, Callable[[Column, str], Any]] = {
 
 
 def quoted(text: str) -> str:
+    if holds_password(text):
+        return "a password"
     printable = re.sub(r"[\x00-\x1f]", "·", text[:60])
     return f"'{printable}{'…' * (len(text) > 60)}'"
 
@@ -107,7 +109,9 @@ def read_words(column: Column, cells: pa.Array, rows: Ints, heading: str, faults
     for code, text in enumerate(texts):
         values.append(None)
         try:
-            if fold(text) and not (may_be_a_dash and is_blank(text)):
+            if error := error_in(text):
+                causes[code] = error
+            elif fold(text) and not (may_be_a_dash and is_blank(text)):
                 values[-1] = _READERS[column.type](column, text)
             elif column.required and (cells.null_count or code < len(texts) - 1):
                 causes[code] = BLANK
@@ -134,6 +138,10 @@ def _from_text(
         number = read_number(text, comma)
         if number is not None:
             numbers[code] = number
+            if text.endswith("%") and column.unit not in ("", "%"):
+                causes[code] = f"{quoted(text)} is a percentage, and this is in {column.unit}."
+        elif (error := error_in(text)) and not (column.gaps and text.startswith("#N/A")):
+            causes[code] = error
         elif not (is_blank(text) or (column.gaps and is_status_word(text))):
             other = read_number(text, not comma) is not None
             style = f" in a file with decimal {'commas' if comma else 'points'}" if other else ""
@@ -176,25 +184,3 @@ def check_limits(column: Column, numbers: Floats, rows: Ints, heading: str, faul
         faults.at(rows, faulty, heading, lambda n, end=ending: f"{numbers[n]:g}{end}")  # type: ignore[misc]
     if column.type is Type.WHOLE:
         faults.at(rows, np.nan_to_num(numbers) % 1 != 0, heading, "it must be a whole number.")
-
-
-def bad_status(cells: pa.Array, rows: Ints, heading: str, faults: Faults) -> Flags:
-    """Rows that a historian does not vouch for. Good is status 0 in PI, quality 192 in OPC."""
-    good_code = "1" if "good" in slug(heading) else "0" if "status" in slug(heading) else "192"
-    codes, texts = distinct(cells)
-    is_bad, causes = [], {}
-    for code, text in enumerate(texts):
-        word = slug(text.removesuffix(".0"))
-        is_bad.append(word not in (good_code, "192") and not _GOOD.fullmatch(word))
-        if is_bad[-1] and not (word.isdigit() or is_status_word(text) or _BAD.match(word)):
-            causes[code] = (
-                f"{quoted(text)} is a status not known to be good or bad. Write Good or Bad."
-            )
-    _report(causes, codes, rows, heading, faults)
-    bad: Flags = np.array(is_bad)[codes]
-    if bad.any():
-        example = quoted(texts[codes[bad][0]])
-        faults.remark(
-            f"{count(int(bad.sum()), 'row')} with a status such as {example} read as gaps."
-        )
-    return bad

@@ -13,10 +13,11 @@ import pyarrow as pa
 import pyarrow.csv
 
 from shadowbook.files import limits
-from shadowbook.files.containers.sheets import NUMBER, TEXT, Chunk, Sheet, text_chunk
+from shadowbook.files.containers.sheets import NUMBER, TAIL_ROWS, TEXT, Chunk, Sheet, text_chunk
 from shadowbook.files.containers.sources import Source
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.headings import known_headings
+from shadowbook.model.arrays import Flags
 
 BLOCK_BYTES = 32 * limits.MEGABYTE
 HEAD_BYTES = 128 * 1024
@@ -26,6 +27,11 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_THOUSANDS = re.compile(r"(^|,)[-($]*[1-9]\d{0,2},\d{3}(\.\d+)?\)?(,|$)")
+SPLIT_NUMBER = (
+    "a number such as 1,234.50 seems to be split at its comma. Put it in quotes, or remove the "
+    "comma."
 )
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
@@ -55,6 +61,11 @@ def narrow_text(data: bytes) -> tuple[str, bool]:
         return data.decode("utf-8"), False
     except UnicodeDecodeError:
         return data.decode("utf-8", errors="windows-1252"), True
+
+
+def decoded(data: bytes) -> str:
+    wide = wide_encoding(data)
+    return (data.decode(wide, errors="replace") if wide else narrow_text(data)[0]).lstrip("\ufeff")
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
@@ -92,6 +103,8 @@ class DelimitedSheet(Sheet):
         super().__init__(source.name, source.path, [[c.strip() for c in r] for r, _ in records])
         self.delimiter = delimiter
         self._lines = [lines for _, lines in records]
+        if whole:
+            self.tail = [line.split(delimiter) for line in text[-2000:].splitlines()[-TAIL_ROWS:]]
 
     def _blocks(self) -> Iterator[tuple[bytes, float]]:
         """Whole lines in a one-byte or UTF-8 encoding, with the share of the file read."""
@@ -191,6 +204,8 @@ class DelimitedSheet(Sheet):
                 chunk = text_chunk(grid, row, wanted, share)
                 long = np.array([any(cell.strip() for cell in r[width:]) for r in grid])
                 faults.at(chunk.rows, long, None, "it has more cells than the header has headings.")
+                if self.delimiter == ",":
+                    faults.at(chunk.rows, ~long & _split_numbers(grid), None, SPLIT_NUMBER)
                 yield chunk
                 row += len(grid)
         except csv.Error as error:
@@ -198,6 +213,22 @@ class DelimitedSheet(Sheet):
         others_whole = all(len(record) >= width for record in grid[:-1] if record)
         if len(grid) > 1 and 1 < len(grid[-1]) < width and others_whole and text[-1] not in "\r\n":
             faults.at(np.array([row - 1]), np.array([True]), None, "the file is cut off here.")
+
+
+def _split_numbers(grid: list[list[str]]) -> Flags:
+    """Rows that are longer than the rest, where `1,234.50` with no quotes would explain it."""
+    widths = Counter(len(row) for row in grid if len(row) > 1)
+    usual = min(widths, key=lambda width: (-widths[width], width), default=0)
+    # Where rows leave out their closing blanks, a longer row says nothing.
+    padded = any(len(row) == usual > 0 and not row[-1].strip() for row in grid)
+    return np.array(
+        [
+            len(row) > usual
+            and (padded or not row[-1].strip())
+            and bool(_THOUSANDS.search(",".join(row)))
+            for row in grid
+        ]
+    )
 
 
 def _is_misparsed(cells: pa.Array) -> bool:

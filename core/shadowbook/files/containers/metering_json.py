@@ -2,7 +2,7 @@
 
 import json
 
-from shadowbook.files.containers.delimited import narrow_text, wide_encoding
+from shadowbook.files.containers.delimited import decoded
 from shadowbook.files.containers.sheets import GridSheet, Sheet
 from shadowbook.files.containers.sources import Source
 from shadowbook.files.faults import refusal
@@ -13,11 +13,8 @@ _FIELDS = ("dateHour", "meterInjectionEnergyMwh", "meterWithdrawalEnergyMwh")
 
 def metering_sheet(source: Source) -> Sheet:
     """The entries as rows under a header, so that the first entry is row 2."""
-    data = source.whole()
-    wide = wide_encoding(data)
-    text = data.decode(wide, errors="replace") if wide else narrow_text(data)[0]
     try:
-        document = json.loads(text.lstrip("\ufeff"))
+        document = json.loads(decoded(source.whole()))
     except (ValueError, RecursionError) as error:
         raise refusal(source.name, f"it is not valid JSON ({error}).") from None
     entries = document.get("generators") if isinstance(document, dict) else None

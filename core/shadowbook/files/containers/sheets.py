@@ -14,8 +14,9 @@ from shadowbook.files.faults import Faults
 from shadowbook.model.arrays import Flags, Ints
 
 #: The rows that are looked at to know a sheet's kind.
-HEAD_ROWS = 200
-_UNIT = re.compile(r"(\$|usd)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
+HEAD_ROWS, TAIL_ROWS = 200, 8
+_PASSWORD = re.compile(r"password\s*=", re.IGNORECASE)
+_UNIT = re.compile(r"(\$|usd|¢|cents)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
 NUMBER = pa.float64()
 TEXT = pa.string()
 #: Text with few distinct values.
@@ -88,14 +89,43 @@ def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
     return head
 
 
+def holds_password(text: str) -> bool:
+    """A copy of an upload to NYISO has the user's password, which is never shown."""
+    return "=" in text and bool(_PASSWORD.search(text))
+
+
 class Sheet(ABC):
     def __init__(self, name: str, path: str, head: list[list[str]]) -> None:
         self.name, self.path = name, path
         #: The first rows, as text.
-        self.head = _with_units_in_headings(head)
+        self.head = _with_units_in_headings(
+            [["PASSWORD="] if holds_password("".join(row)) else row for row in head]
+        )
+        #: The last rows, where they are at hand.
+        self.tail: list[list[str]] = []
+        #: The sheet's own name in its workbook.
+        self.tab = ""
+        self.is_hidden = False
+        #: The row and column, from 0, of each cell that only repeats a merged number.
+        self.merged: set[tuple[int, int]] = set()
+        #: False where a cell shown as 85% cannot be told from 0.85.
+        self.shows_percents = True
+        self.notes: list[str] = []
         #: None for a workbook.
         self.delimiter: str | None = None
         self.is_one_of_several = False
+
+    @property
+    def key(self) -> str:
+        """Tells it from any other sheet of an import, even one of the same name."""
+        return f"{self.path}|{self.name}"
+
+    def column(self, header: int, heading: str) -> list[str]:
+        """The filled cells under a heading, in the first rows."""
+        if heading not in self.head[header]:
+            return []
+        n = self.head[header].index(heading)
+        return [row[n] for row in self.head[header + 1 :] if n < len(row) and row[n]]
 
     @abstractmethod
     def chunks(
@@ -111,7 +141,7 @@ class GridSheet(Sheet):
         self, name: str, path: str, grid: list[list[str]], head_rows: int = HEAD_ROWS
     ) -> None:
         super().__init__(name, path, grid[:head_rows])
-        self._grid = grid
+        self._grid, self.tail = grid, grid[-TAIL_ROWS:]
 
     def chunks(
         self, header: int, wanted: Mapping[int, pa.DataType], faults: Faults

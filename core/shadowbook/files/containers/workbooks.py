@@ -1,19 +1,22 @@
 """Excel and OpenDocument workbooks, with each cell turned into the text it stands for."""
 
 import io
-import re
 import zipfile
 from datetime import date, datetime, time, timedelta
+from typing import Any
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from shadowbook.files import limits
+from shadowbook.files.containers.excel_marks import modern_marks, older_marks
+from shadowbook.files.containers.marks import Marks, Place, cell_name
+from shadowbook.files.containers.opendocument_marks import opendocument_marks
 from shadowbook.files.containers.sheets import GridSheet, Sheet
 from shadowbook.files.containers.sources import UNREADABLE, Source
 from shadowbook.files.faults import refusal
 from shadowbook.files.stamps import DATE_CELL
-
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+from shadowbook.model.words import count
 
 
 def _text(value: object) -> str:
@@ -23,6 +26,8 @@ def _text(value: object) -> str:
         # Excel shows 15 digits; the rest is binary noise.
         return f"{value:.15g}"
     if isinstance(value, datetime):
+        if 50_000 <= value.microsecond <= 950_000:
+            return value.isoformat(" ", "milliseconds")
         return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
     if isinstance(value, date):
         return f"{value}{DATE_CELL}"
@@ -34,57 +39,73 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _require_modest(name: str, data: bytes) -> None:
-    """The parser lays each sheet out in full, so one far cell could take all the memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as zipped:
-        size = sum(member.file_size for member in zipped.infolist())
-        if size > limits.WORKBOOK_UNZIPPED_BYTES:
-            raise refusal(
-                name, limits.too_large("unzipped it", size, limits.WORKBOOK_UNZIPPED_BYTES)
-            )
-        for member in zipped.namelist():
-            if "worksheets/" not in member:
-                continue
-            rows, letters = 0, b"A"
-            with zipped.open(member) as stream:
-                while block := stream.read(8 * limits.MEGABYTE):
-                    cells = _FILLED_CELL.findall(block) or [(letters, rows)]
-                    rows = max(rows, int(cells[-1][1]))
-                    letters = max({letters, *(c[0] for c in cells)}, key=lambda c: (len(c), c))
-            columns = sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
-            if rows * columns > limits.WORKBOOK_CELLS:
-                raise refusal(
-                    name,
-                    f"a sheet reaches to {letters.decode()}{rows}, and the limit is "
-                    f"{limits.WORKBOOK_CELLS:,} cells. Delete stray cells, or save it as CSV.",
-                )
+def _zipped_marks(name: str, data: bytes) -> dict[str, Marks]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+            size = sum(member.file_size for member in zipped.infolist())
+            if size > limits.WORKBOOK_UNZIPPED_BYTES:
+                cause = limits.too_large("unzipped it", size, limits.WORKBOOK_UNZIPPED_BYTES)
+                raise refusal(name, cause)
+            scan = opendocument_marks if "content.xml" in zipped.namelist() else modern_marks
+            return scan(name, zipped)
+    except (*UNREADABLE, ParseError, LookupError) as error:
+        raise refusal(name, f"it is a damaged workbook ({error}).") from None
+
+
+def _as_seen(cells: list[list[Any]], marks: Marks) -> tuple[list[list[str]], set[Place]]:
+    """The grid as a person sees it, and the cells that only repeat a merged number."""
+    grid = [[_text(cell) for cell in row] for row in cells]
+    height, width = len(grid), len(grid[0])
+    for row, column in marks.percents:
+        if 0 <= row < height and column < width and type(cells[row][column]) in (int, float):
+            grid[row][column] = f"{cells[row][column] * 100:.13g}%"
+    for (row, column), error in marks.errors.items():
+        if 0 <= row < height and column < width and grid[row][column] in ("", "0", error):
+            grid[row][column] = f"{error} (cell {cell_name(row, column)})"
+    repeated = set()
+    for (top, left), (bottom, right) in marks.merges:
+        if top >= height or left >= width:
+            continue
+        is_number = type(cells[top][left]) in (int, float)
+        for row in range(top, min(bottom + 1, height)):
+            # Text that is merged across is a title, and is said once.
+            for column in range(left, min(right + 1, width) if is_number else left + 1):
+                grid[row][column] = grid[top][left]
+                if is_number and (row, column) != (top, left):
+                    repeated.add((row, column))
+    return grid, repeated
 
 
 def workbook_sheets(source: Source, head_rows: int) -> list[Sheet]:
     data = source.whole()
-    try:
-        if data.startswith(b"PK"):
-            _require_modest(source.name, data)
-    except UNREADABLE as error:
-        raise refusal(source.name, f"it is a damaged workbook ({error}).") from None
+    marks = _zipped_marks(source.name, data) if data.startswith(b"PK") else None
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
+        marks = older_marks(data, book.sheet_names) if marks is None else marks
+        grids = {}
+        for name in book.sheet_names:
+            parsed = book.get_sheet_by_name(name)
+            if cells := parsed.to_python(skip_empty_area=False):
+                grids[name] = cells
+                marks.setdefault(name, Marks()).merges += parsed.merged_cell_ranges or []
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the parser is not an Exception
         raise refusal(
             source.name, f"it is damaged, protected by a password, or not a workbook ({error})."
         ) from None
-    grids = {name: grid for name, grid in grids.items() if grid}
     sheets: list[Sheet] = []
-    for name, grid in grids.items():
+    for name, cells in grids.items():
+        grid, repeated = _as_seen(cells, marks[name])
         title = f"{source.name} [{name}]" if len(grids) > 1 else source.name
-        sheets.append(
-            GridSheet(title, source.path, [[_text(c) for c in row] for row in grid], head_rows)
-        )
-        sheets[-1].is_one_of_several = len(grids) > 1
+        sheet = GridSheet(title, source.path, grid, head_rows)
+        sheet.tab, sheet.is_one_of_several = name, len(grids) > 1
+        sheet.is_hidden, sheet.merged = name in hidden, repeated
+        sheet.shows_percents = data.startswith(b"PK") and b"xl/workbook.bin" not in data
+        if rows := marks[name].hidden_rows:
+            sheet.notes.append(f"{count(rows, 'hidden row')} read like the others.")
+        if data.startswith(b"PK") and not sheet.shows_percents:
+            sheet.notes.append("errors in an .xlsb file read as blanks. Save it as .xlsx to check.")
+        sheets.append(sheet)
     return sheets

@@ -1,138 +1,172 @@
-"""Finds a sheet's header row, and knows its kind from it."""
+"""Finds a sheet's header row, and knows its kind from it and from what the sheet says of itself."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
+from copy import deepcopy
+from functools import partial
+from typing import NamedTuple
 
 from shadowbook.files import headings as names
+from shadowbook.files.clues.caption import NOTHING, Caption, Clue
+from shadowbook.files.clues.wordings import OTHER, speaks_of_output
+from shadowbook.files.completing.case import ANSWER, HEADINGS, SAVED
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
-from shadowbook.files.mappings.mapping import (
-    PRICE_VERSION,
-    STATUS,
-    TIME_ZONE,
-    Answers,
-    Mapping,
-    clock_of,
-    signature,
-)
+from shadowbook.files.mappings.guesses import MAIN_FIELD, guess, match_usual_names
+from shadowbook.files.mappings.mapping import NET, Answers, Mapping
+from shadowbook.files.mappings.prices import PRICE_KINDS, price_kind, price_mapping, refuse_advisory
+from shadowbook.files.mappings.qualifiers import match_qualifiers
+from shadowbook.files.mappings.saved import saved_mapping, with_headings
+from shadowbook.files.mappings.suggest import absent, fitting_kinds, near_kind, suggest
 from shadowbook.files.stamps import shows_minutes
-from shadowbook.model.columns import Column, Table, Type
 from shadowbook.model.errors import Refused
-from shadowbook.model.tables import all_tables, table
+from shadowbook.model.tables import table
 from shadowbook.model.words import listed, slug
 
 HEADER_WITHIN_ROWS = 50
-_DATES = ("date", "day", "operating date", "operating day", "market date", "trade date")
-_ENDINGS = ("hour ending", "he", "hour end")
-_REPORT_NAMES = {"damlbmp": "da_lbmp", "rtlbmp": "rt_hourly_lbmp", "realtime": "rt_lbmp"}
+#: Fields that a title or a name may give in place of a column.
+_IN_A_CAPTION = {"resource", "period", "month"}
+_BILLED = re.compile(
+    r"energy|ancillar|regulation|reserve|guarantee|bpcg|capacity|schedule.?1", re.I
+)
+_TELLING = {
+    "meter": "meter|netgen|netoutput|generation|discharg|inject",
+    "schedules": "^da|sched|award",
+}
 
 
-def _match_time(mapping: Mapping, column: Column) -> None:
-    """Find a time that is split over two columns, or is given as an hour ending."""
-    free = [heading for heading in mapping.headings if heading not in mapping.columns.values()]
-    own = mapping.columns.get(column.name)
-    date = names.find(free, f"{column.name} date", *(_DATES if column.name != "end" else ()))
-    clock = names.find(free, f"{column.name} time", f"{column.name} hour", f"{column.name} clock")
-    if column.type in (Type.HOUR, Type.PERIOD) and not (own and date):
-        if ending := names.find(free, *_ENDINGS):
-            if not own or column.type is Type.PERIOD:
-                clock, mapping.hour_ending = ending, True
-        elif not clock and (not own or column.type is Type.PERIOD):
-            clock = names.find(free, "hour beginning", "hb", "hour", "hr", "time")
-            mapping.hour_ending = None if clock and slug(clock) in ("hour", "hr") else False
-    elif not own and not clock:
-        clock = names.find(free, "time")
-    parts = [part for part in (date, own, clock) if part]
-    if parts and (own or clock or column.type in (Type.PERIOD, Type.DAY)):
-        mapping.columns[column.name] = parts[0]
-        if len(parts) > 1:
-            mapping.columns[clock_of(column.name)] = parts[1]
+class Detected(NamedTuple):
+    #: Counted from 0.
+    header: int
+    mapping: Mapping
+    how: str
+    #: Whether the user has decided what to do with each column.
+    is_mapped: bool = False
+    #: Whether its headings alone made it a whole table.
+    is_plain: bool = True
 
 
-def suggest(kind: Table, row: Sequence[str]) -> Mapping:
-    """The best mapping of these headings to this table, whole or not."""
-    mapping = Mapping(kind.kind, list(row), names.match(kind, row))
-    for column in kind.columns:
-        if column.type.is_time and column.type is not Type.MONTH:
-            _match_time(mapping, column)
-    extras: dict[str, tuple[str, ...]] = {
-        TIME_ZONE: ("time zone", "tz", "eastern date hour time zone")
-    }
-    if any(column.gaps for column in kind.columns):
-        extras[STATUS] = ("status", "quality", "good", "is good")
-    for field, spellings in extras.items():
-        if found := names.find(row, *spellings):
-            mapping.columns[field] = found
-    versions = [heading for heading in row if slug(heading).endswith("priceversion")]
-    if versions and kind.public:
-        mapping.columns[PRICE_VERSION] = versions[0]
-    return mapping
-
-
-def _absent(mapping: Mapping) -> list[str]:
-    return [c.name for c in mapping.table.columns if c.required and c.name not in mapping.columns]
-
-
-def _is_by_interval(sheet: Sheet, header: int, mapping: Mapping) -> bool:
-    time = mapping.table.time or ""
-    at = mapping.headings.index(mapping.columns.get(clock_of(time), mapping.columns[time]))
-    return any(map(shows_minutes, {row[at] for row in sheet.head[header + 1 :] if at < len(row)}))
-
-
-def _price_kind(sheet: Sheet, header: int, fits: list[Mapping], market: str | None) -> str:
-    """The price reports share their headings, so the stamps or the file's name must tell."""
-    by_interval = _is_by_interval(sheet, header, fits[0])
-    if "ancillary" in fits[0].kind:
-        return "rt_ancillary" if by_interval or "rtasp" in sheet.name.lower() else "da_ancillary"
-    if by_interval:
-        return "rt_lbmp"
-    for place in (sheet.name, *re.findall(r"[^/\\]+\.zip", sheet.path)):
-        for part, kind in _REPORT_NAMES.items():
-            if part in place.lower():
-                return kind
-    if market is None:
-        raise refusal(
-            sheet.name,
-            "these hourly prices may be Day-Ahead or real time, and the file's name does not say. "
-            "Say which (--market da or --market rt).",
-            "market",
-        )
-    return "da_lbmp" if market == "da" else "rt_hourly_lbmp"
-
-
-@lru_cache(maxsize=64)
-def _fitting_kinds(row: tuple[str, ...]) -> list[str]:
-    """The kinds that have all their required columns here, and use the most of them."""
-    guesses = [suggest(kind, row) for kind in all_tables().values()]
-    fits = [mapping for mapping in guesses if not _absent(mapping) and len(mapping.columns) > 1]
-    most = max((len(mapping.columns) for mapping in fits), default=0)
-    if any(len(mapping.columns) > most + 1 for mapping in guesses):
-        return []  # it is more like another kind that has lost a column
-    return [mapping.kind for mapping in fits if len(mapping.columns) == most]
-
-
-def _recognise(sheet: Sheet, header: int, answers: Answers) -> Mapping | None:
-    row = sheet.head[header]
-    if names.find(row, "rtc end time stamp") or (
-        re.search(r"(^|[^a-z])rtc([^a-z]|lbmp)", sheet.name.lower()) and names.find(row, "lbmp")
+def _plainly(sheet: Sheet, header: int, answers: Answers) -> Detected | None:
+    """By our own layouts and NYISO's."""
+    row, told = sheet.head[header], answers.correction(sheet.key).kind
+    if names.known_headings(row) < 2 and not names.find(
+        row, "east 10 min spinning reserve", "rtc end time stamp"
     ):
-        raise refusal(
-            sheet.name,
-            "these are Real-Time Commitment (RTC) prices, which are advisory. Nothing settles on "
-            "them: download the Real-Time Dispatch (RTD) report.",
-        )
-    if names.find(row, "east 10 min spinning reserve") and names.find(row, "time stamp"):
-        fits = [suggest(table("da_ancillary"), row)]
-        kind = _price_kind(sheet, header, fits, answers.market)
-        return replace(suggest(table(kind), row), shape="regions")
-    if names.known_headings(row) < 2:
         return None
-    fits = [suggest(table(kind), row) for kind in _fitting_kinds(tuple(row))]
-    if len(fits) > 1 and fits[0].table.series == "ptid":
-        return suggest(table(_price_kind(sheet, header, fits, answers.market)), row)
-    return fits[0] if fits else None
+    refuse_advisory(sheet, header)
+    is_regional = names.find(row, "east 10 min spinning reserve") and names.find(row, "time stamp")
+    kinds = ["da_ancillary"] if is_regional else fitting_kinds(tuple(row))
+    if not kinds or (told and told not in kinds and not {told, kinds[0]} <= {*PRICE_KINDS}):
+        return None
+    kind = Clue(told, ANSWER) if told else Clue(kinds[0], HEADINGS)
+    if kind.value not in PRICE_KINDS:
+        mapping = suggest(table(kind.value), row)
+        match_usual_names(mapping, partial(sheet.column, header))
+        return Detected(header, mapping, kind.how)
+    fit = suggest(table(kinds[0]), row)
+    # Hourly prices whose columns name their market need no other word, unless their stamps deny it.
+    if not told and (len(kinds) > 1 or is_regional or not _names_its_market(fit)):
+        kind = price_kind(sheet, header, fit, Caption(sheet, header), answers.market)
+    return Detected(header, price_mapping(sheet, header, kind.value), kind.how)
+
+
+def _names_its_market(fit: Mapping) -> bool:
+    words = [slug(heading) for heading in fit.columns.values()]
+    return fit.table.ends_intervals or any(word.startswith(("dam", "twi")) for word in words)
+
+
+def _guessed(sheet: Sheet, header: int, kind: str, answers: Answers) -> Mapping | None:
+    """A mapping to this kind that lacks nothing but what a caption may give."""
+
+    def is_charge(heading: str) -> bool:
+        is_money = not names.unit_of(heading) and not re.search("price|rate|/", heading.lower())
+        return is_money and bool(answers.charges.grain_of(heading) or _BILLED.search(heading))
+
+    row = sheet.head[header]
+    mapping = guess(kind, row, partial(sheet.column, header), answers.resources, is_charge)
+    given = [field for field in mapping.fields if field not in _IN_A_CAPTION]
+    return mapping if given and set(mapping.lacking()) <= _IN_A_CAPTION else None
+
+
+def _told_by_columns(sheet: Sheet, header: int, mapping: Mapping) -> bool:
+    if mapping.kind == "statement":
+        labels = sheet.column(header, mapping.columns.get("charge", "\0"))
+        return any(map(_BILLED.search, labels))
+    value = mapping.columns.get(MAIN_FIELD[mapping.kind], mapping.columns.get("injection_mwh", ""))
+    return bool(re.search(_TELLING[mapping.kind], slug(value)))
+
+
+def _loosely(sheet: Sheet, header: int, answers: Answers) -> Detected | None:
+    """As a person would read it. The kind must rest on a heading, on its words, or on an answer."""
+    row = sheet.head[header]
+    if sum(map(bool, row)) < 2:
+        return None
+
+    def as_kind(kind: str, how: str) -> Detected | None:
+        mapping = _guessed(sheet, header, kind, answers) if kind else None
+        return Detected(header, mapping, how, is_plain=False) if mapping else None
+
+    if told := answers.correction(sheet.key).kind:
+        return as_kind(told, ANSWER)
+    caption = Caption(sheet, header)
+    said = caption.kinds
+    if not said and not with_headings(answers.mappings, row):
+        said = caption.find(speaks_of_output) or NOTHING
+    kinds = said.value.split()
+    near = near_kind(row) or ""
+    # "Energy" and "Actual" are too common to outweigh a title, or to stand without one.
+    is_weak = near == "schedules" and not names.find(row, "energy mw")
+    is_weak |= near in ("telemetry", "dispatch") and not _is_by_interval(sheet, header)
+    is_weak |= (
+        near in ("schedules", "telemetry") and "meter" in kinds and not names.find(row, "agc")
+    )
+    if not is_weak and near not in PRICE_KINDS and (found := as_kind(near, HEADINGS)):
+        return found
+    by_columns = [
+        as_kind(kind, HEADINGS) for kind in MAIN_FIELD if kind == "statement" or OTHER not in kinds
+    ]
+    telling = [one for one in by_columns if one and _told_by_columns(sheet, header, one.mapping)]
+    if len(telling) == 1:
+        return telling[0]
+    if telling:
+        return None  # a schedule and a meter side by side: the user says which is wanted
+    usable = [kind for kind in kinds if kind == "statement" or OTHER not in kinds]
+    titled = [one for kind in usable if (one := as_kind(kind, said.how))]
+    return titled[0] if len(titled) == 1 else as_kind(answers.otherwise.kind, ANSWER)
+
+
+def _is_by_interval(sheet: Sheet, header: int) -> bool:
+    return any(
+        shows_minutes(c) for row in sheet.head[header + 1 : header + 20] for c in row if ":" in c
+    )
+
+
+def detect(sheet: Sheet, answers: Answers) -> Detected | None:
+    """The user's own mapping comes first, then a saved one, then our layouts, then any other."""
+    own, rows = answers.correction(sheet.key).mapping, sheet.head[:HEADER_WITHIN_ROWS]
+    found = None
+    for header, row in enumerate(rows):
+        if isinstance(own, Mapping):
+            if with_headings((own,), row):
+                return Detected(header, deepcopy(own), ANSWER, is_mapped=True)
+        elif (alike := with_headings(answers.mappings, row)) and (
+            saved := saved_mapping(sheet, header, answers, alike)
+        ):
+            return Detected(header, saved, SAVED, is_mapped=True)
+        elif found := _plainly(sheet, header, answers):
+            break
+    if not found and not isinstance(own, Mapping):
+        headers = (n for n, row in enumerate(rows) if not _is_data(row))
+        found = next(filter(None, (_loosely(sheet, n, answers) for n in headers)), None)
+    if found:
+        match_qualifiers(found.mapping, partial(sheet.column, found.header))
+        if found.mapping.value_field == NET and "withdrawal_mwh" in found.mapping.columns:
+            del found.mapping.columns["withdrawal_mwh"]
+    return found
+
+
+def _is_data(row: list[str]) -> bool:
+    """No heading is a number with decimals."""
+    return any(re.fullmatch(r"[-($]*[\d,]+\.\d+\)?", cell) for cell in row)
 
 
 def likely_header(sheet: Sheet) -> int:
@@ -141,19 +175,22 @@ def likely_header(sheet: Sheet) -> int:
     return max(range(len(rows)), key=lambda n: len(set(filter(None, rows[n]))), default=0)
 
 
-def nearest(row: Sequence[str]) -> Mapping:
-    """The kind that these headings come closest to."""
-    guesses = [suggest(kind, row) for kind in all_tables().values()]
-    return max(guesses, key=lambda mapping: 2 * len(mapping.columns) - len(_absent(mapping)))
-
-
-def unrecognised(sheet: Sheet) -> Refused:
+def unrecognised(sheet: Sheet, answers: Answers | None = None) -> Refused:
     if not any(map(any, sheet.head)):
         return refusal(sheet.name, "it is empty.")
-    row = sheet.head[likely_header(sheet)]
-    guess = nearest(row)
-    if is_near_miss(sheet):
-        cause = f"it looks like a {guess.kind} file, but has no column {listed(_absent(guess))}."
+    header = likely_header(sheet)
+    row = sheet.head[header]
+    could_be = [kind for kind in MAIN_FIELD if _guessed(sheet, header, kind, answers or Answers())]
+    if could_be:
+        titles = listed((f"{table(kind).title} (--kind {kind})" for kind in could_be), "or")
+        cause = (
+            f"it does not say plainly what it holds. If it is {titles}, say so; or map its columns."
+        )
+        return refusal(sheet.name, cause, "kind")
+    if kind := near_kind(row):
+        lacking = listed(absent(suggest(table(kind), row)))
+        title = "NYISO's prices" if kind in PRICE_KINDS else table(kind).title
+        cause = f"it looks like {title}, but has no column {lacking}."
     else:
         shown = listed((heading[:40] for heading in row if heading), most=8)
         cause = f"its headings ({shown}) are of no kind that Shadowbook knows."
@@ -163,16 +200,4 @@ def unrecognised(sheet: Sheet) -> Refused:
 
 
 def is_near_miss(sheet: Sheet) -> bool:
-    guess = nearest(sheet.head[likely_header(sheet)] if sheet.head else [])
-    return len(guess.columns) >= 2 and len(guess.columns) >= len(_absent(guess))
-
-
-def detect(sheet: Sheet, answers: Answers) -> tuple[int, Mapping] | None:
-    """The header's row, counted from 0, and its mapping. A saved mapping comes first."""
-    saved = {signature(mapping.headings): mapping for mapping in answers.mappings}
-    for header, row in enumerate(sheet.head[:HEADER_WITHIN_ROWS]):
-        mapping = saved.get(signature(row)) if saved else None
-        mapping = mapping or _recognise(sheet, header, answers)
-        if mapping:
-            return header, mapping
-    return None
+    return bool(sheet.head and near_kind(sheet.head[likely_header(sheet)]))

@@ -1,12 +1,13 @@
 """Unfolds a wide sheet. Each record plan makes one record from every row."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from shadowbook.files import headings as names
 from shadowbook.files.mappings.mapping import TAG, VALUE, Mapping, clock_of
-from shadowbook.files.stamps import read_clock
+from shadowbook.files.stamps import read_clock, split_stamp, start_of_range
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import fold, slug
@@ -30,7 +31,26 @@ class RecordPlan:
 def hour_of(heading: str) -> str | None:
     """The hour that a heading such as `HE 3`, `H03` or `03:00` names."""
     text = heading.lower().lstrip("abcdefghijklmnopqrstuvwxyz _")
-    return text if text and read_clock(text) else None
+    text = re.sub(r" ?[(\[]?[kmg]wh?[)\]]?$", "", text)
+    text = start_of_range(text) or text
+    return text if text and read_clock(text) and not day_of(heading) else None
+
+
+def day_of(heading: str) -> str | None:
+    split = split_stamp(heading) if len(heading) > 4 else None
+    is_day = split and split[0].day and (split[0].resolved(False) or split[0].resolved(True))
+    return heading if split and is_day and split[1] in ("", "00:00:00") else None
+
+
+def resource_of(heading: str) -> str:
+    """A heading without the unit after it."""
+    return re.sub(
+        r"[ _]*([(\[](net )?([kmg]wh?|\$)[)\]]|(?<=[ _])[kmg]wh?)$", "", heading, flags=re.I
+    )
+
+
+def _is_total(heading: str) -> bool:
+    return bool(re.search(r"\b(sub)?totals?\b|^(sum|all|notes?|comments?)$", heading.lower()))
 
 
 def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
@@ -46,7 +66,7 @@ def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
     match mapping.shape:
         case "resource_columns":
             chosen = {place(h): target for h, target in mapping.tags.items()} or {
-                n: [h, value] for n, h in rest if not slug(h).startswith("total")
+                n: [resource_of(h), value] for n, h in rest if not _is_total(h)
             }
             by_resource: dict[str, dict[str, int]] = {}
             for n, (resource, field) in chosen.items():
@@ -63,6 +83,15 @@ def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
             clock = clock_of(mapping.table.time or "")
             hours = [(n, hour_of(heading)) for n, heading in rest]
             return [RecordPlan(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
+        case "day_columns":
+            time = mapping.table.time or ""
+            days = [(n, day_of(heading)) for n, heading in rest]
+            return [RecordPlan(shared | {value: n}, fixed | {time: d}, n) for n, d in days if d]
+        case "charge_columns":
+            charges = [
+                (n, resource_of(h)) for n, h in rest if not _is_total(h) and not names.unit_of(h)
+            ]
+            return [RecordPlan(shared | {value: n}, fixed | {"charge": c}, n) for n, c in charges]
         case "tags":
             return [
                 RecordPlan(

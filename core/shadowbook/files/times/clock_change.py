@@ -58,6 +58,12 @@ def _short_day(times: WallTimes, own: Ints, edge: int, faults: Faults) -> Flags:
 def _second_run(seconds: Ints, repeated: Flags, alike: bool) -> Flags | None:
     """Which rows of the repeated hour are in its second run, going by their order."""
     inside, steps = seconds[repeated], np.diff(seconds[~repeated])
+    for copies in (2, 3):
+        # Files that overlap were joined, so that the day comes round again.
+        day, *others = np.array_split(seconds, copies)
+        if len(day) > 3 and (steps < 0).any() and all(np.array_equal(day, o) for o in others):
+            once = _second_run(day, repeated[: len(day)], alike)
+            return None if once is None else np.tile(once, copies)
     position = np.arange(len(inside))
     rising, falling = (steps >= 0).all(), len(steps) > 0 and (steps <= 0).all()
     if rising or (alike and len(inside) == 2):
@@ -123,7 +129,8 @@ def _numbered_in_a_row(times: WallTimes, day: Ints, series: Ints, edge: int, is_
         return False
     if is_long:
         odd = series[seconds == edge]
-        return DAY_SECONDS in seconds and len(np.unique(odd)) == len(odd)
+        last = int((seconds == DAY_SECONDS).sum())
+        return last > 0 and len(odd) <= max(len(np.unique(odd)), last)
     last = DAY_SECONDS - 2 * HOUR_SECONDS
     return bool(
         times.numbered

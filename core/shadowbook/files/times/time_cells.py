@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shadowbook.files.containers.sheets import TEXT, distinct
-from shadowbook.files.stamps import Clock, Day, read_clock, split_stamp
+from shadowbook.files.stamps import Clock, Day, read_clock, split_stamp, start_of_range
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.market_time import DAY_SECONDS, EPOCH
 
@@ -123,6 +123,9 @@ def read_times(cells: pa.Array, clock_cells: pa.Array | None) -> TimeCells:
     if clock_cells is None:
         return times
     codes, texts = distinct(clock_cells)
+    starts = [start_of_range(text) for text in texts[:-1]]
+    if all(starts):
+        texts = [*map(str, starts), ""]
     splits = [split_stamp(text) if len(text) > _CLOCK_WIDTH + 2 else None for text in texts]
     # A whole stamp beside a date column speaks for itself.
     if any(split and split[1] and split[0].year > 1900 for split in splits):

@@ -10,20 +10,36 @@ from shadowbook.files.cells.values import BLANK, quoted
 from shadowbook.files.containers.sheets import distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.headings import split_unit
-from shadowbook.files.mappings.mapping import PRICE_VERSION, Answers, Mapping
-from shadowbook.files.stamps import read_offset
+from shadowbook.files.mappings.mapping import (
+    DAYLIGHT,
+    END,
+    PART,
+    PRICE_VERSION,
+    Answers,
+    Mapping,
+    clock_of,
+)
+from shadowbook.files.stamps import read_clock, read_offset, split_stamp
 from shadowbook.files.times.clock_change import WallTimes, change_days, to_utc
-from shadowbook.files.times.date_cells import statement_grains
+from shadowbook.files.times.date_cells import are_all_midnights, check_bare_digits, statement_grains
+from shadowbook.files.times.hour_labels import (
+    are_endings,
+    ending_at_midnight,
+    flagged_offsets,
+    without_placeholders,
+)
 from shadowbook.files.times.time_cells import (
     TimeCells,
     order_evidence,
     read_times,
     run_only_day_first,
 )
+from shadowbook.files.times.within_hours import STEP, steps_of
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import (
     DAY_SECONDS,
+    EPOCH,
     HOUR_SECONDS,
     NEW_YORK,
     Grain,
@@ -31,9 +47,11 @@ from shadowbook.model.market_time import (
     utc_offsets,
 )
 from shadowbook.model.rows import Rows
+from shadowbook.model.words import slug
 
 #: The cells of a time column, those of its time of day if that is apart, and its heading.
 Cells = tuple[pa.Array, pa.Array | None, str]
+_MOST_OFFSETS = 5
 _EXAMPLES = {Type.MONTH: "2025-05", Type.DAY: "2025-05-31", Type.PERIOD: "2025-05-31 14:00"}
 
 
@@ -43,6 +61,11 @@ class TimeColumns:
         self._table, self._zone = mapping.table, ZoneInfo(mapping.time_zone)
         self._hour_ending = mapping.hour_ending
         self._day_first = answers.day_first if mapping.day_first is None else mapping.day_first
+        self._flag, time = mapping.columns.get(DAYLIGHT, ""), self._table.time or ""
+        #: A column called Time gives beginnings, unless its stamps show otherwise.
+        self._begins_in_doubt = (
+            slug(mapping.columns.get(clock_of(time), mapping.columns.get(time, ""))) == "time"
+        )
         self._headings: dict[str, str] = {}
         #: The most of hours, minutes and seconds that any stamp of each column has shown.
         self.parts: dict[str, int] = {}
@@ -52,6 +75,8 @@ class TimeColumns:
     ) -> dict[str, Any]:
         read = {column: read_times(cells, clocks) for column, (cells, clocks, _) in timed.items()}
         self._learn_date_order(list(read.values()), rows, faults)
+        for times in read.values():
+            check_bare_digits([day for day in times.days if day and day.digits], rows, faults)
         stated = None if zones is None else _stated_offsets(zones, rows, faults)
         columns: dict[str, Any] = {}
         for column, times in read.items():
@@ -71,15 +96,20 @@ class TimeColumns:
             )
             if not np.isnan(times.offsets).all():
                 own = times.offsets[times.clock_codes]
+                if len(np.unique(times.offsets)) > _MOST_OFFSETS:
+                    cause = "its stamps seem to be ranges. Give only the start of each."
+                    faults.first(rows, rows > 0, timed[column][2], cause)
                 offsets = np.where(np.isnan(own), offsets, own)
             parts = times.parts[times.clock_codes]
             self.parts[name] = max(self.parts.get(name, 0), int(parts.max(initial=0)))
             seconds = times.seconds[times.clock_codes]
             # A time of day in its own column has no way to move the date on.
             if timed[column][1] is not None and (
-                self._hour_ending or self._table.kind == "dispatch"
+                self._hour_ending is not False or self._table.kind == "dispatch"
             ):
-                seconds = seconds + DAY_SECONDS * _ending_at_midnight(midnights, seconds)
+                closing = ending_at_midnight(midnights, seconds)
+                if self._hour_ending is not None or (closing == (seconds == 0)).all():
+                    seconds = seconds + DAY_SECONDS * closing
             columns |= {
                 name: midnights,
                 f"{name}:seconds": seconds,
@@ -118,79 +148,168 @@ class TimeColumns:
         """Rows that can be placed only together with the rest of their day."""
         return np.isin(rows.times, list(change_days(rows.times, self._zone)))
 
+    def lengths(self, starts: dict[str, Any], cells: pa.Array) -> Array:
+        """How long each row lasts on the wall clock, from a column of ends. NaN if unclear."""
+        codes, texts = distinct(cells)
+        splits = [split_stamp(text) if len(text) > len("00:00:00 AM") else None for text in texts]
+        clocks = [read_clock(s[1] if s else t) for s, t in zip(splits, texts, strict=True)]
+        dates = [split[0].resolved(bool(self._day_first)) if split else None for split in splits]
+        ends = np.array([c.seconds if c and c.parts else np.nan for c in clocks])[codes]
+        days = np.array([(d - EPOCH).days * DAY_SECONDS if d else np.nan for d in dates])[codes]
+        name = self._table.time or ""
+        apart = ends - starts[f"{name}:seconds"]
+        within_a_day = (apart - 1) % DAY_SECONDS + 1
+        return np.asarray(np.where(np.isnan(days), within_a_day, days - starts[name] + apart))
+
     def resolve(self, rows: Rows, faults: Faults) -> Rows:
         """The rows with every time in UTC seconds."""
-        columns = {name: cells for name, cells in rows.columns.items() if ":" not in name}
-        for column in self._table.columns:
+        table = self._table
+        if table.time and table[table.time].type is Type.HOUR and len(rows):
+            seconds = rows[f"{table.time}:seconds"]
+            if not table.public and not (seconds % HOUR_SECONDS).any():
+                ending = bool(seconds.min() if self._hour_ending is None else self._hour_ending)
+                rows = without_placeholders(rows, self._zone, ending, faults)
+        passing = (PART, END, DAYLIGHT)
+        columns = {
+            n: cells for n, cells in rows.columns.items() if ":" not in n and n not in passing
+        }
+        for column in table.columns:
             if column.type.is_time and column.name in rows:
                 if column.type is Type.PERIOD:
                     columns["grain"] = statement_grains(rows, self._charges, faults)
-                columns[column.name] = self._resolve(column, rows, columns.get("grain"), faults)
-        return Rows(self._table, columns)
+                columns |= self._resolve(column, rows, columns.get("grain"), faults)
+        return Rows(table, columns)
 
-    def _resolve(self, column: Column, rows: Rows, grains: Array | None, faults: Faults) -> Array:
-        name, heading = column.name, self._headings[column.name]
+    def _resolve(
+        self, column: Column, rows: Rows, grains: Array | None, faults: Faults
+    ) -> dict[str, Array]:
+        name = column.name
         absent = rows[name] == 0
         if absent.all():
-            return np.full(len(rows), np.nan)
+            return {name: np.full(len(rows), np.nan)}
         midnights = np.where(absent, rows[name].max(), rows[name]) if absent.any() else rows[name]
+        found: dict[str, Array] = {}
         if column.type in (Type.DAY, Type.MONTH):
-            days = midnights - utc_offsets(midnights)
-            days = floor_to(days, Grain.MONTH) if column.type is Type.MONTH else days
-            return np.where(absent, np.nan, days).astype(column.dtype)
-        hourly = column.type in (Type.HOUR, Type.PERIOD)
-        hours = np.ones(len(rows), dtype=bool) if grains is None else grains == Grain.HOUR
-        seconds = rows[f"{name}:seconds"]
-        if column.type is Type.HOUR and not self.parts[name] and np.ptp(midnights):
-            faults.first(rows["row"], hours, heading, "it has dates, but no hours.")
-        ending = hourly and self._is_hour_ending(
-            seconds[hours], rows["row"][hours], heading, faults
-        )
-        wall = WallTimes(
-            midnights,
-            seconds - HOUR_SECONDS * hours if ending else seconds,
-            rows[f"{name}:offset"],
-            rows["row"],
-            heading,
-            hourly,
-            self.parts[name] == 1,
-            ending,
-        )
-        if wall.numbered and ending:
-            faults.at(wall.rows, wall.seconds < 0, heading, "an hour ending cannot be 0.")
+            times = midnights - utc_offsets(midnights)
+            times = floor_to(times, Grain.MONTH) if column.type is Type.MONTH else times
+        elif column.type in (Type.HOUR, Type.PERIOD):
+            times, found = self._hours(column, rows, midnights, grains, faults)
+        else:
+            wall = self._wall(name, rows, midnights, rows[f"{name}:seconds"], False, False)
+            times = self._in_utc(wall, rows, faults)
+        return found | {
+            name: np.where(absent, np.nan, times) if column.dtype == "float64" else times
+        }
 
-        elif wall.numbered and hourly and seconds[hours].min() > 0:
-            ordinary = ~np.isin(midnights, list(change_days(midnights, self._zone)))
-            cause = (
-                "its hours run from 1 to 24. If they are hours ending, name the column hour_ending."
-            )
-            faults.first(wall.rows, ordinary & (seconds == DAY_SECONDS), heading, cause, "mapping")
+    def _wall(
+        self, name: str, rows: Rows, midnights: Ints, seconds: Ints, hourly: bool, ending: bool
+    ) -> WallTimes:
+        offsets, numbered = rows[f"{name}:offset"], self.parts[name] == 1
+        if DAYLIGHT in rows:
+            flagged = flagged_offsets(midnights, seconds, rows[DAYLIGHT], self._flag, self._zone)
+            offsets = np.where(np.isnan(offsets), flagged, offsets)
+        heading = self._headings[name]
+        return WallTimes(
+            midnights, seconds, offsets, rows["row"], heading, hourly, numbered, ending
+        )
 
+    def _in_utc(self, wall: WallTimes, rows: Rows, faults: Faults) -> Ints:
         def groups(which: Ints) -> tuple[Ints, Ints]:
             some = rows.take(which)
             others = [key for key in self._table.identity if key != self._table.time]
-            return some.key_codes([*others, PRICE_VERSION]), some.key_codes(self._table.values)
+            return some.key_codes([*others, PRICE_VERSION, PART]), some.key_codes(
+                self._table.values
+            )
 
         times = to_utc(wall, self._zone, groups, faults)
-        if grains is not None:
-            times = np.where(hours, times, midnights - utc_offsets(midnights))
-            times = np.where(grains == Grain.MONTH, floor_to(times, Grain.MONTH), times)
-        if hourly:
-            faults.at(wall.rows, times % HOUR_SECONDS != 0, heading, "it is not on the hour.")
         standard = wall.offsets == -5 * HOUR_SECONDS
         if standard.any() and (utc_offsets(times[standard], NEW_YORK) > -5 * HOUR_SECONDS).any():
             faults.remark(
                 "it has EST in summer, read as written: an hour behind New York's clocks."
             )
-        return np.where(absent, np.nan, times) if column.dtype == "float64" else times
+        return times
 
-    def _is_hour_ending(self, seconds: Ints, rows: Ints, heading: str, faults: Faults) -> bool:
-        if self._hour_ending is None and len(seconds):
-            if seconds.min() == 0 or seconds.max() >= DAY_SECONDS:
+    def _hours(
+        self, column: Column, rows: Rows, midnights: Ints, grains: Array | None, faults: Faults
+    ) -> tuple[Ints, dict[str, Array]]:
+        """The beginning of each row's hour, or of its part of an hour; and columns that follow."""
+        name, heading = column.name, self._headings[column.name]
+        hours = np.ones(len(rows), dtype=bool) if grains is None else grains == Grain.HOUR
+        seconds = rows[f"{name}:seconds"]
+        if column.type is Type.HOUR and not self.parts[name] and np.ptp(midnights):
+            faults.first(rows["row"], hours, heading, "it has dates, but no hours.")
+        steps = np.full(len(rows), HOUR_SECONDS)
+        if self._table.kind == "meter":
+            steps = steps_of(midnights + seconds, rows.key_codes(["resource"]))
+        hourly = bool((steps == HOUR_SECONDS).all())
+        ending = self._are_endings(name, rows.take(hours), int(steps.min()), faults)
+        # An instant that ends a short interval is placed first, unless 02:00 itself comes twice.
+        changing = np.isin(midnights, list(change_days(midnights, self._zone)))
+        at = [int((changing & (seconds == n * HOUR_SECONDS)).sum()) for n in (1, 2)]
+        back = steps * hours * ending
+        first = back * (hourly or at[1] > at[0])
+        wall = self._wall(name, rows, midnights, seconds - first, hourly, ending and hourly)
+        if wall.numbered and ending:
+            faults.at(wall.rows, wall.seconds < 0, heading, "an hour ending cannot be 0.")
+        elif wall.numbered and hours.any() and seconds[hours].min() > 0:
+            cause = (
+                "its hours run from 1 to 24. If they are hours ending, name the column hour_ending."
+            )
+            faults.first(wall.rows, ~changing & (seconds == DAY_SECONDS), heading, cause, "hours")
+        times = self._in_utc(wall, rows, faults) - (back - first)
+        found: dict[str, Array] = {}
+        if grains is not None:
+            if self._zone != NEW_YORK and are_all_midnights(times[hours]):
+                faults.remark(
+                    "every time is midnight in New York, so each was read as a whole day."
+                )
+                found["grain"] = np.where(hours, Grain.DAY, grains)
+            times = np.where(hours, times, midnights - utc_offsets(midnights))
+            times = np.where(grains == Grain.MONTH, floor_to(times, Grain.MONTH), times)
+        off = times % steps != 0
+        faults.at(wall.rows, off & (steps == HOUR_SECONDS), heading, "it is not on the hour.")
+        faults.at(
+            wall.rows, off & (steps < HOUR_SECONDS), heading, "it is out of step with the rest."
+        )
+        if PART in rows and hourly:
+            most = int(np.nan_to_num(rows[PART]).max())
+            odd = ~np.isin(rows[PART], range(1, most + 1)) | (most not in (1, 2, 4, 6, 12))
+            cause = "its intervals are not numbered from 1 to 2, 4, 6 or 12 within each hour."
+            faults.first(wall.rows, odd, None, cause)
+            if not odd.any():
+                steps = steps // most
+                times = times + (rows[PART].astype(np.int64) - 1) * steps
+        if END in rows:
+            over = np.abs(rows[END] - steps)
+            cause = "its start and end are not an hour apart. Give a row for each hour."
+            faults.at(
+                wall.rows,
+                (over > 60)
+                & ~(
+                    changing
+                    & ((over <= HOUR_SECONDS + 60) | (rows[END] > DAY_SECONDS - HOUR_SECONDS))
+                ),
+                heading,
+                cause,
+            )
+        return times, found | ({STEP: steps} if (steps < HOUR_SECONDS).any() else {})
+
+    def _are_endings(self, name: str, rows: Rows, step: int, faults: Faults) -> bool:
+        if self._hour_ending is None and len(rows):
+            seconds = rows[f"{name}:seconds"]
+            walls = rows[name] + seconds
+            if seconds.max() >= DAY_SECONDS or (self.parts[name] == 1 and seconds.min() == 0):
                 self._hour_ending = bool(seconds.min() > 0)
-            else:
-                cause = "its hours may be beginning or ending. Name the column, or map the file."
-                faults.first(rows, rows > 0, heading, cause, "mapping")
+            elif self.parts[name] > 1:
+                self._hour_ending = are_endings(walls, rows[f"{name}:offset"], self._zone, step)
+            if self._hour_ending is not None and self.parts[name] > 1 and not self._table.public:
+                side = "ends" if self._hour_ending else "beginnings"
+                faults.remark(f"its stamps cover whole days if they are {side}, and were read so.")
+            elif self._hour_ending is None and not self._begins_in_doubt:
+                cause = (
+                    "its hours may be beginning or ending. Say which (--hours), or name the column."
+                )
+                faults.first(rows["row"], seconds >= 0, self._headings[name], cause, "hours")
         return bool(self._hour_ending)
 
 
@@ -201,15 +320,6 @@ def _headed_offset(heading: str) -> float:
     except ValueError:
         return np.nan
     return np.nan if offset is None else offset
-
-
-def _ending_at_midnight(midnights: Ints, seconds: Ints) -> Flags:
-    """Rows stamped 00:00 that close their own date, in a file whose times run in order."""
-    same_date = midnights[1:] == midnights[:-1]
-    closing = np.append(
-        False, same_date & (seconds[1:] == 0) & (seconds[:-1] >= DAY_SECONDS - HOUR_SECONDS)
-    )
-    return np.asarray(closing & ((np.diff(seconds) < 0).sum() <= 2 * closing.sum()))
 
 
 def _stated_offsets(cells: pa.Array, rows: Ints, faults: Faults) -> Array:

@@ -9,7 +9,7 @@ _PTID = Column(
     Type.PTID,
     about="The location",
     required=True,
-    synonyms=("zone ptid", "generator ptid", "gen ptid", "zone name", "name", "zone"),
+    synonyms=("zone ptid", "generator ptid", "gen ptid", "zone name", "name", "zone", "location"),
 )
 _HOUR = replace(HOUR_BEGINNING, synonyms=("time stamp", "eastern date hour"))
 _INTERVAL = replace(INTERVAL_ENDING, synonyms=("time stamp", "rtd end time stamp"))
@@ -25,9 +25,14 @@ def _lbmp(market: str) -> tuple[Column, ...]:
         return tuple(f"{market} {place} {part}" for place in ("zonal", "gen", "generator"))
 
     return (
-        _price("lbmp", "The price", *oasis("lbmp")),
+        _price("lbmp", "The price", *oasis("lbmp"), "lmp"),
         _price(
-            "losses", "Its losses part", "marginal cost losses", *oasis("losses"), required=False
+            "losses",
+            "Its losses part",
+            "marginal cost losses",
+            *oasis("losses"),
+            "loss",
+            required=False,
         ),
         _price(
             "congestion",

@@ -1,0 +1,1 @@
+"""What the import and set-up desks work with: staging files, previews, and checks across files."""

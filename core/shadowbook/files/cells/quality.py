@@ -1,0 +1,97 @@
+"""Readings that their historian does not vouch for: by a status, or by a marker in their place."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from shadowbook.files.cells.numbers import is_status_word
+from shadowbook.files.cells.values import quoted
+from shadowbook.files.containers.sheets import distinct
+from shadowbook.files.faults import Faults
+from shadowbook.model.arrays import Flags, Floats, Ints
+from shadowbook.model.words import count, figure, slug
+
+_GOOD = re.compile(
+    "|good.*|g|a|ok|normal|actual|measured|valid(ated)?|verified|final|initial|approved|accepted"
+    "|submitted|settled"
+)
+_BAD = re.compile("suspect|substitut|stale|doubtful|poor|held|reject|estimat|comm|e$|b$")
+_YES, _NO = ("true", "yes", "y"), ("false", "no", "n")
+#: A flag under such a heading marks the bad rows, and not the good.
+_MARKS_BAD = re.compile("questionable|substitut|estimat|invalid|suspect|bad|error|missing")
+_OPC_GOOD = range(192, 220)
+_NINES = (-9999, -9999.9, -9999.99, -99999, -999999, -9999999)
+#: No resource has so many MW, but each would be an ordinary number of kW.
+_IN_MW_ONLY = (
+    -999,
+    -999.9,
+    -999.99,
+    9999,
+    9999.9,
+    9999.99,
+    99999,
+    999999,
+    -32768,
+    -32767,
+    32767,
+    65535,
+)
+_LEAST_MARKER, _OVERFLOW = 999, 1e15
+
+
+def _is_bad(text: str, heading: str, counts_from_zero: bool) -> bool | None:
+    """None for a word that is not known."""
+    word = slug(text.removesuffix(".0"))
+    if _MARKS_BAD.search(heading) and word in (*_YES, *_NO, "0", "1", "x"):
+        return word not in (*_NO, "0")
+    if word in (*_YES, *_NO):
+        return None if "flag" in heading else word in _NO
+    if word.isdecimal():
+        good = 1 if re.search("good|valid", heading) else 0 if counts_from_zero else 192
+        return int(word) != good and (int(word) not in _OPC_GOOD or text.startswith("-"))
+    if _GOOD.fullmatch(word):
+        return False
+    return True if is_status_word(text) or _BAD.match(word) else None
+
+
+def bad_status(cells: pa.Array, rows: Ints, heading: str, faults: Faults) -> Flags:
+    """Good is status 0 in PI and in OPC UA, and quality 192 to 219 in OPC."""
+    codes, texts = distinct(cells)
+    is_opc = any(text.isdecimal() and int(text[:9]) in _OPC_GOOD for text in texts)
+    from_zero = not is_opc and not slug(heading).endswith("quality")
+    verdicts = [_is_bad(text, slug(heading), from_zero) for text in texts]
+    unknown = np.array([verdict is None for verdict in verdicts])[codes]
+    cause = "is a status not known to be good or bad. Write Good or Bad."
+    faults.at(rows, unknown, heading, lambda n: f"{quoted(texts[codes[n]])} {cause}")
+    bad: Flags = np.array([*map(bool, verdicts)])[codes]
+    if bad.any():
+        example = quoted(texts[codes[bad][0]])
+        faults.remark(
+            f"{count(int(bad.sum()), 'row')} with a status such as {example} read as gaps."
+        )
+    return bad
+
+
+def markers(numbers: Floats, *, in_mw: bool) -> Flags | None:
+    """The numbers, such as -9999, that stand for no value. None if there is none."""
+    least, most = np.fmin.reduce(numbers, initial=0), np.fmax.reduce(numbers, initial=0)
+    if max(-least, most) < _LEAST_MARKER:
+        return None
+    found = np.isin(numbers, _NINES + _IN_MW_ONLY * in_mw) | (np.abs(numbers) > _OVERFLOW)
+    return found if found.any() else None
+
+
+def without_markers(
+    numbers: Floats, in_mw: bool, rows: Ints, heading: str, faults: Faults
+) -> Floats:
+    found = markers(numbers, in_mw=in_mw)
+    if found is None:
+        return numbers
+    marker = numbers[found][0]
+    shown = figure(marker) if abs(marker) < _OVERFLOW else f"{marker:g}"
+    cause = (
+        f"{count(int(found.sum()), 'value')} such as {shown}, a marker for no data, read as gaps."
+    )
+    faults.remark(cause, int(rows[found][0]), heading)
+    return np.where(found, np.nan, numbers)

@@ -1,0 +1,145 @@
+"""Everything that a sheet says around its table. Its content outweighs its name."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from typing import NamedTuple
+
+from shadowbook.files.clues.wordings import UNCLEAR, kinds_in, plain, unit_in, zone_in
+from shadowbook.files.containers.sheets import Sheet
+from shadowbook.files.stamps import DATE_CELL
+from shadowbook.model.words import fold
+
+TITLE, TAB, FILE_NAME = "its title", "its sheet's name", "its file's name"
+_PRINTED = re.compile(
+    r"\b(printed|generated|created|exported|downloaded|issued|updated|prepared"
+    r"|run (on|at|date|time)|as of|report date)\b[^|;a-z]*((on|at|by|date|time)\b[^|;a-z]*)*"
+    r"([a-z]{3,9}\.?,? )*[^|;a-z]*\d[^|;]*?\d(?![\d:/ ,-]*\d)"
+    r"( ?[ap]m)?( ?\(?(utc|gmt|[ecmp][sdp]?t)\b\)?)?",
+    re.IGNORECASE,
+)
+_COMPANY = re.compile(
+    r"(^|(?<= - )|(?<=\n))((?! - )[^\n:])*?"
+    r"\b(LLC|L\.L\.C|Inc|Corp|Corporation|L\.?P|Ltd|Company)\b\.?"
+)
+_NAMED = re.compile(
+    r"^(?:resource|generator|unit|plant|asset|facility)(?: name)?\s*[:=]\s*([^\n|;]+)", re.I | re.M
+)
+_COMMON = re.compile(
+    r"sheet|table|data|export|report|hourly|daily|monthly|energy|net|revenue|dam?|day|ahead|nyiso|final"
+    r"|summary|totals?|all|pivot|copy|of|old|new|detail|raw|values|generation|output|week|[kmg]wh?|\d+"
+    r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    r"|oct(ober)?|nov(ember)?|dec(ember)?"
+)
+
+
+class Clue(NamedTuple):
+    value: str
+    #: Completes "known from ...".
+    how: str
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+
+NOTHING = Clue("", "")
+
+
+def note_of(row: Iterable[str]) -> str:
+    """A row of prose as one line, without the stamp of its printing."""
+    cells = [cell.replace(DATE_CELL, "").strip('" ') for cell in row if cell.strip()]
+    if len(cells) == 2 and not cells[0].endswith((":", "=")) and len(cells[0].split()) < 3:
+        cells[0] += ":"
+    return _PRINTED.sub("", " ".join(cells)[:500])
+
+
+def lasting(text: str) -> str:
+    """The words that stay the same from month to month."""
+    return " ".join(word for word in plain(text).split() if not _COMMON.fullmatch(word))
+
+
+def _is_prose(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell.strip()]
+    return len(filled) == 1 and " " in filled[0].strip()
+
+
+def _named_in(text: str, names: Iterable[str]) -> set[str]:
+    """The names that stand whole in the text. `Mill Creek` is not in `Mill Creek 2`."""
+    words, found = f" {plain(text)} ", set()
+    for name in sorted(names, key=len, reverse=True):
+        own = plain(name)
+        if fold(name) == fold(text):
+            return {name}
+        if len(own) > 2 and f" {own} " in words and not _COMMON.fullmatch(own):
+            form = rf" {re.escape(own)}(?= )(?! ([1-9]|ii|iii|gt|ct|st|unit|bess) (?!(19|20)\d\d ))"
+            words, times = re.subn(form, " |", words)
+            found |= {name} if times else set()
+    return found
+
+
+class Caption:
+    def __init__(self, sheet: Sheet, header: int) -> None:
+        # Under a table of two columns, a row of one cell is as likely a line that lacks its amount.
+        below = filter(_is_prose, sheet.tail) if sum(map(bool, sheet.head[header])) > 2 else ()
+        self.title = _COMPANY.sub("", "\n".join(filter(None, map(note_of, sheet.head[:header]))))
+        self._notes = "\n".join(map(note_of, below))
+        self._tab, self._is_one_of_several = sheet.tab, sheet.is_one_of_several
+        self._file = PurePath(sheet.name.removesuffix(f" [{sheet.tab}]")).stem
+
+    def find(self, read: Callable[[str], str], *, in_names: bool = True) -> Clue:
+        """The first thing that `read` makes of the title, the sheet's name or the file's."""
+        places = ((TITLE, self.title), (TAB, self._tab), (FILE_NAME, self._file))
+        found = (Clue(read(text), how) for how, text in places[: 3 if in_names else 1] if text)
+        return next(filter(None, found), NOTHING)
+
+    def stated(self, read: Callable[[str], str], *, in_names: bool = True) -> Clue:
+        """The same, for what a note under the table may say too."""
+        own = self.find(read, in_names=in_names)
+        noted = Clue(read(self._notes), "the note under it") if self._notes else NOTHING
+        if noted and own.how == TITLE and own.value != noted.value:
+            return Clue(UNCLEAR, TITLE)
+        return noted or own
+
+    @property
+    def kinds(self) -> Clue:
+        return self.find(kinds_in)
+
+    @property
+    def unit(self) -> Clue:
+        return self.stated(unit_in)
+
+    @property
+    def zone(self) -> Clue:
+        """In a name, only UTC is believed: `EST` there is as often an estimate."""
+        found = self.stated(zone_in)
+        return NOTHING if found.how in (TAB, FILE_NAME) and found.value != "UTC" else found
+
+    @property
+    def stem(self) -> str:
+        return lasting(self._file)
+
+    def resource(self, known: dict[str, int], *, is_needed: bool) -> Clue:
+        """One of the known resources, given with their PTIDs, or a name that is plainly one."""
+        label = _NAMED.search(self.title)
+        if label and not unit_in(label[1]):
+            named = _named_in(label[1], known) or ({label[1].strip()} if is_needed else set())
+            if len(named) == 1:
+                return Clue(named.pop(), TITLE)
+        ptids = {int(ptid) for ptid in re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower())}
+        titled = _named_in(self.title, known) or {n for n, ptid in known.items() if ptid in ptids}
+        tabbed = _named_in(self._tab, known)
+        if len(titled) == 1:
+            return Clue(titled.pop(), TITLE)
+        if len(tabbed) == 1 and tabbed <= (titled or tabbed):
+            return Clue(tabbed.pop(), TAB)
+        if titled or tabbed or not is_needed:
+            return NOTHING
+        words = plain(self._tab).split()
+        is_name = not all(map(_COMMON.fullmatch, words)) and not kinds_in(self._tab)
+        if is_name and f" {plain(self._tab)} " in f" {plain(self.title)} ":
+            return Clue(self._tab.strip(), TAB)
+        filed = _named_in(self._file, known)
+        if is_name and self._is_one_of_several:
+            # The file's name cannot be right for every sheet, so a sheet's own name is kept.
+            return Clue(self._tab.strip(), TAB)
+        return Clue(filed.pop(), FILE_NAME) if len(filed) == 1 else NOTHING

@@ -1,0 +1,110 @@
+"""Whose a sheet is, and for which period, where no column says."""
+
+import re
+
+from shadowbook.files.clues import wordings
+from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
+from shadowbook.files.clues.periods import period_in
+from shadowbook.files.clues.wordings import UNCLEAR
+from shadowbook.files.completing.case import ANSWER, SAVED, Case
+from shadowbook.files.mappings.mapping import (
+    clock_of,
+)
+from shadowbook.files.stamps import split_stamp
+from shadowbook.model.columns import Type
+from shadowbook.model.words import fold
+
+
+def _typed(case: Case, name: str, said: Clue) -> Clue:
+    """The user's word for this sheet, the sheet's own, or a typed value that may stand."""
+    typed = case.mapping.constants.pop(name, "")
+    if own := getattr(case.told, name, ""):
+        return Clue(own, ANSWER)
+    if typed and not case.is_saved:
+        return Clue(typed, ANSWER)
+    if said and said.value != UNCLEAR:
+        return said
+    if otherwise := getattr(case.otherwise, name, ""):
+        return Clue(otherwise, ANSWER)
+    if typed and not case.mapping.said and not said:
+        case.assumed[name] = typed
+        return Clue(typed, SAVED)
+    return NOTHING
+
+
+def fill_resource(case: Case) -> None:
+    mapping, table = case.mapping, case.table
+    if "resource" not in table or mapping.shape in ("tags", "resource_columns"):
+        return
+    if "resource" in mapping.columns and not case.told.resource:
+        return
+    is_needed, typed = table["resource"].required, mapping.constants.get("resource", "")
+    if not (is_needed or typed or case.told.resource or table.kind == "statement"):
+        return
+    mapping.columns.pop("resource", None)
+    said = NOTHING
+    if is_needed or typed or case.caption.title or case.sheet.tab:
+        known = {name: resource.ptid for name, resource in case.answers.resources().items()}
+        said = case.caption.resource(
+            known | ({typed: 0} if typed else {}), is_needed=is_needed or bool(typed)
+        )
+    found = _typed(case, "resource", said)
+    if found.how == FILE_NAME and typed and fold(found.value) != fold(typed) and not mapping.said:
+        cause = (
+            f"its name says {found.value}, but its saved mapping takes every such file to be "
+            f"{typed}'s. Say whose it is (--resource)."
+        )
+        case.ask("resource", cause)
+        return
+    if not found and (is_needed or typed):
+        last = f" Its saved mapping was made for {typed}." if typed else ""
+        cause = f"it has no column resource, and names none.{last} Say whose it is (--resource)."
+        case.ask("resource", cause)
+        return
+    is_meant = is_needed or typed or case.told.resource or found.how not in (FILE_NAME, ANSWER)
+    if found and is_meant:
+        mapping.constants["resource"], case.known["resource"] = found.value, found
+        if found.how == SAVED:
+            case.faults.remark(f"it names no resource, so its mapping takes it to be {typed}'s.")
+        elif found.how == FILE_NAME:
+            case.faults.remark(f"it was taken to be {found.value}'s, from {FILE_NAME}.")
+
+
+def fill_period(case: Case) -> None:
+    mapping, table = case.mapping, case.table
+    if table.kind == "statement" and "version" not in mapping.columns:
+        said = case.caption.find(wordings.version_in, in_names=False)
+        if found := _typed(case, "version", said):
+            mapping.constants["version"] = found.value
+        elif said:
+            case.ask("version", "it is a later bill, and does not give its version (--version).")
+    name = table.time or ("month" if "month" in table else "")
+    days = case.cells(name) if mapping.shape != "day_columns" else []
+    is_hour = clock_of(name) not in mapping.columns and mapping.shape != "hour_columns"
+    by_number = bool(days) and not is_hour and all(re.fullmatch(r"\d\d?", day) for day in days[:9])
+    is_period = bool(name) and table[name].type in (Type.PERIOD, Type.MONTH)
+    if not by_number and (name in mapping.columns or not (is_period or name in mapping.constants)):
+        return
+    if name in mapping.constants:
+        mapping.constants["period"] = mapping.constants.pop(name)
+    found = _typed(case, "period", case.caption.find(period_in))
+    if not found:
+        case.ask("period", "it does not say which period it is for. Say which (--period).")
+        return
+    case.known["period"] = found
+    first, _, last = (
+        found.value.partition("/")
+        if found.value.count("/") == 1 and found.value.count("-") == 4
+        else (found.value, "", "")
+    )
+    if found.how in (TAB, FILE_NAME, SAVED):
+        case.faults.remark(f"it was taken to be for {found.value}, from {found.how}.")
+    if by_number:
+        split = split_stamp(first)
+        mapping.month = f"{split[0].year}-{split[0].month:02}" if split and not last else ""
+    else:
+        mapping.constants[name] = first
+        if last and "period_end" in table:
+            mapping.constants["period_end"] = last
+        elif case.is_saved:
+            mapping.constants.pop("period_end", None)

@@ -1,0 +1,53 @@
+"""Meter data that is finer than an hour, added up to hours."""
+
+import numpy as np
+import pandas as pd
+
+from shadowbook.files.faults import Faults
+from shadowbook.model.arrays import Ints
+from shadowbook.model.market_time import HOUR_SECONDS, Grain, spoken
+from shadowbook.model.rows import Rows
+from shadowbook.model.words import count
+
+#: The column that holds each row's length in seconds, until the hours are added up.
+STEP = "step"
+_LEAST_SHARE_OFF_THE_HOUR = 0.4
+
+
+def steps_of(seconds: Ints, owners: Ints) -> Ints:
+    """The length of each row, judged by all the stamps of its resource."""
+    steps = np.full(len(seconds), HOUR_SECONDS)
+    within = seconds % HOUR_SECONDS
+    for owner in np.unique(owners[within > 0]):
+        own = owners == owner
+        stamps = np.unique(seconds[own])
+        if (within[own] > 0).mean() >= _LEAST_SHARE_OFF_THE_HOUR and len(stamps) > 1:
+            lengths, times = np.unique(np.diff(stamps), return_counts=True)
+            usual = int(lengths[times.argmax()])
+            steps[own] = usual if usual >= 60 and HOUR_SECONDS % usual == 0 else HOUR_SECONDS
+    return steps
+
+
+def in_hours(rows: Rows, is_power: bool, faults: Faults) -> Rows:
+    """The rows come in key order, with no repeats. Readings in MW are averaged."""
+    hours, share = rows.times // HOUR_SECONDS * HOUR_SECONDS, rows[STEP] / HOUR_SECONDS
+    groups = pd.factorize(rows.key_codes(["resource"]) << 32 | hours)[0]
+    first = np.unique(groups, return_index=True)[1]
+    whole = np.isclose(np.bincount(groups, share), 1)
+    sums = {
+        name: np.round(np.bincount(groups, rows[name] * (share if is_power else 1)), 9) + 0.0
+        for name in rows.table.values
+        if name in rows
+    }
+    whole &= ~np.isnan(list(sums.values())).all(axis=0)
+    summed = rows.take(first).with_columns(hour_beginning=hours[first], **sums)
+    verb = "averaged, as MW," if is_power else "added up"
+    faults.remark(f"its {rows[STEP].min() // 60}-minute readings were {verb} to hours.")
+    if not whole.all():
+        hour = spoken(int(summed.times[~whole][0]), Grain.HOUR)
+        cause = (
+            f"{count(int((~whole).sum()), 'hour')} left out for lack of a reading, first {hour}."
+        )
+        faults.remark(cause, int(summed["row"][~whole][0]))
+    del summed.columns[STEP]
+    return summed.take(whole)

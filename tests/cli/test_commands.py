@@ -91,7 +91,7 @@ def test_explain(book):
     for part in (
         "$400.83",
         "MST 4.5. Standing: tariff",
-        "(Q − DAS) × h = (60 − 50) × 0.083333",
+        "(settled output − DAS) × h = (60 − 50) × 0.083333",
         "dispatch.csv, rows 110–121",
     ):
         assert part in text

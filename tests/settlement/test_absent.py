@@ -72,3 +72,16 @@ def test_a_hubs_mw_given_as_bilateral_too_are_warned_of(scene):
     unit = scene("trading_hub").schedule(9, 50, bilateral_mw=50)
     assert unit.explain("da_energy", 9).certainty == Certainty.ASSUMED
     assert "also given as bilateral in 1 hour" in invoke("settle", unit.book.path, "2025-06").stderr
+
+
+def test_so_does_the_floor_after_an_hour_that_was_rebuilt_from_its_meter(scene):
+    unit = scene().run(range(24), 50, 30).meter(range(24), 30).meter(8, 50)
+    unit.drop("dispatch", *((8, minute) for minute in range(5, 61, 5)))
+    assert "just before are not on file" in unit.explain("undergeneration", 9).note
+
+
+def test_the_resources_own_limit_is_assumed_once_its_bids_are_seen_to_differ(scene):
+    unit = scene().run(9, 50, 60).meter(9, 60).bid(20)
+    assert unit.explain("rt_energy", 9).certainty == Certainty.EXACT
+    found = unit.bid(20, uol_normal_mw=70).explain("rt_energy", 9)
+    assert (found.cents, found.certainty) == (53 * 40 * 100, Certainty.ASSUMED)

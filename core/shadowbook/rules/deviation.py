@@ -18,7 +18,7 @@ from shadowbook.rules.inputs.events import authorised, during
 from shadowbook.rules.inputs.output import actual, delivered
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_price
 from shadowbook.rules.inputs.readings import NYISO_READINGS, stray
-from shadowbook.rules.inputs.schedules import base_point, regulating, rt_mw
+from shadowbook.rules.inputs.schedules import base_point, rebuilt, regulating, rt_mw
 from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, unless, where, worked
 
 _GROUP = "Deviation charges"
@@ -62,9 +62,10 @@ def _limit(facts: Facts, name: str, target: Term, loosest: Term, output: Term) -
     named = target.named(f"{name} target", "MW")
     limit = worked(Label(name, "MW", about), axis, limits, named, constant, minds_gaps=True)
     sign = 1 if is_floor else -1
-    unsure = _after_gap(axis, target.values) & (sign * (limits - output.values) > 0)
+    on_file = np.where(rebuilt(facts), np.nan, target.values)
+    unsure = _after_gap(axis, on_file) & (sign * (limits - output.values) > 0)
     if unsure.any():
-        targets = np.where(np.isnan(target.values), loosest.on(axis), target.values)
+        targets = np.where(np.isnan(on_file), loosest.on(axis), on_file)
         eased = lagging_limit(targets, seconds, constant.on(axis), is_floor=is_floor)
         why = "the base points just before are not on file, so the limit starts at its target"
         supply = "the base points of the hours before (dispatch file)"

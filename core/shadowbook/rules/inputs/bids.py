@@ -254,6 +254,11 @@ def dispatch_bid(facts: Facts) -> Bid:
 def uol(facts: Facts) -> Term:
     lack = "an upper limit (bids file, or column uol_mw of the resources file)"
     own = facts.attribute("uol_mw", "resource's UOL", "MW", lack)
+    if (facts.hours_with_data & (rt_bid(facts).positions < 0)).any():
+        month = facts.records.rows("bids", facts.month, facts.resource.name, ["uol_normal_mw"])
+        if (month["uol_normal_mw"] != own.values).any():
+            why = "an hour has no bid, so the resource's limit is used, although its bids vary it"
+            own = own.assuming(why, "the hour's bid (bids file)")
     return rt_bid(facts)["uol_normal_mw"].otherwise(own).named("UOL", "MW", "Upper operating limit")
 
 

@@ -129,7 +129,7 @@ class Books(QObject):
                 f"{path.name} exists, and a book is never replaced. Choose another name.",
             )
         elif path:
-            self.open(path, create=True, then=then)
+            self.open(path, create=True, then=then or partial(self._session.go, "Data", setup=True))
 
     def browse(self) -> None:
         for path in prompts.open_paths(self._session.window, "Open a book", prompts.BOOK)[:1]:

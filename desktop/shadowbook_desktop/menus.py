@@ -62,9 +62,14 @@ def _file_menu(window: Window) -> list[QAction]:
     _add(menu, "&Import files…", transfers.browse, "Ctrl+I")
     _add(menu, "Import a &folder…", transfers.browse_folder, "Ctrl+Shift+I")
     needing_book = [_add(menu, "Import with a column &mapping…", transfers.browse_to_map)]
+    for text, errand in (
+        ("Type an invoice's &totals…", "totals"),
+        ("Set &up the company and resources…", "setup"),
+    ):
+        needing_book.append(_add(menu, text, partial(window.session.go, "Data", **{errand: True})))
     menu.addSeparator()
     needing_book += [
-        _add(menu, "&Export the workbook…", transfers.export, "Ctrl+E"),
+        _add(menu, "E&xport the workbook…", transfers.export, "Ctrl+E"),
         _add(
             menu,
             "Export with &live formulas…",
@@ -74,7 +79,7 @@ def _file_menu(window: Window) -> list[QAction]:
         menu.addSeparator(),
         _add(menu, "&Back up…", books.back_up),
     ]
-    _add(menu, "Res&tore from a backup…", books.restore)
+    _add(menu, "R&estore from a backup…", books.restore)
     menu.addSeparator()
     _add(menu, "&Quit", window.close, "Ctrl+Q")
     return needing_book

@@ -28,7 +28,7 @@ def held(view, kind, column):
 
 
 def store(book, path, text, source=OURS, issued=None):
-    (reading,), _ = read_source(find_sources([write(path, text)]).sources[0], Answers())
+    (reading,) = read_source(find_sources([write(path, text)]).sources[0], Answers())
     with book.file.connection.writing() as sql:
         writer = Writer(book.file.connection, sql, path.name, source)
         writer.add_file(FileRecord(path.name, reading.kind, issued=issued), reading.parts)

@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 FIRST_IMPORT = (
-    "Drop a month's files on this window: your resources, bids, schedules, dispatch and meter "
-    "data, NYISO's price files, and the statement.\nThe Data page has a blank template for each."
+    "Drop a month's files on this window: your schedules and meter data, NYISO's price files, and "
+    "the invoice.\nThe Data page lists what a month needs, and where to get it."
 )
 NO_RESOURCES = (
-    "The book has data, but no resources yet, so nothing can be settled.\nImport a file with the "
-    "columns resource, type and ptid, or add them on the Data page."
+    "The book has data, but no resources yet, so nothing can be settled.\nSet them up, or import a "
+    "file with the columns resource, type and ptid."
 )
 
 
@@ -40,9 +40,10 @@ class Page(QWidget):
         self._advice = Label("", "muted", wrap=True)
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._import = button("Import files…", lambda: session.go("Import"))
+        self._set_up = button("Set up resources…", lambda: session.go("Data", setup=True))
         self._again = button("Try again", self.invalidate)
         self._stack = QStackedLayout(self)
-        buttons = row(STRETCH, self._import, self._again, STRETCH)
+        buttons = row(STRETCH, self._import, self._set_up, self._again, STRETCH)
         self._stack.addWidget(holding(column(STRETCH, self._advice, buttons, STRETCH)))
         session.changed.connect(self.invalidate)
 
@@ -54,6 +55,7 @@ class Page(QWidget):
         """In place of the body, say what to import next. The next refresh brings the body back."""
         self._advice.setText(advice)
         self._import.setVisible(not failed)
+        self._set_up.setVisible(not failed and not self.session.resources)
         self._again.setVisible(failed)
         self._stack.setCurrentIndex(0)
 

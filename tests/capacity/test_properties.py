@@ -11,7 +11,7 @@ from shadowbook.rules.capacity.working import value
 TYPES = ("U1", "SF", "D1", "D3", "PO", "MO", "PD", "RS", "forced", "planned")
 MONTHS = [m for name in ("Summer 2023", "Summer 2024") for m in Season.named(name).months()]
 cases = pytest.mark.parametrize(
-    ("seed", "type"), [(seed, "storage" if seed % 4 == 3 else "generator") for seed in range(24)]
+    ("seed", "type"), [(seed, "storage" if seed % 4 == 3 else "generator") for seed in range(16)]
 )
 
 

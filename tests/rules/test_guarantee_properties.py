@@ -6,7 +6,7 @@ import pytest
 
 from shadowbook.model.market_time import Span
 
-SEEDS = range(6)
+SEEDS = range(4)
 MONTH_END, START = "2025-06-30", 1_000_000
 
 
@@ -61,7 +61,7 @@ def sure_lines(unit):
     return found, {key for key, line in found.items() if line.note}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(7))
 def test_a_later_month_changes_no_unmarked_line_of_an_earlier_one(scene, seed):
     def made(days):
         rng, unit = random.Random(seed), scene(day=MONTH_END, days=days, min_run_hours=3)

@@ -101,6 +101,12 @@ def test_a_self_committed_level_above_the_schedule_bars_the_day(unit):
     assert "self-committed in hour 9" in reason(unit.bid(9, self_commit_mw=61), "rt_bpcg")
 
 
+def test_an_hour_run_with_no_bid_on_file_may_have_been_self_committed(unit):
+    unit.run(9, 60).meter(9, 60).schedule(15, 60, starts=0).run(15, 60).drop("bids", (15, "DA"))
+    unit.run(14, 60).schedule(14, 60).meter([14, 15], 60)
+    assert bounds(unit, "rt_bpcg") == (0, 2000, 2000)
+
+
 def overnight(scene, until, **resource):
     unit = costly(scene(days=2, **resource)).schedule(range(22, until), 60)
     return unit.run(range(22, until), 60)

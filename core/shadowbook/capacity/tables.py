@@ -84,7 +84,7 @@ def exposure_table(review: CapacityReview) -> pd.DataFrame:
 def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
     return _frame(
         "resource month locality icap_mw factor derating ucap_mw sold_mw obligation_mw "
-        "shortfall_mw spot_price revenue deficiency note bought_mw figure",
+        "shortfall_mw spot_price revenue deficiency note bought_mw fuel_short_mw figure",
         (
             (
                 m.resource,
@@ -102,6 +102,7 @@ def month_table(months: Iterable[SellerMonth]) -> pd.DataFrame:
                 m.deficiency_cents,
                 m.note,
                 m.bought_mw,
+                m.fuel_short_mw,
                 m.qualified.ucap,
             )
             for m in months

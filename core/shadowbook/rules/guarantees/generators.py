@@ -35,6 +35,7 @@ from shadowbook.rules.inputs.output import (
 from shadowbook.rules.inputs.prices import da_lbmp, hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point, bilateral_change, da_bilateral, das
 from shadowbook.rules.regulation import adjustment
+from shadowbook.rules.unknowns import either_way
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
@@ -193,8 +194,10 @@ def _barring_hours(facts: Facts) -> Term:
     level = greatest(bid["min_gen_mw"], bid["self_commit_mw"])
     barring = fixed | (bid.self_committed & (level > greatest(das(facts), 0)))
     # An idle hour with no bid on file had none. In any other, the mode is not known.
-    idle = ~any_in(base_point(facts).blank_as(0) > 0, facts.hours)
-    barring = barring.otherwise(where(idle, 0, barring.otherwise(0)))
+    unsure = np.isnan(barring.values) & any_in(base_point(facts) > 0, facts.hours).holds()
+    why = "it ran in an hour with no bid on file, which is taken not to be self-committed"
+    barring = barring.named("‹bid to run itself›", YES_NO).blank_as(0)
+    barring = either_way(barring, unsure, why, "the hour's bid (bids file)")
     barring &= ~any_in(during(facts, *AUTHORISED), facts.hours) & ~_for_reliability(facts)
     return barring.named("‹self-committed hour›", YES_NO)
 

@@ -171,7 +171,7 @@ class _Runs:
 
 
 def _startup_bid(bid: Bid) -> Term:
-    return where(bid.self_committed, 0, bid["startup_cost"])
+    return where(bid.self_committed, 0, bid["startup_cost"]).named("start-up bid", "$")
 
 
 @shared

@@ -14,6 +14,7 @@ from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.plots import Plot, brush, pen
 from shadowbook_desktop.widgets.table import Table
 
+_FUEL = fields.number("Short of fuel", "fuel_short_mw")
 _FIELDS = (
     RESOURCE,
     fields.time("Month", "month", Grain.MONTH),
@@ -24,6 +25,7 @@ _FIELDS = (
     fields.number("Sold", "sold_mw"),
     fields.number("Bought", "bought_mw"),
     fields.number("Shortfall", "shortfall_mw"),
+    _FUEL,
     fields.money("Paid", "revenue"),
     fields.money("Deficiency", "deficiency", alarming=True),
     NOTE,
@@ -55,7 +57,8 @@ class UcapTab(Page):
         if not len(table):
             self.show_empty(_ADVICE)
             return
-        self.months.show_rows(table, _FIELDS)
+        lost_fuel = table[_FUEL.key].any()
+        self.months.show_rows(table, [f for f in _FIELDS if f is not _FUEL or lost_fuel])
         if not self.months.select_where(month=month.start):
             self.months.selectRow(0)
         plot = self.plot.plotItem

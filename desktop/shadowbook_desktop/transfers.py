@@ -2,42 +2,36 @@
 
 from __future__ import annotations
 
+import importlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shadowbook.model.errors import Refused, ShadowbookError
+from shadowbook.model.progress import Progress
 from shadowbook.model.words import count
 from shadowbook_desktop.books import Books
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.session import Session
 
 if TYPE_CHECKING:
-    from shadowbook.book.importing import ImportReport
+    from shadowbook.book.book import Book
 
 TABLES = "Tables and zips (*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods *.json *.zip)"
-#: For each question that the reader may ask: the keyword that answers it, and the answers.
-_QUESTIONS: dict[str | None, tuple[str, str, dict[str, Any]]] = {
-    "market": (
-        "Are the hourly prices in {} Day-Ahead or real time?",
-        "market",
-        {"Day-Ahead": "da", "Real time": "rt"},
-    ),
-    "dates": ("In {}, which day is 03/04?", "day_first", {"March 4": False, "3 April": True}),
-    "decimal": (
-        "In {}, what does 1,234 mean?",
-        "decimal_comma",
-        {"About one": True, "About a thousand": False},
-    ),
-}
+
+
+def _dialogs(module: str) -> Any:
+    """They load pandas, which the window does not wait for at start-up."""
+    return importlib.import_module(f"shadowbook_desktop.dialogs.intake.{module}")
 
 
 class Transfers:
     def __init__(self, session: Session, books: Books) -> None:
         self._session, self._books = session, books
         self.is_sample = False
+        books.opened.connect(lambda *_: self._mention_inbox())
 
-    def browse(self) -> None:
-        self.take(prompts.open_paths(self._session.window, "Import files", TABLES))
+    def browse(self, paths: list[Path] | None = None) -> None:
+        self.take(paths or prompts.open_paths(self._session.window, "Import files", TABLES))
 
     def browse_folder(self) -> None:
         self.take(prompts.open_folder(self._session.window, "Import a folder"))
@@ -60,52 +54,47 @@ class Transfers:
             self.bring(paths)
 
     def bring(self, paths: list[Path], **answers: Any) -> None:
-        self._session.change(
-            lambda book, progress, reopen: book.import_files(
-                paths, reopen=reopen, progress=progress, **answers
-            ),
-            self._imported,
-            failed=lambda error: self._refused(error, paths, answers),
-        )
-
-    def _imported(self, report: ImportReport) -> None:
-        from shadowbook_desktop.dialogs.problems import ProblemsDialog
-
-        self._session.said.emit(report.summary)
-        if report.warnings:
-            ProblemsDialog(self._session.window, report.summary, "good", report.warnings).open()
-
-    def _refused(self, error: ShadowbookError, paths: list[Path], answers: dict[str, Any]) -> None:
-        from shadowbook_desktop.dialogs.problems import ProblemsDialog
-
-        window = self._session.window
-        if not isinstance(error, Refused):
-            self._session.report(error)
-            return
-        problems = error.problems
-        if all(problem.question in _QUESTIONS for problem in problems):
-            text, keyword, options = _QUESTIONS[problems[0].question]
-            files = ", ".join(p.file for p in problems if p.question == problems[0].question)
-            if answer := prompts.choose(window, text.format(files), *options):
-                self.bring(paths, **answers, **{keyword: options[answer]})
-            return
-        headline = f"Nothing was imported, because of {count(len(problems), 'problem')}."
-        dialog = ProblemsDialog(window, headline, "bad", problems)
-        first = next(
-            (problem for problem in problems if problem.question == "mapping"), problems[0]
-        )
-        dialog.offer("Map this file's columns…", lambda: self.map(paths, first.file, **answers))
+        """Show what they would do, and import them if the user agrees."""
+        dialog = _dialogs("preview").PreviewDialog(self._session, paths, **answers)
+        dialog.confirmed.connect(lambda agreed: self._import(paths, agreed))
+        dialog.to_map.connect(lambda key: self.map(paths, key, then=dialog.correct))
         dialog.open()
 
-    def map(self, paths: list[Path], name: str | None = None, **answers: Any) -> None:
-        from shadowbook_desktop.dialogs.mapping import MappingDialog
+    def _import(self, paths: list[Path], answers: dict[str, Any]) -> None:
+        def work(book: Book, progress: Progress, reopen: bool) -> tuple[str, bool]:
+            known = book.setup.strangers()
+            report = book.import_files(paths, reopen=reopen, progress=progress, **answers)
+            return report.summary, not set(book.setup.strangers()) <= set(known)
+
+        def done(result: tuple[str, bool]) -> None:
+            self._session.said.emit(result[0])
+            if result[1]:
+                _dialogs("setup").open_setup(self._session)
+
+        self._session.change(work, done)
+
+    def map(
+        self, paths: list[Path], key: str | None = None, then: Callable[..., object] | None = None
+    ) -> None:
+        """`then` is given the correction that the mapping amounts to, and the sheet's key."""
+
+        def preview(said: object, sheet: str) -> None:
+            self.bring(paths, corrections={sheet: said})
 
         def ask(sample: Any) -> None:
-            dialog = MappingDialog(self._session, sample)
-            dialog.saved.connect(lambda: self.bring(paths, **answers))
+            dialog = _dialogs("mapping").MappingDialog(self._session, sample)
+            dialog.saved.connect(then or preview)
             dialog.open()
 
-        self._session.run(lambda book, _: book.data.sample(paths, name), ask)
+        self._session.run(lambda book, _: book.data.sample(paths, key), ask)
+
+    def _mention_inbox(self) -> None:
+        def say(new: list[Path]) -> None:
+            if new:
+                files = count(len(new), "new file")
+                self._session.said.emit(f"The inbox has {files}. The Data page offers them.")
+
+        self._session.run(lambda book, _: book.imports.new_in_inbox(), say, key=self)
 
     def browse_to_map(self) -> None:
         if paths := prompts.open_paths(

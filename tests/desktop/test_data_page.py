@@ -1,8 +1,8 @@
 import pandas as pd
 from PySide6.QtWidgets import QApplication
-
-from shadowbook_desktop.dialogs.mapping import MappingDialog
 from shadowbook_desktop.dialogs.problems import ProblemsDialog
+
+from shadowbook_desktop.dialogs.intake.mapping import MappingDialog
 from shadowbook_desktop.widgets import slices
 from shadowbook_desktop.widgets.fields import money
 from shadowbook_desktop.widgets.table import Table

@@ -9,7 +9,7 @@ from shadowbook.book.desk import Desk
 from shadowbook.book.intake.checklist import Item, month_items
 from shadowbook.book.intake.locations import Location, all_locations
 from shadowbook.model.company import Company
-from shadowbook.model.market_time import Span, clock
+from shadowbook.model.market_time import Span, add_months, clock
 from shadowbook.model.tables.resources import RESOURCES
 from shadowbook.reports.data_files import cell_text
 
@@ -61,7 +61,8 @@ class SetupDesk(Desk):
         found = (len(records.rows(kind, day, ptid)) for kind, day in sorted(days, reverse=True))
         return any(found) if files else None
 
-    def checklist(self, month: Span, today: date | None = None) -> list[Item]:
-        """What the month needs, with the essentials first."""
+    def checklist(self, month: Span | None, today: date | None = None) -> list[Item]:
+        """What a month needs, with the essentials first. By default it is last month."""
         today = today or clock(time.time()).date()
+        month = month or Span.of_month(add_months(today, -1))
         return month_items(self._book.ledger, self._book.files_in_force(), month, today)

@@ -19,7 +19,7 @@ from shadowbook.model.progress import Progress, portion
 from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
-from shadowbook.model.words import count, figure, listed
+from shadowbook.model.words import count, figure, listed, sentence
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.store.history import FileRecord
 from shadowbook.store.view import View
@@ -74,6 +74,21 @@ class SheetPreview:
         }
 
     @property
+    def remarks(self) -> list[str]:
+        """Its faults, what it replaces, and the reader's notes, a sentence each."""
+
+        def placed(problem: Problem) -> str:
+            is_own = problem.file == self.file.name
+            return (
+                sentence(str(problem).removeprefix(problem.file).lstrip(",: "))
+                if is_own
+                else str(problem)
+            )
+
+        skipped = [f"It is left out: {self.skipped}"] * bool(self.skipped)
+        return [*map(placed, self.problems), *skipped, *self.replaced, *map(placed, self.notes)]
+
+    @property
     def effect(self) -> str:
         if self.problems or self.skipped:
             asks = all(problem.question for problem in self.problems)
@@ -123,6 +138,23 @@ class Preview:
     def is_news(self) -> bool:
         return any(sheet.file.is_news for sheet in self.sheets)
 
+    def in_brief(self) -> list[SheetPreview]:
+        """Those that need a look first, and a run of NYISO's daily files that only add as one."""
+        runs: dict[str, list[SheetPreview]] = {}
+        for n, sheet in enumerate(self.sheets):
+            is_plain = (
+                sheet.file.kind
+                and table(sheet.file.kind).public
+                and not (sheet.problems or sheet.replaces)
+            )
+            runs.setdefault(sheet.file.kind if is_plain else str(n), []).append(sheet)
+        sheets = (
+            sheet
+            for run in runs.values()
+            for sheet in ([_as_one(run)] if len(run) > _EXAMPLES else run)
+        )
+        return sorted(sheets, key=lambda sheet: (not sheet.problems, not sheet.replaces))
+
     @property
     def summary(self) -> str:
         if problems := self.every_problem:
@@ -137,6 +169,17 @@ class Preview:
         )
         parts = [f"This adds {added} and replaces {replaced}.", *map(str, self.moved)]
         return " ".join([*parts, *[f"It changes {closed}, which you closed."] * bool(closed)])
+
+
+def _as_one(run: list[SheetPreview]) -> SheetPreview:
+    """It has no key, since no one correction could be right for all."""
+    files = [sheet.file for sheet in run]
+    times = [time for file in files for time in (file.first_time, file.last_time) if time]
+    whole = FileRecord(f"{files[0].name} and {len(files) - 1} more", files[0].kind)
+    whole.added = sum(file.added for file in files)
+    whole.first_time, whole.last_time = min(times, default=None), max(times, default=None)
+    notes = [note for sheet in run for note in sheet.notes]
+    return SheetPreview("", whole, [], run[0].known, notes, [], "")
 
 
 def _sheet(entry: Entry) -> SheetPreview:

@@ -10,7 +10,7 @@ from shadowbook.book.intake.preview import Preview
 from shadowbook.cli.group import PATH, book_argument, reopen_option, shadowbook
 from shadowbook.cli.output import remark
 from shadowbook.model.errors import Refused
-from shadowbook.model.words import count, sentence
+from shadowbook.model.words import count
 
 _MOST_WARNINGS = 40
 
@@ -23,10 +23,7 @@ def _show(preview: Preview) -> None:
     for sheet in preview.sheets:
         click.echo(f"{sheet.file.name}: {sheet.effect.lower()}")
         facts = [f"{name}: {fact.value} ({fact.how})" for name, fact in sheet.facts.items()]
-        notes = [
-            sentence(text) for text in (sheet.skipped, *(n.cause for n in sheet.notes)) if text
-        ]
-        for line in (*facts, *sheet.replaced, *notes):
+        for line in (*facts, *sheet.remarks):
             click.echo(f"  {line}")
     for name in preview.strangers:
         click.echo(f"{name} is in no resources file.")

@@ -10,6 +10,7 @@ from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Table
 
 _FIELDS = (
+    Field("Name", "name"),
     Field("Kind", "kind"),
     Field("Shape", "shape"),
     Field("Applies to files with these headings", "headings"),
@@ -25,8 +26,8 @@ class MappingsTab(Page):
             "then on.",
         )
         about = Label(
-            "A saved mapping is applied to any file with the same headings, from the command "
-            "line too.",
+            "A saved mapping is applied to a file with its headings, unless that file says that it "
+            "is something else.",
             "muted",
         )
         buttons = (button("Map a file…", lambda: session.go("Map")), button("Forget", self.forget))
@@ -39,6 +40,7 @@ class MappingsTab(Page):
         rows = [
             {
                 "mapping": m,
+                "name": m.title,
                 "kind": m.table.title,
                 "shape": SHAPES.get(m.shape, ""),
                 "headings": ", ".join(m.headings),

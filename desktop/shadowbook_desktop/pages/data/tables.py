@@ -6,26 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from shadowbook.book.book import Book
-from shadowbook.book.data_desk import Listing
+from shadowbook.book.data_desk import Listing, cell_as_typed, save_table
 from shadowbook.model.columns import Column, Table, Type
-from shadowbook.model.market_time import Span, iso
+from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.progress import Progress
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import count, listed
-from shadowbook.reports.data_files import cell_text, save_rows
-from shadowbook.reports.lines import periods
-from shadowbook_desktop import theme
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.dialogs.intake.setup import open_setup
 from shadowbook_desktop.pages.data.editor import MOST_EDITED_ROWS, RowEditor
+from shadowbook_desktop.pages.data.kinds import Kinds
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets import table as tables
-from shadowbook_desktop.widgets.basics import Label, button, column, holding, named, row, split
+from shadowbook_desktop.widgets.basics import Label, button, column, holding, row, split
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.page import Page
 
@@ -37,7 +34,7 @@ def _field(declared: Column) -> Field:
         return replace(fields.number(declared.title, declared.name, 6), blank="")
     if declared.type is Type.CHOICE:
         return fields.titled(declared.title, declared.name, lambda name: name.replace("_", " "))
-    return Field(declared.title, declared.name, partial(cell_text, declared))
+    return Field(declared.title, declared.name, partial(cell_as_typed, declared))
 
 
 def _laid_out(listing: Listing) -> tuple[pd.DataFrame, list[Field]]:
@@ -51,27 +48,21 @@ def _laid_out(listing: Listing) -> tuple[pd.DataFrame, list[Field]]:
     frame = frame.assign(position=np.arange(len(rows)), row=rows["row"])
     frame["file"] = pd.Series(rows["file_id"]).map(listing.files).astype(object)
     if "grain" in rows.table:
-        frame["period_text"] = periods(
-            pd.DataFrame({"start": rows.times, "grain": rows["grain"]}), iso
-        )
+        frame["period_text"] = [
+            *map(iso, rows.times.tolist(), map(Grain, rows["grain"].astype(int).tolist()))
+        ]
     return frame, [*map(_field, shown), fields.tally("Row", "row"), Field("From file", "file")]
 
 
 class TablesTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.kinds, self.table = named(QListWidget(), "Kinds of data"), tables.Table("Rows")
-        for declared in all_tables().values():
-            QListWidgetItem(declared.title, self.kinds).setData(
-                Qt.ItemDataRole.UserRole, declared.kind
-            )
-        self.kinds.setCurrentRow(0)
-        self.kinds.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.kinds.currentRowChanged.connect(lambda: self.invalidate())
+        self.kinds, self.table = Kinds(), tables.Table("Rows")
+        self.kinds.picked.connect(self.invalidate)
         self.about = Label("", "muted", wrap=True)
-        self.table.opened.connect(lambda _: self.edit())
+        self.table.opened.connect(self._open)
         self._editing = (
-            button("Add…", lambda: self._edit(self._rows.take(slice(0)))),
+            button("Add…", self.add),
             button("Edit…", self.edit, "Edit the selected rows"),
             button("Remove…", self.remove),
         )
@@ -84,7 +75,7 @@ class TablesTab(Page):
         )
         self.set_body(
             split(
-                "tables", {self.kinds: 220, holding(column(controls, self.table, self.about)): 950}
+                "tables", {self.kinds: 240, holding(column(controls, self.table, self.about)): 950}
             )
         )
         self._rows = Rows.empty(self.declared)
@@ -92,13 +83,15 @@ class TablesTab(Page):
 
     @property
     def declared(self) -> Table:
-        return list(all_tables().values())[self.kinds.currentRow()]
+        return all_tables()[self.kinds.kind]
 
     def reveal(self, **what: Any) -> None:
-        """`kind`, and optionally the `resource`, `span` and `row` to show."""
-        self.kinds.setCurrentRow(list(all_tables()).index(what["kind"]))
+        """`kind`, and optionally the `resource`, `span` and `row` to show, or `add`."""
+        self.kinds.pick(what["kind"])
         self._wanted = what
         self.invalidate()
+        if what.get("add"):
+            self.add()
 
     def refresh(self) -> None:
         kind, wanted, self._wanted = self.declared.kind, self._wanted, {}
@@ -122,11 +115,7 @@ class TablesTab(Page):
         row: int | None,
     ) -> None:
         self._rows, declared = listing.rows, listing.rows.table
-        for n, kind in enumerate(all_tables()):
-            self.kinds.item(n).setForeground(theme.colour("text" if kind in held else "muted"))
-            self.kinds.item(n).setText(
-                all_tables()[kind].title + ("" if kind in held else " (none)")
-            )
+        self.kinds.show_held(held)
         needed = listed(c.name for c in declared.columns if c.required)
         self.table.empty = f"No rows in this period. Import a file with the columns {needed}."
         self.table.show_rows(frame, shown)
@@ -134,6 +123,12 @@ class TablesTab(Page):
         self.about.setText(f"{declared.about} {count(len(frame), 'row')}. {listing.note}")
         for each in self._editing:
             each.setEnabled(not declared.public)
+
+    def _open(self, record: tables.Record) -> None:
+        if self.declared.kind == "resources":
+            open_setup(self.session, record["resource"])
+        else:
+            self.edit()
 
     def _selected(self) -> Rows:
         return self._rows.take(self.table.selection()["position"].to_numpy())
@@ -149,7 +144,13 @@ class TablesTab(Page):
         return editor
 
     def edit(self) -> RowEditor | None:
-        return None if self.declared.public else self._edit(self._selected())
+        rows = self._selected() if len(self._rows) else self._rows
+        if not len(rows) and not self.declared.public:
+            prompts.warn(self, "Select the rows to edit first, or choose Add.")
+        return self._edit(rows) if len(rows) and not self.declared.public else None
+
+    def add(self) -> RowEditor | None:
+        return self._edit(Rows.empty(self.declared))
 
     def remove(self) -> None:
         rows = self._selected()
@@ -162,7 +163,7 @@ class TablesTab(Page):
     def _save(self, title: str, rows: Rows | None) -> None:
         declared = self.declared
         if path := prompts.save_path(self, title, declared.kind, prompts.WORKBOOK, prompts.CSV):
-            self.session.save(path, lambda *_: save_rows(path, declared, rows))
+            self.session.save(path, lambda *_: save_table(path, declared.kind, rows))
 
     def save_template(self) -> None:
         self._save("Save a blank template", None)

@@ -1,12 +1,22 @@
 """The part of the mapping dialog that matches a file's columns to a table's fields."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from shadowbook.files import headings as names
-from shadowbook.files.mappings.guesses import TAG_HEADINGS, VALUE_HEADINGS
-from shadowbook.files.mappings.mapping import STATUS, TAG, TIME_ZONE, VALUE, Mapping, clock_of
+from shadowbook.book.intake.mapping_work import Sample
+from shadowbook.files.mappings.mapping import (
+    DAYLIGHT,
+    NET,
+    PART,
+    STATUS,
+    TAG,
+    TIME_ZONE,
+    UNIT,
+    VALUE,
+    Mapping,
+)
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.words import fold
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, column, named
@@ -40,25 +50,37 @@ class FieldChoices(QWidget):
         self._numeric = [
             c for c in table.columns if c.type is Type.NUMBER and c.name not in table.key
         ]
+        if table.kind == "meter":
+            self._numeric.insert(0, replace(table["injection_mwh"], name=NET, required=False))
         self.value_field = Choice("The columns hold", changed).offer(
             ((c.title, c.name) for c in self._numeric), start.value_field
         )
         self.value_scale = Choice("Unit and sign", changed).offer(
             _POWER_SCALES.items(), start.scales.get(start.value_field)
         )
-        if shape in ("resource_columns", "hour_columns"):
+        if shape.endswith("_columns"):
             self._add_row("The columns hold", self.value_field, self.value_scale)
         elif shape == "tags":
-            self._add_source(TAG, "Tag *", TAG_HEADINGS)
-            self._add_source(VALUE, "Value *", VALUE_HEADINGS, self.value_scale)
+            self._add_source(TAG, "Tag *")
+            self._add_source(VALUE, "Value *", self.value_scale)
             self.sources[TAG].currentTextChanged.connect(self._list_tags)
-        for declared in table.columns:
-            from_shape = declared.name == "resource" and shape in ("resource_columns", "tags")
-            if not from_shape and (shape == "rows" or declared not in self._numeric):
+        from_shape = {
+            "resource_columns": "resource",
+            "tags": "resource",
+            "charge_columns": "charge",
+        }
+        for declared in dict.fromkeys([*table.columns, *self._numeric]):
+            if declared.name != from_shape.get(shape) and (
+                shape == "rows" or declared not in self._numeric
+            ):
                 self._add_field(declared)
         self._add_source(TIME_ZONE, "Time zone column")
         if any(column.gaps for column in table.columns):
-            self._add_source(STATUS, "Status column", ("status", "quality"))
+            self._add_source(STATUS, "Status column")
+        self._add_source(UNIT, "Unit column")
+        for name, title in ((DAYLIGHT, "Daylight-time flag"), (PART, "Interval within the hour")):
+            if name in start.columns:
+                self._add_source(name, title)
         self._list_tags()
 
     def _add_row(self, title: str, *widgets: QWidget) -> None:
@@ -74,42 +96,30 @@ class FieldChoices(QWidget):
         box.currentTextChanged.connect(lambda: self._changed())
         return box
 
-    def _add_source(
-        self, name: str, title: str, guesses: tuple[str, ...] = (), *more: QWidget
-    ) -> None:
+    def _add_source(self, name: str, title: str, *more: QWidget) -> None:
         start = self._start
-        text = (
-            start.columns.get(name)
-            or start.constants.get(name)
-            or names.find(start.headings, *guesses)
-        )
+        text = start.columns.get(name) or start.constants.get(name)
         self.sources[name] = self._box(title, [h for h in start.headings if h], text or "")
         self._add_row(title, self.sources[name], *more)
 
     def _add_field(self, column: Column) -> None:
         title, start = column.title + " *" * column.required, self._start
         if column.type is not Type.NUMBER:
-            guesses = (
-                ("time stamp", "date time", "time", "date")
-                if column.name == start.table.time
-                else ()
-            )
-            self._add_source(column.name, title, guesses)
+            if start.shape != "day_columns" or column.name != start.table.time:
+                self._add_source(column.name, title)
             if (
                 column.type.is_time
                 and column.type not in (Type.MONTH, Type.DAY)
                 and start.shape != "hour_columns"
             ):
-                self._add_source(clock_of(column.name), "    its hour or time, if apart")
+                self._add_source(Sample.clock_of(column.name), "    its hour or time, if apart")
             return
         options = _POWER_SCALES if column.unit in ("MW", "MWh") else _SCALES
-        stated = start.scales.get(
-            column.name, names.scale(column, start.columns.get(column.name, ""))
-        )
+        stated = start.scales.get(column.name)
         self.scales[column.name] = Choice(f"Unit of {title}", self._changed).offer(
             options.items(), stated
         )
-        self._add_source(column.name, title, (), self.scales[column.name])
+        self._add_source(column.name, title, self.scales[column.name])
 
     def _list_tags(self) -> None:
         start = self._start
@@ -149,7 +159,8 @@ class FieldChoices(QWidget):
         )
         if start.shape != "rows":
             mapping.value_field = self.value_field.value or ""
-            mapping.scales = dict.fromkeys((c.name for c in self._numeric), self.value_scale.value)
+            scale = self.value_scale.value
+            mapping.scales = {c.name: scale for c in self._numeric if scale != 1}
         chosen = {
             tag: [box.currentText().strip(), field.value] for tag, (box, field) in self.tags.items()
         }

@@ -1,0 +1,1 @@
+"""The dialogs that bring data into a book: the preview, mappings, set-up and typed rows."""

@@ -1,8 +1,11 @@
+from datetime import date
+
 import pandas as pd
 from PySide6.QtWidgets import QApplication
-from shadowbook_desktop.dialogs.problems import ProblemsDialog
 
 from shadowbook_desktop.dialogs.intake.mapping import MappingDialog
+from shadowbook_desktop.dialogs.intake.preview import PreviewDialog
+from shadowbook_desktop.dialogs.intake.totals import TotalsDialog
 from shadowbook_desktop.widgets import slices
 from shadowbook_desktop.widgets.fields import money
 from shadowbook_desktop.widgets.table import Table
@@ -12,6 +15,11 @@ from tests.support import texts, write
 def opened(driver, unit, kind):
     driver.open(unit.book.file.path).session.go("Data", kind=kind)
     return driver.wait().window.pages["Data"]
+
+
+def confirm(driver):
+    driver.wait().window.findChildren(PreviewDialog)[-1].confirm.click()
+    return driver.wait()
 
 
 def test_an_edit_is_checked_saved_and_undone(driver, scene):
@@ -86,11 +94,12 @@ def test_a_refusal_lists_each_problem(driver, tmp_path):
             )
         ]
     )
-    dialog = driver.wait().window.findChild(ProblemsDialog)
-    assert [row[:3] for row in texts(dialog.table)] == [
-        ["m.csv", "2", "hour_beginning"],
-        ["m.csv", "3", "injection_mwh"],
+    dialog = driver.wait().window.findChild(PreviewDialog)
+    assert [line.split(":")[0] for line in dialog.details.toPlainText().splitlines()] == [
+        "Row 2, column hour_beginning",
+        "Row 3, column injection_mwh",
     ]
+    assert not dialog.confirm.isEnabled()
 
 
 def test_hourly_prices_with_no_telling_name_are_asked_about(driver, tmp_path):
@@ -98,14 +107,14 @@ def test_hourly_prices_with_no_telling_name_are_asked_about(driver, tmp_path):
     driver.window.transfers.take(
         [write(tmp_path / "p.csv", "Time Stamp,PTID,LBMP\n07/18/2022 00:00,61757,72\n")]
     )
-    assert driver.wait().session.book.prices("2022-07-18", "da")["lbmp"].tolist() == [72]
+    assert confirm(driver).session.book.prices("2022-07-18", "da")["lbmp"].tolist() == [72]
 
 
 def test_the_window_moves_to_a_month_that_has_just_come_in(driver, scene, tmp_path):
     driver.open(scene().book.file.path)
     text = "resource,interval_ending,base_point_mw\nUnit,2025-07-01 00:05:00,0\n"
     driver.window.transfers.take([write(tmp_path / "july.csv", text)])
-    assert str(driver.wait().session.span) == "2025-07"
+    assert str(confirm(driver).session.span) == "2025-07"
 
 
 def test_mapping_an_unknown_export(driver, tmp_path):
@@ -117,21 +126,80 @@ def test_mapping_an_unknown_export(driver, tmp_path):
     dialog.kind.pick("meter")
     dialog.shape.pick("resource_columns")
     dialog.rebuild()
-    assert "Still to match: hour beginning" in dialog.banner.text()
-    dialog.fields.sources["hour_beginning"].setCurrentText("When")
+    assert dialog.fields.sources["hour_beginning"].currentText() == "When"
+    driver.wait()
+    dialog.save()
+    assert "beginning or ending" in dialog.banner.text() and dialog.isVisible()
     dialog.fields.value_scale.pick(0.001)
     dialog.hours.pick(True)
     dialog.try_it()
     driver.wait()
     assert texts(dialog.result_rows) == [
-        [name, "2025-07-01 04:00-04:00", mwh] for name, mwh in (("North", "1.5"), ("South", "2.5"))
+        [name, "2025-07-01 04:00-04:00", mwh, "0"]
+        for name, mwh in (("North", "1.5"), ("South", "2.5"))
     ]
     dialog.save()
-    book = driver.wait().session.book
+    book = confirm(driver).session.book
     assert (
         book.file.ledger.records.rows("meter")["injection_mwh"].tolist() == [1.5, 2.5]
         and len(book.data.mappings()) == 1
     )
+
+
+def test_typed_rows_are_not_dropped_unasked(driver, scene):
+    tables = opened(driver, scene().meter(9, 58), "meter").tables
+    assert tables.edit() is None and "Select the rows" in driver.warnings.pop()
+    editor = tables.add()
+    editor.grid.sheet.put({(0, 0): "Unit"})
+    driver.answers += [None, "Discard them"]
+    editor.reject()
+    assert editor.isVisible()
+    editor.reject()
+    assert not editor.isVisible()
+
+
+def test_a_change_to_a_resource_asks_from_when(driver, scene):
+    tables = opened(driver, scene().meter(9, 58), "resources").tables
+    tables.table.select_where()
+    editor = tables.edit()
+    editor.grid.sheet.put({(0, editor.names.index("uol_mw")): "90"})
+    editor.save()
+    assert "from when" in editor.banner.text()
+    editor.from_when.choice.pick(True)
+    editor.from_when.day.setDate(date(2025, 7, 1))
+    editor.save()
+    unit = driver.wait().session.book.resource("Unit")
+    assert [unit.on(date(2025, month, 1)).row["uol_mw"] for month in (6, 7)] == [100, 90]
+
+
+def test_an_invoices_totals_are_typed_and_then_corrected(driver, scene):
+    driver.open(scene().meter(9, 58).book.file.path)
+    for amount in ("$1,200.50", "1300"):
+        driver.session.go("Data", totals=True)
+        dialog = driver.wait().window.findChildren(TotalsDialog)[-1]
+        dialog.grid.sheet.put({(0, 1): amount})
+        dialog.save()
+        driver.wait()
+    (line,) = driver.session.book.file.ledger.records.rows("statement").records()
+    assert (line["charge"], line["amount"], line["grain"]) == ("DAM Energy", 1300, 3)
+    invoice = driver.page("Invoice check")
+    labels = driver.tab(invoice, invoice.labels)
+    assert texts(labels.table)[0][-2:] == ["Suggested", "Day-Ahead energy"]
+    labels.groups["Reserves"].click()
+    driver.wait()
+    assert texts(labels.table)[0][-2:] == ["Mapped", "All reserves"]
+
+
+def test_unused_tables_are_tucked_away(driver, scene):
+    kinds = opened(driver, scene().meter(9, 58), "meter").tables.kinds
+
+    def shown():
+        items = map(kinds.list.item, range(kinds.list.count()))
+        return [item.text().strip() for item in items if not item.isHidden()]
+
+    assert "Revenue meter" in shown() and "Capacity" not in shown()
+    kinds.unused.click()
+    assert {"Capacity", "Outages (none)"} <= set(shown())
 
 
 def test_back_up_and_restore_from_the_menu(driver, scene, tmp_path):

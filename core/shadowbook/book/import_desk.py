@@ -10,6 +10,7 @@ from shadowbook.book.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, import_paths
 from shadowbook.book.intake.locations import named_in
 from shadowbook.book.intake.preview import Preview, preview_paths
+from shadowbook.book.second_sales import SecondSale
 from shadowbook.files.clues.wordings import UNCLEAR, unit_in, zone_in
 from shadowbook.files.containers.sources import TABLE_SUFFIXES, files_in
 from shadowbook.files.mappings.mapping import TIME_ZONES, Answers, Correction
@@ -52,6 +53,7 @@ class ImportDesk(Desk):
         market: Literal["da", "rt"] | None = None,
         day_first: bool | None = None,
         decimal_comma: bool | None = None,
+        second_sale: SecondSale = None,
         corrections: dict[str, Correction] | None = None,
         **said: Any,
     ) -> Answers:
@@ -70,6 +72,7 @@ class ImportDesk(Desk):
             decimal_comma,
             mappings,
             charges=CHARGES,
+            second_sale=second_sale,
             corrections=corrections or {},
             otherwise=otherwise,
         )
@@ -85,8 +88,8 @@ class ImportDesk(Desk):
     ) -> ImportReport:
         """Import files, folders and zips: all of them or, raising Refused, none.
 
-        `answers` are market, day_first and decimal_comma; any field of a Correction, for the files
-        that leave it open; and `corrections`, by the key of a previewed sheet.
+        `answers` are market, day_first, decimal_comma and second_sale; any field of a Correction,
+        for the files that leave it open; and `corrections`, by the key of a previewed sheet.
         """
         paths = _listed(paths)
         report = import_paths(

@@ -9,6 +9,7 @@ from pathlib import Path
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.intake.sizes import Sightings
 from shadowbook.book.intake.staging import Staged, staged_readings
+from shadowbook.book.second_sales import SecondSale, told_apart
 from shadowbook.files.containers.sources import Source, find_sources
 from shadowbook.files.mappings.mapping import Answers, KnownCharges
 from shadowbook.files.reader import Reading
@@ -79,6 +80,7 @@ class Intake:
         #: Those of no one sheet.
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
+        self._second_sale: SecondSale = None
         self._sources: dict[str, Source] = {}
 
     def view(self) -> View:
@@ -86,7 +88,7 @@ class Intake:
         return View(self._book.connection, self.writer.view.excluded)
 
     def add_paths(self, paths: list[str | Path], answers: Answers) -> None:
-        found = find_sources(paths)
+        found, self._second_sale = find_sources(paths), answers.second_sale
         self.problems += found.problems
         self.warnings += found.skipped
         self._sources = {source.path: source for source in found.sources}
@@ -117,6 +119,9 @@ class Intake:
         reading = entry.reading
         self._progress(start, f"Reading {reading.name}")
         for part in reading.parts:
+            if part.table.kind == "capacity_sales" and len(part) and reading.path:
+                names = self._book.file_names()
+                part = told_apart(part, self.writer.view, reading.name, names, self._second_sale)
             entry.resources.update(self.sightings.note(reading, part))
             yield part
             self._progress(start + (end - start) * reading.share, f"Reading {reading.name}")

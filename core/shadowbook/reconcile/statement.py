@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from shadowbook.files.clues.labels import usual_charges
 from shadowbook.model.arrays import Flags, Ints
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, Span, floor_to
 from shadowbook.model.money import to_cents
@@ -17,7 +18,7 @@ KEY = [*LINE, "end"]
 
 
 class Labels:
-    """The user's map, which comes before our own names and titles."""
+    """The user's map, then our own names and titles, and then the usual wordings."""
 
     def __init__(self, records: Records) -> None:
         self._map = {self._key(row["label"]): row for row in records.rows("labels").records()}
@@ -27,14 +28,20 @@ class Labels:
         return fold(label).removesuffix(".0")
 
     def is_mapped(self, label: str) -> bool:
-        return self._key(label) in self._map or find_charge(label) is not None
+        return self._key(label) in self._map or bool(self.charges(label))
+
+    def is_suggested(self, label: str) -> bool:
+        """Whether only its wording says what it stands for."""
+        is_known = self._key(label) in self._map or find_charge(label) is not None
+        return not is_known and bool(self.charges(label))
 
     def charges(self, label: str) -> tuple[str, ...]:
         """None, for a label that is taken as billed."""
         if row := self._map.get(self._key(label)):
             return charges_named(row["charges"])
-        own = find_charge(label)
-        return (own.name,) if own else ()
+        if own := find_charge(label):
+            return (own.name,)
+        return usual_charges(label, {name: charge.group for name, charge in all_charges().items()})
 
     def sign(self, label: str) -> int:
         return -1 if self._map.get(self._key(label), {}).get("reverse_sign") else 1

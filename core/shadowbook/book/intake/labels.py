@@ -6,9 +6,8 @@ import pandas as pd
 
 from shadowbook.model.market_time import Grain, floor_to
 from shadowbook.model.rows import Records
-from shadowbook.model.words import fold
 from shadowbook.reconcile.statement import Labels
-from shadowbook.rules.catalogue import AS_BILLED, all_charges, find_charge, title_of
+from shadowbook.rules.catalogue import AS_BILLED, all_charges, title_of
 
 
 def charges_by_group() -> dict[str, dict[str, str]]:
@@ -40,15 +39,12 @@ def statement_labels(records: Records) -> pd.DataFrame:
     sums = found.groupby("label").sum().reset_index()
     unused = [label for label in records.rows("labels")["label"] if label not in set(sums["label"])]
     sums = pd.concat([sums, pd.DataFrame({"label": unused, "lines": 0, "dollars": 0.0})])
-    texts, own = sums["label"].tolist(), {*map(fold, records.rows("labels")["label"])}
+    texts = sums["label"].tolist()
     sums = sums.assign(
         charges=["+".join(labels.charges(text)) or AS_BILLED for text in texts],
         reverse_sign=[labels.sign(text) < 0 for text in texts],
         is_mapped=[labels.is_mapped(text) for text in texts],
-        is_suggested=[
-            fold(text) not in own and not find_charge(text) and bool(labels.charges(text))
-            for text in texts
-        ],
+        is_suggested=[labels.is_suggested(text) for text in texts],
         words=[_in_words(labels.charges(text)) for text in texts],
     )
     return sums.sort_values(

@@ -21,9 +21,10 @@ from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 from shadowbook.model.words import count, figure, listed, sentence
 from shadowbook.settlement.ledger import Ledger
-from shadowbook.store.history import FileRecord
+from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS, FileRecord
 from shadowbook.store.view import View
 
+SOURCES = {"Our own records": OURS, "NYISO's records, to keep beside ours": NYISO}
 _EXAMPLES = 3
 _LINE = ["resource", "charge", "start"]
 
@@ -133,6 +134,11 @@ class Preview:
     @property
     def replaces(self) -> int:
         return sum(sheet.replaces for sheet in self.sheets)
+
+    @property
+    def may_be_nyisos(self) -> bool:
+        """Whether it holds a kind of which NYISO keeps a record of its own."""
+        return any(sheet.file.kind in TWO_RECORD_KINDS for sheet in self.sheets)
 
     @property
     def is_news(self) -> bool:

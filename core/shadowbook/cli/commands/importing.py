@@ -64,6 +64,11 @@ def _show(preview: Preview) -> None:
     type=_one_of("as-written", "reversed"),
     help="Whether positive is output, or paid to you.",
 )
+@click.option(
+    "--second-sale",
+    type=_one_of("add", "replace"),
+    help="For a capacity sale whose month and auction already have one.",
+)
 @reopen_option
 def import_(
     book: Path,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Grain
@@ -166,6 +166,8 @@ class Answers:
     #: Keep values that break a limit, so that a validator can report on them.
     lenient: bool = False
     charges: KnownCharges = field(default_factory=KnownCharges)
+    #: For a capacity sale whose month and auction already have one.
+    second_sale: Literal["add", "replace"] | None = None
     #: By each sheet's key. These outweigh what the sheet says.
     corrections: dict[str, Correction] = field(default_factory=dict)
     #: For any of the Supplier's sheets that leaves the matter open.

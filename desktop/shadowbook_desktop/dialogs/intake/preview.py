@@ -9,12 +9,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from shadowbook.book.book import Book
-from shadowbook.book.intake.preview import Preview, SheetPreview
+from shadowbook.book.intake.preview import SOURCES, Preview, SheetPreview
 from shadowbook.files.mappings.mapping import Correction
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count, listed, sentence
-from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.dialogs.intake.corrections import Corrections
@@ -40,6 +39,11 @@ _QUESTIONS: dict[str | None, tuple[str, str, dict[str, Any]]] = {
         "Are the hourly prices in {} Day-Ahead or real time?",
         "market",
         {"Day-Ahead": "da", "Real time": "rt"},
+    ),
+    "second_sale": (
+        "{} has a capacity sale for a month and auction that already have one. What is it?",
+        "second_sale",
+        {"Another sale": "add", "A correction": "replace"},
     ),
     "dates": ("In {}, which day is 03/04?", "day_first", {"March 4": False, "3 April": True}),
     "decimal": (
@@ -80,7 +84,7 @@ class PreviewDialog(Form):
         )
         self.corrections: Corrections | None = None
         self.source = Choice("Whose record", self.look).offer(
-            [("Our own records", OURS), ("NYISO's records, to keep beside ours", NYISO)],
+            SOURCES.items(),
             answers.get("source"),
         )
         self.left_out = QCheckBox("Leave this one out")
@@ -163,7 +167,7 @@ class PreviewDialog(Form):
         replacing = f"Replace {count(preview.replaces, 'row')} and import"
         self.confirm.setText(replacing if preview.replaces else "Import")
         self.confirm.setDefault(not is_risky)
-        self._whose.setVisible(any(sheet.file.kind in TWO_RECORD_KINDS for sheet in sheets))
+        self._whose.setVisible(preview.may_be_nyisos)
         rows = [
             {"sheet": sheet, "key": sheet.key, "name": sheet.file.name, "effect": sheet.effect}
             | {title: sheet.facts[title].value if title in sheet.facts else "" for title in _FACTS}

@@ -78,7 +78,8 @@ class ResourceForm(QWidget):
             blank = "None" if column.choices else "Not said"
             options = ((word.replace("_", " ").capitalize(), word) for word in words)
             return Choice(column.title).offer([(blank, ""), *options], text)
-        box = named(QLineEdit(text, toolTip=column.about), column.title)
+        box = named(QLineEdit(text), column.title)
+        box.setToolTip(column.about)
         box.setMaximumWidth(160)
         return box
 

@@ -36,20 +36,27 @@ class RowEditor(TypingForm):
             for rows in (self.before, self.cells())
         )
         replaced = sorted(n for n in changed if n < len(before))
-        if kind == "resources":
-            is_undated = any(
-                typed[n]["resource"] and typed[n]["from"] == before[n]["from"] for n in replaced
-            )
-            since = self.from_when.answer(is_change=is_undated)
-            if since is None:
-                self.banner.announce(UNANSWERED, "warn")
-            else:
-                self.submit(
-                    lambda book, _, reopen: book.data.edit_resources(
-                        before, typed, since, reopen=reopen
-                    )
+        # A change to these rewrites earlier months, unless it is given a first day.
+        undated = [
+            n
+            for n in (replaced if kind in ("resources", "ratings") else ())
+            if typed[n]["resource"] and typed[n]["from"] == before[n]["from"]
+        ]
+        since = self.from_when.answer(is_change=bool(undated))
+        if since is None:
+            self.banner.announce(UNANSWERED, "warn")
+        elif kind == "resources":
+            self.submit(
+                lambda book, _, reopen: book.data.edit_resources(
+                    before, typed, since, reopen=reopen
                 )
-            return
-        written = [row if n in changed else {} for n, row in enumerate(typed)]
-        removed = self._rows.take(np.array(replaced, dtype=np.int64))
-        self.submit(lambda book, _, reopen: book.data.edit(kind, written, removed, reopen=reopen))
+            )
+        else:
+            for n in undated if since else ():
+                typed[n]["from"] = since
+                replaced.remove(n)
+            written = [row if n in changed else {} for n, row in enumerate(typed)]
+            removed = self._rows.take(np.array(replaced, dtype=np.int64))
+            self.submit(
+                lambda book, _, reopen: book.data.edit(kind, written, removed, reopen=reopen)
+            )

@@ -17,6 +17,7 @@ from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Record, Table
 
+_TONES = {"No map yet": "bad", "Suggested": "warn"}
 _FIELDS = (
     Field("Label or code", "label"),
     fields.tally("Lines", "lines"),
@@ -24,7 +25,6 @@ _FIELDS = (
     Field("Map", "state", tone=lambda state: _TONES.get(state, "muted")),
     Field("Stands for", "words"),
 )
-_TONES = {"No map yet": "bad", "Suggested": "warn"}
 
 
 class LabelsTab(Page):

@@ -27,7 +27,9 @@ def line_keys(rows: pd.DataFrame) -> list[str]:
 def _beyond_range(rows: pd.DataFrame, billed: "pd.Series[float]") -> "pd.Series[float]":
     """The least that is owed on these billed amounts."""
     low, high = (rows.get(end, rows["shadow"]).fillna(rows["shadow"]) for end in ("low", "high"))
-    return billed.clip(low, high) - billed
+    # Lines that lean one way are wrong together, although each lies inside its range.
+    leans = rows.get("cause", "") == status.LEANING
+    return billed.clip(low, high).mask(np.broadcast_to(leans, len(rows)), rows["shadow"]) - billed
 
 
 def kept_rows(rows: pd.DataFrame) -> list[Claim]:

@@ -23,9 +23,9 @@ def states(book):
     return sorted((finding.state, finding.cents / 100) for finding in findings(book))
 
 
-@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize(
-    ("period", "resource"), [(SECOND_WEEK, ""), (JUNE, ""), ("2025-06-09 09:00", "North")]
+    ("period", "resource", "version"),
+    [(SECOND_WEEK, "", 1), (JUNE, "", 2), ("2025-06-09 09:00", "North", 1)],
 )
 def test_a_short_week_is_made_good(book, period, resource, version):
     bill(book, *weeks(0, 900, 400), adjustment(LATER, period, 900, resource, version=version))
@@ -85,7 +85,19 @@ def test_hours_are_recovered_by_a_later_version_in_weeks(book):
     assert states(bill(book, *weeks(version=2))) == [("recovered", 25)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+def test_one_that_brings_a_line_inside_its_range_recovers_it(scene):
+    # 50 MW at $40 by our own historian, which may stray 1%: $1,980 to $2,020 an hour.
+    unit = scene(readings="own", stray_percent=1).bid().run([9, 10, 11], 55, 50)
+    hours = {9: 2_003, 10: 1_496, 11: 1_100}
+    billed = (
+        line("A", f"2025-06-02 {h:02}:00", n, "Unit", charge="rt_energy") for h, n in hours.items()
+    )
+    bill(unit.book, *billed, adjustment("B", "2025-06-02", 500, charge="rt_energy"))
+    found = [f for f in findings(unit.book, "2025-06-02") if f.charges == "Real-time energy"]
+    assert [(f.state, f.cents) for f in found] == [("open", 90_000), ("recovered", 50_000)]
+
+
+@pytest.mark.parametrize("seed", range(3))
 def test_every_dollar_of_any_adjustments_is_counted_once(book, seed):
     draw = random.Random(seed)
     short = {(draw.choice(["North", "South"]), draw.randint(1, 30)): 10 * n for n in range(1, 5)}

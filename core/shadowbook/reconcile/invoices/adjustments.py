@@ -24,14 +24,15 @@ Line = dict[Any, Any]
 _MOST_COMBINED = 12
 
 
-def _combinations(owed: Floats, labels: Ints, cents: float, tolerance: int) -> list[Flags]:
-    """The sets of whole groups whose differences add up to this amount."""
+def _combinations(least: Floats, most: Floats, labels: Ints, cents: float) -> list[Flags]:
+    """Up to two sets of whole groups on which this amount may be what is owed."""
     codes, distinct = pd.factorize(labels)
-    sums = np.bincount(codes, owed)
+    least, most = (np.bincount(codes, owed).astype(np.float64) for owed in (least, most))
     if len(distinct) > _MOST_COMBINED:
-        return [codes == n for n in np.flatnonzero(np.abs(sums - cents) <= tolerance)[:2]]
+        return [codes == n for n in np.flatnonzero((least <= cents) & (cents <= most))[:2]]
     chosen = (np.arange(1, 2 ** len(distinct))[:, None] >> np.arange(len(distinct))) & 1
-    return [each[codes] == 1 for each in chosen[np.abs(chosen @ sums - cents) <= tolerance][:2]]
+    fits = (chosen @ least <= cents) & (cents <= chosen @ most)
+    return [each[codes] == 1 for each in chosen[fits][:2]]
 
 
 class _Rows:
@@ -47,6 +48,9 @@ class _Rows:
         self.charge, self.charges = pd.factorize(rows["charge"])
         unsure = lines["certainty"] != Certainty.EXACT
         self.unsure = np.bincount(matched.row_of_line, unsure, len(rows)) > 0
+        self.low, self.high = (
+            np.bincount(matched.row_of_line, lines[end], len(rows)) for end in ("low", "high")
+        )
         self.open = ~rows["awaited"].to_numpy(dtype=bool)
 
     def owed(self, at: Ints) -> Floats:
@@ -83,16 +87,35 @@ class _Rows:
             self.add(at, np.array([cents]), line["invoice"])
             return True
         off = at[np.abs(self.owed(at)) > self.tolerance]
+        paid = self._paid_exactly(off, cents) or self._paid_within_range(off, cents)
+        if paid:
+            self.add(*paid, line["invoice"])
+        return bool(paid)
+
+    def _paid_exactly(self, off: Ints, cents: float) -> tuple[Ints, Floats] | None:
         owed = self.owed(off)
         for labels in self._groupings(off) if len(off) else ():
-            if len(fits := _combinations(owed, labels, cents, self.tolerance)) > 1:
-                return False
+            if len(fits := _combinations(owed, owed, labels, cents)) == 1:
+                return off[fits[0]], owed[fits[0]]
             if fits:
-                shares = owed[fits[0]]
-                shares[-1] += cents - shares.sum()
-                self.add(off[fits[0]], shares, line["invoice"])
-                return True
-        return False
+                break
+        return None
+
+    def _paid_within_range(self, off: Ints, cents: float) -> tuple[Ints, Floats] | None:
+        """Of lines billed outside their ranges, the one set that it brings inside them."""
+        billed = np.nan_to_num(self.billed[off])
+        least, most = self.low[off] - billed, self.high[off] - billed
+        outside = (least > self.tolerance) | (most < -self.tolerance)
+        off, least, most = (
+            off[outside],
+            least[outside] - self.tolerance,
+            most[outside] + self.tolerance,
+        )
+        if not len(off) or len(fits := _combinations(least, most, off, cents)) != 1:
+            return None
+        least, room = least[fits[0]], (most - least)[fits[0]]
+        spread = np.round(np.cumsum(room) * (cents - least.sum()) / (room.sum() or 1))
+        return off[fits[0]], least + np.diff(spread, prepend=0)
 
     def _holds(self, n: int, line: Line) -> bool:
         return self.owners[self.owner[n]] in ("", line["resource"]) and set(

@@ -8,6 +8,7 @@ from PySide6.QtGui import QDropEvent
 
 from shadowbook.model.market_time import Span
 from shadowbook.sample.build import MONTH
+from shadowbook_desktop.dialogs.letter import LetterDialog
 from tests.support import SHARED, needs_shared, read_rows, texts
 
 
@@ -105,7 +106,7 @@ def test_a_guarantee_draws_its_cost_against_its_revenue(driver, sample_path):
     assert "from 20 to 48 MW" in page.working.plots.caption.text()
 
 
-def test_tracking_a_finding_adopting_a_reading_and_the_dispute_pack(driver, sample_path, tmp_path):
+def test_tracking_a_finding_adopting_a_reading_and_the_letter(driver, sample_path):
     view = driver.open(sample_path).page("Invoice check").findings
     view.table.select_where(cause="Wrong sign")
     view.note.setText("<b>Rang them</b>")
@@ -117,31 +118,27 @@ def test_tracking_a_finding_adopting_a_reading_and_the_dispute_pack(driver, samp
         "disputed",
         "<b>Rang them</b>",
     )
-    driver.paths.append(tmp_path / "pack.xlsx")
-    view.pack.click()
+    view.letter.click()
+    letter = driver.wait().window.findChild(LetterDialog)
+    words = " ".join(box.toPlainText() for box in letter.words.values())
+    letter.reject()
     view.table.select_where(cause="Another reading")
     driver.answers.append("Adopt it")
     view.adopt.click()
     driver.wait()
     assert "Another reading" not in view.table.rows.frame["cause"].tolist()
-    letter = " ".join(
-        row[0] or ""
-        for row in openpyxl.load_workbook(tmp_path / "pack.xlsx")["Letter"].values
-        if row
-    )
-    assert "The sign is reversed" in letter and "Rang them" not in letter
+    assert "sign is reversed" in words and "Rang them" not in words
 
 
-def test_versions_labels_and_revenue(driver, sample_path, tmp_path):
+def test_versions_and_labels(driver, sample_path):
     page = driver.open(sample_path).page("Invoice check")
-    for tab in (page.versions, page.revenue, page.labels):
+    for tab in (page.versions, page.labels):
         page.tabs.setCurrentWidget(tab)
         driver.wait()
     assert (
         page.versions.summary.text().startswith("12 lines changed")
         and texts(page.versions.ties)[0][-1] == "0.00"
     )
-    assert texts(page.revenue.table)[0][0] == "Day-Ahead energy"
     assert (page.labels.summary.text(), page.labels.table.current()["label"]) == (
         "1 label with no map yet",
         "Working capital interest",

@@ -46,7 +46,7 @@ def test_a_right_invoice_is_clean(unit):
 
 def test_each_status(unit):
     check = bill(
-        unit,
+        unit.schedule([9, 10], 50, spin_mw=0),
         f"Unit,da_energy,{NINE},1499.98",
         RIGHT[2],
         f"Unit,da_spin,{NINE},5",
@@ -151,7 +151,8 @@ def test_an_unexplained_line_says_what_would_explain_it(unit):
 
 
 def test_when_two_causes_fit_neither_is_named(unit):
-    bill(unit.meter(9, 40), *RIGHT)  # without the meter it is +400; with it, −400
+    charged = f"Unit,undergeneration,{NINE},-240"  # 20 MW short at $12
+    bill(unit.meter(9, 40), *RIGHT, charged)  # without the meter it is +400; with it, −400
     ((cause, note),) = [row for row in differences(unit, DAY, "cause", "note") if row[0]]
     assert cause == "unexplained" and "more than one cause" in note
 
@@ -238,19 +239,16 @@ def test_a_line_for_all_resources_needs_them_all(unit):
 
 def test_with_no_schedules_file_the_lines_are_incomplete(unit):
     bill(unit.drop("schedules"), *RIGHT)
-    assert differences(unit, DAY, "status").count(("incomplete",)) == 3
+    found = differences(unit, DAY, "status", "note")
+    assert len(found) >= 3 and all(s == "incomplete" and "schedule" in note for s, note in found)
 
 
-def test_a_difference_says_when_it_rests_on_an_estimate(unit):
-    check = bill(
-        unit.dispatch(10, regulation_mw=5, movement_mw=0),
-        *RIGHT,
-        f"Unit,regulation_performance,{TEN},-9",
-    )
-    (finding,) = (
-        f for f in unit.book.review.findings(check) if f.charges == "Regulation performance"
-    )
-    assert finding.sentence.endswith("We expect no such line. Our figure rests on an estimate.")
+def test_a_mismatch_on_an_assumption_is_incomplete_and_says_what_to_supply(unit):
+    unit.dispatch(10, regulation_mw=5, movement_mw=0)
+    check = bill(unit, *RIGHT, f"Unit,regulation_performance,{TEN},-9")
+    (line,) = check.rows[check.rows["charge"] == "regulation_performance"].itertuples()
+    assert line.status == "incomplete" and "K is 1" in line.note
+    assert "It cannot be compared without" in line.note and "telemetry" in line.note
 
 
 def test_the_verdict_points_to_labels_with_no_map(unit):

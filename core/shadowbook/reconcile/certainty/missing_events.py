@@ -46,6 +46,10 @@ def _period(row: Row) -> Span:
     return Span(row["start"], row["end"])
 
 
+def _is_hour(row: Row) -> bool:
+    return bool(row["end"] - row["start"] <= HOUR_SECONDS)
+
+
 def _overlaps(suspect: Suspect, period: Span) -> bool:
     return suspect.start < period.end + HOUR_SECONDS and suspect.end > period.start - HOUR_SECONDS
 
@@ -119,9 +123,8 @@ class _Search:
         """Whether the events on file say so little that any fit will do."""
         if self._is_unlogged(kind):
             return True
-        is_hour = row["end"] - row["start"] <= HOUR_SECONDS
         day = _period(row).padded(0, 0)
-        return (kind.evident or is_hour) and self.is_silent(day, False) and self._may_be(kind, day)
+        return (kind.evident or _is_hour(row)) and self.is_silent(day, False) and self._may_be(kind, day)
 
     def _is_unlogged(self, kind: Kind) -> bool:
         return self.is_silent(self._month, False) and self._may_be(kind, self._month)
@@ -175,7 +178,7 @@ class _Search:
 
     def _may_be_partial(self, row: Row, kind: Kind, effect: Effect) -> bool:
         """Whether any part of this effect may explain the row, with no exact fit."""
-        is_long = row["end"] - row["start"] > HOUR_SECONDS
+        is_long = not _is_hour(row)
         return self._is_unlogged(kind) and (kind.graded or is_long or not effect.is_separable)
 
     def bound(self) -> None:
@@ -183,6 +186,10 @@ class _Search:
         for n, row in self._open():
             if row["cause"] in _OPEN_CAUSES and (named := self._bounding(row)):
                 self.found[n] = named
+        hourly = (found for n, found in self.found.items() if _is_hour(self._rows[n]))
+        self._fitting = merged([*self._fitting, *chain.from_iterable(hourly)])
+        for kind in KINDS:
+            self.follow(kind)
 
     def _bounding(self, row: Row) -> tuple[Suspect, ...]:
         least, most = self._wanted(row)
@@ -191,11 +198,13 @@ class _Search:
         best: dict[tuple[str, int, int], float] = {}
         for kind in KINDS:
             known = [suspect for suspect in nearby if _is_like(suspect.event, kind.event)]
-            if not (known or self._is_unlogged(kind) or kind.evident):
+            # Its level is not known, so it can explain any overpayment that it could reach.
+            is_levelled = kind.event == "out_of_merit" and side > 0 and _is_hour(row)
+            if not (known or self._is_unlogged(kind) or kind.evident or is_levelled):
                 continue
             for effect in self._effects(row, kind):
                 gains = np.maximum(side * (effect.most if side > 0 else effect.least), 0)
-                if not (known or self._may_be_partial(row, kind, effect)):
+                if not (known or is_levelled or self._may_be_partial(row, kind, effect)):
                     days = (Span(int(t), int(t) + 1).padded(0, 0) for t in effect.starts)
                     gains *= kind.evident and np.array([self.is_silent(d, False) for d in days])
                 cells = zip(effect.starts.tolist(), effect.ends.tolist(), gains, strict=True)

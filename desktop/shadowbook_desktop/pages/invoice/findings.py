@@ -9,6 +9,7 @@ from shadowbook.model.market_time import Span
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import RECOVERED, STATES, Finding
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.dialogs.letter import draft_letter
 from shadowbook_desktop.pages.invoice.events import EventActions
 from shadowbook_desktop.pages.invoice.lines import AMOUNTS
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
@@ -71,13 +72,13 @@ class FindingsView(QWidget):
         self.adopt = button(
             "Adopt this reading", self._adopt, "Use this setting for the whole book"
         )
-        self.pack = button(
-            "Dispute pack…",
-            self._write_pack,
-            "A workbook for the selected findings: select several for one pack",
+        self.letter = button(
+            "Dispute letter…",
+            self._draft_letter,
+            "A letter and its workbook for the selected findings",
         )
         fold = (Label("Fold findings under", "muted"), self.threshold)
-        top = column(row(self.table.filter_box(), STRETCH, *fold, self.pack), self.table)
+        top = column(row(self.table.filter_box(), STRETCH, *fold, self.letter), self.table)
         self._detail = holding(
             column(
                 self.sentence,
@@ -115,7 +116,7 @@ class FindingsView(QWidget):
         self.threshold.setValue(check.threshold / 100)
         self.table.show_rows(pd.DataFrame(rows), _FINDINGS)
         self._detail.setVisible(bool(findings))
-        self.pack.setEnabled(bool(findings))
+        self.letter.setEnabled(bool(findings))
         if wanted is None and before:
             wanted = next(
                 (n for n, f in enumerate(findings) if f.sentence == before.sentence), None
@@ -173,15 +174,11 @@ class FindingsView(QWidget):
                 lambda book, _, reopen: book.data.set_setting(name, value, reopen=reopen)
             )
 
-    def _write_pack(self) -> None:
+    def _draft_letter(self) -> None:
         check, session = self._check, self._session
         chosen = [self._findings[n] for n in self.table.selection()["number"]]
         chosen = [finding for finding in chosen if finding.is_claim]
         if check is None or not chosen:
             prompts.warn(self, "Select one or more findings that are not recovered or set apart.")
-        elif path := prompts.save_path(
-            self, "Write the dispute pack", f"Dispute {check.span}", prompts.WORKBOOK
-        ):
-            session.save(
-                path, lambda book, progress: book.write_dispute_pack(path, check, chosen, progress)
-            )
+        else:
+            draft_letter(session, check, chosen)

@@ -12,7 +12,6 @@ from shadowbook.reconcile.findings import Finding
 from shadowbook_desktop.pages.invoice.findings import FindingsView
 from shadowbook_desktop.pages.invoice.labels import LabelsTab
 from shadowbook_desktop.pages.invoice.lines import LinesView
-from shadowbook_desktop.pages.invoice.revenue import RevenueTab
 from shadowbook_desktop.pages.invoice.versions import VersionsTab
 from shadowbook_desktop.pages.invoice.working import WorkingPanel
 from shadowbook_desktop.session import Session
@@ -38,7 +37,6 @@ class InvoicePage(Page):
                 "All lines": lambda: self.lines,
                 "Versions": lambda: self.versions,
                 "Labels": lambda: self.labels,
-                "Revenue": lambda: self.revenue,
             }
         )
         self.version = Choice("Statement version", self._pick_version)
@@ -63,10 +61,6 @@ class InvoicePage(Page):
     @cached_property
     def labels(self) -> LabelsTab:
         return LabelsTab(self.session)
-
-    @cached_property
-    def revenue(self) -> RevenueTab:
-        return RevenueTab(self.session)
 
     def _pick_version(self) -> None:
         self._chosen = (self._subject, self.version.value)

@@ -29,7 +29,7 @@ def test_the_sample_ties_in_every_way(sample):
         size = check.rows["billed"].abs().sum()
         assert sum(share.cents for share in totals.shares) == size
         assert sum(share.percent for share in totals.shares) == pytest.approx(100 * bool(size))
-    assert all(share.cents for share in whole.totals.shares)
+    assert whole.totals.exact and whole.totals.within_range and whole.totals.as_billed
 
 
 def test_the_banner_nets_a_finding_as_the_finding_does(unit):

@@ -151,7 +151,7 @@ def test_an_unexplained_line_says_what_would_explain_it(unit):
 
 
 def test_when_two_causes_fit_neither_is_named(unit):
-    charged = f"Unit,undergeneration,{NINE},-240"  # 20 MW short at $12
+    charged = f"Unit,undergeneration,{NINE},-160"  # 20 MW short at $12, once the floor has risen
     bill(unit.meter(9, 40), *RIGHT, charged)  # without the meter it is +400; with it, −400
     ((cause, note),) = [row for row in differences(unit, DAY, "cause", "note") if row[0]]
     assert cause == "unexplained" and "more than one cause" in note

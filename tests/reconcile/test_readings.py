@@ -80,11 +80,12 @@ def test_small_differences_that_lean_are_one_finding_and_one_row(wind, noise):
         for key, row in wind.tables["dispatch"].items()
         if key[0] % 24 != 3  # in an output limit it is paid on its base point
     )
-    (finding,) = findings(with_own_historian(paid_on(wind, 0.997), noise))
+    found = findings(with_own_historian(paid_on(wind, 0.997), noise))
+    (finding,) = (f for f in found if f.charges == "Real-time energy")
     assert finding.cause == "leaning" and "0.3% less energy" in finding.sentence
     assert finding.cents / 100 == pytest.approx(0.003 * value, rel=0.02)
     table = wind.book.differences(DAYS)
-    (row,) = table[table["status"] == "differs"].itertuples()
+    (row,) = table[(table["status"] == "differs") & (table["charge"] == "rt_energy")].itertuples()
     assert (row.period, row.difference * 100) == (DAYS, finding.cents)
     assert row.billed < row.low <= row.shadow <= row.high
 

@@ -46,7 +46,7 @@ def everything_optional(folder):
 def correct_statement(inputs, period, folder, wrong=None):
     """What the whole inputs settle to, as a file. `wrong` may alter its rows."""
     with Book.open(folder / "whole.shadowbook", create=True) as book:
-        book.import_files([path for path in inputs.glob("*.csv") if "statement" not in path.stem])
+        book.import_files([path for path in inputs.iterdir() if "statement" not in path.stem])
         lines = book.settle(period).dropna(subset="amount")
     rows = lines[["resource", "charge", "period", "amount"]].to_dict("records")
     return write_rows(folder / "statement.csv", wrong(rows) if wrong else rows)
@@ -54,7 +54,7 @@ def correct_statement(inputs, period, folder, wrong=None):
 
 def book_without(withheld, inputs, statement, folder):
     folder.mkdir(parents=True)
-    paths = [p for p in inputs.glob("*.csv") if "statement" not in p.stem]
+    paths = [p for p in inputs.iterdir() if "statement" not in p.stem]
     paths.remove(source := inputs / withheld.file)
     if withheld.column or withheld.day:
         rows = [row for row in read_rows(source) if not withheld.day or _day(row) != withheld.day]

@@ -204,12 +204,7 @@ def check_invoice(
 ) -> Check:
     check, whole = _compared(ledger, span, version, portion(progress, 0, 0.7))
     known = (whole.ledger, span.months()[0], check.tolerance)
-    leaning = check.rows["cause"] == status.LEANING
-    rows = check.rows.assign(status=check.rows["status"].mask(leaning, status.WITHIN_RANGE))
-    rows = with_causes(rows, *known, portion(progress, 0.7, 0.85))
-    rows = rows.assign(
-        **{c: rows[c].mask(leaning, check.rows[c]) for c in ("status", "cause", "detail")}
-    )
+    rows = with_causes(check.rows, *known, portion(progress, 0.7, 0.85))
     rows = with_missing_events(rows, *known, denied, portion(progress, 0.85, 1))
     return replace(check, rows=rows)
 

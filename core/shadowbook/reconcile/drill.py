@@ -8,9 +8,10 @@ import pandas as pd
 
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.answer.sums import titles_in
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.statement import is_run, lifted
-from shadowbook.rules.catalogue import all_charges, title_of
+from shadowbook.rules.catalogue import all_charges
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def level(check: Check, place: Place) -> pd.DataFrame:
     if len(sums):  # pandas cannot join on an empty column of text
         first = rows.groupby(by, sort=False)["status"].first().rename("first_status")
         sums = sums.join(first, on=by).reset_index(drop=True)
-    titles, places = [], []
+    titles, places, named = [], [], titles_in(rows)
     for row in sums[by].to_dict("records"):
         if "start" in row:
             span = Span.around(row["start"], Grain(row["grain"]))
@@ -97,7 +98,7 @@ def level(check: Check, place: Place) -> pd.DataFrame:
             places.append(replace(place, span=span))
         else:
             resource, charge = row.get("resource", place.resource), row.get("charge", place.charge)
-            words = {"resource": resource or "All resources", "charge": title_of(charge or "")}
+            words = {"resource": resource or "All resources", "charge": named.get(charge, "")}
             titles.append(": ".join(words[key] for key in by))
             places.append(Place(charge, resource, place.span))
     summaries = [_summary(row) for row in sums.to_dict("records")]

@@ -11,6 +11,7 @@ from shadowbook.model.money import money
 from shadowbook.model.words import count, listed, sentence
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.answer.grouping import FOLDED
+from shadowbook.reconcile.answer.sums import titles_in
 from shadowbook.reconcile.causes import AMBIGUOUS, CAUSE_TITLES, UNEXPLAINED
 from shadowbook.reconcile.certainty.event_kinds import Suspect, merged
 from shadowbook.reconcile.certainty.leaning import leaning_range
@@ -18,7 +19,6 @@ from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.recovery import line_keys, recovered_lines
 from shadowbook.reconcile.scenarios import reading_in_words, reading_of
 from shadowbook.reconcile.statement import period_texts
-from shadowbook.rules.catalogue import title_of
 from shadowbook.settlement.settled import ESTIMATED
 
 STATES = ("open", "accepted", "disputed", "resolved")
@@ -45,7 +45,7 @@ class Finding:
 
     @property
     def charges(self) -> str:
-        return listed(map(title_of, self.rows["charge"].unique()), most=3)
+        return listed(titles_in(self.rows).values(), most=3)
 
     @property
     def detail(self) -> str:
@@ -75,7 +75,7 @@ class Finding:
     @property
     def lines(self) -> pd.DataFrame:
         """Its rows, with each one's `period` and charge `title` in words."""
-        titles = self.rows["charge"].map(title_of)
+        titles = self.rows["charge"].map(titles_in(self.rows))
         return self.rows.assign(period=period_texts(self.rows, spoken=True), title=titles)
 
     @property

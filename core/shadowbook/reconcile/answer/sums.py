@@ -22,8 +22,17 @@ def in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return rows.assign(order=rows["charge"].map(order)).sort_values(keys).drop(columns="order")
 
 
-def _titled(sums: pd.DataFrame) -> pd.DataFrame:
-    return sums.assign(title=[*map(title_of, sums["charge"])]) if "charge" in sums else sums
+def titles_in(rows: pd.DataFrame) -> dict[str, str]:
+    """Each charge's title. A sum of several goes by the statement's own label, if it has one."""
+    titles = {charge: title_of(charge) for charge in rows["charge"].unique()}
+    for charge in titles if "label" in rows else ():
+        labels = rows["label"][rows["charge"] == charge].unique() if "+" in charge else ()
+        titles[charge] = next(filter(None, labels), titles[charge])
+    return titles
+
+
+def _titled(sums: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    return sums.assign(title=sums["charge"].map(titles_in(rows))) if "charge" in sums else sums
 
 
 def summed(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -41,7 +50,7 @@ def summed(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     }
     counts = {name: rows["status"].isin(statuses) for name, statuses in _COUNTED.items()}
     groups = rows[by].assign(**amounts, **counts, lines=1).groupby(by, sort=False)
-    return _titled(in_order(groups.sum(min_count=1).reset_index(), by))
+    return _titled(in_order(groups.sum(min_count=1).reset_index(), by), rows)
 
 
 def unchecked(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -54,4 +63,4 @@ def unchecked(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
             "note": groups["note"].agg(lambda notes: notes.mode().iloc[0]),
         }
     )
-    return _titled(in_order(sums.reset_index(), by))
+    return _titled(in_order(sums.reset_index(), by), rows)

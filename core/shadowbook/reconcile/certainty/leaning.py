@@ -14,7 +14,7 @@ _SURE = 5
 #: Beyond this share of the energy's value, a difference is not a small one.
 _MOST = 0.03
 #: It must be this many times what the noise alone would add, which a cap on output makes lopsided.
-_CLEAR_OF_NOISE = 4
+_CLEAR_OF_NOISE = 6
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ amount that an event could have made is set apart. Where they do, the event must
 billed amount, more closely than luck would.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import cache
 from itertools import chain
@@ -36,8 +37,8 @@ Row = dict[Any, Any]
 Denial = tuple[str, str, int, int]
 #: These only describe a difference, so an event may lie behind them.
 _OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price")
-#: With a range, the share of an event's effect that is allowed for the readings that it brings in.
-_ADDED_NOISE = 0.06
+#: With no meter, the share of an event's effect that is allowed for the readings that it brings in.
+_UNMETERED = 0.06
 #: A range wider than this share of the difference does not show when an event began and ended.
 _VAGUE = 0.25
 
@@ -99,12 +100,17 @@ class _Search:
                 if (own := effect.during(_period(row))).felt.any():
                     yield own
 
+    def _stray(self, name: str) -> float:
+        return self._ledger.resources[name].stated_stray or self._ledger.evidence_of(name).stray
+
     def _wanted(self, row: Row) -> tuple[float, float]:
         """The least and the most that an event must add, for the billed amount to be in range."""
         billed = np.nan_to_num(row["billed"])
         slack = self._tolerance + np.sqrt((row["end"] - row["start"]) / HOUR_SECONDS) / 2
         # An event changes which readings count, and so the noise that they bring.
-        slack += _ADDED_NOISE * abs(row["difference"]) * (row["low"] < row["high"])
+        strays = (self._stray(name) for name in self._owners(row))
+        is_unmetered = any(need.kind == "meter" for need in row["needs"])
+        slack += abs(row["difference"]) * (_UNMETERED if is_unmetered else max(strays))
         return billed - row["high"] - slack, billed - row["low"] + slack
 
     def _open(self) -> list[tuple[int, Row]]:
@@ -123,8 +129,14 @@ class _Search:
         """Whether the events on file say so little that any fit will do."""
         if self._is_unlogged(kind):
             return True
+        if kind.event in PICKUPS and _is_hour(row) and self.is_silent(self._month, True):
+            return True
         day = _period(row).padded(0, 0)
-        return (kind.evident or _is_hour(row)) and self.is_silent(day, False) and self._may_be(kind, day)
+        return (
+            (kind.evident or _is_hour(row))
+            and self.is_silent(day, False)
+            and self._may_be(kind, day)
+        )
 
     def _is_unlogged(self, kind: Kind) -> bool:
         return self.is_silent(self._month, False) and self._may_be(kind, self._month)
@@ -136,8 +148,8 @@ class _Search:
         """The event that reproduces the row, and whether luck might have found it."""
         for effect in self._effects(row, kind):
             if fit := fitting_run(effect, *self._wanted(row), kind):
-                span, is_luck = fit
-                is_timed = effect.is_separable and not row["note"].startswith(ESTIMATED)
+                span, is_timed, is_luck = fit
+                is_timed &= effect.is_separable and not row["note"].startswith(ESTIMATED)
                 is_timed &= row["high"] - row["low"] <= _VAGUE * abs(row["difference"])
                 mw = None
                 if is_timed and kind.event == "out_of_merit":
@@ -159,10 +171,23 @@ class _Search:
                     doubted.append((n, fit[0]))
                 else:
                     self.found[n] = fit[:1]
-        # One that luck cannot explain vouches for the resource's others of its kind.
+        # One that luck cannot explain vouches for the resource's others of its kind, and two
+        # that agree on the time vouch for one another.
         sure = {(s.event, s.resource) for found in self.found.values() for s in found if s.fits}
-        self.found |= {n: (s,) for n, s in doubted if (s.event, s.resource) in sure}
-        self._fitting = merged(s for found in self.found.values() for s in found if s.fits)
+        times = Counter(suspect[2:4] for _, suspect in doubted)
+        self.found |= {
+            n: (s,) for n, s in doubted if (s.event, s.resource) in sure or times[s[2:4]] > 1
+        }
+        self._gather()
+
+    def _gather(self) -> None:
+        """The events whose time is known to the hour, or better."""
+        self._fitting = merged(
+            suspect
+            for n, found in self.found.items()
+            for suspect in found
+            if suspect.fits or _is_hour(self._rows[n])
+        )
 
     def follow(self, kind: Kind) -> None:
         """The guarantees and the like that an event which fits another line would move.
@@ -186,8 +211,7 @@ class _Search:
         for n, row in self._open():
             if row["cause"] in _OPEN_CAUSES and (named := self._bounding(row)):
                 self.found[n] = named
-        hourly = (found for n, found in self.found.items() if _is_hour(self._rows[n]))
-        self._fitting = merged([*self._fitting, *chain.from_iterable(hourly)])
+        self._gather()
         for kind in KINDS:
             self.follow(kind)
 

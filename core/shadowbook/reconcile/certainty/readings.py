@@ -80,7 +80,9 @@ def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, st
     unmeasured = "the statement has too few lines to measure them"
     if missed * 2 <= lines:
         return (_UNMEASURED if is_own else 0), "the resources table says so", telling
-    noise = NOISE * float(np.median(np.abs(off[telling]) / spread[telling])) / _MEDIAN_ERROR
+    # Over all that tell: those that came out most telling were partly lucky draws.
+    felt = spread >= _TELLING_CENTS
+    noise = NOISE * float(np.median(np.abs(off[felt]) / spread[felt])) / _MEDIAN_ERROR
     if lines < _ENOUGH:
         return (_UNMEASURED if is_own or noise < REACH * _UNMEASURED else 0), unmeasured, telling
     basis = f"{missed:,} of the {count(lines, 'line')} that would show it most do not match"
@@ -105,7 +107,7 @@ def _readings(
         variance, shift = variance + more_variance, shift + more_shift
     is_own = any(facts.resource.row.get("readings") == "own" for facts in owners)
     noise, basis, telling = _measured(off - (lean.cents if lean else 0), variance, is_own=is_own)
-    if lean and noise and not lean.outweighs(shift * noise / NOISE):
+    if lean and noise and not lean.outweighs(shift * max(1, noise / NOISE)):
         lean = None
         noise, basis, telling = _measured(off, variance, is_own=is_own)
     stray, stated = REACH * noise, [facts.resource.stated_stray for facts in owners]

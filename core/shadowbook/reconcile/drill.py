@@ -98,7 +98,7 @@ def level(check: Check, place: Place) -> pd.DataFrame:
             places.append(replace(place, span=span))
         else:
             resource, charge = row.get("resource", place.resource), row.get("charge", place.charge)
-            words = {"resource": resource or "All resources", "charge": named.get(charge, "")}
+            words = {"resource": resource or "All resources", "charge": named.get(charge or "", "")}
             titles.append(": ".join(words[key] for key in by))
             places.append(Place(charge, resource, place.span))
     summaries = [_summary(row) for row in sums.to_dict("records")]

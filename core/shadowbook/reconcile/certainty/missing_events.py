@@ -7,7 +7,6 @@ billed amount, more closely than luck would.
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -17,20 +16,19 @@ import pandas as pd
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Span
 from shadowbook.model.progress import Progress
-from shadowbook.model.rows import Rows
 from shadowbook.model.words import listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import UNEXPLAINED
 from shadowbook.reconcile.certainty.event_effects import Effect, Trials
 from shadowbook.reconcile.certainty.event_fits import fitting_run
 from shadowbook.reconcile.certainty.event_kinds import ARISING_FROM, KINDS, Kind, Suspect, merged
+from shadowbook.reconcile.certainty.event_log import EventLog
 from shadowbook.reconcile.certainty.evidence import AWARDS
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import PICKUPS, applying_to
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.settled import ESTIMATED
-from shadowbook.store import history
 
 Row = dict[Any, Any]
 #: resource, charge, start and end of a line for which the user has said that there was no event.
@@ -55,29 +53,14 @@ def _overlaps(suspect: Suspect, period: Span) -> bool:
     return suspect.start < period.end + HOUR_SECONDS and suspect.end > period.start - HOUR_SECONDS
 
 
-def _imported(ledger: Ledger, events: Rows) -> Rows:
-    """An event that was typed in is no sign that the others were."""
-    files = (file for record in history.imports(ledger.records.connection) for file in record.files)
-    return events.take(np.isin(events["file_id"], [file.id for file in files if file.path]))
-
-
 class _Search:
     def __init__(self, rows: dict[int, Row], ledger: Ledger, month: Span, tolerance: int) -> None:
-        self._rows, self._ledger, self._month, self._tolerance = rows, ledger, month, tolerance
+        self._rows, self._ledger, self._tolerance = rows, ledger, tolerance
         self._events = ledger.records.rows("events", month)
-        self._log = _imported(ledger, ledger.records.filed("events", month))
-        self._pickups = ledger.records.rows("pickup_log", month).times
+        self._log = EventLog(ledger, month)
         self._trials: dict[str, list[Trials]] = {}
-        self.is_silent = cache(self._is_silent)
         self._fitting: list[Suspect] = []
         self.found: dict[int, tuple[Suspect, ...]] = {}
-
-    def _is_silent(self, span: Span, of_pickups: bool) -> bool:
-        """Whether the book has no events of this class in these days, for any resource."""
-        log = self._log.take((self._log["start"] < span.end) & (self._log["end"] > span.start))
-        if of_pickups and ((self._pickups >= span.start) & (self._pickups < span.end)).any():
-            return False
-        return not (np.isin(log["event"], PICKUPS) == of_pickups).any()
 
     def _owners(self, row: Row) -> list[str]:
         return [row["resource"]] if row["resource"] else list(self._ledger.resources)
@@ -125,25 +108,6 @@ class _Search:
             and (row["resource"] in (suspect.resource, "") or suspect.event in PICKUPS)
         ]
 
-    def _is_quiet(self, row: Row, kind: Kind) -> bool:
-        """Whether the events on file say so little that any fit will do."""
-        if self._is_unlogged(kind):
-            return True
-        if kind.event in PICKUPS and _is_hour(row) and self.is_silent(self._month, True):
-            return True
-        day = _period(row).padded(0, 0)
-        return (
-            (kind.evident or _is_hour(row))
-            and self.is_silent(day, False)
-            and self._may_be(kind, day)
-        )
-
-    def _is_unlogged(self, kind: Kind) -> bool:
-        return self.is_silent(self._month, False) and self._may_be(kind, self._month)
-
-    def _may_be(self, kind: Kind, span: Span) -> bool:
-        return kind.event not in PICKUPS or self.is_silent(span, True)
-
     def _fit(self, row: Row, kind: Kind) -> tuple[Suspect, bool] | None:
         """The event that reproduces the row, and whether luck might have found it."""
         for effect in self._effects(row, kind):
@@ -164,10 +128,11 @@ class _Search:
         for n, row in self._open():
             # Many events make a payment vanish, and it may simply have been dropped.
             vanishes = row["shadow"] > 0 and not abs(row["billed"]) > 0 and not kind.evident
-            if (vanishes or row["cause"] not in _OPEN_CAUSES) and not self._is_unlogged(kind):
+            if (vanishes or row["cause"] not in _OPEN_CAUSES) and not self._log.lacks(kind):
                 continue
             if fit := self._fit(row, kind):
-                if fit[1] and not self._is_quiet(row, kind):
+                is_lenient = self._log.takes_any_fit(kind, _period(row), is_hour=_is_hour(row))
+                if fit[1] and not is_lenient:
                     doubted.append((n, fit[0]))
                 else:
                     self.found[n] = fit[:1]
@@ -201,11 +166,6 @@ class _Search:
                     if not effect.is_separable:
                         self.found[n] = tuple(s._replace(resource=effect.resource) for s in known)
 
-    def _may_be_partial(self, row: Row, kind: Kind, effect: Effect) -> bool:
-        """Whether any part of this effect may explain the row, with no exact fit."""
-        is_long = not _is_hour(row)
-        return self._is_unlogged(kind) and (kind.graded or is_long or not effect.is_separable)
-
     def bound(self) -> None:
         """The rows whose billed amount lies within what the possible events could add."""
         for n, row in self._open():
@@ -224,13 +184,15 @@ class _Search:
             known = [suspect for suspect in nearby if _is_like(suspect.event, kind.event)]
             # Its level is not known, so it can explain any overpayment that it could reach.
             is_levelled = kind.event == "out_of_merit" and side > 0 and _is_hour(row)
-            if not (known or self._is_unlogged(kind) or kind.evident or is_levelled):
+            if not (known or self._log.lacks(kind) or kind.evident or is_levelled):
                 continue
             for effect in self._effects(row, kind):
                 gains = np.maximum(side * (effect.most if side > 0 else effect.least), 0)
-                if not (known or is_levelled or self._may_be_partial(row, kind, effect)):
+                # Only a fit counts where one can be had: for an hour, and an event with no level.
+                can_fit = _is_hour(row) and effect.is_separable and not kind.graded
+                if not (known or is_levelled or (self._log.lacks(kind) and not can_fit)):
                     days = (Span(int(t), int(t) + 1).padded(0, 0) for t in effect.starts)
-                    gains *= kind.evident and np.array([self.is_silent(d, False) for d in days])
+                    gains *= kind.evident and np.array([self._log.is_silent(d) for d in days])
                 cells = zip(effect.starts.tolist(), effect.ends.tolist(), gains, strict=True)
                 for start, end, gain in cells:
                     key = (effect.resource, start, end)
@@ -312,6 +274,7 @@ def with_missing_events(
     return rows.assign(
         cause=pd.array(causes, dtype="str"),
         detail=pd.array(details, dtype="str"),
+        narrowed=rows["narrowed"].mask(causes == status.MISSING_EVENT, ""),
         events=events,
         denied=is_denied.astype(bool),
     )

@@ -14,7 +14,7 @@ def main() -> None:
     parser.add_argument(
         "book", nargs="?", type=Path, metavar="BOOK", help="by default, the last one"
     )
-    parser.add_argument("--page", default="Overview", help="the page to open at")
+    parser.add_argument("--page", default="Home", help="the page to open at")
     parser.add_argument(
         "--screenshot", type=Path, metavar="PNG", help="save the page as drawn, and quit"
     )

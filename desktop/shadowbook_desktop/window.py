@@ -109,7 +109,9 @@ class Window(QMainWindow):
         self.show_page(self._side.currentItem().text())
 
     def show_page(self, name: str) -> None:
-        title = next((title for title in PAGES if slug(title).startswith(slug(name))), "Overview")
+        title = next(
+            (title for title in PAGES if slug(title).startswith(slug(name))), next(iter(PAGES))
+        )
         self._side.setCurrentRow(list(PAGES).index(title))
         if self.session.book is None:
             self.welcome.sample.setFocus()

@@ -158,6 +158,8 @@ def _cut(month: Judged, span: Span, version: float | None, versions: list[float]
     if notices := price_notices(ledger, span):
         remarks.append(("", in_a_sentence(notices)))
     labels, settled = Labels(ledger.records), ledger.settled(span.months()[0])
+    named = [text for text in rows["label"].unique() if text]
+    rows = rows.assign(is_suggested=rows["label"].isin([*filter(labels.is_suggested, named)]))
     return Check(
         span,
         version,
@@ -168,7 +170,7 @@ def _cut(month: Judged, span: Span, version: float | None, versions: list[float]
         month.matched.totals[within(month.matched.totals, span)],
         gaps,
         remarks,
-        [text for text in rows["label"].unique() if text and not labels.is_mapped(text)],
+        [text for text in named if not labels.is_mapped(text)],
         cents_of(ledger.settings.number("finding_threshold", span.first_day)),
         frozenset(
             name

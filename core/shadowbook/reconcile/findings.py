@@ -161,6 +161,8 @@ class Finding:
         said += f" {sentence(self.why)}"
         if self.rows["note"].str.startswith(ESTIMATED).any():
             said += " Our figure rests on an estimate."
+        if self.is_claim and self.rows["is_suggested"].any():
+            said += " What its label stands for is only our guess: confirm it on the Labels tab."
         if self.is_claim and self.at_least != self.cents and self.at_least * self.cents > 0:
             said += f" It is at least {money(abs(self.at_least))}."
         return said

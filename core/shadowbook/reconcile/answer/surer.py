@@ -46,7 +46,7 @@ class Want:
     cents: int | None
     #: What exactly is lacking, and what turns on it.
     about: str
-    #: import, enter, map, set or review.
+    #: import, enter, map, set, review or list.
     action: str
 
     @property
@@ -113,6 +113,11 @@ def _others(check: Check) -> list[Want]:
         cents = int(rows["billed"][rows["label"].isin(check.unmapped)].abs().sum())
         about = f"Taken as billed until mapped: {listed(check.unmapped, most=3)}."
         found.append(Want("labels", "A map for each label", cents, about, "map"))
+    guessed = rows[rows["is_suggested"] & rows["status"].isin(status.DIFFERENCES)]
+    if len(guessed):
+        about = f"Their charges are our guess: {listed(guessed['label'].unique(), most=3)}."
+        cents = int(guessed["difference"].abs().sum())
+        found.append(Want("labels", "Labels to confirm", cents, about, "map"))
     taken = rows[(rows["status"] == status.AS_BILLED) & rows["is_ours"].astype(bool)]
     for (note, charge), own in taken.groupby(["note", "charge"]):
         if kind := Need.of(str(note)).kind:
@@ -128,5 +133,5 @@ def wants(check: Check) -> list[Want]:
     if check.gaps:
         about = " ".join(text for _, text in check.gaps[:3])
         more = f" And {len(check.gaps) - 3:,} more." * (len(check.gaps) > 3)
-        found.append(Want("meter", "The rest of the period", None, about + more, "import"))
+        found.append(Want("meter", "The rest of the period", None, about + more, "list"))
     return sorted(found, key=lambda want: -(want.cents or 0))

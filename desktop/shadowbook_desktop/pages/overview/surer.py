@@ -17,6 +17,7 @@ _BUTTONS = {
     "map": "Map them",
     "set": "Set it",
     "review": "Review",
+    "list": "Checklist",
 }
 _MOST = 6
 
@@ -63,6 +64,8 @@ class SurerList(QScrollArea):
                 go("Invoice check", tab="Labels")
             case "review":
                 go("Invoice check", waiting=True)
+            case "list":
+                go("Data", checklist=True)
             case "set":
                 go("Rules", tab="Settings")
             case _:

@@ -20,6 +20,7 @@ from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS
 from shadowbook.store.names import Names
 
 ALL_TIME = Span(0, 2**32 - 1)
+_KEPT_READS = 64
 _KEPT_BLOCK_ROWS = 3_000_000
 
 
@@ -66,6 +67,7 @@ class FiledRows:
         self._block_rows = 0
         self._aliases: dict[str, str] | None = None
         self._shared: dict[tuple[str, Span | None, str | int | None], Rows] = {}
+        self._own: OrderedDict[tuple[str, Span | None, str], Rows] = OrderedDict()
 
     def without(self, file_ids: Iterable[int]) -> Self:
         view = type(self)(self.connection, self.excluded | set(file_ids), self.preferred)
@@ -121,6 +123,7 @@ class FiledRows:
     def note_file(self, file_id: int, kind: str, source: str, columns: Iterable[str]) -> None:
         """Needed while importing, when files are still being added."""
         self._files[file_id] = _File(kind, source, frozenset(columns))
+        self._own.clear()
 
     def ever_gave(self, kind: str, column: str) -> bool:
         return any(file.kind == kind and column in file.columns for file in self._files.values())
@@ -135,9 +138,15 @@ class FiledRows:
         table = table_of(kind)
         if kind not in self._given:
             return Rows.empty(table)
-        # What many resources read is kept; one resource's own rows are read once anyway.
-        if isinstance(of, str) or columns is not None or (table.series and of is None):
+        if kind == "telemetry" or columns is not None or (table.series and of is None):
             return self._read(table, span, of, columns)
+        # A check settles a resource several ways, so the last few resources' rows are kept.
+        if isinstance(of, str):
+            if (kind, span, of) not in self._own:
+                self._own[kind, span, of] = self._read(table, span, of, None)
+                if len(self._own) > _KEPT_READS:
+                    self._own.popitem(last=False)
+            return self._own[kind, span, of]
         if (kind, span, of) not in self._shared:
             if len(self._shared) > 128:
                 self._shared.clear()
@@ -194,8 +203,11 @@ class FiledRows:
     def _shown(self, rows: Rows, of: str | int | None) -> Rows:
         if "resource" not in rows:
             return rows
+        if of is not None:
+            name = np.array(self.names.shown(str(of)), dtype=object)
+            return rows.with_columns(resource=np.broadcast_to(name, len(rows)))
         codes, stored = factorize(rows["resource"])
-        shown = [name and self.names.shown(str(of or name)) for name in stored]
+        shown = [name and self.names.shown(name) for name in stored]
         return rows.with_columns(resource=np.array(shown, dtype=object)[codes])
 
     def _named(self, rows: Rows) -> Rows:
@@ -249,8 +261,11 @@ class FiledRows:
         cells = np.fromiter(found, list(dtypes.items()), len(found))
         rows = unaliased(Rows(table, {name: cells[name] for name in dtypes}), aliases)
         order = np.lexsort((rows["row"], rows["file_id"]))
-        rows = rows.take(order[~np.isin(rows["file_id"][order], list(self.excluded))])
-        if len(rows):
+        if self.excluded:
+            order = order[~np.isin(rows["file_id"][order], list(self.excluded))]
+        rows = rows.take(order)
+        # Rows of one owner supersede nothing unless two of them share a time.
+        if len(rows) and not (sole and table.time and (np.diff(rows.times) > 0).all()):
             rows = merging.latest(rows, rows.key_codes(table.identity), self._gave(rows))
         order = np.lexsort((rows["row"], rows["file_id"]))
         if table.time:

@@ -10,6 +10,7 @@ _BINDING = {"if": 0, "else": 0, "or": 1, "and": 2, "not": 3, "known": 4, "+": 5,
 _BINDING |= dict.fromkeys(("<", "<=", ">", ">=", "<>"), 4) | {"*": 6, "/": 6, "neg": 7}
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "<>": "≠"}
 _ATOM = 9
+_EXCEL_MOST = 1e307
 
 
 def bare(node: Term) -> Term:
@@ -101,7 +102,8 @@ def for_excel(node: Term, cell: Callable[[Term], str | None]) -> str:
     """The formula over cells. `cell` gives a term's reference, if it has a cell of its own."""
     node = bare(node)
     if node.op == "constant":
-        return f"({float(node.values):.15g})" if node.values < 0 else f"{float(node.values):.15g}"
+        value = max(min(float(node.values), _EXCEL_MOST), -_EXCEL_MOST)
+        return "NA()" if value != value else f"({value:.15g})" if value < 0 else f"{value:.15g}"
     if reference := cell(node):
         return reference
     parts = [for_excel(arg, cell) for arg in node.args]

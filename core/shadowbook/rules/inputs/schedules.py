@@ -53,9 +53,10 @@ def _column(kind: str, column: str) -> str:
 
 @shared
 def _days_without(facts: Facts, column: str) -> Flags:
-    """Every hour of the days whose schedules have no such column."""
-    lacking = facts.lacks_column("schedules", column)
-    return facts.whole_days(pick(lacking, _schedule_rows(facts), False).astype(bool))
+    """The hours of days whose schedules have no such column, unless another file gave it."""
+    rows = _schedule_rows(facts)
+    lacking = pick(facts.lacks_column("schedules", column), rows, False).astype(bool)
+    return np.asarray(facts.whole_days(lacking) & (lacking | (rows < 0)))
 
 
 def _zero_if_absent(facts: Facts, award: Term, column: str) -> Term:

@@ -111,11 +111,11 @@ class Hour:
     def is_running(self, n: int) -> bool:
         return bool(self._values[self._columns[n].on] > 0.5)
 
-    def opportunity_cost(self, n: int) -> float:
+    def opportunity_cost(self, n: int, lbmp: Mapping[str, float] | None = None) -> float:
         """The margin on the best MW of energy that the unit is not making."""
         unit, made = self.suppliers[n], self._values[self._columns[n].steps]
         idle = [bid for (mw, bid), used in zip(unit.steps, made, strict=True) if used < mw - 1e-6]
-        margins = (self._lbmp[unit.region] - bid for bid in idle if bid == bid)
+        margins = ((lbmp or self._lbmp)[unit.region] - bid for bid in idle if bid == bid)
         return max([0.0, *margins]) if self.is_running(n) else 0.0
 
     def highest_offer(self, n: int, product: str) -> float:
@@ -129,25 +129,34 @@ class Hour:
         offer = self.suppliers[n].services[product].price
         return math.nan if trial is None else round(offer - float(trial.reduced_costs[column]), 4)
 
-    def _dearest(self, product: str, region: str | None = None) -> list[float]:
+    def _dearest(self, product: str, lbmp: Mapping[str, float], region: str = "") -> list[float]:
         """The lost opportunity cost of each running provider, with its offer for regulation."""
         return [
-            self.opportunity_cost(n) + (product == "regulation") * unit.services[product].price
+            self.opportunity_cost(n, lbmp) + (product == "regulation") * unit.services[product].price
             for n, unit in enumerate(self.suppliers)
-            if region in (None, unit.region) and self.is_running(n) and self.award_mw(n, product)
+            if region in ("", unit.region) and self.is_running(n) and self.award_mw(n, product)
         ]
 
-    def prices(self, scarcity: str | None = None) -> dict[tuple[str, str], float]:
-        """By region and product. Regulation has one price, under each region."""
+    def prices(
+        self, scarcity: str | None = None, scarcity_lbmp: float = 0.0
+    ) -> dict[tuple[str, str], float]:
+        """By region and product. Regulation has one price, under each region.
+
+        A scarcity rule raises the LBMP after the schedules are set: A everywhere, B in the East.
+        """
         prices = reserve_prices({n: np.array(price) for n, price in self.shadow_prices.items()})
         regulation = self.shadow_prices.get(REGULATION, math.nan)
         if scarcity:
+            raised = {
+                region: price if (scarcity, region) == ("B", "west") else max(price, scarcity_lbmp)
+                for region, price in self._lbmp.items()
+            }
             costs = {
-                (region, product): np.array(max(self._dearest(product, region), default=0.0))
+                (region, product): np.array(max(self._dearest(product, raised, region), default=0))
                 for region in ("west", "east")
                 for product in ("spin", "reserve30")
             }
             prices = under_scarcity(prices, scarcity, costs)
-            regulation = max([regulation, *self._dearest("regulation")])
+            regulation = max([regulation, *self._dearest("regulation", raised)])
         found = {key: float(price) for key, price in prices.items()}
         return found | {(region, "regulation"): regulation for region, _ in prices}

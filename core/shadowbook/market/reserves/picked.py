@@ -143,7 +143,7 @@ def reserve_study(
         units = [*ours, *masked_suppliers(masked.take(masked.times == time), settings, day)]
         units = [unit.in_real_time() for unit in units] if market == "RT" else units
         hour = Hour(units, wanted, {region: float(price[n]) for region, price in lbmps.items()})
-        paid = hour.prices(scarcity)
+        paid = hour.prices(scarcity, settings.number("scarcity_lbmp", day))
         prices.append(price_row(time, hour, paid))
         needs += requirement_rows(time, hour)
         for place, unit in enumerate(ours):

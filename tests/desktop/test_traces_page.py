@@ -74,3 +74,34 @@ def test_from_the_costliest_interval_to_its_samples(driver, scene, tmp_path):
         "recorded AGC signal, its mean index would be 1."
         in driver.wait().window.findChild(type(trial)).summary.text()
     )
+
+
+def test_it_opens_on_the_costliest_hour_of_any_period(driver, scene):
+    """The unit is 10 MW low for an hour on 30 June, and 20 MW low for one on 1 July."""
+    unit = scene(day="2025-06-30", days=2).bid().run(range(48), 50).run(9, 50, 40).run(38, 50, 30)
+    page = driver.open(unit.book.file.path).page("Traces").recorded
+
+    def opened_on(period):
+        driver.choose(Span.parse(period))
+        start, end = page.chart.view
+        assert end - start == 3600 + 2 * 600
+        return (start + 600 - unit.start) / 3600
+
+    assert [opened_on(p) for p in ("2025-06", "2025-06-29/2025-07-02", "2025")] == [9, 38, 38]
+    assert page.month.isVisible() and page.month.count() == 2
+    page.month.pick(Span.parse("2025-06"))
+    page.month.activated.emit(0)
+    driver.wait()
+    assert page.chart.view[0] == unit.start + 9 * 3600 - 600
+    table = page.costliest
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert table.columnWidth(2) > table.fontMetrics().horizontalAdvance(texts(table)[0][2])
+
+
+def test_a_unit_with_hourly_data_only_is_traced(driver, scene):
+    unit = scene().drop("dispatch").bid().schedule(range(8, 12), 60).meter(range(8, 12), 58)
+    page = driver.open(unit.book.file.path).page("Traces").recorded
+    page.chart.point_at(unit.start + 9.5 * 3600)
+    values = [page.legend.values[key].text() for key in ("schedule_mw", "actual_mw")]
+    assert values == ["60", "58"] and not page.advice
+    assert page.chart.view[1] - page.chart.view[0] <= 24 * 3600

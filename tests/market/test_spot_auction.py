@@ -167,3 +167,11 @@ def test_an_export_with_no_price_is_not_known_and_a_host_sale_needs_clearing(tmp
         sale = f"resource,month,exported_mw,host_load,cleared_by_nyiso\nUnit,{MONTH},80,yes,{cleared}"
         study = market_of(tmp_path / cleared, exports=sale).market.withholding(MONTH)
         assert cells(study["penalties"], "withheld_mw") == [mw] and not study["exports"].rows
+
+
+def test_ucap_that_is_not_known_is_not_taken_to_be_offered(tmp_path):
+    book = market_of(tmp_path, ratings=None)
+    book.icap.fix_today(date(2025, 5, 20))
+    assert "is not known" in book.market.unoffered()[0].text
+    study = book.market.withholding(MONTH)
+    assert math.isnan(study["penalties"].rows[0]["penalty"]) and "ratings file" in study.answer

@@ -12,6 +12,7 @@ from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.reports.reactive_report import write_reactive_report
+from shadowbook.reports.saving import replacing
 from shadowbook.rules.agc.units import Response
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
@@ -45,6 +46,10 @@ class TraceDesk(Desk):
         if declared.group not in ("Guarantees", "Margin assurance") or span.grain == Grain.MONTH:
             return None
         return guarantee_chart(self._book.ledger.facts(resource, span.padded(0, 0)), declared, span)
+
+    def write_picture(self, path: Path, picture: bytes) -> None:
+        with replacing(path) as draft:
+            draft.write_bytes(picture)
 
     def write_reactive_report(self, path: Path, tests: list[ReactiveTest], title: str) -> None:
         write_reactive_report(path, tests, title)

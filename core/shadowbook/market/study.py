@@ -96,6 +96,8 @@ class Chart:
     up: str
     across: str
     lines: list[Line]
+    #: The stretch across that it opens on, if not all of it.
+    focus: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

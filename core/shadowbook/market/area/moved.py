@@ -44,6 +44,7 @@ from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import in_pickup
 
 _SCAN_HOURS = SCAN_SECONDS / 3600
+_SCANS_IN_VIEW = 1200
 _UNITS = [
     RESOURCE,
     Heading("case", "Case", Form.TEXT),
@@ -125,7 +126,7 @@ def _unit_row(facts: Facts, unit: Unit, scans: Ints, signal: Floats, output: Flo
         "revenue": revenue,
         "adjustment": adjustment,
         "working": (revenue.named("regulation revenue", "$"),),
-        "chart": Chart(f"{unit.name} (MW)", "", [Line(n, scans, mw) for n, mw in lines.items()]),
+        "chart": Chart(f"{unit.name[:18]} (MW)", "", [Line(n, scans, mw) for n, mw in lines.items()]),
     }
 
 
@@ -203,7 +204,10 @@ def area_study(fleet: Sequence[Facts], change: Change, progress: Progress = sile
         REST: run.outputs_mw[-1],
         "Your units": ours,
     }
-    chart = Chart("Area (MW)", "", [Line(name, scans, mw) for name, mw in lines.items()])
+    moving = np.convolve(np.abs(np.diff(ours)), np.ones(_SCANS_IN_VIEW), "valid")
+    busiest = float(scans[moving.argmax()])
+    focus = (busiest, busiest + _SCANS_IN_VIEW * SCAN_SECONDS)
+    chart = Chart("Area (MW)", "", [Line(name, scans, mw) for name, mw in lines.items()], focus)
     rows.sort(key=lambda row: row["resource"])
     sheets = [
         Sheet.of("units", "Your units", _UNITS, rows),

@@ -59,9 +59,9 @@ def _chart(stack: Stack, offers: Sequence[SpotOffer], clearing: Clearing) -> Cha
     name, corners = clearing.curve.locality, clearing.curve.corners()
     if not corners:
         return None
-    lines = [Line.through("Demand curve", corners)]
+    lines, focus = [Line.through("Demand curve", corners)], None
     if not math.isnan(edge := stack.certain_mw[name]):
-        points, ours = [(min(corners[0][0], edge), 0.0), (edge, 0.0)], []
+        points, ours = [(0.0, 0.0), (edge, 0.0)], []
         for offer in sorted(offers, key=lambda offer: offer.price):
             if lies_in(offer.locality, name):
                 points += [(edge, offer.price), (edge + offer.mw, offer.price)]
@@ -72,7 +72,9 @@ def _chart(stack: Stack, offers: Sequence[SpotOffer], clearing: Clearing) -> Cha
         if ours:
             lines.append(Line.through("Yours", ours, is_points=True))
         lines.append(Line("Cleared", [clearing.supply_mw], [value(clearing.price)], True))
-    return Chart(PER_KW_MONTH, f"{name} UCAP (MW)", lines)
+        margin = (value(clearing.curve.zero_mw) - value(clearing.curve.requirement_mw)) / 4
+        focus = (stack.certain_mw[name] - margin, edge + margin)
+    return Chart(PER_KW_MONTH, f"{name} UCAP (MW)", lines, focus)
 
 
 def _prices(stack: Stack, ours: Sequence[SpotOffer], cleared: dict[str, Clearing]) -> Iterator[Row]:

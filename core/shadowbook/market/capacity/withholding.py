@@ -137,6 +137,12 @@ def unoffered(stack: Stack) -> list[Unoffered]:
     found = []
     for zone in (zone for zone in MITIGATED if pivotal(stack, zone) != "no"):
         bare = [one for one in in_zone(stack, zone) if value(one.unoffered) > 0]
+        if unsure := [p.resource for p in in_zone(stack, zone) if math.isnan(value(p.unoffered))]:
+            text = (
+                f"The UCAP of {listed(unsure, most=3)} for {stack.month.title} is not known, so "
+                f"some may be unoffered in {zone}."
+            )
+            found.append(Unoffered(stack.month, zone, math.nan, math.nan, text))
         if not bare:
             continue
         mw = added([one.unoffered for one in bare])

@@ -176,17 +176,14 @@ def reserve_study(
 def _chart(records: Records, day: Span, prices: Sequence[Row], market: str) -> Chart:
     """The Eastern prices, with the one that NYISO posted for spinning reserve."""
     times = np.array([row["hour"] for row in prices])
+    titles = {"east_spin": "Spinning", "east_reserve30": "30-minute", "regulation": "Regulation"}
     lines = [
-        Line(title.capitalize(), times, [row[key] for row in prices])
-        for key, title in (
-            ("east_spin", "East spinning"),
-            ("east_reserve30", f"East {PRODUCTS['reserve30']}"),
-            ("regulation", "regulation"),
-        )
+        Line(title, times, [row[key] for row in prices])
+        for key, title in titles.items()
         if not math.isnan(prices[0][key])
     ]
     posted = records.rows("da_ancillary", day, ZONES[5].ptid)
     if market == "DA" and len(posted):
         spin = pick(posted["spin"], locate(posted.times, times))
-        lines.append(Line("East spinning, as posted", times, spin, is_points=True))
-    return Chart("$/MWh", "", lines)
+        lines.append(Line("Posted spin", times, spin, is_points=True))
+    return Chart("Eastern prices ($/MWh)", "", lines)

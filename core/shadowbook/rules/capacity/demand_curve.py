@@ -42,7 +42,9 @@ class Curve:
 
     def price_at(self, supply: Term, case: str = "") -> Term:
         slope = self.reference_price / (self.zero_mw - self.requirement_mw)
+        slope = slope.named(f"{self.locality} slope", f"{PER_KW_MONTH} a MW")
         line = greatest(slope * (self.zero_mw - supply), 0)
+        line = line.named(f"{self.locality} line{case}", PER_KW_MONTH)
         # The maximum is needed only left of the reference point.
         price = where(supply >= self.requirement_mw, line, least(line, self.maximum_price))
         price = price.named(f"height of the {self.locality} curve{case}", PER_KW_MONTH)

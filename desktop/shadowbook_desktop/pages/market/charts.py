@@ -34,7 +34,9 @@ class Charts(QWidget):
                 self._column.addWidget(self.plots[n])
                 if n:
                     self.plots[n].setXLink(self.plots[0])
-            _draw(self.plots[n], chart)
+        # The first is drawn last, since the others follow its view.
+        for plot, chart in reversed(list(zip(self.plots, charts, strict=False))):
+            _draw(plot, chart)
         for n, plot in enumerate(self.plots):
             plot.setVisible(n < len(charts))
 
@@ -46,7 +48,7 @@ def _draw(plot: Plot, chart: Chart) -> None:
     plot.setAntialiasing(not is_long)
     item.setMouseEnabled(x=is_long, y=False)
     item.setLabel("left", escape(chart.up))
-    item.getAxis("left").setWidth(64)
+    item.getAxis("left").setWidth(84 if is_long else None)
     if chart.across:
         item.setLabel("bottom", escape(chart.across))
     for line, tone, symbol in zip(chart.lines, cycle(SERIES_TONES), cycle("osd")):
@@ -57,16 +59,24 @@ def _draw(plot: Plot, chart: Chart) -> None:
         else:
             drawn = item.plot(x, y, pen=pen(tone, 1 if is_long else 2), name=line.name)
             drawn.setDownsampling(auto=is_long, method="peak")
-    heights = np.concatenate([line.y for line in chart.lines])
-    low, high = np.nanmin([*heights, np.inf]), np.nanmax([*heights, -np.inf])
+    low, high = _heights(chart, is_long)
     if low <= high:
-        item.setYRange(low, high + 0.25 * (high - low or 1))
-    if is_long:
-        first, last = float(chart.lines[0].x[0]), float(chart.lines[0].x[-1])
-        is_new = item.vb.state["limits"]["xLimits"] != [first, last]
-        item.setLimits(xMin=first, xMax=last, minXRange=60)
-        if is_new:
-            item.setXRange(first, last, padding=0)
-    else:
-        item.setLimits(xMin=None, xMax=None, minXRange=None)
+        item.setYRange(low, high + 0.3 * (high - low or 1))
+    first, last = (float(chart.lines[0].x[n]) for n in (0, -1))
+    limits = [first, last] if is_long else [None, None]
+    # Trying another figure on the same day keeps the stretch that is being looked at.
+    is_kept = is_long and item.vb.state["limits"]["xLimits"] == limits
+    item.setLimits(xMin=limits[0], xMax=limits[1])
+    if chart.focus and not is_kept:
+        item.setXRange(*chart.focus, padding=0)
+    elif not is_kept and item.vb.linkedView(0) is None:
         item.enableAutoRange(axis="x")
+
+
+def _heights(chart: Chart, is_long: bool) -> tuple[float, float]:
+    """A still chart with a focus is fitted to its first line there, from zero."""
+    if chart.focus and not is_long:
+        top = np.interp(chart.focus, chart.lines[0].x, chart.lines[0].y).max()
+        return 0, float(top) or float(np.max(chart.lines[0].y))
+    heights = np.concatenate([line.y for line in chart.lines])
+    return np.fmin.reduce(heights), np.fmax.reduce(heights)

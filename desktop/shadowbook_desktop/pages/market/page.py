@@ -36,8 +36,9 @@ class MarketPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.warning, self._month = Label(wrap=True), Span(0, 0)
-        show = button("Show the risk", lambda: self.reveal(tab="Withholding", month=self._month))
-        self._ahead = holding(row(self.warning, show, grow=self.warning))
+        self._has_warning = False
+        self.show_risk = button("Show the risk", lambda: self.reveal(tab="Withholding", month=self._month))
+        self._ahead = holding(row(self.warning, self.show_risk, grow=self.warning))
         self.tabs = LazyTabs(
             {title: cache(partial(tab, session)) for title, (tab, _) in _TABS.items()}
         )
@@ -45,6 +46,7 @@ class MarketPage(Page):
             self.tabs.setTabToolTip(n, question)
         self.set_body(column(self._ahead, self.tabs, grow=self.tabs))
         self._ahead.hide()
+        self.tabs.currentChanged.connect(self._place_warning)
 
     def reveal(self, **what: Any) -> None:
         if "month" in what:
@@ -56,11 +58,17 @@ class MarketPage(Page):
             lambda book, _: book.market.unoffered(),
             self._warn,
             key=self,
-            failed=lambda _: self._ahead.hide(),
+            failed=lambda _: self._warn([]),
         )
 
     def _warn(self, found: list[Unoffered]) -> None:
-        """In its own month, the Withholding tab says the same."""
         self._month = found[0].month if found else self._month
         self.warning.announce(" ".join(each.text for each in found), "warn")
-        self._ahead.setVisible(bool(found) and self._month != self.session.month)
+        self._has_warning = bool(found)
+        self._place_warning()
+
+    def _place_warning(self) -> None:
+        """It belongs with the auction. In its own month, the Withholding tab says the same."""
+        tab, is_own_month = list(_TABS)[self.tabs.currentIndex()], self._month == self.session.month
+        is_wanted = tab == "Spot auction" or (tab == "Withholding" and not is_own_month)
+        self._ahead.setVisible(self._has_warning and is_wanted)

@@ -68,6 +68,7 @@ class StudyTab(Page):
         self.sheets, self.charts, self.working = QTabWidget(), Charts(), WorkingTable()
         self.tables: dict[str, Table] = {}
         self._picked: dict[str, int] = {}
+        self.sheets.setTabBarAutoHide(True)
         self.sheets.currentChanged.connect(self._explain)
         inputs = row(*self.inputs(), STRETCH, self._edit_menu())
         self._results = self.results()
@@ -79,7 +80,7 @@ class StudyTab(Page):
         return []
 
     def results(self) -> QWidget:
-        below = split("market-working", {self.charts: 45, self.working: 55})
+        below = split("market-working", {self.charts: 40, self.working: 60})
         return split("market", {self.sheets: 42, below: 58}, stacked=True)
 
     def asking(self) -> Asking:
@@ -158,6 +159,8 @@ class StudyTab(Page):
         sheets = self.study.sheets
         picked = self._row_of(sheets[self.sheets.currentIndex()])
         self.working.explain(*picked.get("working", ()))
+        if self.working.parent() is not None:
+            self.working.setVisible("working" in picked)
         if self.charts.parent() is None:
             return
         # A row with no chart of its own shows its locality's, from the first table.

@@ -2,12 +2,11 @@
 
 from typing import Any
 
+from PySide6.QtCore import QBuffer
+
 from shadowbook.book.book import Book
-from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock
 from shadowbook.model.progress import Progress
-from shadowbook.reports.frames import save_frames
-from shadowbook.reports.saving import replacing
 from shadowbook.traces.series import Traces
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.traces.chart import TraceChart, series_of
@@ -158,21 +157,17 @@ class RecordedTab(Page):
 
     def save_picture(self) -> None:
         if path := prompts.save_path(self, "Save the chart", self.title.text(), prompts.PICTURE):
-            picture = self.grab().toImage()
-
-            def write(*_: object) -> None:
-                with replacing(path) as draft:
-                    if not picture.save(str(draft)):
-                        raise ShadowbookError(f"{path.name} could not be written.")
-
-            self.session.save(path, write)
+            picture = QBuffer()
+            self.grab().save(picture, "PNG")
+            data = bytes(picture.data().data())
+            self.session.save(path, lambda book, _: book.charts.write_picture(path, data))
 
     def export(self) -> None:
         path = prompts.save_path(
             self, "Export the data in view", self.title.text(), prompts.CSV, prompts.WORKBOOK
         )
         if path and (traces := self.traces):
-            view = self.chart.view
+            view, times = self.chart.view, ("time", "start", "end")
             self.session.save(
-                path, lambda *_: save_frames(path, traces.between(*view), ("time", "start", "end"))
+                path, lambda book, _: book.papers.write_frames(path, traces.between(*view), times)
             )

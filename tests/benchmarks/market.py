@@ -12,8 +12,9 @@ SCANS = 14_400
 FILES = {
     "plants": "plant,zone,output_mw,heat_rate,variable_cost,fuel_adder,start_cost,start_fuel_mmbtu,"
     "yearly_hours\nPeaker,J,200,9.6,1.5,1.5,4000,250,2000",
-    "resources": "resource,type,ptid,min_run_hours,min_down_hours,uol_mw,lower_limit_mw,storage_mwh,"
-    "efficiency\nCombined cycle,generator,61761,8,4,,,,\nBattery,storage,61761,,,100,-100,400,0.85",
+    "resources": "resource,type,ptid,min_run_hours,min_down_hours,uol_mw,lower_limit_mw,"
+    "storage_mwh,efficiency\nCombined cycle,generator,61761,8,4,,,,\n"
+    "Battery,storage,61761,,,100,-100,400,0.85",
     "rates": "resource,min_gen_mw,min_gen_heat_rate,mw_1,heat_rate_1,variable_cost,fuel_adder,"
     "start_cost\nCombined cycle,120,8.2,300,6.8,3,1.2,12000",
 }

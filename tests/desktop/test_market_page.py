@@ -62,7 +62,10 @@ def test_from_area_control_to_its_plots_and_a_units_worth(driver, scene):
     assert "netted $12,000.00" in tab_of(driver, "Net revenue").answer.text()
     area = tab_of(driver, "Area control")
     type_into(driver, area.tried["regulation_mw"], "20")
-    assert [row[1:3] for row in texts(area.tables["units"])] == [["As offered", "30"], ["As tried", "60"]]
+    assert [row[1:3] for row in texts(area.tables["units"])] == [
+        ["As offered", "30"],
+        ["As tried", "60"],
+    ]
     area.plot()
     traced = driver.wait().window.pages["Traces"].area
     assert traced.isVisible() and traced.answer.text() == area.answer.text()

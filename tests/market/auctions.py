@@ -1,7 +1,7 @@
 """A small capacity market, with curves that can be read off by hand.
 
-NYCA pays (11,000 − MW) / 100, G-J (5,000 − MW) / 100, NYC (2,500 − MW) / 25 and LI (1,200 − MW) / 20.
-With all supply sold the prices are $3, $4, $10 and, set by NYCA, $3.
+NYCA pays (11,000 − MW) / 100, G-J (5,000 − MW) / 100, NYC (2,500 − MW) / 25 and LI
+(1,200 − MW) / 20. With all supply sold the prices are $3, $4, $10 and, set by NYCA, $3.
 """
 
 from tests.support import book_of
@@ -18,7 +18,8 @@ _UNIT = {
     "resources": "resource,type,ptid\nUnit,generator,61761",
     "ratings": "resource,capability_period,dmnc_mw,derating_factor,accreditation_factor\n"
     "Unit,Summer 2025,100,0,1",
-    "sales": "resource,month,auction,ucap_mw,price\nUnit,2025-06,strip,20,9\nUnit,2025-07,strip,20,9",
+    "sales": "resource,month,auction,ucap_mw,price\n"
+    "Unit,2025-06,strip,20,9\nUnit,2025-07,strip,20,9",
     "curves": CURVES,
 }
 
@@ -30,7 +31,9 @@ def market_of(folder, **files):
 
 
 def offers(*rows):
-    return "month,resource,locality,offered_mw,offer_price\n" + "\n".join(f"{MONTH},{r}" for r in rows)
+    return "month,resource,locality,offered_mw,offer_price\n" + "\n".join(
+        f"{MONTH},{r}" for r in rows
+    )
 
 
 def cells(sheet, *keys):

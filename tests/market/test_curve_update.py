@@ -23,7 +23,12 @@ USUAL = {
     "winter_ratio": 1.03,
     "summer_risk": 0.6,
 }
-WEIGHTS = {"materials_weight": 0.2, "turbine_weight": 0.4, "labor_weight": 0.3, "general_weight": 0.1}
+WEIGHTS = {
+    "materials_weight": 0.2,
+    "turbine_weight": 0.4,
+    "labor_weight": 0.3,
+    "general_weight": 0.1,
+}
 INDICES = """
     component,frequency,month,index_value,preliminary,final_on
     materials,monthly,2024-05,98,,
@@ -81,7 +86,9 @@ def test_the_posted_nyca_maxima_follow_from_its_posted_costs(tmp_path):
 
 def test_the_tariffs_costs_for_2021_stand_in_for_blanks(tmp_path):
     book = book_for(tmp_path, 2021, locality="NYC", first_gross_cost=None, revenue_offset=None)
-    assert cells(book.market.curves(2021)["curves"], "gross_cost", "net_revenue") == [(188.53, 33.42)]
+    assert cells(book.market.curves(2021)["curves"], "gross_cost", "net_revenue") == [
+        (188.53, 33.42)
+    ]
 
 
 def test_gross_cost_is_escalated_by_final_values_only(tmp_path):
@@ -111,7 +118,14 @@ LABOR = dict.fromkeys(WEIGHTS, 0) | {"labor_weight": 1}
 
 @pytest.mark.parametrize(
     ("year", "last", "price"),
-    [(2017, 5, 10), (2018, 5, 5.6), (2020, 20, 18.4), (2020, 9.5, 10), (2021, 5, 10), (2022, 5, 10)],
+    [
+        (2017, 5, 10),
+        (2018, 5, 5.6),
+        (2020, 20, 18.4),
+        (2020, 9.5, 10),
+        (2021, 5, 10),
+        (2022, 5, 10),
+    ],
 )
 def test_the_collar_holds_from_2018_to_2021(tmp_path, year, last, price):
     book = book_for(tmp_path, year, files={"indices": FLAT}, last_reference_price=last, **LABOR)
@@ -141,7 +155,10 @@ def test_the_seasonal_ratio_counts_an_entrant_all_year_and_a_leaver_not_at_all(t
         New,NYCA,entry,2024-01,200,200
     """
     files = {"available": available, "changes": changes}
-    ratios = cells(book_for(tmp_path, 2025, files=files, winter_ratio=None).market.curves(2025)["curves"], "ratio")
+    ratios = cells(
+        book_for(tmp_path, 2025, files=files, winter_ratio=None).market.curves(2025)["curves"],
+        "ratio",
+    )
     assert ratios == pytest.approx([(2 / 1.05 + 1200 / 1250) / 3, (2 * 1.05 + 1250 / 1200) / 3])
 
 
@@ -168,7 +185,9 @@ def test_saved_curves_are_the_spot_auctions_and_keep_what_was_on_file(tmp_path):
     """
     book = book_for(tmp_path, 2025, files={"posted": posted})
     assert "2025-26" in book.market.save_curves(2025)
-    found = [cells(book.market.spot(month)["prices"], "price")[0] for month in ("2025-06", "2026-01")]
+    found = [
+        cells(book.market.spot(month)["prices"], "price")[0] for month in ("2025-06", "2026-01")
+    ]
     assert found == [round(9.75 * 0.5 + 1e-9, 2), round(10.4 * 0.2, 2)]
 
 

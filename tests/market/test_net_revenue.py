@@ -59,7 +59,9 @@ def test_excess_factors_emissions_schedule_1_and_the_cheaper_fuel(tmp_path):
     plant = Peaker(tmp_path, co2_rate=100, second_fuel="oil").da([3, 12], lbmp=100)
     plant.add("fuel", day=plant.day, fuel="oil", price=4).setting("schedule_1_injection_rate", 1)
     plant.add("allowances", day="2025-01-01", pollutant="co2", price=20)
-    plant.add("factors", zone="F", excess_factor=1.1, first_hour=7, last_hour=22, weekdays_only="yes")
+    plant.add(
+        "factors", zone="F", excess_factor=1.1, first_hour=7, last_hour=22, weekdays_only="yes"
+    )
     plant.add("factors", zone="F", excess_factor=0.9).add("factors", zone="J", excess_factor=2)
     plant.add("factors", zone="F", excess_factor=3, month_number=7)
     assert plant.year() == (200, 2, (90 - 56) * 100 + (110 - 56) * 100 - 2000)
@@ -68,7 +70,9 @@ def test_excess_factors_emissions_schedule_1_and_the_cheaper_fuel(tmp_path):
 
 def test_the_limit_on_hours_keeps_the_best_and_the_adder_is_prorated(tmp_path):
     """A day's share of 1,095 hours is three. $3.65 a kW-year is $1,000 a day."""
-    plant = Peaker(tmp_path).da(2, lbmp=200).da(6, lbmp=65).da([10, 13], lbmp=70).da([11, 12], lbmp=90)
+    plant = (
+        Peaker(tmp_path).da(2, lbmp=200).da(6, lbmp=65).da([10, 13], lbmp=70).da([11, 12], lbmp=90)
+    )
     assert plant.year() == (600, 3, 14_000 + 500 + 11_000)
     assert plant.year(yearly_hours=1095) == (300, 2, 14_000 + 7000)
     assert plant.year(yearly_hours=0, ancillary_adder=3.65) == (0, 0, 1000)
@@ -105,7 +109,9 @@ def test_a_resource_with_no_cost_data_is_valued_on_its_bid_across_new_year(scene
 
 def test_storage_earns_the_spread_less_its_losses(scene):
     unit = scene("storage", lower_limit_mw=-100, storage_mwh=80, efficiency=0.8)
-    (row,) = unit.da(2, lbmp=10).da(18, lbmp=90).book.market.net_revenue("Unit", unit.day)["years"].rows
+    (row,) = (
+        unit.da(2, lbmp=10).da(18, lbmp=90).book.market.net_revenue("Unit", unit.day)["years"].rows
+    )
     assert (row["mwh"], row["net_revenue"]) == (80, (7200 - 1000) * 100)
 
 

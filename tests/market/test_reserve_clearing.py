@@ -67,7 +67,14 @@ def test_the_regulation_demand_curve(offer, bought, price):
 
 def test_the_manuals_example_of_lost_opportunity_cost():
     """Attachment A: at $27, 150 MW of spinning reserve reach down to the $24 unit, so it is $3."""
-    fleet = [(75, 25, 27), (100, 25, 26), (150, 25, 24), (200, 50, 21), (185, 50, 20), (250, 100, 18)]
+    fleet = [
+        (75, 25, 27),
+        (100, 25, 26),
+        (150, 25, 24),
+        (200, 50, 21),
+        (185, 50, 20),
+        (250, 100, 18),
+    ]
     units = [running(top, cost, floor=floor, spin=(0, top)) for top, floor, cost in fleet]
     hour = cleared(units, needing(sp3=150), lbmp=27)
     assert hour.prices()["west", "spin"] == 3 == hour.opportunity_cost(2)
@@ -75,9 +82,16 @@ def test_the_manuals_example_of_lost_opportunity_cost():
 
 
 def test_a_better_product_stands_in_and_the_east_needs_its_own():
-    units = [running(500, 99, spin=(2, 500), reserve30=(5, 500)), running(500, 99, "east", spin=(9, 500))]
+    units = [
+        running(500, 99, spin=(2, 500), reserve30=(5, 500)),
+        running(500, 99, "east", spin=(9, 500)),
+    ]
     hour = cleared(units, needing(sp1=300, sp3=100, sp4=50))
-    assert [hour.award_mw(n, p) for n, p in ((0, "spin"), (0, "reserve30"), (1, "spin"))] == [250, 0, 50]
+    assert [hour.award_mw(n, p) for n, p in ((0, "spin"), (0, "reserve30"), (1, "spin"))] == [
+        250,
+        0,
+        50,
+    ]
     assert [hour.prices()[region, "reserve30"] for region in REGIONS] == [2, 9, 9]
 
 
@@ -124,17 +138,27 @@ def test_a_better_product_is_never_priced_lower_and_no_unit_is_overfilled(seed):
         }
         offers = {product: offer for product, offer in offers.items() if random.random() < 0.6}
         steps = ((top * 0.7, cost),)
-        units.append(Supplier("", random.choice(REGIONS), top * 0.3, top, top * cost / 3, steps, offers))
+        units.append(
+            Supplier("", random.choice(REGIONS), top * 0.3, top, top * cost / 3, steps, offers)
+        )
     hour = cleared(units, requirements(Settings(), DAY, 200), lbmp=random.uniform(15, 90))
     for prices in (hour.prices(rule, 500) for rule in (None, "A", "B")):
         for region in REGIONS:
-            assert prices[region, "spin"] >= prices[region, "nonsync"] >= prices[region, "reserve30"] >= 0
+            assert (
+                prices[region, "spin"]
+                >= prices[region, "nonsync"]
+                >= prices[region, "reserve30"]
+                >= 0
+            )
         assert all(prices["east", product] >= prices["west", product] for product in PRODUCTS)
     for n, unit in enumerate(units):
         held = sum(hour.award_mw(n, product) for product in unit.services)
         assert held <= unit.top_mw - unit.floor_mw * hour.is_running(n) + 0.03
         for product, offer in unit.services.items():
-            assert not hour.award_mw(n, product) or offer.price <= hour.prices()[unit.region, product] + 1e-3
+            assert (
+                not hour.award_mw(n, product)
+                or offer.price <= hour.prices()[unit.region, product] + 1e-3
+            )
 
 
 def with_market(unit):

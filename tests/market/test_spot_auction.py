@@ -37,7 +37,7 @@ def test_an_offer_clears_as_far_as_the_curve_will_pay_for_it(tmp_path, offer, mw
 
 
 def test_equal_prices_share_and_an_outer_curve_buys_what_an_inner_one_will_not(tmp_path):
-    """NYC buys 2,200 MW at $12, so 70 of the 120 offered. LI's own curve would pay $1.50 at most."""
+    """NYC buys 2,200 MW at $12, so 70 of the 120 offered. LI's own curve pays $1.50 at most."""
     filed = offers("Unit,,80,12", ",NYC,40,12", ",LI,10,3.2")
     study = market_of(tmp_path, offers=filed).market.spot(MONTH)
     assert cells(study["awards"], "cleared_mw") == pytest.approx([70 * 80 / 120])
@@ -78,7 +78,13 @@ def test_cleared_mw_lie_on_the_curves_and_withholding_never_lowers_a_price(tmp_p
 
     for seed in range(60):
         random = np.random.default_rng(seed)
-        certain = dict(zip(LOCALITIES, random.uniform(0.85, 1.1) * np.array([9500, 4200, 1900, 950]), strict=True))
+        certain = dict(
+            zip(
+                LOCALITIES,
+                random.uniform(0.85, 1.1) * np.array([9500, 4200, 1900, 950]),
+                strict=True,
+            )
+        )
         stack = [
             SpotOffer("", random.choice(LOCALITIES), random.uniform(1, 250), random.integers(0, 25))
             for _ in range(14)
@@ -164,7 +170,9 @@ def test_an_export_with_no_price_is_not_known_and_a_host_sale_needs_clearing(tmp
     unpriced = market_of(tmp_path / "a", exports=f"{EXPORT}\nUnit,{MONTH},80,,80,,")
     assert "external_price" in unpriced.market.withholding(MONTH).answer
     for cleared, mw in (("yes", 0), ("no", 80)):
-        sale = f"resource,month,exported_mw,host_load,cleared_by_nyiso\nUnit,{MONTH},80,yes,{cleared}"
+        sale = (
+            f"resource,month,exported_mw,host_load,cleared_by_nyiso\nUnit,{MONTH},80,yes,{cleared}"
+        )
         study = market_of(tmp_path / cleared, exports=sale).market.withholding(MONTH)
         assert cells(study["penalties"], "withheld_mw") == [mw] and not study["exports"].rows
 

@@ -126,7 +126,9 @@ def _unit_row(facts: Facts, unit: Unit, scans: Ints, signal: Floats, output: Flo
         "revenue": revenue,
         "adjustment": adjustment,
         "working": (revenue.named("regulation revenue", "$"),),
-        "chart": Chart(f"{unit.name[:18]} (MW)", "", [Line(n, scans, mw) for n, mw in lines.items()]),
+        "chart": Chart(
+            f"{unit.name[:18]} (MW)", "", [Line(n, scans, mw) for n, mw in lines.items()]
+        ),
     }
 
 

@@ -26,6 +26,8 @@ from shadowbook.rules.capacity.working import Record
 VALUED_TYPES = ("generator", "storage", "landfill_gas", "import")
 #: NYISO's real-time commitment starts no unit that needs longer.
 _LONGEST_START_MINUTES = 30
+_FROM_FUEL = "Its costs come from its heat rates, on days that have a fuel price."
+_FROM_BIDS = "Its costs come from its bids, and a day with none takes the nearest day's."
 
 
 @dataclass(frozen=True)
@@ -88,10 +90,12 @@ def own_plant(records: Records, settings: Settings, resource: Resource, span: Sp
     maker = OfferMaker(records, resource, settings)
 
     def offers(day: date) -> tuple[Offer, Offer]:
-        found = costs.required(day)
-        basis = "heat rates and each day's fuel price" if costs.burn(day) else "bids"
-        maker.notes[f"Its costs come from its {basis}; a day with no bid takes the nearest."] = None
-        offer = replace(maker.at_cost(found), services={})
+        offer, burn = replace(maker.at_cost(costs.required(day)), services={}), costs.burn(day)
+        said = [_FROM_FUEL, *burn.notes] if burn else [_FROM_BIDS]
+        said += ["It is left off in hours with no bid or a full outage."] * (
+            not offer.offered.all()
+        )
+        maker.notes.update(dict.fromkeys(said))
         return offer, offer
 
     is_quick = (resource.row.get("startup_minutes") or 0) <= _LONGEST_START_MINUTES

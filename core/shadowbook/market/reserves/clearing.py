@@ -132,7 +132,8 @@ class Hour:
     def _dearest(self, product: str, lbmp: Mapping[str, float], region: str = "") -> list[float]:
         """The lost opportunity cost of each running provider, with its offer for regulation."""
         return [
-            self.opportunity_cost(n, lbmp) + (product == "regulation") * unit.services[product].price
+            self.opportunity_cost(n, lbmp)
+            + (product == "regulation") * unit.services[product].price
             for n, unit in enumerate(self.suppliers)
             if region in ("", unit.region) and self.is_running(n) and self.award_mw(n, product)
         ]

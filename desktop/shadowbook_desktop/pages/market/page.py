@@ -37,7 +37,9 @@ class MarketPage(Page):
         super().__init__(session)
         self.warning, self._month = Label(wrap=True), Span(0, 0)
         self._has_warning = False
-        self.show_risk = button("Show the risk", lambda: self.reveal(tab="Withholding", month=self._month))
+        self.show_risk = button(
+            "Show the risk", lambda: self.reveal(tab="Withholding", month=self._month)
+        )
         self._ahead = holding(row(self.warning, self.show_risk, grow=self.warning))
         self.tabs = LazyTabs(
             {title: cache(partial(tab, session)) for title, (tab, _) in _TABS.items()}

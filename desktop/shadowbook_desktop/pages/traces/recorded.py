@@ -96,7 +96,8 @@ class RecordedTab(Page):
         months = span.months()
         is_long = len(span.days()) > _MOST_DAYS
         offered = [month for month in months if month in self.session.months] or months
-        chosen = self.month.value if self.month.value in offered else offered[-1]
+        is_kept = not self.month.isHidden() and self.month.value in offered
+        chosen = self.month.value if is_kept else offered[-1]
         self.month.offer(((month.title, month) for month in offered), chosen)
         self.month.setVisible(is_long)
         return chosen if is_long else span if months[1:] else months[0]

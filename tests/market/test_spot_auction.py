@@ -183,3 +183,15 @@ def test_ucap_that_is_not_known_is_not_taken_to_be_offered(tmp_path):
     assert "is not known" in book.market.unoffered()[0].text
     study = book.market.withholding(MONTH)
     assert math.isnan(study["penalties"].rows[0]["penalty"]) and "ratings file" in study.answer
+
+
+def test_the_plotted_stack_passes_through_the_cleared_point(tmp_path):
+    """NYC buys 30 MW at $12. To NYCA they are there at any price, and the other 50 too dear."""
+    study = market_of(tmp_path).market.spot(MONTH, offer_price=12)
+    _, stack, _, cleared = study["prices"].rows[0]["chart"].lines
+    assert (cleared.x, cleared.y) == ([10_650], [3.5])
+    assert list(zip(stack.x, stack.y, strict=True))[3:6] == [
+        (10_650, 0),
+        (10_650, 12),
+        (10_700, 12),
+    ]

@@ -1,7 +1,6 @@
 """The market command: one subcommand for each model of NYISO's side."""
 
-import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -18,12 +17,13 @@ from shadowbook.cli.group import (
     reopen_option,
     shadowbook,
 )
+from shadowbook.cli.localities import by_locality
 from shadowbook.cli.output import print_csv, print_table, remark
 from shadowbook.market.reserves.picked import MARKETS
 from shadowbook.market.study import Study
 from shadowbook.model.tables.capacity import LOCALITIES
 from shadowbook.model.tables.market import MITIGATED
-from shadowbook.model.words import listed, slug
+from shadowbook.model.words import listed
 
 _resource = click.option("--resource", help="Only this resource.")
 
@@ -67,24 +67,6 @@ def shows_study(ask: Callable[..., Study]) -> Callable[..., None]:
     return show(explain(csv_option(command)))
 
 
-def _by_locality(name: str, places: Collection[str], about: str) -> Callable[[Any], Any]:
-    def parse(_: click.Context, __: click.Parameter, texts: Collection[str]) -> dict[str, float]:
-        known, found = {slug(place): place for place in places}, {}
-        for text in texts:
-            place, _equals, number = text.partition("=")
-            try:
-                mw = found[known[slug(place)]] = float(number)
-            except (KeyError, ValueError):
-                mw = math.nan
-            if not 0 <= mw < math.inf:
-                raise click.BadParameter(
-                    f"'{text}' is not like NYC=50. Use {listed(places, 'or')}."
-                )
-        return found
-
-    return click.option(name, multiple=True, metavar="LOCALITY=MW", callback=parse, help=about)
-
-
 @shadowbook.group()
 def market() -> None:
     """Model NYISO's side of the market."""
@@ -95,7 +77,7 @@ def market() -> None:
 @period_argument
 @_resource
 @click.option("--offer", type=float, help="Offer all that is unsold at this $/kW-month.")
-@_by_locality("--supply", LOCALITIES, "All the UCAP there, with the localities inside.")
+@by_locality("--supply", LOCALITIES, "All the UCAP there, with the localities inside.")
 def spot(
     desk: MarketDesk,
     period: str,
@@ -110,7 +92,7 @@ def spot(
 @market.command()
 @shows_study
 @period_argument
-@_by_locality("--withhold", MITIGATED, "Suppose that this much is not offered.")
+@by_locality("--withhold", MITIGATED, "Suppose that this much is not offered.")
 def withholding(desk: MarketDesk, period: str, withhold: dict[str, float]) -> Study:
     """See what not offering UCAP, or exporting it, puts at risk."""
     return desk.withholding(period, withhold)

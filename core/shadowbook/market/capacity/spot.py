@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from shadowbook.market.capacity.auction import SpotOffer, lies_in
 from shadowbook.market.capacity.stack import Position, Stack
@@ -53,20 +54,33 @@ _LADDER = [
     NOTE,
 ]
 _RUNGS = 6
+#: Each offer, with the MW of it that clear.
+Awarded = Sequence[tuple[SpotOffer, float]]
 
 
-def _chart(stack: Stack, offers: Sequence[SpotOffer], clearing: Clearing) -> Chart | None:
+def _as_stacked(awards: Awarded, clearing: Clearing) -> Iterator[SpotOffer]:
+    """What an inner curve has bought at a higher price is, to this one, there at any price."""
+    for offer, mw in awards:
+        if not lies_in(offer.locality, clearing.curve.locality):
+            continue
+        if mw > 0 and offer.price > value(clearing.price) + 0.005:
+            yield replace(offer, mw=mw, price=0)
+            offer = replace(offer, mw=offer.mw - mw)
+        if offer.mw > 1e-6:
+            yield offer
+
+
+def _chart(stack: Stack, awards: Awarded, clearing: Clearing) -> Chart | None:
     name, corners = clearing.curve.locality, clearing.curve.corners()
     if not corners:
         return None
     lines, focus = [Line.through("Demand curve", corners)], None
     if not math.isnan(edge := stack.certain_mw[name]):
         points, ours = [(0.0, 0.0), (edge, 0.0)], []
-        for offer in sorted(offers, key=lambda offer: offer.price):
-            if lies_in(offer.locality, name):
-                points += [(edge, offer.price), (edge + offer.mw, offer.price)]
-                ours += [(edge + offer.mw / 2, offer.price)] * bool(offer.resource)
-                edge += offer.mw
+        for offer in sorted(_as_stacked(awards, clearing), key=lambda offer: offer.price):
+            points += [(edge, offer.price), (edge + offer.mw, offer.price)]
+            ours += [(edge + offer.mw / 2, offer.price)] * bool(offer.resource)
+            edge += offer.mw
         points.append((edge, max(corners[0][1], points[-1][1])))
         lines.append(Line.through("Offers", points))
         if ours:
@@ -77,7 +91,7 @@ def _chart(stack: Stack, offers: Sequence[SpotOffer], clearing: Clearing) -> Cha
     return Chart(PER_KW_MONTH, f"{name} UCAP (MW)", lines, focus)
 
 
-def _prices(stack: Stack, ours: Sequence[SpotOffer], cleared: dict[str, Clearing]) -> Iterator[Row]:
+def _prices(stack: Stack, awards: Awarded, cleared: dict[str, Clearing]) -> Iterator[Row]:
     for name, clearing in cleared.items():
         posted = stack.market.spot_prices.get((stack.month.start, name), {}).get("spot_price")
         yield {
@@ -89,13 +103,11 @@ def _prices(stack: Stack, ours: Sequence[SpotOffer], cleared: dict[str, Clearing
             "posted_price": math.nan if posted is None else posted,
             "note": f"Set by {PARENTS[name]}." if clearing.set_by_parent else "",
             "working": (clearing.price,),
-            "chart": _chart(stack, [*ours, *stack.others], clearing),
+            "chart": _chart(stack, awards, clearing),
         }
 
 
-def _award(
-    one: Position, awards: Sequence[tuple[SpotOffer, float]], cleared: dict[str, Clearing]
-) -> Row:
+def _award(one: Position, awards: Awarded, cleared: dict[str, Clearing]) -> Row:
     own = [(offer, mw) for offer, mw in awards if offer.resource == one.resource]
     offered = sum(offer.mw for offer, _ in own)
     unplaced = stated("price", math.nan, lack="its zone (resources file)")
@@ -166,8 +178,8 @@ def spot_study(stack: Stack, resource: str | None, offer_price: float | None) ->
     chosen = [one for one in stack.positions if resource in (None, one.resource)]
     ours = _offers(stack, chosen, offer_price)
     awards, cleared = stack.clear(ours)
-    pairs = list(zip(ours, awards.offers_mw, strict=False))
-    prices = Sheet.of("prices", "Prices", _PRICES, _prices(stack, ours, cleared))
+    pairs = list(zip([*ours, *stack.others], awards.offers_mw, strict=True))
+    prices = Sheet.of("prices", "Prices", _PRICES, _prices(stack, pairs, cleared))
     rows = [_award(one, pairs, cleared) for one in chosen]
     unrated = "Import ratings to see what each resource would clear."
     own = Sheet.of("awards", "Your awards", _AWARDS, rows, unrated)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Span, add_months
 from shadowbook.model.parameters import Standing
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.capacity.seller import Seller, once
@@ -16,6 +16,7 @@ from shadowbook.rules.capacity.ucap.factors import (
 )
 from shadowbook.rules.capacity.ucap.host_load import is_behind_the_meter, net_capacity
 from shadowbook.rules.capacity.ucap.installed import if_eligible, installed_capacity, rated_capacity
+from shadowbook.rules.capacity.ucap.outage_record import INELIGIBLE, outages_of
 from shadowbook.rules.capacity.ucap.peak_output import intermittent_derating, run_of_river_derating
 from shadowbook.rules.capacity.ucap.storage_record import unavailability
 from shadowbook.rules.capacity.working import guarded, stepped, under
@@ -61,8 +62,25 @@ def derating_factor(seller: Seller, season: Season) -> Term:
 
 def qualification(seller: Seller, day: date) -> Qualification:
     """For the month that holds `day`."""
+    if _is_steady(seller):
+        # The first month with the same settings stands for the others, so that work is shared.
+        since = seller.market.unchanged_since(day.replace(day=1))
+        day = add_months(since, since.day > 1)
     month = Span.of_month(day)
     return _qualification(seller.during(month), month)
+
+
+@once
+def _is_steady(seller: Seller) -> bool:
+    """Whether nothing of its own can differ between two months of one Capability Period."""
+    dated = (*seller.resource.history, *seller.own("ratings"))
+    return not (
+        seller.resource.type in ("scr", "der_aggregation")
+        or any(row["from"] or row.get("retired") for row in dated)
+        or any(outage.kind == INELIGIBLE for outage in outages_of(seller))
+        or seller.own("firm_fuel")
+        or seller.own("aggregation_members")
+    )
 
 
 def _is_past_validation(seller: Seller, month: Span) -> bool:

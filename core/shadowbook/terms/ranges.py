@@ -10,7 +10,8 @@ import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.timeline import Axis
-from shadowbook.terms.term import COMPARED_DECIMALS, Bounds, Limits, Provision, Term, product
+from shadowbook.terms.arithmetic import COMPARED_DECIMALS, product
+from shadowbook.terms.term import Bounds, Limits, Provision, Term
 from shadowbook.terms.tracing import carry
 
 

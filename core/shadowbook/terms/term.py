@@ -13,19 +13,19 @@ its Excel formula are four readings of the same tree. These conventions hold thr
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.timeline import Axis
+from shadowbook.terms.arithmetic import COMPARED_DECIMALS as COMPARED_DECIMALS
+from shadowbook.terms.arithmetic import chosen, compared, first_known, product, quotient
 from shadowbook.terms.labels import Label as Label
 from shadowbook.terms.labels import Origin as Origin
 from shadowbook.terms.labels import Provision as Provision
 
-#: MW are compared to this many decimals, so that float noise never decides a charge.
-COMPARED_DECIMALS = 6
-_NOUGHT = np.zeros(())
 _serials = itertools.count()
 
 
@@ -117,12 +117,12 @@ class Term:
 
     def otherwise(self, fallback: "Operand") -> "Term":
         """This term, or the fallback where it is missing. A bare number is an assumption."""
-        either = _apply("else", _first_known, self, fallback)
+        either = _apply("else", first_known, self, fallback)
         return _filling(either) if either.args[1].op == "constant" else either
 
     def blank_as(self, number: float) -> "Term":
         """This term, or the number where a rule says that a blank means it."""
-        return _apply("else", _first_known, self, number)
+        return _apply("else", first_known, self, number)
 
     @property
     def known(self) -> "Term":
@@ -147,7 +147,7 @@ class Term:
         return _apply("*", product, other, self)
 
     def __truediv__(self, other: "Operand") -> "Term":
-        return _apply("/", _quotient, self, other)
+        return _apply("/", quotient, self, other)
 
     def __neg__(self) -> "Term":
         return _apply("neg", np.negative, self)
@@ -222,10 +222,6 @@ def _filling(node: Term) -> Term:
     return node
 
 
-def _first_known(a: Floats, b: Floats) -> Floats:
-    return np.where(np.isnan(a), b, a)
-
-
 def finest(*terms: Term) -> Axis | None:
     axes = [t.axis for t in terms if t.axis is not None]
     return min(axes, key=lambda axis: axis.grain) if axes else None
@@ -238,24 +234,8 @@ def _apply(op: str, function: Callable[..., Any], *operands: Operand) -> Term:
     return Term(op, args, axis, values)
 
 
-def product(a: Floats, b: Floats) -> Floats:
-    result = np.asarray(a * b + 0.0)
-    if (missing := np.isnan(result)).any():
-        result[missing & ((a == 0) | (b == 0))] = 0
-    return result
-
-
-def _quotient(a: Floats, b: Floats) -> Floats:
-    return a / np.where(b == 0, np.nan, b)
-
-
-def _compare(op: str, test: Callable[[Floats, Floats], Any], a: Term, b: Operand) -> Term:
-    def compared(x: Floats, y: Floats) -> Floats:
-        # The gap between two whole numbers of millionths has their order, and is missing if one is.
-        gap = np.rint(x * 10**COMPARED_DECIMALS) - np.rint(y * 10**COMPARED_DECIMALS)
-        return np.where(np.isnan(gap), np.nan, test(gap, _NOUGHT))
-
-    return _apply(op, compared, a, b)
+def _compare(op: str, test: Callable[[Floats, float], Any], a: Term, b: Operand) -> Term:
+    return _apply(op, partial(compared, test), a, b)
 
 
 def _logic(op: str, decisive: int, a: Term, b: Term) -> Term:
@@ -272,11 +252,7 @@ def where(condition: Operand, then: Operand, otherwise: Operand) -> Term:
     test = term(condition)
     if test.op == "constant":
         return term(then if is_constant(test, 1) else otherwise)
-
-    def choose(c: Floats, a: Floats, b: Floats) -> Floats:
-        return np.where(c == 1, a, np.where((c == 0) | (a == b), b, np.nan))
-
-    return _apply("if", choose, test, then, otherwise)
+    return _apply("if", chosen, test, then, otherwise)
 
 
 def least(a: Operand, b: Operand) -> Term:

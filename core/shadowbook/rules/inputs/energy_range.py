@@ -17,8 +17,9 @@ from shadowbook.rules.inputs.output import actual, flows, meter_alone
 from shadowbook.rules.inputs.prices import hours_long
 from shadowbook.rules.inputs.readings import expected_mw, size_mw
 from shadowbook.rules.inputs.schedules import base_point, likely_of, rebuilt
+from shadowbook.terms.arithmetic import product
 from shadowbook.terms.ranges import summed
-from shadowbook.terms.term import Bounds, Term, product
+from shadowbook.terms.term import Bounds, Term
 
 Reader = Callable[[Term], Bounds]
 #: Stands for no limit on the MW that are paid for.

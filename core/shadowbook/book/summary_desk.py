@@ -14,6 +14,7 @@ from shadowbook.book.data_desk import DataDesk
 from shadowbook.book.desk import Desk
 from shadowbook.book.invoice_desk import InvoiceDesk
 from shadowbook.book.keeping import Keeper
+from shadowbook.book.market_desk import MarketDesk
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.forgone.operating import lacks_dispatch
 from shadowbook.forgone.pricing import Effect, effects_of
@@ -111,6 +112,9 @@ class SummaryDesk(Desk):
             found.append(Attention("invoice", text, max(waiting[-1].months)))
         if (tomorrow := icap.tomorrow()) and not tomorrow.is_clean:
             found.append(Attention("capacity", tomorrow.text, Span.of_day(tomorrow.day)))
+        if unoffered := self._desk(MarketDesk).unoffered():
+            text = " ".join(each.text for each in unoffered)
+            found.append(Attention("offer", text, unoffered[0].month))
         return in_order(found)
 
     def _chances(self, month: Span, progress: Progress) -> str:

@@ -19,7 +19,7 @@ _OPENING = (
     "time."
 )
 _CLOSING = (
-    "The attached workbook lists each line, the rule that we applied, the source data and the "
+    "Our workbook lists each line, the rule that we applied, the source data and the "
     "calculation. Please acknowledge this challenge, and correct these lines on the next invoice."
 )
 _MADE_UP = "Made-up sample data, not NYISO's. Do not send."

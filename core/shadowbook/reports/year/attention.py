@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
@@ -13,8 +13,7 @@ from shadowbook.reports.year.digest import Digest
 
 #: A challenge window is about to close when it has no more days than this left.
 SOON_DAYS = 30
-Matter = Literal["capacity", "challenge", "invoice", "findings", "data"]
-_ORDER = ("capacity", "challenge", "invoice", "findings", "data")
+Matter = Literal["capacity", "challenge", "offer", "invoice", "findings", "data"]
 
 
 @dataclass(frozen=True)
@@ -73,4 +72,4 @@ def month_matters(months: list[tuple[Digest, MonthState]], today: date) -> Itera
 
 
 def in_order(matters: list[Attention]) -> list[Attention]:
-    return sorted(matters, key=lambda attention: _ORDER.index(attention.matter))
+    return sorted(matters, key=lambda attention: get_args(Matter).index(attention.matter))

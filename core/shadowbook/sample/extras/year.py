@@ -26,7 +26,7 @@ _ERRORS = (
     ("2026-01", COMBINED_CYCLE, 1_842_060, True),
     ("2026-04", WIND, 391_275, True),
     ("2026-06", HYDRO, 726_450, False),
-    ("2026-08", COMBINED_CYCLE, 1_150_400, True),
+    ("2026-07", COMBINED_CYCLE, 1_150_400, True),
 )
 _KEY, _OUTPUT = ["resource", "hour_beginning"], ["energy_mw", "injection_mwh"]
 _COMPANY = Company(

@@ -13,6 +13,7 @@ from shadowbook_desktop.widgets.frame_model import tip
 _PAGES = {
     "capacity": "Capacity",
     "challenge": "Overview",
+    "offer": "Market",
     "invoice": "Invoices",
     "findings": "Invoice check",
     "data": "Data",
@@ -63,5 +64,6 @@ class AttentionPanel(YearTab):
         self._fit(len(matters) or 1)
 
     def _open(self, matter: Attention) -> None:
-        self.session.go(_PAGES[matter.matter])
+        tab = {"tab": "Withholding"} if matter.matter == "offer" else {}
+        self.session.go(_PAGES[matter.matter], **tab)
         self.session.choose(matter.span, None)

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from shadowbook import ShadowbookError
 from shadowbook.model.tables import all_tables
@@ -39,6 +40,21 @@ def recalculated(path):
     ]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     return path.parent / "done" / path.name
+
+
+def every_value(path):
+    book = CalamineWorkbook.from_path(path)
+    return {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
+
+
+def formulas_in(path):
+    return {
+        (sheet.title, cell.row - 1, cell.column - 1): cell.value
+        for sheet in openpyxl.load_workbook(path, read_only=True)
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.data_type == "f"
+    }
 
 
 def live_amounts(path):
@@ -119,10 +135,15 @@ def test_libreoffice_recalculates_the_worked_case_to_the_same_cents(tmp_path):
 
 @needs_office
 def test_libreoffice_recalculates_a_day_of_the_sample_to_the_same_cents(sample, tmp_path):
-    sample.export("2026-11-18", tmp_path / "live.xlsx", live=True)
-    amounts = live_amounts(tmp_path / "live.xlsx")
+    sample.export("2026-11-18", path := tmp_path / "live.xlsx", live=True)
+    stored, formulas = every_value(path), formulas_in(path)
+    worked = every_value(recalculated(path))
+    amounts = worked["Calculation"][1:]
     assert len({row[1] for row in amounts}) > 15
     assert [row for row in amounts if row[3] != row[4]] == []
+    assert len(formulas) > 10_000 and not [f for f in formulas.values() if "nan" in f.lower()]
+    for (sheet, r, c), formula in formulas.items():
+        assert abs(stored[sheet][r][c] - worked[sheet][r][c]) < 1e-6, (sheet, r, c, formula)
 
 
 def test_a_long_sheet_is_split(billed, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """The book over any period: month by month, what needs attention, and money left on the table."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -107,7 +108,7 @@ class SummaryDesk(Desk):
         if waiting := [
             invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)
         ]:
-            names = listed((invoice.name for invoice in waiting), most=2)
+            names = listed((invoice.name for invoice in reversed(waiting)), most=2)
             text = f"{count(len(waiting), 'invoice')} not yet approved or held: {names}."
             found.append(Attention("invoice", text, max(waiting[-1].months)))
         if (tomorrow := icap.tomorrow()) and not tomorrow.is_clean:
@@ -132,22 +133,17 @@ class SummaryDesk(Desk):
     ) -> LeftOnTable:
         """What acting otherwise would have earned, in the whole days and months of the period."""
         span, name, keeper = Span.parse(period), self._name(resource), Keeper(self._book)
-        held, effects, blind = set(self._desk(DataDesk).months()), list[Effect](), {}
-        for month, step in _steps([month for month in span.months() if month in held], progress):
-            kept = keeper.kept("forgone", month, partial(self._chances, month, step))
-            rows, undispatched = json.loads(kept)
-            for effect in (Effect(*row) for row in rows):
-                own = Span.around(effect.start, Grain(effect.grain))
-                if span.start <= own.start and own.end <= span.end:
-                    effects += [effect] * (name in (None, effect.resource))
-            if names := [each for each in undispatched if name in (None, each)]:
-                blind[month] = names
-        whose = listed(sorted({each for names in blind.values() for each in names}), most=4)
-        note = (
-            f"In {count(len(blind), 'month')} there is no real-time dispatch for {whose}, so "
-            "unpaid output, deviations and regulation performance were not looked at."
-        )
-        return LeftOnTable(span, ranked(effects), [note] * bool(blind))
+        held, today = self._desk(DataDesk).months(), self._desk(CapacityDesk).today
+        begun = [month for month in span.months() if month in held and month.first_day <= today]
+        effects, undispatched = list[Effect](), Counter[str]()
+        for month, step in _steps(begun, progress):
+            rows, names = json.loads(
+                keeper.kept("forgone", month, partial(self._chances, month, step))
+            )
+            effects += (Effect(*row) for row in rows)
+            undispatched.update(each for each in names if name in (None, each))
+        own = [e for e in effects if name in (None, e.resource) and e.lies_in(span)]
+        return LeftOnTable(span, ranked(own), undispatched)
 
     def forgone(self, period: Period, resource: str | None = None) -> pd.DataFrame:
         """The columns of `shadowbook forgone --csv`."""

@@ -18,7 +18,7 @@ _CURVE = [f"{part}_{n}" for part in ("mw", "price") for n in range(1, STEPS + 1)
 
 
 @chance(
-    "Guarantee barred by a self-committed hour",
+    "Guarantee barred by self-commitment",
     "Bid every hour of the day as ISO-committed: one self-committed hour bars the whole day's "
     "guarantee (Att. C 2.1, 4.1).",
     GUARANTEES,

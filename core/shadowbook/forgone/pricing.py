@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shadowbook.forgone.chances import Chance, Change, all_chances
-from shadowbook.model.market_time import Grain, floor_to
+from shadowbook.model.market_time import Grain, Span, floor_to
 from shadowbook.model.money import rounded
 from shadowbook.rules.catalogue import AsBilled, all_charges
 from shadowbook.rules.facts import Facts
@@ -28,6 +28,13 @@ class Effect(NamedTuple):
     #: Lines that it may bear on, but that cannot be computed.
     unpriced: int
     is_estimate: bool
+
+    @property
+    def period(self) -> Span:
+        return Span.around(self.start, Grain(self.grain))
+
+    def lies_in(self, span: Span) -> bool:
+        return span.start <= self.start and self.period.end <= span.end
 
 
 def _effects(

@@ -1,7 +1,7 @@
 """The chances of a period, largest first."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,10 @@ import pandas as pd
 from shadowbook.forgone.chances import Chance, all_chances
 from shadowbook.forgone.pricing import Effect
 from shadowbook.model.arrays import Floats
-from shadowbook.model.market_time import Grain, Span, spoken
+from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
-from shadowbook.model.words import count
+from shadowbook.model.words import count, listed
 from shadowbook.rules.catalogue import all_charges, title_of
 
 
@@ -33,7 +33,7 @@ class Forgone:
 
     @property
     def periods(self) -> list[Span]:
-        return sorted({Span.around(e.start, Grain(e.grain)) for e in self.effects})
+        return sorted({effect.period for effect in self.effects})
 
     @property
     def when(self) -> str:
@@ -60,7 +60,7 @@ class Forgone:
         table = pd.DataFrame(self.effects)
         sums = table[["settled", "otherwise"]].where(table["settled"] != table["otherwise"], axis=0)
         return table.assign(
-            period=[spoken(effect.start, Grain(effect.grain)) for effect in self.effects],
+            period=[effect.period.title for effect in self.effects],
             title=[title_of(effect.charge) for effect in self.effects],
             settled=sums["settled"],
             otherwise=sums["otherwise"],
@@ -72,8 +72,18 @@ class Forgone:
 class LeftOnTable:
     span: Span
     ranked: list[Forgone]
-    #: What could not be looked at.
-    notes: list[str]
+    #: For each resource, the months in which it has data but no base points.
+    undispatched: Mapping[str, int]
+
+    @property
+    def notes(self) -> list[str]:
+        """What could not be looked at."""
+        each = (f"{name} ({count(n, 'month')})" for name, n in self.undispatched.items())
+        text = (
+            f"There is no real-time dispatch for {listed(each, most=4)}, so unpaid output, "
+            "deviations and regulation performance were not looked at."
+        )
+        return [text] * bool(self.undispatched)
 
     @property
     def cents(self) -> int:

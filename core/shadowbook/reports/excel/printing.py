@@ -14,7 +14,7 @@ LINE_POINTS = 15
 #: Inside the margins at full size: the characters across a page, and the points down it.
 _PORTRAIT, _LANDSCAPE = (100, 680), (134, 500)
 #: A sheet that would have to shrink further is turned, or goes on over more pages across.
-_LEAST_PORTRAIT_SCALE, _LEAST_SCALE = 0.8, 0.62
+_LEAST_PORTRAIT_SCALE, _LEAST_SCALE = 0.75, 0.62
 _LETTER_PAPER, _TALLEST_ROW = 1, 409
 
 

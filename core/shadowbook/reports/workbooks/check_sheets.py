@@ -15,7 +15,7 @@ from shadowbook.reports.excel import CLOCK, HOUR, MONEY, WHOLE, Excel, Heading, 
 from shadowbook.reports.tables import full_notes
 from shadowbook.rules.catalogue import all_charges, title_of
 
-RESOURCE, CHARGE = Heading("Resource", width=20), Heading("Charge", width=33)
+RESOURCE, CHARGE = Heading("Resource", width=20), Heading("Charge", width=35)
 RANGE = (Heading("Low", MONEY, 13), Heading("High", MONEY, 13))
 _SUMS = {
     "shadow": Heading("Shadow", MONEY, 16, totalled=True),

@@ -9,7 +9,7 @@ from shadowbook.reports.workbooks.check_sheets import CHARGE, sum_headings
 from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import title_of
 
-_MOST_FINDINGS, _MOST_NOTES = 12, 30
+_MOST_FINDINGS, _MOST_NOTES = 15, 30
 _FIGURE = (CHARGE, Heading("", MONEY), Heading("", SHARE))
 _COUNTS = {
     "differing": Heading("Lines that differ", WHOLE, 11),
@@ -52,6 +52,19 @@ def _findings(sheet: Sheet, findings: list[Finding]) -> None:
         sheet.say(f"The sheet Findings has {count(more, 'more', 'more')}.", "note")
 
 
+def _notes(sheet: Sheet, check: Check, live: bool) -> None:
+    notes = [text for _, text in check.gaps + check.caveats]
+    sheet.section("Notes", 3)
+    sheet.say(
+        "A positive amount is paid to the Supplier. Times are New York's. Shadow holds only our "
+        "own amounts, and a blank is an amount that was not worked out.",
+        "note",
+    )
+    more = [f"And {len(notes) - _MOST_NOTES:,} more."] * (len(notes) > _MOST_NOTES)
+    for text in (*notes[:_MOST_NOTES], *more, *[LEGEND] * live):
+        sheet.say(text, "note")
+
+
 def add_front_sheet(
     excel: Excel, check: Check, findings: list[Finding], book: str, *, live: bool
 ) -> None:
@@ -69,6 +82,7 @@ def add_front_sheet(
     _figures(sheet, check)
     if findings:
         _findings(sheet, findings)
+    _notes(sheet, check, live)
     sheet.section("By charge", len(sums) + 2)
     sheet.header(headings)
     first = sheet.rows + 1
@@ -79,14 +93,4 @@ def add_front_sheet(
     amounts = (dollars(sums[name].sum(min_count=1)) for name in shown)
     counts = (int(sums[name].sum()) or None for name in _COUNTS)
     sheet.record(headings, ("Total", *amounts, *counts), "total")
-    notes = [text for _, text in check.gaps + check.caveats]
-    sheet.section("Notes", 3)
-    sheet.say(
-        "A positive amount is paid to the Supplier. Times are New York's. Shadow holds only our "
-        "own amounts, and a blank is an amount that was not worked out.",
-        "note",
-    )
-    more = [f"And {len(notes) - _MOST_NOTES:,} more."] * (len(notes) > _MOST_NOTES)
-    for text in (*notes[:_MOST_NOTES], *more, *[LEGEND] * live):
-        sheet.say(text, "note")
     add_bars(sheet, "Shadow by charge ($)", {"Shadow": 2}, charges, lying=True)

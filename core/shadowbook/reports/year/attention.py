@@ -61,7 +61,7 @@ def month_matters(months: list[tuple[Digest, MonthState]], today: date) -> Itera
         text = f"{count(number, 'finding')} to decide on in {_months(undecided)}"
         yield Attention(
             "findings",
-            text + f", where {money(owed)} is owed" * bool(owed) + ".",
+            text + f", with {money(owed)} still owed" * bool(owed) + ".",
             undecided[0].span,
         )
     if lacking := [digest for digest in others if digest.whole.incomplete or digest.gaps]:

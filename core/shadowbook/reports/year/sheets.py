@@ -61,7 +61,7 @@ def add_revenue(excel: Excel, summary: Summary) -> None:
     sheet = excel.sheet("Revenue", [36, *(heading.room for heading in _RATES)])
     sheet.say(f"Revenue: {summary.span.title}", "title")
     sheet.say("By our own figures. A rate is over the resources that produce.", "note")
-    for by in ("resource", "charge", "month"):
+    for by in ("resource", "month", "charge"):
         revenue, headings = summary.revenue(by), (Heading(by.title()), *_RATES)
         sheet.section(f"By {by}", len(revenue) + 2)
         sheet.header(headings)

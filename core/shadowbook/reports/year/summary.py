@@ -168,7 +168,7 @@ class Summary:
             )
             table[base] = sums
             table[base] = table[base].where(table[base] > 0)
-        table["per_mwh"] = dollars / table["mwh"]
-        table["per_kw_month"] = dollars / table["mw_months"] / _KW_PER_MW
+        table["per_mwh"] = (dollars / table["mwh"]).round(2) + 0.0
+        table["per_kw_month"] = (dollars / table["mw_months"] / _KW_PER_MW).round(2) + 0.0
         table = table if by == "month" else table.sort_values("cents", ascending=False)
         return table.assign(title=[*map(_TITLES[by], table.index)]).reset_index()

@@ -39,7 +39,7 @@ class MonthBars(Plot):
         self.getAxis("left").setWidth(52)
         self.setLabel("left", name)
         self.setXRange(-0.6, max(len(months), 4) - 0.4, padding=0)
-        self.show_span(every / unit)
+        self.show_span(np.append(every, 1.2 * np.nanmax(every, initial=0)) / unit)
 
 
 class RankedBars(Plot):

@@ -31,8 +31,8 @@ def _cards(summary: Summary) -> list[tuple[str, str]]:
     shadow = (money(total.shadow) if total.computed else "–", awaited)
     if not summary.has_statement:
         return [shadow, ("–", "No statement yet"), *[("–", "")] * 3]
-    unmatched = f"{money(total.not_compared)} has no shadow" * bool(total.not_compared)
-    overpaid = f"Owed to you, less {money(total.overpaid)} overpaid" * bool(total.overpaid)
+    unmatched = f"{money(total.not_compared)} not checked" * bool(total.not_compared)
+    overpaid = f"After {money(total.overpaid)} overpaid" * bool(total.overpaid)
     return [
         shadow,
         (money(total.billed), unmatched or "The latest statements"),

@@ -16,7 +16,7 @@ _WAYS = ("charge", "resource", "month")
 
 
 def _rate(title: str, key: str) -> Field:
-    return Field(title, key, lambda v: unit_price(v, 2), "{:.4f}".format, right=True, blank="–")
+    return Field(title, key, lambda v: unit_price(v, 2), "{:.2f}".format, right=True, blank="–")
 
 
 class RevenueTab(YearTab):
@@ -29,9 +29,9 @@ class RevenueTab(YearTab):
         self.total, self.plot = Label("", "heading", wrap=True), RankedBars("Revenue")
         self.table = Table("Revenue", "Nothing was settled in these months.")
         self._summary: Summary | None = None
-        export = button("Export revenue…", self._export, "Each month, resource and charge")
+        exporter = button("Export revenue…", self.export, "Each month, resource and charge")
         body = split("earnings", {self.table: 640, self.plot: 520})
-        controls = row(self.by, self.months, self.total, export, grow=self.total)
+        controls = row(self.by, self.months, self.total, exporter, grow=self.total)
         self.set_body(column(controls, body, grow=body))
 
     def refresh(self) -> None:
@@ -61,11 +61,14 @@ class RevenueTab(YearTab):
         )
         self.table.show_rows(revenue, columns)
         lacking = f", without {count(missing, 'line')} that could not be computed" * bool(missing)
-        total = f"our figures come to {money(revenue['cents'].sum())}{lacking}"
+        cents = int(revenue["cents"].sum())
+        beyond = cents - summary.total.shadow
+        estimated = f", with {money(beyond)} on lines that could not be checked" * bool(beyond)
+        total = f"our figures come to {money(cents)}{estimated}{lacking}"
         self.total.setText(f"{summary.span.title}: {total}." * bool(len(revenue)))
         self.plot.draw(revenue["title"].tolist(), revenue["cents"].to_numpy(float))
 
-    def _export(self) -> None:
+    def export(self) -> None:
         kinds = (prompts.WORKBOOK, prompts.CSV)
         if (summary := self._summary) and (
             path := prompts.save_path(self, "Export revenue", "Revenue", *kinds)

@@ -1,12 +1,13 @@
 """A settled year of 20 resources, with five-minute dispatch and an hourly statement."""
 
+from unittest.mock import patch
 
 import pandas as pd
 
 from shadowbook import Book
 from shadowbook.model.market_time import Span
 from shadowbook.reports.lines import line_table, plain_amounts
-from tests.benchmarks.fleet import write_fleet
+from tests.benchmarks import fleet
 from tests.benchmarks.harness import Result, shadowbook, timed
 
 YEAR, RESOURCES = Span.of_year(2026), 20
@@ -16,7 +17,8 @@ def build(folder, year=YEAR):
     path = folder / "year.shadowbook"
     with Book.open(path, create=True) as book:
         for month in year.months():
-            files = write_fleet(folder / str(month), RESOURCES, with_telemetry=False, month=month)
+            with patch.object(fleet, "MONTH", month):
+                files = fleet.write_fleet(folder / str(month), RESOURCES, with_telemetry=False)
             book.import_files(files)
         for month in year.months():
             lines = book.file.ledger.lines(month).dropna(subset="cents")

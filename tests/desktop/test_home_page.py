@@ -39,13 +39,19 @@ def test_the_months_their_revenue_and_what_was_left(opened, tmp_path):
     assert home.months.figures["Open differences"][0].text() == "$100.00"
     assert texts(opened.tab(home, home.revenue).table)[0][:2] == ["Day-Ahead energy", "3,000.00"]
     left = opened.tab(home, home.forgone)
-    assert texts(left.table) == [["280.00", "Unit", "Output above the base point, unpaid", "Tue 1 Jul 2025"]]
+    assert texts(left.table) == [
+        ["280.00", "Unit", "Output above the base point, unpaid", "Tue 1 Jul 2025"]
+    ]
     assert texts(left.working)[0][1:] == ["Real-time energy", "120.00", "400.00", "280.00"]
     opened.paths += [tmp_path / "year.xlsx", tmp_path / "revenue.csv"]
     home.export()
     home.revenue.export()
     opened.wait()
-    assert openpyxl.load_workbook(tmp_path / "year.xlsx").sheetnames == ["By month", "Revenue", "Left on the table"]
+    assert openpyxl.load_workbook(tmp_path / "year.xlsx").sheetnames == [
+        "By month",
+        "Revenue",
+        "Left on the table",
+    ]
     assert "July 2025,Unit,Real-time energy,120.0" in (tmp_path / "revenue.csv").read_text("utf-8")
 
 

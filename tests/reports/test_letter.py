@@ -18,7 +18,9 @@ def pages(path):
 
 
 def bill(unit, charge, hour, amount):
-    return unit.add("statement", resource="Unit", charge=charge, period=unit.at(hour), amount=amount)
+    return unit.add(
+        "statement", resource="Unit", charge=charge, period=unit.at(hour), amount=amount
+    )
 
 
 def letter_of(unit):
@@ -70,9 +72,10 @@ def test_an_overpayment_is_owned_up_to_apart_from_what_is_claimed(short):
     assert letter.totals == {"Underpaid": 10_000, "Overpaid": -4_000}
 
 
-def test_a_reconstructed_rule_is_warned_of_and_not_called_the_tariffs(scene, short):
+def test_a_reconstructed_rule_is_warned_of_and_not_called_the_tariffs(short):
     assert letter_of(short).warnings == []
-    short.bid(regulation_mw=10).run(9, 50, agc_mw=50, regulation_mw=10, movement_mw=0)
+    short.bid(regulation_mw=10).schedule(9, 50, regulation_mw=0)
+    short.run(9, 50, agc_mw=50, regulation_mw=10, movement_mw=0)
     letter = letter_of(bill(short.run(9, 50, performance_index=1), "rt_regulation", 9, 20))
     (warning,) = letter.warnings
     assert "Item 2 rests on a reconstructed rule: “Real-time regulation" in warning

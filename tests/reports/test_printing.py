@@ -66,7 +66,8 @@ def test_a_row_is_as_tall_as_its_text_and_a_page_has_its_title_and_number(tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("columns", "page"), [(6, ("portrait", None)), (12, ("landscape", None)), (40, ("landscape", 4))]
+    ("columns", "page"),
+    [(6, ("portrait", None)), (12, ("landscape", None)), (40, ("landscape", 4))],
 )
 def test_a_wide_sheet_is_turned_and_then_goes_over_more_pages(tmp_path, columns, page):
     setup = written(tmp_path / "t.xlsx", [Heading("x", width=16)] * columns, []).page_setup
@@ -97,6 +98,11 @@ def test_a_period_of_several_months_has_a_sheet_of_them_and_live_sheets_for_each
     unit.book.export("2025", path := unit.folder / "year.xlsx", live=True)
     book = openpyxl.load_workbook(path, data_only=True)
     months = {row[0]: row[1] for row in book["By month"].values if row}
-    assert [months[m] for m in ("May 2025", "Jun 2025", "Jul 2025", "Total")] == [None, 1500, 1500, 3000]
+    assert [months[m] for m in ("May 2025", "Jun 2025", "Jul 2025", "Total")] == [
+        None,
+        1500,
+        1500,
+        3000,
+    ]
     assert {"Unit 2025-06 hours", "Unit 2025-07 hours"} <= set(book.sheetnames)
     assert [row[4] for row in book["Calculation"].values][1:] == [1500, 1500]

@@ -88,7 +88,9 @@ def test_revenue_for_each_mwh_and_kw(unit):
     (row,) = summary.revenue("resource").to_dict("records")
     assert (row["cents"], row["mwh"], row["per_mwh"]) == (330_000, 110, 30)
     assert row["per_kw_month"] == round(3300 / 100_000 / 2, 2)
-    assert summary.revenue("charge")[["title", "per_mwh"]].values.tolist() == [["Day-Ahead energy", 30]]
+    assert summary.revenue("charge")[["title", "per_mwh"]].values.tolist() == [
+        ["Day-Ahead energy", 30]
+    ]
     assert summary.revenue("month")["cents"].tolist() == [150_000, 180_000]
     assert unit.book.summary.of("2019").revenue("charge").empty
 
@@ -101,6 +103,8 @@ def test_a_challenge_window_needs_attention_only_while_it_is_about_to_close(unit
     unit.book.review.set_month(JUNE, challenge_by=date(2025, 9, 30))
     assert {("findings", JUNE), ("invoice", JUNE), ("data", JULY)} <= set(matters(date(2025, 8, 1)))
     assert ("challenge", JUNE) not in matters(date(2025, 8, 30))
+    unit.book.invoices.decide(unit.book.invoices.unchecked()[0], "held")
+    assert ("invoice", JUNE) not in matters(date(2025, 8, 1))
     closing = matters(date(2025, 9, 28))["challenge", JUNE]
     assert "closes in 2 days, with 1 finding not yet disputed" in closing
     assert JUNE not in {span for _, span in matters(date(2025, 10, 1))}
@@ -108,7 +112,9 @@ def test_a_challenge_window_needs_attention_only_while_it_is_about_to_close(unit
 
 def test_the_home_page_shows_the_books_last_months(unit):
     around = unit.book.summary.year_around
-    assert {str(around(Span.parse(p))) for p in ("2025-06", "2025-07-01")} == {"2025-06-01/2025-07-31"}
+    assert {str(around(Span.parse(p))) for p in ("2025-06", "2025-07-01")} == {
+        "2025-06-01/2025-07-31"
+    }
     assert [str(around(Span.parse(p))) for p in ("2025", "2020-03")] == ["2025", "2020-03"]
 
 

@@ -96,6 +96,19 @@ class SummaryDesk(Desk):
         start = midnight(add_months(last.first_day, -11))
         return Span(min(m.start for m in (*months, shown) if m.start >= start), last.end)
 
+    def _undecided_invoices(self) -> list[tuple[str, Span]]:
+        """Each with the last month that it bills. Finding them reads whole statements."""
+
+        def work() -> str:
+            invoices = self._desk(InvoiceDesk).unchecked()
+            return json.dumps([(each.name, str(max(each.months))) for each in invoices])
+
+        if not (months := self._desk(DataDesk).months()):
+            return []
+        said = [self._book.documents(topic).all() for topic in ("invoices", "months")]
+        kept = Keeper(self._book).kept("invoices", months[-1], work, said)
+        return [(name, Span.parse(month)) for name, month in json.loads(kept)]
+
     def attention(self, *, progress: Progress = silent) -> list[Attention]:
         """Of the whole book. A month that is closed, or past challenging, needs none."""
         icap, review = self._desk(CapacityDesk), self._desk(ReviewDesk)
@@ -104,13 +117,11 @@ class SummaryDesk(Desk):
         live = {m: s for m, s in states.items() if not s.closed and s.challenge_by >= today}
         digests = self._digests([*live], progress)
         found = [*month_matters([(digest, live[digest.span]) for digest in digests], today)]
-        invoices = self._desk(InvoiceDesk).unchecked()
-        if waiting := [
-            invoice for invoice in invoices if not live.keys().isdisjoint(invoice.months)
-        ]:
-            names = listed((invoice.name for invoice in reversed(waiting)), most=2)
+        waiting = [(name, month) for name, month in self._undecided_invoices() if month in live]
+        if waiting:
+            names = listed((name for name, _ in reversed(waiting)), most=2)
             text = f"{count(len(waiting), 'invoice')} not yet approved or held: {names}."
-            found.append(Attention("invoice", text, max(waiting[-1].months)))
+            found.append(Attention("invoice", text, waiting[-1][1]))
         if (tomorrow := icap.tomorrow()) and not tomorrow.is_clean:
             found.append(Attention("capacity", tomorrow.text, Span.of_day(tomorrow.day)))
         if unoffered := self._desk(MarketDesk).unoffered():

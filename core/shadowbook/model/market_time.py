@@ -150,7 +150,9 @@ class Span:
         return [first + timedelta(days=n) for n in range((last - first).days + 1)]
 
     def months(self) -> list["Span"]:
-        return sorted({Span.of_month(day.replace(day=1)) for day in self.days()})
+        first, last = self.first_day, self.last_day
+        more = (last.year - first.year) * 12 + last.month - first.month if first <= last else -1
+        return [Span.of_month(add_months(first, n)) for n in range(more + 1)]
 
     def by_month(self) -> list[tuple["Span", "Span"]]:
         """Each month that it touches, with its own part of that month."""

@@ -10,7 +10,7 @@ from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.book.desk import Desk
 from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.reconcile.check import Check
@@ -58,13 +58,15 @@ class InvoiceDesk(Desk):
     def _review(self) -> ReviewDesk:
         return self._desk(ReviewDesk)
 
-    def _file_months(self) -> list[list[Span]]:
+    def _file_months(self) -> dict[int, list[Span]]:
         """The months of each statement file, and the next, into which a line may run."""
-        return [
-            Span(file.first_time, file.last_time + 1).padded(0, 31).months()
+        return {
+            file.id: Span(
+                file.first_time, Span.around(file.last_time, Grain.MONTH).end + 1
+            ).months()
             for file in self._book.files_in_force()
             if file.kind == "statement" and file.first_time and file.last_time
-        ]
+        }
 
     def _carried(self, month: Span) -> list[Carried]:
         ledger = self._book.ledger
@@ -80,7 +82,7 @@ class InvoiceDesk(Desk):
 
     def listing(self, period: Period | None = None) -> list[Invoice]:
         """The invoices that bill any month of the period, each whole; or all of them."""
-        every = self._invoices(month for months in self._file_months() for month in months)
+        every = self._invoices(month for months in self._file_months().values() for month in months)
         if period is None:
             return every
         months = set(Span.parse(period).months())
@@ -96,10 +98,15 @@ class InvoiceDesk(Desk):
     def unchecked(self) -> list[Invoice]:
         """Those of the latest open months that are neither approved nor held."""
         files = self._file_months()
-        recent = set(sorted({m for months in files for m in months[:-1]})[-_RECENT_MONTHS:])
+        recent = set(
+            sorted({m for months in files.values() for m in months[:-1]})[-_RECENT_MONTHS:]
+        )
         recent -= set(self._book.closed_months())
-        near = (month for months in files if not recent.isdisjoint(months) for month in months)
-        return [i for i in self._invoices(near) if not (i.decision or recent.isdisjoint(i.months))]
+        # A named invoice may reach further back, in the files that carry it.
+        parts = [part for month in recent for part in self._carried(month) if part.issue.invoice]
+        near = [month for part in parts for n in part.files for month in files.get(n, ())]
+        invoices = self._invoices([*recent, *near])
+        return [i for i in invoices if not (i.decision or recent.isdisjoint(i.months))]
 
     def expected(self, month: Span) -> list[Expected]:
         """What the invoice calendar still promises for a month."""

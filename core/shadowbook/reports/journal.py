@@ -23,13 +23,15 @@ _HEADINGS = {
     "reverses_on": Heading("Reverses on", DAY, width=13),
 }
 _REGISTER = (
-    Heading("Number", WHOLE),
+    Heading("No.", WHOLE, width=6),
     Heading("Month", width=9),
-    *(Heading(title, width=22) for title in ("Resource", "Charge", "Period")),
-    *(Heading(title, width=11) for title in ("State", "Ticket")),
-    *(Heading(title, DAY) for title in ("Sent", "Answered", "Challenge by")),
-    *(Heading(title, MONEY, totalled=True) for title in ("Claimed", "Recovered", "Outstanding")),
-    Heading("Note", width=30),
+    *(Heading(title, width=18) for title in ("Resource", "Charge")),
+    Heading("Period", width=23),
+    Heading("State", width=10),
+    Heading("Ticket", width=14),
+    *(Heading(title, DAY, width=12) for title in ("Sent", "Answered", "Challenge by")),
+    *(Heading(title, MONEY, 14, True) for title in ("Claimed", "Recovered", "Outstanding")),
+    Heading("Note", width=16),
 )
 _SIDES = ("debit", "credit")
 

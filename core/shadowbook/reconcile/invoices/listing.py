@@ -33,6 +33,7 @@ class Carried:
     #: The days that it bills, as against those that it only adjusts.
     days: list[Span]
     has_adjustments: bool
+    files: frozenset[int]
 
     @property
     def month(self) -> Span:
@@ -108,7 +109,8 @@ def carried_in(billing: Billing) -> list[Carried]:
     for turn, issue in enumerate(billing.issues):
         lines = billing.lines[billing.lines["turn"] == turn]
         days = [part for span in reach_of(lines) for m, part in span.by_month() if m == month]
-        found.append(Carried(billing, issue, days, bool(lines["is_adjustment"].any())))
+        adjusts, files = bool(lines["is_adjustment"].any()), frozenset(lines["file_id"].unique())
+        found.append(Carried(billing, issue, days, adjusts, files))
     return found
 
 

@@ -206,7 +206,7 @@ def test_back_up_and_restore_from_the_menu(driver, scene, tmp_path):
     unit = scene().meter(9, 58)
     page = opened(driver, unit, "meter")
     driver.paths += [tmp_path / "copy.shadowbook"] * 2
-    driver.answers += ["Withdraw", "Restore"]
+    driver.answers += ["Withdraw", "Choose a backup…"]
     driver.window.books.back_up()
     page.tables.table.select_where()
     page.tables.remove()

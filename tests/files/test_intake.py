@@ -110,10 +110,15 @@ def test_the_preview_says_what_is_replaced_and_how_many_dollars_move(scene, tmp_
     )
     history, preview = book.history(), book.imports.preview(path)
     assert "Injection MWh 58 becomes 50" in preview.sheets[0].replaced[1]
-    assert [(str(m.month), m.lines, m.ours, m.billed) for m in preview.moved] == [
-        ("2025-06", 1, -8 * 40 * 100, 0)
-    ]
     assert book.history() == history and unit.lines("rt_energy") == {9: 58 * 40}
+    before = book.settle("2025-06")["amount"].sum()
+    book.import_files(path)
+    (moved,) = preview.moved
+    assert unit.lines("rt_energy") == {9: 50 * 40} and (str(moved.month), moved.billed) == (
+        "2025-06",
+        0,
+    )
+    assert moved.ours == round(100 * (book.settle("2025-06")["amount"].sum() - before)) < 0
 
 
 def test_a_dry_run_says_how_each_thing_was_known_and_makes_no_book(tmp_path):

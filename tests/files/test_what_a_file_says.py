@@ -57,12 +57,11 @@ def test_its_zone(read, above, heading, below, name, hour):
         ("", "Injection (Wh)", "500000", "m.csv", 0.5),
         ("", "injection,UOM", "500,kWh", "m.csv", 0.5),
         ("", "injection,Unit", "500,KWH", "m.csv", 0.5),
-        ("Negative values are generation\n", "Net MWh,Meter", "-3,x", "meter.csv", 3),
+        ("Negative values are generation\n", "Net MWh", "-3", "meter.csv", 3),
     ],
 )
 def test_its_unit_and_sign(read, above, heading, cells, name, mwh):
     text = f"{above}resource,hour_beginning,{heading}\nA,2025-07-01 12:00,{cells}\n"
-    text = text.replace(",Meter", "").replace(",x", "")
     assert read.rows(text, name)["injection_mwh"].tolist() == [mwh]
 
 
@@ -123,6 +122,10 @@ def test_only_bad_samples_are_gaps(read, heading, good, bad):
     rows = (f"A,2025-07-01 01:00:{6 * n:02},5,{n},{q}" for n, q in enumerate((good, bad, good)))
     found = read.rows(lines(f"{SAMPLES},{heading}", rows))
     assert np.isnan(found["actual_mw"]).tolist() == [False, True, False]
+
+
+def test_a_breakers_status_is_no_quality(read):
+    assert read.rows(f"{SAMPLES},Breaker Status\nA,2025-07-01 01:00:06,5,6,1\n")["actual_mw"] == [6]
 
 
 def test_each_signal_may_have_its_own_quality(read):

@@ -173,6 +173,11 @@ def test_a_month_of_workbooks_needs_no_mapping(tmp_path):
     ("name", "tab", "rows"),
     [
         ("x.xlsx", "Sheet1", [["Ridge GT2 meter"], ["Date", *HOURS], ["7/1/2025", *range(24)]]),
+        (
+            "Ridge meter.xlsx",
+            "GT2",
+            [["Date", *(f"{n % 24}:00" for n in range(1, 25))], ["7/1/2025", *range(24)]],
+        ),
         ("meter.xlsx", "ridge_gt2", [["Date", *range(24)], ["7/1/2025", *range(24)]]),
         ("RidgeGT2 meter.xlsx", "S", [["Date", *range(1, 25)], ["7/1/2025", *range(24)]]),
         ("x.xlsx", "S", [["Meter, PTID 61758, July 2025"], ["Day", *HOURS], [1, *range(24)]]),
@@ -243,6 +248,29 @@ def test_an_invoices_period(read, tmp_path, titles, name, period):
     rows = [*([title] for title in titles), ["Charge Type", "Amount"], *lines]
     path = workbook(tmp_path / f"{name}.xlsx", {"S": rows})
     assert read.values(path) == read.values(f"charge,period,amount\nDAM Energy,{period},5\n")
+
+
+def test_numbered_columns_are_not_always_hours(read):
+    text = f"Ridge meter\nDate,{','.join(f'Inverter {n}' for n in range(1, 25))}\n7/1/2025{',1' * 24}\n"
+    assert "of no kind" in read.refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("note", "amount"),
+    [
+        ("Positive amounts are due to NYISO", -5),
+        ("Credits are shown in parentheses", -5),
+        ("Positive amounts are owed by NYISO", 5),
+        ("Charges are negative", 5),
+        ("Ridge GT2 Partners", 5),
+    ],
+)
+def test_what_an_invoices_title_changes(tmp_path, note, amount):
+    book = book_of(tmp_path, resources=RESOURCES)
+    book.import_files(write(tmp_path / "i.csv", f"{note}\ncharge,period,amount\nx,2025-07,5\n"))
+    assert [(r["resource"], r["amount"]) for r in held(book, "statement").records()] == [
+        (None, amount)
+    ]
 
 
 def test_charges_across(read):

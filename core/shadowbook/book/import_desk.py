@@ -135,7 +135,7 @@ class ImportDesk(Desk):
             if (
                 seen[str(file)] != _stamp(file)
                 if str(file) in seen
-                else imported.get(str(file), 0) < file.stat().st_mtime
+                else imported.get(str(file), 0) < int(file.stat().st_mtime)
             )
         ]
 

@@ -133,6 +133,7 @@ class Furniture:
             filled = [text for text in texts if text]
             refuse_if_cut_short(self._name, filled, row)
             alone = len(filled) == 1 and "(cell " not in filled[0]
+            leading = [*filled[:3], self._text(chunk, self._time, n)]
             closing = alone and chunk.share == 1 and found[n + 1 :].all()
             # On an invoice, a label with no amount heads a group of lines.
             heads = (
@@ -142,7 +143,7 @@ class Furniture:
             )
             if not filled or [*map(slug, texts)] == [*map(slug, header)]:
                 found[n] = True
-            elif closing or heads or (self._is_remark(filled[:3]) and not self._has_time(chunk, n)):
+            elif closing or heads or (self._is_remark(leading) and not self._has_time(chunk, n)):
                 self._require_harmless(filled, row)
                 found[n] = True
                 skipped.append(row)

@@ -85,13 +85,13 @@ class Sample:
         )
 
     def read(self, mapping: Mapping) -> Rows:
-        """What the mapping makes of the whole sheet. Raises Refused."""
+        """What the mapping makes of the sheet, or of a long one's first block. Raises Refused."""
         answers = Answers(charges=CHARGES).forcing(self.sheet.key, self.stamped(mapping))
         reading = read_sheet(self.sheet, answers)
-        parts = list(reading.parts) if reading else []
-        if not sum(map(len, parts)):
+        rows = next(reading.parts, None) if reading else None
+        if not rows:
             raise refusal(self.name, "this mapping reads no row of it.")
-        return parts[0]
+        return rows
 
 
 def typed_sheet(name: str, grid: list[list[str]]) -> Sheet:

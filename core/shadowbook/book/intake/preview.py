@@ -173,7 +173,8 @@ class Preview:
         replaced = (
             count(self.replaces, "row") + " that the book has" if self.replaces else "nothing"
         )
-        parts = [f"This adds {added} and replaces {replaced}.", *map(str, self.moved)]
+        adds = f"adds {added} and " if any(sheet.file.added for sheet in self.sheets) else ""
+        parts = [f"This {adds}replaces {replaced}.", *map(str, self.moved)]
         return " ".join([*parts, *[f"It changes {closed}, which you closed."] * bool(closed)])
 
 

@@ -118,6 +118,12 @@ class Caption:
     def stem(self) -> str:
         return lasting(self._file)
 
+    def _completing_tab(self, known: Iterable[str]) -> set[str]:
+        """The sheet `GT2` of the file `Ridge meter` is Ridge GT2's."""
+        tab, rest = plain(self._tab), set(plain(f"{self.title} {self._file}").split())
+        ending = (name for name in known if tab and plain(name).endswith(f" {tab}"))
+        return {name for name in ending if set(plain(name).removesuffix(tab).split()) <= rest}
+
     def resource(self, known: dict[str, int], *, is_needed: bool) -> Clue:
         """One of the known resources, given with their PTIDs, or a name that is plainly one."""
         label = _NAMED.search(self.title)
@@ -127,7 +133,11 @@ class Caption:
                 return Clue(named.pop(), TITLE)
         ptids = {int(ptid) for ptid in re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower())}
         titled = _named_in(self.title, known) or {n for n, ptid in known.items() if ptid in ptids}
-        tabbed = _named_in(self._tab, known)
+        if not is_needed:
+            # An invoice's title names the company, whose name may hold one of its resources'.
+            parts = {*map(fold, re.split(r" [-–] |[\n:,;|]", self.title))}
+            titled = {name for name in titled if fold(name) in parts}
+        tabbed = _named_in(self._tab, known) or self._completing_tab(known)
         if len(titled) == 1:
             return Clue(titled.pop(), TITLE)
         if len(tabbed) == 1 and tabbed <= (titled or tabbed):

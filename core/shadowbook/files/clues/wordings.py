@@ -42,12 +42,10 @@ _EASTERN = (
     r"|(local|clock|prevailing) time)( \((utc|gmt)[^)]*\))?"
 )
 _STANDARD = r"standard time|(no|without|not adjusted for|ignor\w+) (dst|daylight)|\blst\b"
-_OUTWARD = (
-    r"withdraw|charging|import|consum|load|(owed|due|payable) (to|by) (the )?(ny)?iso|charges"
-)
-_INWARD = (
-    r"inject|discharg|export|generat|credits?\b|payments? to|(owed|due|paid) to (the )?(supp|cust)"
-)
+_US, _THEM = r"(the )?(supplier|customer|participant|you)", r"(the )?(ny)?iso"
+_OWED = r"(owed|due|payable|paid|payments?)"
+_OUTWARD = rf"withdraw|charg(ing|es?)\b|{_OWED} (to {_THEM}|(by|from) {_US})"
+_INWARD = rf"inject|discharg|generat|credits?\b|{_OWED} (to {_US}|(by|from) {_THEM})"
 _SAYS = r"(?:values?|amounts?|numbers?|mwh?|are|is|means?|for|shown|indicates?|as|in|an?|\W)*"
 
 
@@ -141,16 +139,18 @@ def hours_in(text: str) -> str:
     return _one(found)
 
 
-def sign_in(text: str) -> str:
+def sign_in(text: str, *, of_meter: bool = False) -> str:
     """`reversed` where positive is said to be a withdrawal, or money that the Supplier owes."""
     words = text.lower()
+    # Elsewhere than on a meter, an import or a load is positive in our own sign too.
+    outward, inward = _OUTWARD + "|import|consum|load" * of_meter, _INWARD + "|export" * of_meter
     positive, negative = (
         r"(?:positive|\(\+\)|\+ ?=)",
         r"(?:negative|\(-\)|(?<!\w)- ?=|parenthes[ei]s)",
     )
     # "Negative = charging, positive = discharging" is cut in two, so that no pair straddles it.
     for clause in re.split(r"[,;.\n/]| and ", words):
-        for sign, meaning in ((positive, _OUTWARD), (negative, _INWARD)):
+        for sign, meaning in ((positive, outward), (negative, inward)):
             if re.search(rf"{sign}{_SAYS}({meaning})", clause):
                 return "reversed"
             alone = len(re.findall(f"{positive}|{negative}", clause)) == 1

@@ -1,5 +1,7 @@
 """The unit and the sign of a sheet's values."""
 
+from functools import partial
+
 from shadowbook.files import headings as names
 from shadowbook.files.clues import wordings
 from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
@@ -84,7 +86,8 @@ def fill_units(case: Case) -> None:
 
 
 def fill_sign(case: Case) -> None:
-    said = case.caption.stated(wordings.sign_in, in_names=False)
+    sign_in = partial(wordings.sign_in, of_meter=case.table.kind == "meter")
+    said = case.caption.stated(sign_in, in_names=False)
     answer = case.answer("sign")
     is_mapped = any(scale < 0 for scale in case.mapping.scales.values())
     is_two_way = {"injection_mwh", "withdrawal_mwh"} <= set(case.mapping.columns)

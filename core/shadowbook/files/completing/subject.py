@@ -66,8 +66,8 @@ def fill_resource(case: Case) -> None:
         mapping.constants["resource"], case.known["resource"] = found.value, found
         if found.how == SAVED:
             case.faults.remark(f"it names no resource, so its mapping takes it to be {typed}'s.")
-        elif found.how == FILE_NAME:
-            case.faults.remark(f"it was taken to be {found.value}'s, from {FILE_NAME}.")
+        elif found.how == FILE_NAME or (not is_needed and found.how != ANSWER):
+            case.faults.remark(f"it was taken to be {found.value}'s, from {found.how}.")
 
 
 def fill_period(case: Case) -> None:

@@ -11,7 +11,7 @@ from shadowbook.files.clues.wordings import OTHER, speaks_of_output
 from shadowbook.files.completing.case import ANSWER, HEADINGS, SAVED
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
-from shadowbook.files.mappings.guesses import MAIN_FIELD, guess, match_usual_names
+from shadowbook.files.mappings.guesses import MAIN_FIELD, guess, match_usual_names, wide_shape
 from shadowbook.files.mappings.mapping import NET, Answers, Mapping
 from shadowbook.files.mappings.prices import PRICE_KINDS, price_kind, price_mapping, refuse_advisory
 from shadowbook.files.mappings.qualifiers import match_qualifiers
@@ -200,4 +200,9 @@ def unrecognised(sheet: Sheet, answers: Answers | None = None) -> Refused:
 
 
 def is_near_miss(sheet: Sheet) -> bool:
-    return bool(sheet.head and near_kind(sheet.head[likely_header(sheet)]))
+    """Whether a sheet that was not recognised is plainly meant to be, and must not be skipped."""
+    if not sheet.head:
+        return False
+    header = likely_header(sheet)
+    is_titled = Caption(sheet, header).kinds.value in ("meter", "schedules")
+    return bool(near_kind(sheet.head[header]) or (is_titled and wide_shape(sheet.head[header])))

@@ -10,6 +10,7 @@ from shadowbook.files.mappings.mapping import NET, TAG, VALUE, Mapping, clock_of
 from shadowbook.files.mappings.suggest import DATES, near_kind, suggest, unused
 from shadowbook.files.mappings.unfolding import day_of, hour_of, resource_of
 from shadowbook.files.stamps import read_clock, split_stamp
+from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.tables import table
 from shadowbook.model.words import fold, slug
 
@@ -17,6 +18,7 @@ TAG_HEADINGS, VALUE_HEADINGS = ("tag", "tag name", "point", "name"), ("value", "
 #: The one value of a wide sheet of each kind.
 MAIN_FIELD = {"meter": NET, "schedules": "energy_mw", "statement": "amount"}
 _LEAST_HOURS, _LEAST_DAYS = 23, 5
+_HOUR_WORDS = ("", "h", "hr", "hour", "he", "hb", "hourending", "hourend", "hourbeginning", "mw")
 _UNNAMED = ("value", "mwh", "kwh", "mw", "kw", "energy", "quantity", "net energy", "net")
 _USUAL = {
     "resource": "unit,plant,asset,facility,gen,station,unit id,resource id,asset name,name",
@@ -87,14 +89,27 @@ def _hours_across(mapping: Mapping, hours: list[str]) -> None:
     corner = [h for h in unused(mapping) if re.match("(date|day)(he|hb|hour)", slug(h))]
     if date := names.find(mapping.headings, *DATES) or next(iter(corner), None):
         mapping.columns[time] = date
-    starts = {re.match("he|hourend|hb|hourbeg|", slug(heading))[0] for heading in hours}  # type: ignore[index]
+    words = {_word_of(heading)[:7] for heading in hours}
     is_range = all(re.search(r"\d ?[-–] ?\d", heading) for heading in hours)
-    begins = is_range or starts <= {"hb", "hourbeg"}
-    mapping.hour_ending = False if begins else True if starts <= {"he", "hourend"} else None
+    clocks = [clock.seconds for heading in hours if (clock := read_clock(hour_of(heading) or ""))]
+    if is_range or words <= {"hb", "hourbeg"}:
+        mapping.hour_ending = False
+    elif words <= {"he", "hourend"}:
+        mapping.hour_ending = True
+    else:
+        is_unclear = 0 in clocks and 0 not in (clocks[0], clocks[-1])
+        mapping.hour_ending = (
+            None if is_unclear else 0 not in clocks or 0 < clocks[0] <= HOUR_SECONDS
+        )
+
+
+def _word_of(heading: str) -> str:
+    return re.split(r"\d", slug(heading))[0]
 
 
 def wide_shape(row: Sequence[str]) -> str | None:
-    if sum(bool(hour_of(heading)) for heading in row) >= _LEAST_HOURS:
+    """Numbered columns are hours only under a word for hours: `Inverter 1` to `24` are not."""
+    if sum(bool(hour_of(h)) and _word_of(h) in _HOUR_WORDS for h in row) >= _LEAST_HOURS:
         return "hour_columns"
     has_hours = names.find(row, "hour ending", "he", "hour beginning", "hb", "hour", "time")
     return "day_columns" if has_hours and sum(map(bool, map(day_of, row))) >= _LEAST_DAYS else None

@@ -13,7 +13,8 @@ from shadowbook.files.stamps import split_stamp
 from shadowbook.model.words import slug
 
 _STATUS = re.compile(
-    r".*(quality|status|qual)(code|flag)?|(is)?(good|valid|bad|invalid|questionable|substituted"
+    r"(.*qual(ity)?|(opc(ua)?|pi|data|read(ing)?|tag|value|sample|signal)?status)(code|flag)?"
+    r"|(is)?(good|valid|bad|invalid|questionable|substituted"
     r"|estimated?)(flag)?|(data|read|reading)?flags?|read(ing)?type"
 )
 _DAYLIGHT = re.compile(

@@ -36,6 +36,12 @@ def hour_of(heading: str) -> str | None:
     return text if text and read_clock(text) and not day_of(heading) else None
 
 
+def _as_labelled(hour: str | None, mapping: Mapping) -> str | None:
+    """Among hours ending, midnight closes the row's own day."""
+    clock = read_clock(hour) if hour and mapping.hour_ending else None
+    return "24:00" if clock and clock.parts > 1 and not clock.seconds else hour
+
+
 def day_of(heading: str) -> str | None:
     split = split_stamp(heading) if len(heading) > 4 else None
     is_day = split and split[0].day and (split[0].resolved(False) or split[0].resolved(True))
@@ -81,7 +87,7 @@ def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
             ]
         case "hour_columns":
             clock = clock_of(mapping.table.time or "")
-            hours = [(n, hour_of(heading)) for n, heading in rest]
+            hours = [(n, _as_labelled(hour_of(heading), mapping)) for n, heading in rest]
             return [RecordPlan(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
         case "day_columns":
             time = mapping.table.time or ""

@@ -62,10 +62,7 @@ class TimeColumns:
         self._hour_ending = mapping.hour_ending
         self._day_first = answers.day_first if mapping.day_first is None else mapping.day_first
         self._flag, time = mapping.columns.get(DAYLIGHT, ""), self._table.time or ""
-        #: A column called Time gives beginnings, unless its stamps show otherwise.
-        self._begins_in_doubt = (
-            slug(mapping.columns.get(clock_of(time), mapping.columns.get(time, ""))) == "time"
-        )
+        self._word = slug(mapping.columns.get(clock_of(time), mapping.columns.get(time, "")))
         self._headings: dict[str, str] = {}
         #: The most of hours, minutes and seconds that any stamp of each column has shown.
         self.parts: dict[str, int] = {}
@@ -302,10 +299,12 @@ class TimeColumns:
                 self._hour_ending = bool(seconds.min() > 0)
             elif self.parts[name] > 1:
                 self._hour_ending = are_endings(walls, rows[f"{name}:offset"], self._zone, step)
+            # In doubt a column called Time gives beginnings, as does an Hour that has a midnight.
+            begins = self._word == "time" or (self._word in ("hour", "hr") and seconds.min() == 0)
             if self._hour_ending is not None and self.parts[name] > 1 and not self._table.public:
                 side = "ends" if self._hour_ending else "beginnings"
                 faults.remark(f"its stamps cover whole days if they are {side}, and were read so.")
-            elif self._hour_ending is None and not self._begins_in_doubt:
+            elif self._hour_ending is None and not begins:
                 cause = (
                     "its hours may be beginning or ending. Say which (--hours), or name the column."
                 )

@@ -63,6 +63,7 @@ class Corrections(QWidget):
             "resource": {name: name for name in resources},
         }
         grid, facts, correctable = QGridLayout(), sheet.facts, _open_to_correction(sheet, said)
+        asked = {problem.question for problem in sheet.problems}
         for name, title in _TITLES.items():
             value, how = facts.get(title, ("", ""))
             if not value and name not in correctable:
@@ -71,6 +72,7 @@ class Corrections(QWidget):
             grid.addWidget(Label(title), row, 0)
             if name in correctable:
                 value = value or options.get(name, {}).get(str(getattr(said, name)), "")
+                value = value or ("As written" if name == "sign" and name not in asked else "")
                 self.boxes[name] = self._box(name, value, options.get(name, {}))
             grid.addWidget(self.boxes.get(name) or Label(value), row, 1)
             grid.addWidget(Label(how, "muted"), row, 2)

@@ -148,7 +148,7 @@ class MappingDialog(Form):
         self.banner.announce(str(error.problems[0] if isinstance(error, Refused) else error), "bad")
 
     def save(self) -> None:
-        """Only a mapping that has read the whole sheet can be saved."""
+        """Only a mapping that has read the sheet can be saved."""
         if not self._save.isEnabled():
             return
         mapping = self.mapping

@@ -251,7 +251,8 @@ def test_an_invoices_period(read, tmp_path, titles, name, period):
 
 
 def test_numbered_columns_are_not_always_hours(read):
-    text = f"Ridge meter\nDate,{','.join(f'Inverter {n}' for n in range(1, 25))}\n7/1/2025{',1' * 24}\n"
+    inverters = ",".join(f"Inverter {n}" for n in range(1, 25))
+    text = f"Ridge meter\nDate,{inverters}\n7/1/2025{',1' * 24}\n"
     assert "of no kind" in read.refusal(text)
 
 

@@ -30,7 +30,7 @@ from shadowbook.files.mappings.mapping import (
 )
 from shadowbook.files.mappings.qualifiers import Guard
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
-from shadowbook.files.times.time_columns import TimeColumns
+from shadowbook.files.times.placing import Placing
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.rows import Rows
@@ -73,7 +73,7 @@ class Converter:
         self.header = sheet.head[header]
         stated = mapping.decimal_comma
         self.decimal_comma = answers.decimal_comma if stated is None else stated
-        self.times, self._quantities = TimeColumns(mapping, answers), Quantities(sheet, mapping)
+        self.times, self._quantities = Placing(mapping, answers), Quantities(sheet, mapping)
         self._width = max(n for n, heading in enumerate(self.header) if heading) + 1
         self._columns = [*self.table.columns, _NET]
         numbers = {column.name for column in self._columns if column.type in _NUMERIC}

@@ -1,7 +1,5 @@
 """The capacity command."""
 
-import math
-from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
 
@@ -11,30 +9,17 @@ import pandas as pd
 from shadowbook.book.book import Book
 from shadowbook.capacity.review import CapacityReview
 from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
+from shadowbook.cli.localities import by_locality
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.columns import Column
 from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.money import money, to_decimal
 from shadowbook.model.tables.capacity import LOCALITIES
-from shadowbook.model.words import figure, listed, slug
+from shadowbook.model.words import figure
 
 _VIEWS = ("sanctions", "findings", "exposure", "ucap", "scr", "spot", "revenue", "deadlines")
 
 _MONEY = ("sanction", "exposure", "revenue", "deficiency")
-
-
-def _supplies(texts: Collection[str]) -> dict[str, float]:
-    known, supply = {slug(name): name for name in LOCALITIES}, {}
-    for text in texts:
-        name, _, number = text.partition("=")
-        try:
-            mw = supply[known[slug(name)]] = float(number)
-        except (KeyError, ValueError):
-            mw = math.nan
-        if not 0 <= mw < math.inf:
-            problem = f"'{text}' is not like NYC=8900. The localities are {listed(LOCALITIES)}."
-            raise click.BadParameter(problem, param_hint="--supply")
-    return supply
 
 
 def _print(table: pd.DataFrame, as_csv: bool) -> None:
@@ -81,7 +66,7 @@ def _summarise(review: CapacityReview, as_csv: bool) -> None:
 @period_argument
 @click.option("--show", "view", type=click.Choice(_VIEWS), default=_VIEWS[0], show_default=True)
 @click.option("--resource", help="Only this resource.")
-@click.option("--supply", multiple=True, metavar="LOCALITY=MW", help="For spot and revenue.")
+@by_locality("--supply", LOCALITIES, "For spot and revenue.")
 @click.option("--today", type=click.DateTime(["%Y-%m-%d"]), help="Check as of this day.")
 @csv_option
 def capacity(
@@ -89,7 +74,7 @@ def capacity(
     period: str,
     view: str,
     resource: str | None,
-    supply: tuple[str, ...],
+    supply: dict[str, float],
     today: datetime | None,
     as_csv: bool,
 ) -> None:
@@ -98,8 +83,8 @@ def capacity(
     A sanction is the most that NYISO may charge. It is not an invoice line.
     """
 
-    span, supply_mw = Span.parse(period), _supplies(supply)
-    if supply_mw and view not in ("spot", "revenue"):
+    span = Span.parse(period)
+    if supply and view not in ("spot", "revenue"):
         raise click.UsageError("--supply goes with --show spot or --show revenue.")
     with Book.open(book) as opened:
         desk = opened.icap
@@ -108,7 +93,7 @@ def capacity(
             _print(desk.deadline_table(day), as_csv)
             return
         if view in ("spot", "revenue"):
-            estimate = desk.spot(span, supply_mw, resource)
+            estimate = desk.spot(span, supply, resource)
             table = desk.spot_tables(estimate)[view == "revenue"]
             _print(table.rename(columns={"cents": "revenue"}), as_csv)
             if len(span.months()) > 1:

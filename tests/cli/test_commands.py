@@ -155,6 +155,7 @@ def test_the_demo_is_labelled_and_finds_each_kind_of_cause(sample_path, sample):
         "earlier_version",
         "hour_shift",
         "meter_not_applied",
+        "nyiso_input",
         "other_reading",
         "price",
         "sign",

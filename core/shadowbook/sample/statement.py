@@ -57,7 +57,8 @@ def planted(
 class _Planter:
     def __init__(self, ledger: Ledger, market: Market) -> None:
         self.ledger, self.market = ledger, market
-        self.lines = billed_lines(ledger, market).dropna(subset="cents").copy()
+        theirs = ledger.settings.forcing("deviation_basis", "beyond_limit")
+        self.lines = billed_lines(ledger, market, theirs).dropna(subset="cents").copy()
         self.lines["price"] = np.nan
         self.of = partial(planted, self.lines, market.month)
 

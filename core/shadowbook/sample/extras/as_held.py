@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
 from shadowbook.rules.facts import Facts
@@ -42,8 +43,8 @@ def write(supplier: Supplier, folder: Path) -> None:
     )
 
 
-def billed_lines(ledger: Ledger, market: Market) -> pd.DataFrame:
-    """The month's lines, with these two units' worked out from NYISO's whole inputs."""
+def billed_lines(ledger: Ledger, market: Market, settings: Settings) -> pd.DataFrame:
+    """The month's lines, with these two units' worked out from NYISO's inputs and readings."""
     dispatch = _as_nyiso_has_them(market).table("dispatch").drop(columns="spin_mw")
     columns = {str(name): values.to_numpy() for name, values in dispatch.items()}
     rows = Rows(table("dispatch"), {**columns, "row": np.arange(len(dispatch))})
@@ -51,9 +52,7 @@ def billed_lines(ledger: Ledger, market: Market) -> pd.DataFrame:
         Overlay(ledger.records, instead={"dispatch": rows}),
         [HOURLY_ONLY, OWN_HISTORIAN],
     )
-    facts = (
-        Facts(ledger.resources[name], market.month, records, ledger.settings) for name in names
-    )
+    facts = (Facts(ledger.resources[name], market.month, records, settings) for name in names)
     ours = ledger.lines(market.month)
     others = ours[~ours["resource"].isin(names)]
     return pd.concat([others, lines_frame(map(settle, facts))], ignore_index=True)

@@ -5,6 +5,7 @@ import numpy as np
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
+from shadowbook.rules.capacity.ucap.outage_record import takes_capability
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.deviation import floor
 from shadowbook.rules.facts import YES_NO, Facts, shared
@@ -26,6 +27,7 @@ from shadowbook.rules.regulation import first_edition, movement
 from shadowbook.rules.reserves import RESERVES, converted, held_mw
 from shadowbook.rules.unknowns import either_way, off_file
 from shadowbook.terms.term import (
+    COMPARED_DECIMALS,
     FALSE,
     ZERO,
     Label,
@@ -73,8 +75,9 @@ def _schedules(facts: Facts) -> dict[str, Term]:
     for product in (*RESERVES, "regulation"):
         if provides(facts, product):
             ahead[product], now[product] = da_mw(facts, product), held_mw(facts, product)
-    excess = _derate(facts, sum(ahead.values(), ZERO)).named("derate", "MW")
-    if not (excess.values > 0).any() and not facts.describing:
+    scheduled = sum(ahead.values(), ZERO)
+    excess = _derate(facts, scheduled).named("derate", "MW")
+    if not ((excess > 0) & (scheduled > 0)).values.any() and not facts.describing:
         return ahead
     short = {product: greatest(ahead[product] - now[product], 0) for product in ahead}
     all_short = sum(short.values(), ZERO).named("MW not dispatched", "MW")
@@ -85,6 +88,25 @@ def _schedules(facts: Facts) -> dict[str, Term]:
         )
         for product, mw in ahead.items()
     }
+
+
+def _if_not_derated(facts: Facts, paid: Term, products: list[str]) -> Term:
+    """NYISO lowers the schedules to the limit that it holds, which the bid may not show."""
+    hours, outages = facts.hours, facts.records.rows("outages", facts.reach, facts.resource.name)
+    if not len(outages) and during(facts, "uol_reduced") is FALSE:
+        return paid
+    assured = least(sum((da_mw(facts, product) for product in products), das(facts)), uol(facts))
+    lowered = (event_mw(facts, "uol_reduced", "lowered limit") < assured).blank_as(1)
+    unsure = any_in(during(facts, "uol_reduced") & lowered, hours).holds(hours)
+    out = np.zeros(len(hours))
+    for row in outages.records():
+        if takes_capability(row["outage_type"]):
+            out += row["outage_mw"] * ((hours.ends > row["start"]) & (hours.starts < row["end"]))
+    size = facts.resource.row.get("uol_mw") or guaranteed_da_bid(facts)["uol_normal_mw"].values
+    unsure |= (out > 0) & (np.round(size - out - assured.on(hours), COMPARED_DECIMALS) < 0)
+    why = "it was derated below its schedule, and its bid's limit does not show it"
+    supply = "the limit that NYISO held (bids file, column uol_normal_mw of the real-time bid)"
+    return paid.assuming(why, supply, unsure & (paid.values > 0))
 
 
 def _cost(bid: Bid, name: str, start: Term, end: Term) -> Term:
@@ -207,6 +229,7 @@ def damap(facts: Facts) -> Term:
         lost *= where(unguaranteed, share, 1)
     lost = where(left_out.named("‹interval left out›", YES_NO), 0, lost).named("margin lost", "$")
     paid = make_whole(lost, facts.hours, "margin lost in the hour")
+    paid = _if_not_derated(facts, paid, list(schedules)[1:])
     awarded = das(facts) > 0
     for product in list(schedules)[1:]:
         awarded |= da_mw(facts, product) > 0

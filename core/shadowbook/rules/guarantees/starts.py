@@ -35,6 +35,8 @@ from shadowbook.terms.term import (
 )
 
 _FAST_START_MINUTES = 10
+_NO_MINUTES = "the start-up time (resources file, column startup_minutes)"
+_NO_LEAST_RUN = "the minimum run time (resources file, column min_run_hours)"
 #: A unit reads a day on each side, so within this a start and its SRE are always seen together.
 _SRE_REACH_SECONDS = 23 * HOUR_SECONDS
 
@@ -54,6 +56,9 @@ class _Starts:
     needs_next: Flags
     #: The intervals whose share would take output that is not on file.
     needs_output: Flags
+    #: Those whose share would take the unit's start-up time, or its minimum run time.
+    needs_minutes: Flags
+    needs_least_run: Flags
 
 
 class _Runs:
@@ -74,7 +79,7 @@ class _Runs:
             da_starts(facts).values.copy(),
             np.zeros(size, dtype=bool),
             np.zeros(hours, dtype=bool),
-            *np.zeros((2, size), dtype=bool),
+            *np.zeros((4, size), dtype=bool),
         )
 
     def base_point_before(self, first: int) -> float:
@@ -121,18 +126,33 @@ class _Runs:
 
     def share_if_on_time(self, first: int) -> float:
         """0 if it was not producing within 20 minutes of its start, or 45 for a slower unit."""
+        minutes = self.facts.resource.row.get("startup_minutes")
+        if minutes is not None and minutes <= _FAST_START_MINUTES:
+            return self.produced_within(first, "late_start_fast")
+        share = self.produced_within(first, "late_start_slow")
+        if minutes is None and share == 1:
+            self.found.needs_minutes[first] = self.produced_within(first, "late_start_fast") != 1
+        return share
+
+    def produced_within(self, first: int, setting: str) -> float:
         facts = self.facts
-        fast = (facts.resource.row.get("startup_minutes") or np.inf) <= _FAST_START_MINUTES
-        minutes = facts.setting("late_start_fast" if fast else "late_start_slow")
-        due = self.starts[first] + minutes.on(facts.intervals)[first] * 60
+        due = self.starts[first] + facts.setting(setting).on(facts.intervals)[first] * 60
         output = actual(facts).values[first : np.searchsorted(self.starts, due)]
         return 1.0 if (output > 0).any() else np.nan if np.isnan(output).any() else 0.0
 
-    def share_of_sre(self, call: slice) -> float:
+    def share_of_sre(self, call: slice, first: int, last: int) -> float:
         """The share completed of the lesser of its SRE schedule and its minimum run time."""
-        seconds, output = (self.ends - self.starts)[call], actual(self.facts).values[call]
-        least_run = (self.facts.resource.row.get("min_run_hours") or np.inf) * HOUR_SECONDS
-        share = float(min(1, seconds[output > 0].sum() / min(seconds.sum(), least_run)))
+        seconds, hours = self.ends - self.starts, self.facts.resource.row.get("min_run_hours")
+        owed, counted = seconds[call].sum(), call
+        if hours and hours * HOUR_SECONDS < owed:
+            # A minimum run is served by the whole run, inside the SRE or not.
+            owed, counted = (
+                hours * HOUR_SECONDS,
+                slice(min(first, call.start), max(last, call.stop)),
+            )
+        output = actual(self.facts).values[counted]
+        share = float(min(1, seconds[counted][output > 0].sum() / owed))
+        self.found.needs_least_run[call.start] = hours is None and share < 1
         return np.nan if share < 1 and np.isnan(output).any() else share
 
     def read(self, first: int, last: int) -> None:
@@ -159,7 +179,7 @@ class _Runs:
             for run in adjoining:
                 found.unmade[run] = 0
         elif calls:
-            at, share = calls[0].start, self.share_of_sre(calls[0])
+            at, share = calls[0].start, self.share_of_sre(calls[0], first, last)
             after = self.hour[min(calls[-1].stop, len(self.hour) - 1)]
             needs_next |= bool(off_file(self.facts)[after])
         elif not self.directed[first]:
@@ -193,6 +213,10 @@ def rt_startup_cost(facts: Facts) -> Term:
     share = worked(Label("start share", "", about), axis, found.shares, during(facts, "sre"))
     why = "its output after the start is not on file, so it is taken to have run"
     share = either_way(share, found.needs_output, why, "actual output (dispatch file)")
+    why = "its start was late only if it is a 10-minute unit, and it is taken not to be one"
+    share = either_way(share, found.needs_minutes, why, _NO_MINUTES)
+    why = "it did not finish its SRE, and its minimum run is taken to be no shorter than that"
+    share = either_way(share, found.needs_least_run, why, _NO_LEAST_RUN)
     cut = "A late start, or an SRE, lowers the start-up bid"
     share = share.citing(Provision(cut, "Att. C 4.2", when=found.shares < 1))
     started = _startup_bid(dispatch_bid(facts)) * (extra * share)
@@ -227,8 +251,7 @@ def aborted_start_bpcg(facts: Facts) -> Term:
         if layers[-1][1, day].any():
             layers.append(np.zeros((2, len(facts.days))))
         layers[-1][0, day], layers[-1][1, day] = startup_bid_at(facts, start), (end - start) / 60
-    lack = "the start-up time (resources file, column startup_minutes)"
-    needed, paid = facts.attribute("startup_minutes", "start-up time", "min", lack), []
+    needed, paid = facts.attribute("startup_minutes", "start-up time", "min", _NO_MINUTES), []
     for bids, minutes in layers:
         label = Label("start-up cost when requested", "$", lack=NO_REQUEST_BID)
         event = during(facts, "aborted_start")

@@ -13,6 +13,7 @@ from shadowbook.rules.unknowns import either_way
 from shadowbook.terms.term import Label, Term, given, unless
 
 _NO_PASS = "the last black start test that it passed (service_tests file)"
+_NO_TESTS = "the black start tests (service_tests file)"
 
 
 def _row_for(facts: Facts, time: int) -> int:
@@ -37,6 +38,12 @@ def _in_good_standing(facts: Facts, month: Span) -> bool:
     return [True, *(passed for time, passed in _tests(facts) if time < month.end)][-1]
 
 
+def _untested(facts: Facts) -> bool:
+    """Whether it is billed a forfeit, and the book has no test of the month that would cause it."""
+    held = any(facts.month.start <= time < facts.month.end for time, _ in _tests(facts))
+    return not held and facts.is_billed("black_start_forfeit")
+
+
 def _paid(facts: Facts, first: date) -> float:
     month = Span.of_month(first)
     row = _row_for(facts, month.start)
@@ -58,9 +65,13 @@ def black_start(facts: Facts) -> Term:
     annual = from_rows(facts.own("black_start"), "annual_payment", rows, facts.months, label)
     good = [_in_good_standing(facts, month) for month in facts.reach.months()]
     passed = given(Label("‹last test passed›", YES_NO), facts.months, good)
-    if not _tests(facts) and not facts.describing:
-        why = "no black start test is on file, so the last is taken as passed"
-        passed = either_way(passed, np.ones(len(good), dtype=bool), why, _NO_PASS)
+    if not facts.describing:
+        first = min((time for time, _ in _tests(facts)), default=np.inf)
+        why = "no black start test up to this month is on file, so the last is taken as passed"
+        passed = either_way(passed, facts.months.ends <= first, why, _NO_PASS)
+    if _tests(facts) and _untested(facts):
+        why = "it is billed a forfeit, so it may have failed a test that is not on file"
+        passed = either_way(passed, np.array(good), why, _NO_TESTS)
     return unless(~passed, "it failed its last black start test", annual / 12)
 
 
@@ -88,7 +99,7 @@ def black_start_forfeit(facts: Facts) -> Term:
                 forfeited += _paid(facts, month)
                 month = add_months(month, 1)
         good, since = passed, time if passed else since
-    if not _tests(facts) and facts.is_billed("black_start_forfeit"):
-        forfeited, lack = np.nan, "the black start tests (service_tests file)"
+    if _untested(facts):
+        forfeited, lack = np.nan, _NO_TESTS
     label = Label("paid since the last pass", "$", "From that test's month to the last month", lack)
     return -given(label, facts.months, np.where(facts.months.inside(facts.month), forfeited, 0))

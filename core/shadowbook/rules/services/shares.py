@@ -11,7 +11,7 @@ from shadowbook.rules.facts import Facts, from_rows, shared
 from shadowbook.rules.inputs.output import actual, hourly_mwh
 from shadowbook.rules.inputs.prices import hours_long, market_figure
 from shadowbook.rules.inputs.schedules import base_point, scheduled
-from shadowbook.terms.term import ZERO, Label, Term, greatest, total, where, worked
+from shadowbook.terms.term import ZERO, Label, Term, greatest, total, unless, where, worked
 
 _GROUP = "Load shares"
 _WITHDRAWING = ("load", "export")
@@ -79,7 +79,9 @@ def reserve_charge(facts: Facts) -> Term:
     cost = _figure(facts, "hourly_totals", "reserve_cost", "cost of reserves")
     exports = market_figure(facts, "hourly_totals", "nyca_exports_mwh", "all exports")
     rate = cost / (_nyca_load(facts) + exports)
-    return -(rate * _withdrawn(facts) - scheduled(facts, "self_supply", "self-supply", "$"))
+    owed = rate * _withdrawn(facts) - scheduled(facts, "self_supply", "self-supply", "$")
+    why = "it is a leg of a wheel through, which is not an Export"
+    return unless(facts.is_marked("wheel_through"), why, -owed, "ASM 6.10")
 
 
 def _after_surplus(facts: Facts, cost: Term) -> Term:

@@ -16,6 +16,7 @@ from shadowbook.rules.inputs.output import produced
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
 from shadowbook.rules.inputs.schedules import base_point
 from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
+from shadowbook.rules.unknowns import either_way
 from shadowbook.terms.term import (
     FALSE,
     ZERO,
@@ -100,11 +101,11 @@ def _sells_capacity(facts: Facts) -> Term:
     sold = np.isin(facts.months.starts, sales["month"][sales["ucap_mw"] > 0])
     stated = _column(facts, "icap_supplier", "ICAP supplier as given", YES_NO)
     inferred = given(Label("‹has capacity sales›", YES_NO), facts.months, sold)
-    if not len(facts.records.rows("capacity_sales", span)) and facts.resource.type != "condenser":
+    if facts.resource.type != "condenser":
+        unseen = ~np.isin(facts.months.starts, facts.records.rows("capacity_sales", span)["month"])
         why = "there is no icap_supplier and no capacity sale on file, so it is paid by hours run"
-        inferred = inferred.assuming(
-            why, "whether it sells capacity (voltage file, column icap_supplier)"
-        )
+        supply = "whether it sells capacity (voltage file, column icap_supplier)"
+        inferred = inferred.assuming(why, supply, unseen)
     sells = stated.otherwise(inferred)
     return (sells & ~facts.is_a("condenser")).named("‹ICAP supplier›", YES_NO)
 
@@ -115,14 +116,17 @@ def _hours_in_month(facts: Facts) -> Term:
 
 
 @shared
-def record_of(facts: Facts) -> VoltageRecord:
+def record_of(facts: Facts, *, at_worst: bool = False) -> VoltageRecord:
+    """`at_worst`, a test whose result is not known was failed."""
+
     def failed(test: dict[str, Any]) -> bool | None:
         row, day = _row_for(facts, test["time"]), clock(test["time"]).date()
         lagging, leading = (
             np.nan if row < 0 else facts.own("voltage")[column][row]
             for column in ("lagging_mvar", "leading_mvar")
         )
-        return has_failed(test, lagging, leading, facts.settings.number("voltage_tolerance", day))
+        found = has_failed(test, lagging, leading, facts.settings.number("voltage_tolerance", day))
+        return True if found is None and at_worst else found
 
     days = int(facts.settings.number("voltage_failure_days", facts.span.first_day))
     return voltage_record(list(facts.own("service_tests").records()), failed, days)
@@ -131,9 +135,12 @@ def record_of(facts: Facts) -> VoltageRecord:
 @shared
 def _qualified(facts: Facts) -> Term:
     label = Label("‹qualified›", YES_NO, "Not disqualified by repeated failures (ASM 3.4)")
-    return given(
-        label, facts.days, [record_of(facts).is_qualified(d) for d in facts.timeline.dates]
+    known, worst = (
+        np.array([record.is_qualified(day) for day in facts.timeline.dates])
+        for record in (record_of(facts), record_of(facts, at_worst=True))
     )
+    why = "a test with no result would have disqualified it, and is taken as passed"
+    return either_way(given(label, facts.days, known), known != worst, why, _NO_TESTS)
 
 
 @shared
@@ -153,7 +160,8 @@ def hourly_voltage_pay(facts: Facts) -> Term:
 
 def _untested(facts: Facts) -> bool:
     """Whether it is billed a forfeit, and the book has none of the month's tests."""
-    times = facts.own("service_tests")["time"]
+    tests = facts.own("service_tests")
+    times = tests["time"][tests["test"] != "black_start"]
     has_tests = ((times >= facts.month.start) & (times < facts.month.end)).any()
     return not has_tests and facts.is_billed("voltage_forfeit")
 
@@ -259,6 +267,9 @@ def voltage_forfeit(facts: Facts) -> Term:
             "a contingency failure counts as its second however long ago the first was (ASM 3.4.2)"
         )
         months = months.assuming(why, "NYISO's notice of the forfeit")
+    worst = record_of(facts, at_worst=True).forfeits
+    if [forfeit for forfeit in worst if forfeit.day in days] != forfeits:
+        months = months.assuming("an earlier test with no result is taken as passed", _NO_TESTS)
     past = 0.0
     if not _sells_capacity(facts).holds(facts.months)[own].any():
         past = sum(_last_payments(facts, forfeit.months) for forfeit in forfeits) + unknown

@@ -61,6 +61,11 @@ def _typed(text: str) -> tuple[str | None, bool | None] | None:
     return kind, kind == INELIGIBLE or is_full
 
 
+def takes_capability(outage_type: str | None) -> bool:
+    """A reserve shutdown, or an event that curtails nothing, does not."""
+    return _typed(outage_type or "") is not None
+
+
 @once
 def outages_of(seller: Seller) -> list[Outage]:
     found = []

@@ -77,7 +77,7 @@ def planted_errors(folder):
             tally = score(book.check(SAMPLE_MONTH), planted)
         counts = ", ".join(
             f"{tally[key]} {key.replace('_', ' ')}"
-            for key in ("right", "no_cause", "wrong", "missed", "false_alarm")
+            for key in ("right", "no_cause", "wrong", "missed", "unscheduled", "false_alarm")
         )
         met = not (tally["wrong"] or tally["missed"])
         yield Result(

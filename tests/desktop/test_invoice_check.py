@@ -9,6 +9,7 @@ from PySide6.QtGui import QDropEvent
 from shadowbook.model.market_time import Span
 from shadowbook.sample.build import MONTH
 from shadowbook_desktop.dialogs.letter import LetterDialog
+from tests.desktop.test_data_page import confirm
 from tests.support import SHARED, needs_shared, read_rows, texts
 
 
@@ -37,6 +38,7 @@ def test_the_november_case_from_drop_to_export(driver, tmp_path):
     case = SHARED / "cases" / "2024-11"
     driver.paths += [tmp_path / "new.shadowbook", tmp_path / "november.xlsx"]
     drop(driver, shutil.copytree(case / "input", tmp_path / "input"))
+    confirm(driver)
     overview = driver.page("Overview")
     assert (
         "differs on 10 lines" in overview.verdict.text()
@@ -126,7 +128,8 @@ def test_tracking_a_finding_adopting_a_reading_and_the_letter(driver, sample_pat
     driver.answers.append("Adopt it")
     view.adopt.click()
     driver.wait()
-    assert "Another reading" not in view.table.rows.frame["cause"].tolist()
+    left = driver.session.book.review.findings(driver.session.book.check(MONTH))
+    assert "beyond_limit" not in [finding.reading[1] for finding in left]
     assert "sign is reversed" in words and "Rang them" not in words
 
 
@@ -135,10 +138,10 @@ def test_versions_and_labels(driver, sample_path):
     for tab in (page.versions, page.labels):
         page.tabs.setCurrentWidget(tab)
         driver.wait()
-    assert (
-        page.versions.summary.text().startswith("12 lines changed")
-        and texts(page.versions.ties)[0][-1] == "0.00"
-    )
+    book = driver.session.book
+    (paid,) = (f for f in book.review.findings(book.check(MONTH)) if f.state == "recovered")
+    assert f"changed, by ${paid.cents / 100:,.2f}" in page.versions.summary.text()
+    assert texts(page.versions.ties)[0][-1] == "0.00"
     assert (page.labels.summary.text(), page.labels.table.current()["label"]) == (
         "1 label with no map yet",
         "Working capital interest",
@@ -205,11 +208,10 @@ def test_an_earlier_version_shows_what_was_since_paid_as_still_open(driver, samp
 def test_a_guarantee_of_zero_can_be_opened_and_says_why(driver, sample_path):
     page = driver.open(sample_path).page("Invoice check")
     lines = driver.tab(page, page.lines)
-    assert not lines.table.select_where(title="Aborted start guarantee")
+    press(driver, lines.table, title="Aborted start guarantee")
+    assert not lines.table.select_where(title="Stone Falls Hydro")
     lines.zeros.setChecked(True)
-    driver.wait()
-    for title in ("Aborted start guarantee", "Quarry GT"):
-        press(driver, lines.table, title=title)
+    press(driver.wait(), lines.table, title="Stone Falls Hydro")
     assert [row[1:] for row in texts(lines.table)] == [["–", "–", "–", "No line"]] * 30
     assert "No start was aborted" in page.working.text.toPlainText()
     for _ in range(2):

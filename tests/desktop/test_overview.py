@@ -26,7 +26,7 @@ def test_the_banner_the_cards_and_the_findings_tie(driver, sample_path):
     shadow, billed, found, apart = (cents(a.text()) for a, _ in page.figures.cards.values())
     rows = texts(page.findings)
     assert shadow - billed == found + apart
-    claims = [cents(amount) for amount, state, _ in rows if state == "Open"]
+    claims = [cents(amount) for amount, state, _ in rows if state not in ("Set apart", "Recovered")]
     little, much = sum(c for c in claims if c > 0), -sum(c for c in claims if c < 0)
     assert found == little - much
     assert f"${little / 100:,.2f} too little and ${much / 100:,.2f} too much" in page.verdict.text()

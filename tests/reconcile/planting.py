@@ -82,7 +82,13 @@ def score(check, planted):
     """Counts the right causes, the lines left unexplained, and each way of being wrong."""
     found = check.having(*DIFFERENCES).set_index(LINE)["cause"].to_dict()
     tally = Counter(false_alarm=len(set(found) - set(planted)))
+    # Billed beyond ours over days with no schedule rows, a line may hold awards that we lack.
+    unsure = check.having("incomplete")
+    unsure = unsure[unsure["note"].str.contains("no Day-Ahead schedules")].set_index(LINE).index
     for key, cause in planted.items():
+        if key in unsure:
+            tally["unscheduled"] += 1
+            continue
         given = found.get(key)
         tally[
             "missed"

@@ -15,4 +15,5 @@ def test_every_planted_error_is_found_and_none_gets_a_wrong_cause(sample, tmp_pa
     print(grain.name, len(planted), dict(tally))
     assert len(planted) > count * 0.6
     assert tally["missed"] == tally["wrong"] == tally["false_alarm"] == 0
-    assert tally["right"] >= 0.95 * len(planted)
+    assert tally["right"] >= 0.95 * (len(planted) - tally["unscheduled"])
+    assert tally["unscheduled"] < 0.1 * len(planted)

@@ -1,6 +1,7 @@
 """From a difference to a dispute: findings, deadlines, versions and the checks of the data."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -15,6 +16,7 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.tables.resources import ALWAYS_REPORTING
+from shadowbook.reconcile.answer.grouping import Followed
 from shadowbook.reconcile.answer.surer import Want, wants
 from shadowbook.reconcile.certainty.price_notices import as_anomalies, price_notices
 from shadowbook.reconcile.changes import ImportEffect, import_effect, version_changes
@@ -24,7 +26,7 @@ from shadowbook.reconcile.data_check.meter import meter_anomalies
 from shadowbook.reconcile.data_check.prices import price_anomalies, worked_reserve_prices
 from shadowbook.reconcile.deadlines import MonthState, month_state
 from shadowbook.reconcile.drill import Place, level
-from shadowbook.reconcile.findings import STATES, Finding, findings_of, ranked
+from shadowbook.reconcile.findings import SMALL, STATES, Finding, findings_of, ranked
 from shadowbook.reconcile.recovery import kept_rows, line_keys
 from shadowbook.reconcile.statement import versions_in
 from shadowbook.reconcile.zeros import with_zeros
@@ -60,15 +62,22 @@ class ReviewDesk(Desk):
     def _denials(self, month: Span) -> Documents:
         return self._book.documents(f"no events {month}")
 
+    def _followed(self, month: Span) -> frozenset[Followed]:
+        entries = self._book.documents(f"findings {month}").all().values()
+        rows = (entry["row"] for entry in entries if entry.get("cause") != SMALL)
+        return frozenset((row["resource"], row["charge"], row["start"]) for row in rows)
+
     def check(self, span: Span, version: float | None, progress: Progress = silent) -> Check:
         """Of any period. Each month is compared with this version, or else with its latest."""
         ledger, months = self._book.ledger, span.by_month()
         if len(months) == 1:
             denied = frozenset(map(tuple, self._denials(months[0][0]).all().values()))
-            return self._keeping(
+            check = self._keeping(
                 (span, version, denied),
                 lambda: check_invoice(ledger, span, version, progress, denied),
             )
+            followed = self._followed(months[0][0])
+            return replace(check, followed=followed) if followed else check
         if version is not None and version not in self.versions(span):
             raise ShadowbookError(f"There is no statement version {version:.1f} for {span}.")
         held = set(self._desk(DataDesk).months())

@@ -14,7 +14,7 @@ from shadowbook.model.money import cents_of
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.answer.grouping import grouped
+from shadowbook.reconcile.answer.grouping import Followed, grouped
 from shadowbook.reconcile.answer.sums import in_order, summed, unchecked
 from shadowbook.reconcile.answer.totals import Totals, totals_of
 from shadowbook.reconcile.answer.verdict import estimate_in_words, verdict_in_words
@@ -57,6 +57,7 @@ class Check:
     hourly_only: frozenset[str] = frozenset()
     #: What the statement shows about each resource's own records.
     evidence: Mapping[str, Evidence] = field(default_factory=dict, repr=False)
+    followed: frozenset[Followed] = frozenset()
     #: For a period of several months, the check of each.
     parts: tuple["Check", ...] = field(default=(), repr=False)
 
@@ -89,7 +90,7 @@ class Check:
     def differing(self) -> pd.DataFrame:
         """The rows that differ, each with the number of its `finding`."""
         if not self.parts:
-            return grouped(self.rows, self.threshold)
+            return grouped(self.rows, self.threshold, self.followed)
         each = [part.differing for part in self.parts]
         return pd.concat(d.assign(finding=d["finding"] * len(each) + n) for n, d in enumerate(each))
 

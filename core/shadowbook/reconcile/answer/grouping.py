@@ -1,5 +1,8 @@
 """Which differences make one finding. The totals and the findings both start from this."""
 
+from collections.abc import Set
+
+import numpy as np
 import pandas as pd
 
 from shadowbook.reconcile import statuses as status
@@ -9,9 +12,11 @@ from shadowbook.reconcile.causes import UNEXPLAINED
 _ACROSS_CHARGES = ("meter_not_applied", "other_reading", "earlier_version")
 #: The number of the finding into which the small ones are folded.
 FOLDED = -1
+#: resource, charge and start of a line that the user follows, whose finding is never folded.
+Followed = tuple[str, str, int]
 
 
-def grouped(rows: pd.DataFrame, threshold: int) -> pd.DataFrame:
+def grouped(rows: pd.DataFrame, threshold: int, followed: Set[Followed]) -> pd.DataFrame:
     """The rows that differ, each with the number of its `finding`."""
     wrong = rows[rows["status"].isin(status.DIFFERENCES)]
     cause = wrong["cause"]
@@ -31,4 +36,6 @@ def grouped(rows: pd.DataFrame, threshold: int) -> pd.DataFrame:
     numbers = wrong.groupby(keys, sort=False).ngroup()
     # By size, not net: large lines that happen to cancel are no small matter.
     small = (wrong["difference"].abs().groupby(numbers).transform("sum") < threshold) & ~waiting
+    lines = zip(wrong["resource"], wrong["charge"], wrong["start"], strict=True)
+    small &= ~numbers.isin(numbers[np.array([line in followed for line in lines], dtype=bool)])
     return wrong.assign(finding=numbers.mask(small & (numbers[small].nunique() > 1), FOLDED))

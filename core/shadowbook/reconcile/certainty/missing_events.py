@@ -126,8 +126,9 @@ class _Search:
         """The rows that one event of this kind reproduces."""
         doubted = []
         for n, row in self._open():
-            # Many events make a payment vanish, and it may simply have been dropped.
-            vanishes = row["shadow"] > 0 and not abs(row["billed"]) > 0 and not kind.evident
+            # Many events make a line vanish, and it may simply have been dropped.
+            is_dropped = not abs(row["billed"]) > 0 and not kind.evident
+            vanishes = is_dropped and (row["shadow"] > 0 or kind.event in PICKUPS)
             if (vanishes or row["cause"] not in _OPEN_CAUSES) and not self._log.lacks(kind):
                 continue
             if fit := self._fit(row, kind):

@@ -294,6 +294,11 @@ def test_marchs_placeholder_is_left_out(read, hour, cell, column):
     assert in_time_order(found, column) == [*range(1, 24)]
 
 
+def test_whole_days_of_two_zones_leave_it_open(read):
+    rows = (f"A,2025-07-01 {hour:02}:00,1" for hour in range(24))
+    assert "--hours" in read.refusal(lines("resource,Timestamp (EST),injection_mwh", rows))
+
+
 def test_the_november_day_twice_in_a_joined_file(read):
     day = [f"11/02/2025 {h:02}:00,CAPITL,61757,{n}" for n, h in enumerate((0, 1, 1, *range(2, 24)))]
     rows = read.rows(lines(PRICES, day * 2), "damlbmp.csv")

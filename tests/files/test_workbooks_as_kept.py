@@ -178,6 +178,7 @@ def test_a_month_of_workbooks_needs_no_mapping(tmp_path):
             "GT2",
             [["Date", *(f"{n % 24}:00" for n in range(1, 25))], ["7/1/2025", *range(24)]],
         ),
+        ("meter.xlsx", "Ridge GT2", [[None, *HOURS, "HE25"], ["7/1/2025", *range(24), 0]]),
         ("meter.xlsx", "ridge_gt2", [["Date", *range(24)], ["7/1/2025", *range(24)]]),
         ("RidgeGT2 meter.xlsx", "S", [["Date", *range(1, 25)], ["7/1/2025", *range(24)]]),
         ("x.xlsx", "S", [["Meter, PTID 61758, July 2025"], ["Day", *HOURS], [1, *range(24)]]),
@@ -248,6 +249,23 @@ def test_an_invoices_period(read, tmp_path, titles, name, period):
     rows = [*([title] for title in titles), ["Charge Type", "Amount"], *lines]
     path = workbook(tmp_path / f"{name}.xlsx", {"S": rows})
     assert read.values(path) == read.values(f"charge,period,amount\nDAM Energy,{period},5\n")
+
+
+def test_a_second_units_block_is_not_taken_for_the_firsts(tmp_path):
+    rows = [
+        *wide("Ridge GT2 meter", 4, DAY["Ridge GT2"], 1),
+        *wide("Pond BESS", 5, DAY["Pond BESS"], 1),
+    ]
+    with pytest.raises(Refused, match="row 7: a title stands among the rows"):
+        book_of(tmp_path, resources=RESOURCES).import_files(
+            workbook(tmp_path / "x.xlsx", {"S": rows})
+        )
+
+
+def test_a_dash_in_a_wide_schedule_is_no_award(read):
+    days = f"7/13/2025{',-' * 23},5\n7/14/2025{',-' * 24}"
+    text = f"Resource: A\nDate,{','.join(HOURS)}\n{days}\nEnd of report\n"
+    assert read.times(text, "schedule.csv") == ["2025-07-13T23:00:00-04:00"]
 
 
 def test_numbered_columns_are_not_always_hours(read):

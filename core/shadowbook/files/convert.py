@@ -31,7 +31,7 @@ from shadowbook.files.mappings.mapping import (
 from shadowbook.files.mappings.qualifiers import Guard
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
 from shadowbook.files.times.placing import Placing
-from shadowbook.model.arrays import Floats, Ints
+from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.operations import METER
@@ -46,6 +46,14 @@ _RUN = re.compile(r"(\S*\d{2}\S*\d) ?(?:/(?=\d{4}-)| [-–] | to ) ?(\d\S*[-/]\S
 def _retexted(cells: pa.Array, change: Callable[[str], Any]) -> pa.Array:
     codes, texts = distinct(cells)
     return pa.array([change(text) or None for text in texts], TEXT).take(pa.array(codes))
+
+
+def _has_value(cells: pa.Array) -> Flags:
+    """In a wide sheet a dash, like a blank, makes no record."""
+    if cells.type == NUMBER:
+        return np.asarray(cells.is_valid().to_numpy(False))
+    codes, texts = distinct(cells)
+    return np.asarray(np.array([bool(text.strip("-–—")) for text in texts])[codes])
 
 
 def _split_net(columns: dict[str, Any]) -> None:
@@ -82,7 +90,8 @@ class Converter:
         head = sheet.head[header + 1 : header + 60]
         self._widest = max(map(len, [self.header, *head]))
         sample = (row[n] for row in head for n in self._numeric if n < len(row))
-        self._plain_numbers = not self.decimal_comma and not style_votes(sample)[1]
+        unusual = (text for text in sample if "," in text or text.count(".") > 1)
+        self._plain_numbers = not self.decimal_comma and not style_votes(unusual)[1]
 
     def wanted(self) -> dict[int, pa.DataType]:
         """What to parse: columns mapped or guarded, the first, and any beyond the headings."""
@@ -128,14 +137,17 @@ class Converter:
             mapped = {plan.tag for plan in self.plans}
             if others := [tag for tag in tags[1] if tag and fold(tag) not in mapped]:
                 faults.remark(f"tags with no mapping were left out: {listed(others, most=5)}.")
-        parts = []
+        parts, used = [], np.zeros(len(chunk), dtype=bool)
         for plan in self.plans:
             own = chunk
             if tags:
                 own = chunk.take(np.array([fold(tag) == plan.tag for tag in tags[1]])[tags[0]])
             elif plan.needs is not None:
-                own = chunk.take(chunk.cells[plan.needs].is_valid().to_numpy(False))
+                own = chunk.take(filled := _has_value(chunk.cells[plan.needs]))
+                used |= filled
             parts.append(self._plan(plan, own, faults))
+        if all(plan.needs is not None for plan in self.plans):
+            self._furniture.note_titles(chunk.take(~used), faults)
         return parts
 
     def _learn_number_style(self, chunk: Chunk, faults: Faults) -> None:

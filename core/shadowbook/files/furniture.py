@@ -41,12 +41,8 @@ def refuse_if_cut_short(file: str, texts: list[str], row: int | None = None) -> 
 
 def has_zero_rows(sheet: Sheet) -> bool:
     """A report with no rows and no header."""
-    rows = [" ".join(filter(None, row)) for row in sheet.head if any(row)]
-    return (
-        bool(rows)
-        and "zerorows" in slug(rows[-1])
-        and all(names.known_headings(r) < 2 for r in sheet.head)
-    )
+    last = next(filter(any, reversed(sheet.head)), [])
+    return "zerorows" in slug("".join(last)) and max(map(names.known_headings, sheet.head)) < 2
 
 
 class Furniture:
@@ -74,6 +70,21 @@ class Furniture:
                 if totals := [code for code, text in enumerate(texts) if form.fullmatch(text)]:
                     found |= np.isin(codes, totals)
         return found
+
+    def note_titles(self, valueless: Chunk, faults: Faults) -> None:
+        """A wide sheet's row with words and no values may head another resource's block."""
+        for n, row in enumerate(valueless.rows.tolist()):
+            date, hour = (self._text(valueless, f, n) for f in (self._time, clock_of(self._time)))
+            split = split_stamp(date)
+            is_placed = (split and split[0].day) or date.isdecimal() or (hour and read_clock(hour))
+            is_line = self._text(valueless, "charge", n) or (
+                split and self._mapping.kind == "statement"
+            )
+            if not is_placed and not is_line:
+                cause = (
+                    "a title stands among the rows. Put each table in a file or sheet of its own."
+                )
+                faults.problems.append(Problem(self._name, cause, row))
 
     @staticmethod
     def _is_remark(texts: list[str]) -> bool:
@@ -134,10 +145,12 @@ class Furniture:
             refuse_if_cut_short(self._name, filled, row)
             alone = len(filled) == 1 and "(cell " not in filled[0]
             leading = [*filled[:3], self._text(chunk, self._time, n)]
+            is_general = "resource" not in self._mapping.constants
             closing = alone and chunk.share == 1 and found[n + 1 :].all()
             # On an invoice, a label with no amount heads a group of lines.
             heads = (
                 alone
+                and is_general
                 and self._time in self._mapping.constants
                 and bool(self._text(chunk, "charge", n))
             )

@@ -82,7 +82,8 @@ class Caption:
         # Under a table of two columns, a row of one cell is as likely a line that lacks its amount.
         below = filter(_is_prose, sheet.tail) if sum(map(bool, sheet.head[header])) > 2 else ()
         self.title = _COMPANY.sub("", "\n".join(filter(None, map(note_of, sheet.head[:header]))))
-        self._notes = "\n".join(map(note_of, below))
+        above = {*map(note_of, sheet.head[:header])}
+        self._notes = "\n".join(note for note in map(note_of, below) if note not in above)
         self._tab, self._is_one_of_several = sheet.tab, sheet.is_one_of_several
         self._file = PurePath(sheet.name.removesuffix(f" [{sheet.tab}]")).stem
 

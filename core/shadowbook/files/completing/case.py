@@ -12,6 +12,7 @@ from shadowbook.files.mappings.mapping import (
 from shadowbook.model.errors import Problem
 
 ANSWER, COLUMNS, HEADINGS, SAVED = "your answer", "its columns", "its headings", "a saved mapping"
+_ROWS_LOOKED_AT = 30
 
 
 @dataclass
@@ -45,4 +46,4 @@ class Case:
         return Clue(getattr(self.told, name) or otherwise, ANSWER)
 
     def cells(self, name: str) -> list[str]:
-        return self.sheet.column(self.header, self.mapping.columns.get(name, "\0"))
+        return self.sheet.column(self.header, self.mapping.columns.get(name, "\0"), _ROWS_LOOKED_AT)

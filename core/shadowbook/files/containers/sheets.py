@@ -11,10 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shadowbook.files.faults import Faults
+from shadowbook.files.stamps import split_stamp
 from shadowbook.model.arrays import Flags, Ints
 
 #: The rows that are looked at to know a sheet's kind.
 HEAD_ROWS, TAIL_ROWS = 200, 8
+_HOUR = re.compile(r"(h[a-z ]*)?\d\d?(:00){0,2}", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
 _PASSWORD = re.compile(r"password\s*=", re.IGNORECASE)
 _UNIT = re.compile(r"(\$|usd|¢|cents)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
 NUMBER = pa.float64()
@@ -74,18 +77,26 @@ def text_chunk(
 def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
     """A row of units or dashes under the header becomes the header, as `heading (unit)`."""
     for n, (above, below) in enumerate(pairwise(head[:50])):
+        if _DIGIT.search("".join(below)):
+            continue
         units = [cell.strip("()[]-–— ") for cell in below]
         filled = [unit for unit in units if unit]
         known = sum(bool(_UNIT.fullmatch(unit)) for unit in filled)
-        if (
-            any(below)
-            and 2 * known >= len(filled)
-            and all(above[: len(units)])
-            and not re.search(r"\d", "".join(filled))
-        ):
+        if any(below) and 2 * known >= len(filled) and all(above[: len(units)]):
             pairs = zip_longest(above, units, fillvalue="")
             merged = [f"{name} ({unit})" if unit else name for name, unit in pairs]
             return [*head[:n], [], merged, *head[n + 2 :]]
+    return head
+
+
+def _with_corner_named(head: list[list[str]]) -> list[list[str]]:
+    """The column of dates beside a row of hours often has no heading."""
+    for n, (above, below) in enumerate(pairwise(head[:12])):
+        hours = {cell for cell in above if _HOUR.fullmatch(cell)} if len(above) > 23 else ()
+        if len(hours) >= 23 and not above[0] and below and split_stamp(below[0]):
+            return [*head[:n], ["Date", *above[1:]], *head[n + 1 :]]
+        if len(hours) >= 23:
+            break
     return head
 
 
@@ -101,6 +112,7 @@ class Sheet(ABC):
         self.head = _with_units_in_headings(
             [["PASSWORD="] if holds_password("".join(row)) else row for row in head]
         )
+        self.head = _with_corner_named(self.head)
         #: The last rows, where they are at hand.
         self.tail: list[list[str]] = []
         #: The sheet's own name in its workbook.
@@ -120,12 +132,13 @@ class Sheet(ABC):
         """Tells it from any other sheet of an import, even one of the same name."""
         return f"{self.path}|{self.name}"
 
-    def column(self, header: int, heading: str) -> list[str]:
+    def column(self, header: int, heading: str, rows: int = HEAD_ROWS) -> list[str]:
         """The filled cells under a heading, in the first rows."""
         if heading not in self.head[header]:
             return []
         n = self.head[header].index(heading)
-        return [row[n] for row in self.head[header + 1 :] if n < len(row) and row[n]]
+        below = self.head[header + 1 : header + 1 + rows]
+        return [row[n] for row in below if n < len(row) and row[n]]
 
     @abstractmethod
     def chunks(

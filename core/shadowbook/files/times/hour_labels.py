@@ -16,10 +16,22 @@ def are_endings(walls: Ints, offsets: Floats, zone: ZoneInfo, step: int) -> bool
     ends = np.array([walls.argmin(), walls.argmax()])
     own = np.where(np.isnan(offsets[ends]), utc_offsets(walls[ends], zone), offsets[ends])
     times = walls[ends] - own.astype(np.int64)
-    for first, last in ((times + utc_offsets(times)) % DAY_SECONDS, walls[ends] % DAY_SECONDS):
-        if (first, last) in ((step, 0), (0, DAY_SECONDS - step)):
-            return bool(first)
-    return None
+    # The days may be New York's or the file's own, and the two readings may disagree.
+    days = ((times + utc_offsets(times)) % DAY_SECONDS, walls[ends] % DAY_SECONDS)
+    found = {bool(a) for a, b in days if (a, b) in ((step, 0), (0, DAY_SECONDS - step))}
+    return found.pop() if len(found) == 1 else None
+
+
+def without_idle_hour_25(rows: Rows, zone: ZoneInfo) -> Rows:
+    """A sheet with a column for November's extra hour often fills it with zeros all year."""
+    table = rows.table
+    beyond = rows[f"{table.time}:seconds"] > DAY_SECONDS
+    if not beyond.any():
+        return rows
+    long_days = [day for day, (_, old, new) in change_days(rows.times, zone).items() if new < old]
+    numbers = [rows[c] for c in table.values if c in rows and rows[c].dtype == float]
+    idle = beyond & ~np.isin(rows.times, long_days) & ~np.nan_to_num(numbers).any(axis=0)
+    return rows if idle.all() else rows.take(~idle)
 
 
 def without_placeholders(rows: Rows, zone: ZoneInfo, ending: bool, faults: Faults) -> Rows:

@@ -14,6 +14,7 @@ from shadowbook.files.times.date_cells import are_all_midnights, statement_grain
 from shadowbook.files.times.hour_labels import (
     are_endings,
     flagged_offsets,
+    without_idle_hour_25,
     without_placeholders,
 )
 from shadowbook.files.times.time_columns import TimeColumns
@@ -45,6 +46,7 @@ class Placing(TimeColumns):
             seconds = rows[f"{table.time}:seconds"]
             if not table.public and not (seconds % HOUR_SECONDS).any():
                 ending = bool(seconds.min() if self._hour_ending is None else self._hour_ending)
+                rows = without_idle_hour_25(rows, self._zone)
                 rows = without_placeholders(rows, self._zone, ending, faults)
         passing = (PART, END, DAYLIGHT)
         columns = {

@@ -141,4 +141,9 @@ def title_of(charges: str) -> str:
     """Words for one of our names, for several joined by +, or for a statement's own label."""
     known = all_charges()
     names = charges.split("+")
-    return " + ".join(known[n].title for n in names) if all(n in known for n in names) else charges
+    if not all(name in known for name in names):
+        return charges
+    partial = {declared.group for declared in known.values() if declared.name not in names}
+    own = (known[name] for name in names)
+    titles = (c.title if c.group in partial else f"All {c.group.lower()}" for c in own)
+    return " + ".join(dict.fromkeys(titles))

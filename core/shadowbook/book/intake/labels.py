@@ -1,11 +1,11 @@
 """The labels on the book's statements, and what each stands for."""
 
-from collections.abc import Sequence
-
+import numpy as np
 import pandas as pd
 
+from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Grain, floor_to
-from shadowbook.model.rows import Records
+from shadowbook.model.rows import Records, Rows
 from shadowbook.reconcile.statement import Labels
 from shadowbook.rules.catalogue import AS_BILLED, all_charges, title_of
 
@@ -18,11 +18,12 @@ def charges_by_group() -> dict[str, dict[str, str]]:
     return groups
 
 
-def _in_words(names: Sequence[str]) -> str:
-    """With whole groups by their titles."""
-    whole = {g: own for g, own in charges_by_group().items() if own.keys() <= set(names)}
-    rest = [title_of(name) for name in names if not any(name in own for own in whole.values())]
-    return " + ".join([*(f"All {group.lower()}" for group in whole), *rest]) or "Taken as billed"
+def counted(rows: Rows) -> Flags:
+    """A statement's lines that no later whole version of their month has replaced."""
+    versions = pd.Series(rows["version"])
+    whole = versions.where(pd.isna(rows["invoice"]) & (rows["adjustment"] != 1))
+    months = floor_to(rows.times, Grain.MONTH)
+    return np.asarray(~(versions < whole.groupby(months).transform("max")))
 
 
 def statement_labels(records: Records) -> pd.DataFrame:
@@ -31,8 +32,7 @@ def statement_labels(records: Records) -> pd.DataFrame:
     Lines and dollars count each month's latest version.
     """
     rows, labels = records.rows("statement", columns=["amount"]), Labels(records)
-    versions = pd.Series(rows["version"])
-    latest = versions == versions.groupby(floor_to(rows.times, Grain.MONTH)).transform("max")
+    latest = counted(rows)
     found = pd.DataFrame(
         {"label": rows["charge"], "lines": latest, "dollars": rows["amount"] * latest}
     )
@@ -45,7 +45,7 @@ def statement_labels(records: Records) -> pd.DataFrame:
         reverse_sign=[labels.sign(text) < 0 for text in texts],
         is_mapped=[labels.is_mapped(text) for text in texts],
         is_suggested=[labels.is_suggested(text) for text in texts],
-        words=[_in_words(labels.charges(text)) for text in texts],
+        words=[title_of("+".join(labels.charges(text))) or "Taken as billed" for text in texts],
     )
     return sums.sort_values(
         ["is_mapped", "is_suggested", "label"], ascending=[True, False, True]

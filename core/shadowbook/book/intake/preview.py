@@ -8,6 +8,7 @@ import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
 from shadowbook.book.importing import Entry, Intake, title_of
+from shadowbook.book.intake.labels import counted
 from shadowbook.files.clues.caption import Clue
 from shadowbook.files.mappings.mapping import TIME_ZONES, Answers
 from shadowbook.model.arrays import same
@@ -240,7 +241,7 @@ def _replaced(file: FileRecord, before: View, after: View, names: dict[int, str]
 
 def _billed(view: View, month: Span) -> float:
     rows = view.rows("statement", month)
-    return float(to_cents(rows["amount"][rows["version"] == rows["version"].max(initial=0)]).sum())
+    return float(to_cents(rows["amount"][counted(rows)]).sum())
 
 
 def _ours(ledger: Ledger, month: Span, progress: Progress) -> "pd.Series[float]":

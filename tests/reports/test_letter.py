@@ -76,7 +76,10 @@ def test_a_reconstructed_rule_is_warned_of_and_not_called_the_tariffs(short):
     assert letter_of(short).warnings == []
     short.bid(regulation_mw=10).schedule(9, 50, regulation_mw=0)
     short.run(9, 50, agc_mw=50, regulation_mw=10, movement_mw=0)
-    letter = letter_of(bill(short.run(9, 50, performance_index=1), "rt_regulation", 9, 20))
+    book = bill(short.run(9, 50, performance_index=1), "rt_regulation", 9, 20).book
+    assert len(letter_of(short).claims) == 1  # a pickup that is not on file would explain it
+    book.review.deny_events(book.review.findings(book.check(short.day))[-1])
+    letter = letter_of(short)
     (warning,) = letter.warnings
     assert "Item 2 rests on a reconstructed rule: “Real-time regulation" in warning
     assert "as we understand it" in letter.items[1].text

@@ -1,10 +1,13 @@
 import os
+import re
 import shutil
 import subprocess
 from datetime import datetime
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from openpyxl.utils.cell import coordinate_to_tuple
 from python_calamine import CalamineWorkbook
 
 from shadowbook import ShadowbookError
@@ -26,7 +29,11 @@ def rows(path, sheet, **options):
 
 def recalculated(path):
     """LibreOffice would trust the stored results, so they are dropped first."""
-    openpyxl.load_workbook(path).save(path)
+    with ZipFile(path) as stored:
+        parts = {name: stored.read(name) for name in stored.namelist()}
+    with ZipFile(path, "w") as bare:
+        for name, part in parts.items():
+            bare.writestr(name, re.sub(rb"</f><v>[^<]*</v>", b"</f>", part))
     profile = f"-env:UserInstallation={(path.parent / 'office').as_uri()}"
     command = [
         "soffice",
@@ -48,13 +55,15 @@ def every_value(path):
 
 
 def formulas_in(path):
-    return {
-        (sheet.title, cell.row - 1, cell.column - 1): cell.value
-        for sheet in openpyxl.load_workbook(path, read_only=True)
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.data_type == "f"
-    }
+    """By sheet, row and column, read without openpyxl, which would take several seconds."""
+    found = {}
+    with ZipFile(path) as parts:
+        for n, title in enumerate(CalamineWorkbook.from_path(path).sheet_names, 1):
+            text = parts.read(f"xl/worksheets/sheet{n}.xml").decode()
+            for cell, formula in re.findall(r'<c r="(\w+)"[^>]*><f>([^<]*)', text):
+                row, column = coordinate_to_tuple(cell)
+                found[title, row - 1, column - 1] = formula
+    return found
 
 
 def live_amounts(path):

@@ -24,7 +24,7 @@ from shadowbook.model.market_time import Grain, Span, add_months, midnight
 from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.model.words import count, listed
-from shadowbook.reports.lines import decimal_amounts
+from shadowbook.reports.lines import decimal_amounts, plain_amounts
 from shadowbook.reports.year.attention import Attention, in_order, month_matters
 from shadowbook.reports.year.digest import Digest, digest_of
 from shadowbook.reports.year.summary import Summary
@@ -79,9 +79,14 @@ class SummaryDesk(Desk):
         digests = self._digests([part for _, part in span.by_month()], progress)
         return Summary(span, digests, name, sizes)
 
+    @staticmethod
+    def table(found: Summary | LeftOnTable, *, plain: bool = False) -> pd.DataFrame:
+        """As scripts get it, with amounts as decimals or as `plain` text."""
+        return found.table(plain_amounts if plain else decimal_amounts)
+
     def months(self, period: Period, resource: str | None = None) -> pd.DataFrame:
         """The columns of `shadowbook summary --csv`. An amount is a Decimal, or None."""
-        return self.of(period, resource).table(decimal_amounts)
+        return self.table(self.of(period, resource))
 
     def year_around(self, span: Span) -> Span:
         """The book's last twelve months, or those up to an earlier period. A longer one stays."""
@@ -158,4 +163,4 @@ class SummaryDesk(Desk):
 
     def forgone(self, period: Period, resource: str | None = None) -> pd.DataFrame:
         """The columns of `shadowbook forgone --csv`."""
-        return self.left_on_table(period, resource).table(decimal_amounts)
+        return self.table(self.left_on_table(period, resource))

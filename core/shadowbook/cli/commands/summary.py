@@ -8,7 +8,6 @@ from shadowbook.book.book import Book
 from shadowbook.cli.group import book_argument, csv_option, finish, period_argument, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.money import money
-from shadowbook.reports.lines import plain_amounts
 
 _resource_option = click.option("--resource", help="Only this resource.")
 _SHOWN = ("shadow", "billed", "difference", "recovered", "open")
@@ -28,7 +27,7 @@ def summary(book: Path, period: str, resource: str | None, as_csv: bool) -> None
     with Book.open(book) as opened:
         found, title = opened.summary.of(period, resource), opened.title
     if as_csv:
-        print_csv(found.table(plain_amounts))
+        print_csv(opened.summary.table(found, plain=True))
         remark(found.verdict)
     else:
         rows = [
@@ -58,7 +57,7 @@ def forgone(book: Path, period: str, resource: str | None, as_csv: bool) -> None
     with Book.open(book) as opened:
         left = opened.summary.left_on_table(period, resource)
     if as_csv:
-        print_csv(left.table(plain_amounts))
+        print_csv(opened.summary.table(left, plain=True))
     for n, each in enumerate([] if as_csv else left.ranked, 1):
         amount = "not priced" if each.cents is None else money(each.cents)
         what = f"{each.resource}, {each.chance.title}: {amount} ({each.when}). {each.note}"

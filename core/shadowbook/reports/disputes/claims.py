@@ -61,7 +61,10 @@ def _period(rows: pd.DataFrame) -> str:
 
 def _part(rows: pd.DataFrame, resources: dict[str, Resource]) -> Part:
     names = rows["resource"].unique()
-    ptids = {str(resources[name].ptid): None for name in names if name in resources}
+    types = {kind for charge in charges_in(rows) for kind in charge.types}
+    # A line that names no resource is the sum of all that have its charge.
+    owners = (r for r in resources.values() if r.name in names or ("" in names and r.type in types))
+    ptids = {str(owner.ptid): None for owner in owners}
     expected = rows["expected"].sum(skipna=False)
     return Part(
         listed((name or "All resources" for name in names), most=3),

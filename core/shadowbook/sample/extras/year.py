@@ -85,11 +85,14 @@ class _Year:
             }
         )
 
-    def totals(self, name: str, charge: str, dollars: Floats) -> pd.DataFrame:
-        sums = pd.Series(rounded(dollars)).groupby(self.months).sum()
+    def billed(self, name: str, charges: dict[str, Floats]) -> pd.DataFrame:
+        """Each month's cents. An hourly charge is rounded by the hour, and Schedule 1 once."""
+        hourly = {c: v if c == "schedule_1" else rounded(v) / 100 for c, v in charges.items()}
+        sums = pd.DataFrame(hourly).groupby(self.months).sum()
         periods = [iso(start, Grain.MONTH) for start in sums.index]
-        lines = {"resource": name, "charge": charge, "period": periods, "cents": sums.to_numpy()}
-        return pd.DataFrame(lines)
+        lines = sums.assign(period=periods).melt("period", var_name="charge")
+        cents = rounded(lines["value"].to_numpy())
+        return lines[["charge", "period"]].assign(resource=name, cents=cents)
 
 
 def _statements(right: pd.DataFrame) -> pd.DataFrame:
@@ -121,7 +124,7 @@ def write(supplier: Supplier, folder: Path) -> None:
     rate = float(
         supplier.table("settings").set_index("setting")["value"]["schedule_1_injection_rate"]
     )
-    month, is_first = np.unique(year.months, return_inverse=True)[1], year.hours == year.months
+    billed = []
     for name in (COMBINED_CYCLE, HYDRO, WIND):
         ptid = int(resources[name])
         prices = year.prices(ptid)
@@ -133,16 +136,9 @@ def write(supplier: Supplier, folder: Path) -> None:
         tables["year-bids"].append(own.drop(columns=_OUTPUT))
         tables["year-schedules"].append(own.loc[ahead > 0, [*_KEY, "energy_mw"]])
         tables["year-meter"].append(own[[*_KEY, "injection_mwh"]])
-        for charge, dollars in (
-            ("da_energy", ahead * prices[0]),
-            ("rt_energy", (metered - ahead) * prices[1]),
-            ("schedule_1", np.bincount(month, metered)[month] * -rate * is_first),
-        ):
-            tables["statement"].append(year.totals(name, charge, dollars))
-    write_table(
-        folder / "year-statements.csv",
-        _statements(pd.concat(tables.pop("statement"), ignore_index=True)),
-    )
+        energy = {"da_energy": ahead * prices[0], "rt_energy": (metered - ahead) * prices[1]}
+        billed.append(year.billed(name, {**energy, "schedule_1": -rate * metered}))
+    tables["year-statements"] = [_statements(pd.concat(billed, ignore_index=True))]
     for name, parts in tables.items():
         write_table(folder / f"{name}.csv", pd.concat(parts))
     _missed_chances(supplier)

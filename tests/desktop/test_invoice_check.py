@@ -130,7 +130,7 @@ def test_tracking_a_finding_adopting_a_reading_and_the_letter(driver, sample_pat
     driver.wait()
     left = driver.session.book.review.findings(driver.session.book.check(MONTH))
     assert "beyond_limit" not in [finding.reading[1] for finding in left]
-    assert "sign is reversed" in words and "Rang them" not in words
+    assert "sign reversed" in words and "Rang them" not in words
 
 
 def test_versions_and_labels(driver, sample_path):

@@ -16,7 +16,8 @@ from shadowbook.reconcile.certainty.evidence import evidence_in
 from shadowbook.reconcile.certainty.missing_data import MissingData
 from shadowbook.reconcile.certainty.price_notices import price_notices, with_notices
 from shadowbook.reconcile.certainty.ranges import nothings, with_ranges
-from shadowbook.reconcile.certainty.readings import Readings, whose_readings
+from shadowbook.reconcile.certainty.readings import REACH, Readings, whose_readings
+from shadowbook.reconcile.certainty.unmetered import FAR, unmetered
 from shadowbook.reconcile.invoices.billing import Billing
 from shadowbook.reconcile.matching import Matched
 from shadowbook.settlement.ledger import Ledger
@@ -63,6 +64,17 @@ def _with_readings(rows: pd.DataFrame, readings: list[Readings], tolerance: int)
     return rows
 
 
+def _with_unmetered(rows: pd.DataFrame, each: Readings, ledger: Ledger, month: Span) -> None:
+    own = rows.loc[rows.index.intersection(each.index)]
+    own = own[own["status"].isin((status.WITHIN_RANGE, status.DIFFERS)) & (own["cause"] == "")]
+    for facts in ledger.facts(each.resource, month).unchanged_parts():
+        found, spread = unmetered(facts, own, each.stray / REACH)
+        lines, reach = own[found], np.ceil(FAR * spread[found])
+        rows.loc[lines.index, ["status", "cause"]] = [status.DIFFERS, "meter_not_applied"]
+        rows.loc[lines.index, "low"] = np.maximum(lines["low"], lines["shadow"] - reach)
+        rows.loc[lines.index, "high"] = np.minimum(lines["high"], lines["shadow"] + reach)
+
+
 def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
     """`version` None is as if there were no statement."""
     tolerance = cents_of(ledger.settings.number("match_tolerance", month.first_day))
@@ -103,6 +115,10 @@ def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
         found.rows, missing_data, tolerance, has_statement=version is not None
     )
     rows = _with_readings(rows, readings, tolerance)
+    for each in readings:
+        # A lean may look like the meter's gap in any one hour.
+        if each.stray and each.resource and each.gross.any() and not each.lean:
+            _with_unmetered(rows, each, found.ledger, month)
     if notices := price_notices(ledger, month):
         rows = with_notices(rows, notices)
     return replace(found, rows=rows, readings=readings, evidence=evidence)

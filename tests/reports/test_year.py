@@ -122,4 +122,5 @@ def test_the_samples_history_is_whole_and_has_its_planted_errors(sample):
     june, july = sample.summary.of("2026-06/2026-07").digests
     assert (june.whole.underpaid, july.whole.recovered) == (726_450, 1_150_400)
     assert (july.whole.difference, july.whole.incomplete, july.gaps) == (0, 0, [])
+    assert sample.check(sample.data.months()[0]).is_clean
     assert sample.data.months()[0] == Span.parse("2025-11")

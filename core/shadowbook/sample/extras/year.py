@@ -68,7 +68,9 @@ class _Year:
             ahead = np.round(0.85 * output)
         else:
             top, cost = (
-                (100, np.full(len(price), 8.0)) if name == HYDRO else (200, 36 * self.season)
+                (100, np.full(len(price), 8.0))
+                if name == HYDRO
+                else (200, np.round(36 * self.season))
             )
             output = ahead = np.where(price > cost, float(top), 0)
         return pd.DataFrame(
@@ -79,7 +81,7 @@ class _Year:
                 "mode": "iso_flexible" if name == WIND else "iso_fixed",
                 "uol_normal_mw": top,
                 "mw_1": top,
-                "price_1": np.round(cost),
+                "price_1": cost,
                 "energy_mw": ahead,
                 "injection_mwh": np.round(output * (1 - 0.003 * np.abs(self.noise(1))), 1),
             }

@@ -85,7 +85,8 @@ def sre_charge(checked: Availability, part: MonthPart) -> Iterator[Exposure]:
 
 
 def _proxy_lbmp(seller: Seller, row: Record, hour: int) -> Term:
-    ptid = row["proxy_ptid"] or (seller.resource.ptid if seller.is_external else None)
+    own = seller.resource.on(clock(hour).date())
+    ptid = row["proxy_ptid"] or (own.ptid if own.type == "import" else None)
     name = f"LBMP, {spoken(hour, Grain.HOUR)}"
     if ptid is None:
         return stated(name, math.nan, "$/MWh", lack="the proxy bus (capacity_calls, proxy_ptid)")

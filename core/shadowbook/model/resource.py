@@ -77,17 +77,17 @@ class Resource:
         return rows.take(np.isin(rows["site"], [*filter(self.is_at, set(rows["site"]))]))
 
 
-def _continuing(records: Records, before: Row, row: Row) -> Row:
+def continuing(records: Records, before: Row, row: Row) -> Row:
     """A change says nothing of the columns that its file does not have."""
     given = records.columns_of(row["file_id"]) if hasattr(records, "columns_of") else ()
     kept = {name: before[name] for name in row if given and name not in given and row[name] is None}
-    return row | kept | {"retired": row["retired"]}
+    return row | kept
 
 
 def resources_in(records: Records) -> dict[str, Resource]:
     histories: dict[str, list[Row]] = {}
     for row in sorted(records.rows("resources").records(), key=_since):
         rows = histories.setdefault(row["resource"], [])
-        rows.append(_continuing(records, rows[-1], row) if rows else row)
+        rows.append(continuing(records, rows[-1] | {"retired": None}, row) if rows else row)
     names = sorted(histories, key=str.casefold)
     return {name: Resource(histories[name][-1], tuple(histories[name])) for name in names}

@@ -9,6 +9,7 @@ from shadowbook.market.capacity.auction import Awards, SpotOffer, award, lies_in
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.tables.capacity import LOCALITIES
+from shadowbook.model.tables.market import MITIGATED
 from shadowbook.model.words import figure, fold
 from shadowbook.rules.capacity import sales
 from shadowbook.rules.capacity.demand_curve import Clearing, cleared_at, curve_for
@@ -25,7 +26,7 @@ class Position:
     #: Blank where its zone is not known.
     locality: str
     ucap: Term
-    #: Sold before the spot auction, and in it.
+    #: Sold before the spot auction and not covered, and sold in it.
     earlier_mw: float
     spot_mw: float
     offers: list[SpotOffer]
@@ -63,18 +64,28 @@ class Position:
         return self.offers or self.at_price(0, value(self.unsold))
 
 
+def _may_have_to_offer(seller: Seller, month: Span) -> bool:
+    """One that was rated in the last period is still a seller, though its rating is not in yet."""
+    season = Season.at(month.start)
+    is_rated = season.shifted(-1) in seller.ratings and season not in seller.ratings
+    in_service = seller.resource.in_service(month.first_day)
+    return is_rated and in_service and seller.locality(season) in MITIGATED
+
+
 def _position(seller: Seller, month: Span, offers: Sequence[Record]) -> Position | None:
     season, own = Season.at(month.start), fold(seller.name)
     rows = [row for row in offers if fold(row["resource"] or "") == own]
     export = next(iter(seller.in_month("capacity_exports", month)), None)
-    if not (rows or export or seller.rating(season) or sales.sold_mw(seller, month)):
+    is_seller = seller.rating(season) or _may_have_to_offer(seller, month)
+    if not (rows or export or is_seller or sales.sold_mw(seller, month)):
         return None
+    earlier = sales.sold_mw(seller, month, "strip", "monthly", "bilateral")
     locality = seller.locality(season) or ""
     return Position(
         seller.name,
         locality,
         qualification(seller, month.first_day).ucap,
-        sales.sold_mw(seller, month, "strip", "monthly", "bilateral"),
+        max(earlier - value(sales.ucap_bought(seller, month)), 0),
         sales.sold_mw(seller, month, "spot"),
         [SpotOffer(seller.name, locality, r["offered_mw"], r["offer_price"]) for r in rows],
         export,

@@ -36,10 +36,12 @@ def index_change(records: Records, component: str, capability_year: int) -> Term
     filed_in, name = review_year(capability_year) - 1, f"change in the {component} index"
     at_filing = _final_values(rows, date(filed_in, 10, 1))
     final = _final_values(rows, date(capability_year - 1, 10, 1))
-    # An index that stops short of the year before is out of date, not unchanged.
+    # An index that stops short of the year before, or in its baseline year, is
+    # out of date, not unchanged.
     for values, year in ((at_filing, filed_in), (final, capability_year - 1)):
         length = _MONTHS_LONG[values[max(values)]["frequency"]] if values else 0
-        if not values or add_months(max(values), length) < date(year - 1, 10, 2):
+        is_stale = not values or add_months(max(values), length) < date(year - 1, 10, 2)
+        if is_stale or (year > filed_in and max(values).year == max(at_filing).year):
             lack = f"the {component} index as of October {year} (cost_indices file)"
             return stated(name, math.nan, lack=lack)
     latest = sorted(final)[-3 if length == 1 else -1 :]

@@ -100,6 +100,8 @@ def own_plant(records: Records, settings: Settings, resource: Resource, span: Sp
 
     is_quick = (resource.row.get("startup_minutes") or 0) <= _LONGEST_START_MINUTES
     starts = is_quick and resource.type == "generator"
+    if starts and resource.row.get("startup_minutes") is None:
+        maker.notes["With no startup_minutes, it is taken to start within 30 minutes."] = None
     return Plant(resource.name, resource.ptid, resource.zone, offers, maker.notes, starts)
 
 

@@ -53,23 +53,28 @@ class Valuation:
     notes: list[str]
 
 
-def _prices(records: Records, plant: Plant, span: Span, market: str) -> Floats:
+def _prices(records: Records, plant: Plant, span: Span, market: str, notes: list[str]) -> Floats:
     """At its own location or, in a month with no price there, at its zone."""
     places = dict.fromkeys([plant.ptid, *([plant.zone.ptid] if plant.zone else [])])
-    parts = []
+    parts, at_zone = [], 0
     for _, days in span.by_month():
-        found = (prices_at(records, days, ptid, market) for ptid in places)
-        blank = np.full(len(days.hours()), np.nan)
-        parts.append(next((prices for prices in found if not np.isnan(prices).all()), blank))
+        found = ((ptid, prices_at(records, days, ptid, market)) for ptid in places)
+        blank = plant.ptid, np.full(len(days.hours()), np.nan)
+        place, prices = next((each for each in found if not np.isnan(each[1]).all()), blank)
+        parts.append(prices)
+        at_zone += place != plant.ptid
+    if at_zone:
+        title = "Day-Ahead" if market == "da" else "real-time"
+        notes.append(f"Its zone's {title} price stands for its own in {count(at_zone, 'month')}.")
     return np.concatenate(parts)
 
 
 def operate(
     records: Records, settings: Settings, plant: Plant, span: Span, progress: Progress = silent
 ) -> Valuation:
-    days, hours, notes = span.days(), span.hours(), []
+    days, hours, notes = span.days(), span.hours(), list[str]()
     edges = (np.array([*map(midnight, days), span.end]) - span.start) // HOUR_SECONDS
-    day_ahead = _prices(records, plant, span, "da")
+    day_ahead = _prices(records, plant, span, "da", notes)
     is_priced = ~np.isnan(np.add.reduceat(day_ahead, edges[:-1]))
     if not is_priced.any():
         raise ShadowbookError(
@@ -78,7 +83,7 @@ def operate(
         )
     real_time = np.full(len(hours), np.nan)
     if plant.starts_in_real_time:
-        real_time = _prices(records, plant, span, "rt")
+        real_time = _prices(records, plant, span, "rt", notes)
     counted = np.repeat(is_priced, np.diff(edges))
     if not plant.starts_in_real_time:
         notes.append(

@@ -1,10 +1,11 @@
 """The invoice's two capacity lines (MST 5.14)."""
 
-from shadowbook.model.market_time import Grain
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import RESOURCE_TYPES
 from shadowbook.rules.capacity.sales import deficiency, revenue, sold_mw
 from shadowbook.rules.capacity.seller import Market, Seller
+from shadowbook.rules.capacity.working import assumed
 from shadowbook.rules.catalogue import AsBilled, charge
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.terms.term import ZERO, Provision, Term
@@ -23,6 +24,19 @@ def _seller(facts: Facts) -> Seller | None:
     if not seller.own("capacity_sales") and facts.is_billed("capacity", "capacity_deficiency"):
         raise AsBilled("supply its capacity sales (capacity_sales file)")
     return seller if sold_mw(seller, facts.month) else None
+
+
+def _other_deficiencies(seller: Seller, month: Span) -> str:
+    """The section of any other deficiency charge that NYISO may have put on the same line."""
+    seller = seller.during(month)
+    if seller.resource.type == "scr":
+        return "MST 5.14.2.3"
+    if not seller.is_external:
+        return ""
+    calls = set(seller.declared("capacity_calls", month)["call"].tolist())
+    if "sre_request" in calls or len(seller.declared("events", month, event="sre")):
+        return "MST 5.12.12.2"
+    return "MST 5.14.2.2" if "delivery_failure" in calls else ""
 
 
 @charge(
@@ -57,4 +71,10 @@ def capacity_deficiency(facts: Facts) -> Term:
     """
     seller = _seller(facts)
     facts.settings_read |= {"capacity_deficiency_multiple", "shortfall_rounding"}
-    return deficiency(seller, facts.month) if seller else ZERO.citing(_UNSOLD)
+    if seller is None:
+        return ZERO.citing(_UNSOLD)
+    charged, section = deficiency(seller, facts.month), _other_deficiencies(seller, facts.month)
+    if section and facts.is_billed("capacity_deficiency"):
+        text = "any other deficiency is taken to be billed apart (Capacity page, other exposure)"
+        return assumed(charged, text, section)
+    return charged

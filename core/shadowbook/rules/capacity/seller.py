@@ -13,7 +13,7 @@ import numpy as np
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.parameters import Settings, all_parameters
-from shadowbook.model.resource import Resource, resources_in
+from shadowbook.model.resource import Resource, continuing, resources_in
 from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables.resources import STORES
 from shadowbook.rules.capacity.seasons import Season
@@ -131,7 +131,8 @@ class Seller:
         """Each period's rows, in the order in which they take effect."""
         found: dict[Season, list[Record]] = {}
         for row in sorted(self.own("ratings"), key=lambda row: row["from"] or 0):
-            found.setdefault(Season.named(row["capability_period"]), []).append(row)
+            rows = found.setdefault(Season.named(row["capability_period"]), [])
+            rows.append(continuing(self.records, rows[-1], row) if rows else row)
         return found
 
     def rating(self, season: Season) -> Record | None:

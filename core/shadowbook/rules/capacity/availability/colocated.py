@@ -1,8 +1,12 @@
 """A co-located site must offer room for all that its resources sold (MST 5.12.7.1)."""
 
+from functools import reduce
+
 import numpy as np
 
 from shadowbook.model.arrays import Floats
+from shadowbook.model.resource import Resource
+from shadowbook.model.words import fold
 from shadowbook.rules.capacity.availability.duties import Duty, Test, position
 from shadowbook.rules.capacity.availability.windows import Calendar
 from shadowbook.rules.capacity.seller import Seller, by_hour, own_by_hour
@@ -10,11 +14,32 @@ from shadowbook.rules.capacity.sites import site_limit_mw
 
 
 def site_tests(seller: Seller, calendar: Calendar) -> list[Test]:
-    """The site's two tests. In each hour one seller answers for them: its storage, if that sold."""
-    resource = seller.resource.on(calendar.dates[-1])
-    if not (site := resource.row.get("site")):
-        return []
-    members = [s for s in seller.market.sellers if s.resource.on(calendar.dates[-1]).is_at(site)]
+    """The two tests, each hour at the site that it belongs to then."""
+    sites = {fold(then.row.get("site") or ""): then for then in _as_it_stands(seller, calendar)}
+    found = [_tests_at(seller, then, calendar) for site, then in sites.items() if site]
+    return [reduce(_joined, tests) for tests in zip(*filter(None, found), strict=True)]
+
+
+def _as_it_stands(seller: Seller, calendar: Calendar) -> list[Resource]:
+    parts = seller.resource.unchanged_parts(calendar.span)
+    return [seller.resource.on(part.first_day) for part in parts]
+
+
+def _joined(one: Test, other: Test) -> Test:
+    """No hour counts in both."""
+    covered = np.where(other.counts, other.covered_mw, one.covered_mw)
+    lack = other.lack if np.isnan(other.short_mw).any() else one.lack
+    return Test(one.duty, one.owed_mw + other.owed_mw, covered, one.counts | other.counts, lack)
+
+
+def _tests_at(seller: Seller, resource: Resource, calendar: Calendar) -> list[Test]:
+    """In each hour one seller answers for the site: its storage, if that sold."""
+    site = resource.row["site"]
+    members = [
+        other
+        for other in seller.market.sellers
+        if any(then.is_at(site) for then in _as_it_stands(other, calendar))
+    ]
     if len(members) < 2 or not any(member.is_storage for member in members):
         return []
     size = len(calendar.hours)

@@ -18,6 +18,7 @@ from shadowbook.rules.capacity.ucap.outage_record import (
     NYISOS_FACTOR,
     OUTAGE_TYPES,
     SCHEDULED,
+    SLACK_HOURS,
     edges_of,
     eligible_like_month,
     mw_out,
@@ -31,8 +32,6 @@ from shadowbook.rules.capacity.ucap.outage_record import (
 from shadowbook.rules.capacity.working import Record, assumed, stated, under
 from shadowbook.terms.term import Term
 
-#: A month's hours may be out by this much, through rounding or the change of clocks.
-_SLACK_HOURS = 1
 _FIGURES = {
     "SH": ("h", "Service hours"),
     "RSH": ("h", "Reserve shutdown hours"),
@@ -87,7 +86,7 @@ def _count_month(tally: _Tally, seller: Seller, row: Record, month: Span, size: 
     shares = np.minimum(mw_out(forced, times) / size, 1) if size else np.zeros(len(times))
     sums["EFDH"] += min((hours * shares)[~down].sum(), available)
     unknown = hours[~down].sum() - available
-    if abs(unknown) > _SLACK_HOURS:
+    if abs(unknown) > SLACK_HOURS:
         tally.unknown_hours[month] = unknown
 
 

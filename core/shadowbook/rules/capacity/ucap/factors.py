@@ -3,7 +3,7 @@
 import math
 from datetime import date
 
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.parameters import all_parameters
 from shadowbook.model.words import slug
 from shadowbook.rules.capacity.seasons import Season
@@ -39,6 +39,22 @@ def fuel_failure(seller: Seller, month: Span) -> Record | None:
         key=lambda row: (row["firm_held_mw"], bool(row["third_party"])),
         default=None,
     )
+
+
+def fuel_last_lost(seller: Seller, month: Span) -> Span | None:
+    """An earlier month of the year in which fuel was not maintained, if no row follows it."""
+    season = Season.at(month.start)
+    rows = [
+        row
+        for row in seller.own("firm_fuel")
+        if row["fuel_failure"] != "not_validated"
+        and row["month"] <= month.start
+        and Season.at(row["month"]).capability_year == season.capability_year
+    ]
+    last = max(rows, key=lambda r: (r["month"], r["fuel_failure"] == "restored"), default=None)
+    if last is None or last["fuel_failure"] == "restored" or last["month"] == month.start:
+        return None
+    return Span.around(last["month"], Grain.MONTH) if elects_firm_fuel(seller, season) else None
 
 
 def blended_factor(seller: Seller, season: Season, icap: Term, held_mw: float | None) -> Term:

@@ -60,7 +60,7 @@ def _within_acl(seller: Seller, month: Span, icap: Term) -> Term:
     """A change of status after the sale has a charge of its own, so it lowers nothing here."""
     row = enrollment(seller, month)
     if row and row["status_report"] != "before_sale":
-        row = row | {"status_change_mw": None}
+        row = row | {"status_change_mw": None, "status_report": None}
     limit = net_acl(seller, row) if row else None
     if limit is None or math.isnan(value(limit)):
         text = f"with no ACL for {month}, only its rating limits it"
@@ -75,19 +75,28 @@ def installed_capacity(seller: Seller, month: Span) -> Term:
         icap = least(icap, stacked)
     if seller.resource.type == "scr":
         icap = _within_acl(seller, month, icap)
-    rows = seller.ratings_during(month)
-    if len(rows) > 1 and seller.rating(Season.at(month.start)) is not rows[0]:
-        day = clock(seller.rated(Season.at(month.start), "from")).date()
-        icap = assumed(icap, f"its lower rating from {day} is taken for the whole month")
-    return icap.named("ICAP", "MW")
+    return for_whole_month(seller, month, icap).named("ICAP", "MW")
+
+
+def for_whole_month(seller: Seller, month: Span, figure: Term) -> Term:
+    """Marks a figure whose rating begins within the month."""
+    since = seller.rated(Season.at(month.start), "from") or 0
+    if since <= month.start:
+        return figure
+    which = "lower rating" if len(seller.ratings_during(month)) > 1 else "rating"
+    return assumed(figure, f"its {which} from {clock(since).date()} is taken for the whole month")
+
+
+def ineligible_in(seller: Seller, month: Span) -> list[Span]:
+    """In order. An outage may begin before the month."""
+    barred = [Span(o.start, o.end) for o in outages_in(seller, month, INELIGIBLE)]
+    return sorted(barred + seller.days_out_of_service(month))
 
 
 def if_eligible(seller: Seller, month: Span, ucap: Term) -> Term:
     """MST 5.12.1: none in an ineligible state. The month's first day decides."""
-    barred = [Span(o.start, o.end) for o in outages_in(seller, month, INELIGIBLE)]
-    barred += seller.days_out_of_service(month)
-    reached = month.start
-    for span in sorted(barred):
+    barred, reached = ineligible_in(seller, month), month.start
+    for span in barred:
         reached = max(reached, span.end) if span.start <= reached else reached
     if reached > month.start:
         text = (

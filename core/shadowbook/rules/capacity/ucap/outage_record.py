@@ -25,12 +25,14 @@ _GADS: dict[str, tuple[str, bool | None]] = {
     "se": (SCHEDULED, None),
 }
 _WORDS = {
-    INELIGIBLE: ("ineligible", "icapineligible", "iifo", "mothball", "inactive", "retired"),
+    INELIGIBLE: ("ineligible", "iifo", "mothball", "inactive", "retire"),
     SCHEDULED: ("planned", "maintenance", "scheduled"),
     FORCED: ("forced", "unplanned"),
 }
 NYISOS_FACTOR = "NYISO's derating factor (ratings file, column derating_factor)"
 OUTAGE_TYPES = "each outage's GADS event type (outages file, column outage_type)"
+#: A month's hours may be out by this much, through rounding or the change of clocks.
+SLACK_HOURS = 1
 #: Events that take nothing away.
 _NO_OUTAGE = ("rs", "nc", "reserveshutdown", "noncurtailing")
 
@@ -56,9 +58,11 @@ def _typed(text: str) -> tuple[str | None, bool | None] | None:
     if code in _GADS:
         return _GADS[code]
     is_full = False if "derat" in word or "partial" in word else True if "full" in word else None
+    if any(state in word for state in _WORDS[INELIGIBLE]):
+        return INELIGIBLE, True
     word = word.removeprefix("full").removeprefix("partial")
     kind = next((kind for kind, words in _WORDS.items() if word.startswith(words)), None)
-    return kind, kind == INELIGIBLE or is_full
+    return kind, is_full
 
 
 def takes_capability(outage_type: str | None) -> bool:
@@ -132,11 +136,14 @@ def too_short_a_record(
     Only a month that is absent from a unit's record counts as forced out (MST 5.12.6.3).
     """
     first = min(month for months in periods.values() for month in months)
+    changes = [row["from"] for row in seller.resource.history]
+    started = next(iter(changes), None) or 0
+    # A rating is for a whole period, so it does not show that the unit ran from its start.
     earlier = [
         *(row["month"] for row in seller.own("operating_hours")),
         *(outage.start for outage in outages_of(seller)),
-        *(row["from"] for row in seller.resource.history if row["from"]),
-        *(rated.span.start for rated in seller.ratings),
+        *filter(None, changes),
+        *(max(s.span.start, rows[0]["from"] or 0, started) for s, rows in seller.ratings.items()),
     ]
     is_new = first in absent and not any(time < first.end for time in earlier)
     short = [

@@ -13,13 +13,19 @@ from shadowbook.rules.capacity.ucap.factors import (
     elects_firm_fuel,
     factor_of,
     fuel_failure,
+    fuel_last_lost,
 )
 from shadowbook.rules.capacity.ucap.host_load import is_behind_the_meter, net_capacity
-from shadowbook.rules.capacity.ucap.installed import if_eligible, installed_capacity, rated_capacity
+from shadowbook.rules.capacity.ucap.installed import (
+    for_whole_month,
+    if_eligible,
+    installed_capacity,
+    rated_capacity,
+)
 from shadowbook.rules.capacity.ucap.outage_record import INELIGIBLE, outages_of
 from shadowbook.rules.capacity.ucap.peak_output import intermittent_derating, run_of_river_derating
 from shadowbook.rules.capacity.ucap.storage_record import unavailability
-from shadowbook.rules.capacity.working import guarded, stepped, under
+from shadowbook.rules.capacity.working import assumed, guarded, stepped, under
 from shadowbook.terms.term import Term, least, where
 
 
@@ -98,7 +104,7 @@ def _qualification(seller: Seller, month: Span) -> Qualification:
         """ICAP, the UCAP of each of its MW, and unrounded UCAP."""
         if is_behind_the_meter(seller, season):
             icap, ucap = net_capacity(seller, season, factor, derating)
-            share = where(icap > 0, ucap / icap, 0)
+            share, ucap = where(icap > 0, ucap / icap, 0), for_whole_month(seller, month, ucap)
         else:
             icap, share = installed, factor * (1 - derating)
             ucap = icap * share
@@ -111,6 +117,10 @@ def _qualification(seller: Seller, month: Span) -> Qualification:
     step = seller.setting("capacity_step", day)
     factor = guarded(factor_of(seller, day, installed).named("factor"), "a factor", 1)
     icap, share, unrounded = with_factor(factor)
+    if lost := fuel_last_lost(seller, month):
+        text = f"the firm fuel that it lost in {lost} is taken to be restored"
+        supply = f"whether it was restored by {month} (firm_fuel file)"
+        unrounded = assumed(unrounded, text, "MST 5.12.15", supply)
     ucap = elected = fuelled = rounded("UCAP", unrounded)
     if (failure := fuel_failure(seller, month)) and elects_firm_fuel(seller, season):
         held = blended_factor(seller, season, installed, failure["firm_held_mw"])

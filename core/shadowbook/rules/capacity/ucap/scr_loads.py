@@ -133,7 +133,7 @@ def net_acl(seller: Seller, row: Record) -> Term:
     load = acl(seller, row)
     if incremental_mw(seller, row):
         load = load + enrolled(row, "incremental_mw", "Incremental ACL")
-    if row["status_change_mw"] and row["status_report"] != "unreported":
+    if (row["status_change_mw"] or row["status_report"]) and row["status_report"] != "unreported":
         load = load - enrolled(row, "status_change_mw", "Change of Status")
     return greatest(load, 0).named("Net ACL", "MW")
 

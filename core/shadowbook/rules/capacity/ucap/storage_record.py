@@ -19,6 +19,7 @@ from shadowbook.rules.capacity.ucap.outage_record import (
     INELIGIBLE,
     NYISOS_FACTOR,
     SCHEDULED,
+    SLACK_HOURS,
     Outage,
     edges_of,
     mw_out,
@@ -64,6 +65,16 @@ def _month(
     return float(available @ lengths), float(left_by([*scheduled, *excused]) @ lengths)
 
 
+def _is_accounted_for(seller: Seller, month: Span, dmnc: float) -> bool:
+    """Whether its operating hours and its full outages fill the month."""
+    outages = outages_in(seller, month, FORCED, SCHEDULED, EXCUSED)
+    edges = edges_of(outages, month)
+    up = np.diff(edges)[~wholly_out(outages, edges[:-1], dmnc)].sum() / HOUR_SECONDS
+    columns = ("service_hours", "reserve_shutdown_hours", "other_available_hours")
+    rows = seller.in_month("operating_hours", month)
+    return bool(rows) and bool(up - sum(rows[0][c] or 0 for c in columns) <= SLACK_HOURS)
+
+
 def unavailability(seller: Seller, season: Season) -> Term:
     periods = {
         str(like): [m for m in like.months() if not outages_in(seller, m, INELIGIBLE)]
@@ -79,7 +90,8 @@ def unavailability(seller: Seller, season: Season) -> Term:
         has_hours = seller.in_month("operating_hours", month)
         if len(bids) or has_hours:
             found = _month(seller, month, bids, dmnc or 0, size)
-            thin += [] if has_hours or len(bids) == len(month.hours()) else [month]
+            if len(bids) < len(month.hours()) and not _is_accounted_for(seller, month, dmnc or 0):
+                thin.append(month)
         else:
             absent.append(month)
             found = (0.0, size * (month.end - month.start) / HOUR_SECONDS)
@@ -101,6 +113,9 @@ def unavailability(seller: Seller, season: Season) -> Term:
         Standing.RECONSTRUCTED,
     )
     if thin:
-        text = f"hours of {named_months(thin)} with no real-time bid are taken as available"
+        text = (
+            f"hours of {named_months(thin)} with no real-time bid or operating record are taken "
+            "as available"
+        )
         figure = assumed(figure, text, "MST 5.12.6.2", NYISOS_FACTOR)
     return with_assumptions(figure, seller, months, absent)

@@ -75,7 +75,7 @@ class _Tally:
         about = f"{lacking} For {count(self.lines, 'line')} of {charges}"
         title = all_tables()[kind].title if kind in all_tables() else "Other inputs"
         action = "import" if kind in _IMPORTED else "set" if kind == "settings" else "enter"
-        about = f"{about} at {whose}." if whose else f"{about}."
+        about = f"{whose}: {about}." if whose and whose not in lacking else f"{about}."
         return Want(kind, title, round(self.cents) or None, about, action)
 
 

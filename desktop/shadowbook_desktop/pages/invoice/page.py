@@ -48,7 +48,7 @@ class InvoicePage(Page):
         )
         self.tabs.setCornerWidget(holding(row(self.version, export)))
         self.tabs.currentChanged.connect(self._show_tab)
-        self._panes = split("invoice", {self.tabs: 680, self.working: 490})
+        self._panes = split("invoice", {self.tabs: 780, self.working: 400})
         self.set_body(self._panes)
         self._sizes: list[int] = []
         self._wants_event = False

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Span
@@ -23,6 +25,7 @@ from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
 from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.frame_model import Index
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 from shadowbook_desktop.widgets.table import Table
 
@@ -31,7 +34,7 @@ _FINDINGS = (
     Field("State", "state", is_never_cut=True),
     Field("Largest findings", "sentence"),
 )
-_FINDINGS_SHOWN = 30
+_FINDINGS_SHOWN, _PADDING = 30, 24
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,21 @@ class _Answer:
     month: Span
     coverage: dict[str, list[float]]
     state: MonthState
+
+
+class _Wrapping(QStyledItemDelegate):
+    """Qt measures wrapped text without the cell's padding, and then cuts its last line."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._table = table
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        is_sentence = index.column() == len(_FINDINGS) - 1
+        room = QRect(0, 0, self._table.columnWidth(index.column()) - _PADDING, 0)
+        text = str(index.data()) if is_sentence else "0"
+        size = self._table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).size()
+        return size + QSize(_PADDING, 8)
 
 
 def _finding_rows(findings: list[Finding]) -> pd.DataFrame:
@@ -67,7 +85,7 @@ class OverviewPage(Page):
         self.figures, self.shares, self.surer = Figures(), Shares(), SurerList(session)
         self.findings, self.calendar = Table("Largest findings"), Calendar(session)
         self.findings.setWordWrap(True)
-        self.findings.setStyleSheet("QTableView::item { padding: 3px 4px; }")
+        self.findings.setItemDelegate(_Wrapping(self.findings))
         self.findings.horizontalHeader().sectionResized.connect(self.findings.resizeRowsToContents)
         self._notes: list[str] = []
         self.notes = button("Notes", lambda: NotesDialog(session, self._notes).open())

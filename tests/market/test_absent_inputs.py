@@ -5,6 +5,7 @@ from datetime import date
 
 from tests.market.auctions import MONTH, cells, market_of
 from tests.market.test_curve_update import INDICES, WEIGHTS, book_for
+from tests.market.test_reserve_clearing import with_market
 
 
 def test_the_warning_outlasts_the_last_rating(tmp_path):
@@ -39,3 +40,11 @@ def test_an_unknown_start_up_time_is_named(scene):
 
 def test_a_zones_price_in_place_of_its_own_is_named(scene):
     assert "zone's Day-Ahead price" in notes_on(scene(ptid=23512, zone="F"))
+
+
+def test_reserves_are_cleared_with_the_resource_as_it_stood_that_day(scene):
+    unit = scene()
+    desk = with_market(unit)
+    later = {"resource": "Unit", "type": "import", "ptid": "24062", "from": "2025-07-01"}
+    unit.book.data.edit("resources", [later])
+    assert cells(desk.reserves(unit.day)["awards"], "award_mw") == [20]

@@ -72,7 +72,7 @@ def _in_force(bids: Rows, market: str) -> Rows:
 
 
 def _own_bids(records: Records, day: Span, market: str) -> Iterator[tuple[Resource, Rows]]:
-    for resource in resources_in(records).values():
+    for resource in (each.on(day.first_day) for each in resources_in(records).values()):
         if resource.type in PLANNED_TYPES and resource.type != "import":
             bids = _in_force(records.rows("bids", day, resource.name), market)
             if len(bids):

@@ -31,14 +31,14 @@ def dollars(result, column, scenario="Cost"):
     return [cents / 100 for cents in result.of(scenario)[column]]
 
 
-def test_a_run_carried_past_midnight_is_made_whole_by_the_guarantee(scene):
+def test_a_minimum_run_carried_past_midnight_earns_no_guarantee(scene):
     unit = scene(days=2, min_run_hours=3).da(range(48), lbmp=10).da(23, lbmp=100)
     result = tried(unit, draft(**THERMAL), last=NEXT)
     assert dollars(result, "energy") == [10_000, 800]
-    # Att. C 2.2: two hours at $1,600, less 80 MWh at $10.
-    assert dollars(result, "guarantees") == [0, 2400]
-    assert dollars(result, "profit") == [6400, 0]
-    assert set(result.charges["charge"]) == {"da_energy", "da_bpcg"}
+    # Att. C 2.1(b): two hours at $1,600, less 80 MWh at $10, are the Supplier's loss.
+    assert dollars(result, "guarantees") == [0, 0]
+    assert dollars(result, "profit") == [6400, -2400]
+    assert set(result.charges["charge"]) == {"da_energy"}
     assert "The bid is assumed not to move prices." in result.notes
 
 

@@ -118,6 +118,13 @@ def test_a_day_that_only_finishes_a_minimum_run_has_no_guarantee(scene, until, s
     assert (paid[DAY], paid.get(NEXT)) == (2 * 1600 + 1000, second_day)
 
 
+def test_a_guarantee_paid_on_a_carried_run_is_inside_the_range(scene):
+    unit = overnight(scene, 26, min_run_hours=4)
+    unit.add("statement", resource="Unit", charge="da_bpcg", period=NEXT, amount=3200)
+    (line,) = unit.book.differences(NEXT).query("charge == 'da_bpcg'").itertuples()
+    assert (line.status, line.low, line.high) == ("within_range", 0, 3200)
+
+
 def test_a_commitment_of_its_own_keeps_the_days_guarantee(scene):
     unit = overnight(scene, 26, min_run_hours=4).schedule(40, 60).run(40, 60)
     assert unit.lines("da_bpcg")[NEXT] == 3 * 1600 + 1000

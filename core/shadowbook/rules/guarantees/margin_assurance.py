@@ -230,6 +230,9 @@ def damap(facts: Facts) -> Term:
     lost = where(left_out.named("‹interval left out›", YES_NO), 0, lost).named("margin lost", "$")
     paid = make_whole(lost, facts.hours, "margin lost in the hour")
     paid = _if_not_derated(facts, paid, list(schedules)[1:])
+    if facts.resource.type == "demand_ancillary":
+        why = "its real-time guarantee covers the same loss, which NYISO may pay only once"
+        paid = paid.assuming(why, "NYISO's margin assurance detail", paid.values > 0)
     awarded = das(facts) > 0
     for product in list(schedules)[1:]:
         awarded |= da_mw(facts, product) > 0

@@ -167,4 +167,7 @@ def carried_over(facts: Facts) -> Term:
     if facts.resource.row.get("min_run_hours") is None:
         supply = "the minimum run time (resources file, column min_run_hours)"
     why = "its run past midnight is taken to be a commitment, not the rest of a minimum run"
-    return either_way(flag, unsure, why, supply)
+    flag = either_way(flag, unsure, why, supply)
+    # The text bars a unit that was not committed, and a schedule does not show whether it was.
+    why = "its schedule past midnight is taken to be the rest of a minimum run, not a commitment"
+    return either_way(flag, carried, why, "NYISO's word on why it was scheduled")

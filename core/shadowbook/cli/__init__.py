@@ -7,9 +7,11 @@ import sys
 from shadowbook.cli import terminal
 from shadowbook.cli.group import REFUSED, shadowbook
 from shadowbook.crash_log import log_unexpected
+from shadowbook.model.process import tune_for_arrays
 
 
 def main() -> None:
+    tune_for_arrays()
     terminal.set_encodings()
     # Being asked to stop then tidies up, as Ctrl+C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -23,9 +23,31 @@ from shadowbook.terms.term import ZERO, Label, Provision, Term, greatest, unless
 
 _GROUP = "Deviation charges"
 _REMEMBERED_SECONDS = 6 * HOUR_SECONDS
+_NO_BOUND, _FORGOTTEN = 1e9, 1e-18
 _RECURSION = Provision(
     "The limit follows its target with a lag", "MST 15.3A.1", Standing.RECONSTRUCTED
 )
+
+
+def _lagged(targets: Floats, pull: Floats, lowest: float) -> Floats:
+    """limit = max(lowest, min(target, the last limit + pull × (target − the last limit))).
+
+    A step is a line held between two bounds, and so is any run of steps. Runs are therefore joined
+    in pairs, doubling each time, until the limit before a run no longer counts.
+    """
+    slope, offset = 1 - pull, pull * targets
+    low, high = np.full(len(targets), max(lowest, -_NO_BOUND)), np.maximum(targets, lowest)
+    steps = 1
+    while steps < len(targets) and slope.max() > _FORGOTTEN:
+        now, before = slice(steps, None), slice(None, -steps)
+        low[now], high[now] = [
+            np.minimum(np.maximum(slope[now] * bound[before] + offset[now], low[now]), high[now])
+            for bound in (low, high)
+        ]
+        offset[now] += slope[now] * offset[before]
+        slope[now] = slope[now] * slope[before]
+        steps *= 2
+    return np.asarray(np.minimum(np.maximum(offset, low), high))
 
 
 def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor: bool) -> Floats:
@@ -35,14 +57,8 @@ def lagging_limit(targets: Floats, seconds: Ints, constants: Floats, *, is_floor
     pull = np.where(silence > HOUR_SECONDS, 1.0, (seconds / (constants + seconds))[known])
     # A ceiling is a floor upside down.
     sign, lowest = (1, 0.0) if is_floor else (-1, -np.inf)
-    path, limit = [], 0.0
-    for target, share in zip((sign * targets[known]).tolist(), pull.tolist(), strict=True):
-        limit = target if limit > target or share == 1 else limit + (target - limit) * share
-        if limit < lowest:
-            limit = lowest
-        path.append(limit)
     limits = np.full(len(targets), np.nan)
-    limits[known] = sign * np.array(path)
+    limits[known] = sign * _lagged(sign * targets[known], pull, lowest)
     return limits
 
 

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from shadowbook.model.market_time import Span
+from shadowbook.model.process import tune_for_arrays
 from shadowbook.settlement.ledger import Ledger, release
 from shadowbook.settlement.second_core import send
 from shadowbook.store import history
@@ -18,6 +19,7 @@ from shadowbook.store.view import View
 
 
 def main() -> None:
+    tune_for_arrays()
     task = json.loads(sys.stdin.buffer.read())
     connection = Connection(Path(task["book"]))
     # The bundle's two programs hold the same rules, although they are different files.

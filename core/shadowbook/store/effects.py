@@ -62,7 +62,10 @@ def _owners(view: View, rows: Rows) -> list[str] | None:
         rows.table.kind == "events" and view.ever_gave("resources", "unit_group")
     ):
         return None
-    owners = pd.unique(rows["resource"]).tolist()
+    column = rows["resource"]
+    # A series is in its owners' order, so one owner shows at its ends.
+    is_one = rows.table.series and column[0] == column[-1]
+    owners = pd.unique(column[:1] if is_one else column).tolist()
     if rows.table.series:
         return [view.names.by_id(number).shown for number in owners]
     if any(not isinstance(name, str) or name.startswith("PTID ") for name in owners):

@@ -293,21 +293,22 @@ class FiledRows:
         """Rows of a series table within inclusive ranges, sorted, with resources as numbers."""
         assert table.series and table.time
         found = self.connection.fetch(
-            "SELECT id, file_id FROM blocks WHERE kind = ? AND last_time >= ? AND first_time <= ? "
-            "AND last_series >= ? AND first_series <= ?",
+            "SELECT file_id, id, first_time >= ?2 AND last_time <= ?3 FROM blocks WHERE kind = ?1 "
+            "AND last_time >= ?2 AND first_time <= ?3 AND last_series >= ?4 AND first_series <= ?5",
             (table.kind, *times, *numbers),
         )
         parts = []
-        for block_id, file_id in sorted(found, key=lambda pair: pair[::-1]):
+        for file_id, block_id, is_inside in sorted(found):
             if file_id not in self.excluded:
                 part = Rows(table, self._block(block_id))
                 first, end = np.searchsorted(part[table.series], [numbers[0], numbers[1] + 1])
                 part = part.take(slice(first, end))
-                inside = (part.times >= times[0]) & (part.times <= times[1])
-                part = part if inside.all() else part.take(inside)
-                parts.append(part.with_columns(file_id=np.full(len(part), file_id)))
+                if not is_inside:
+                    part = part.take((part.times >= times[0]) & (part.times <= times[1]))
+                parts.append(part.with_columns(file_id=np.broadcast_to(file_id, len(part))))
         rows = Rows.join(table, parts)
-        keys = identities(rows[table.series], rows.times)
+        is_one = numbers[0] == numbers[1]
+        keys = rows.times if is_one else identities(rows[table.series], rows.times)
         if (keys[1:] <= keys[:-1]).any():
             sizes = [len(part) for part in parts]
             given = {

@@ -29,8 +29,13 @@ def first_known(a: Floats, b: Floats) -> Floats:
 def compared(test: Callable[[Floats, float], Any], a: Floats, b: Floats) -> Floats:
     # The gap between two whole numbers of millionths has their order, and is missing if one is.
     gap = np.rint(a * 10**COMPARED_DECIMALS) - np.rint(b * 10**COMPARED_DECIMALS)
-    return np.where(np.isnan(gap), np.nan, test(gap, 0.0))
+    outcome = np.array(test(gap, 0.0), dtype=np.float64)
+    if (missing := np.isnan(gap)).any():
+        outcome[missing] = np.nan
+    return outcome
 
 
 def chosen(condition: Floats, a: Floats, b: Floats) -> Floats:
+    if not np.isnan(condition).any():
+        return np.where(condition == 1, a, b)
     return np.where(condition == 1, a, np.where((condition == 0) | (a == b), b, np.nan))

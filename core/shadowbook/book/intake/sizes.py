@@ -33,10 +33,13 @@ class Sightings:
 
     def note(self, reading: Reading, rows: Rows) -> list[str]:
         """Returns the names in these rows."""
-        if "resource" not in rows:
+        if "resource" not in rows or not len(rows):
             return []
         file, owners = reading.name, pd.Categorical(rows.columns["resource"])
-        used = np.bincount(owners.codes + 1, minlength=len(owners.categories) + 1)[1:] > 0
+        codes = (
+            owners.codes if len(owners.categories) > 1 else owners.codes[[owners.codes.argmax()]]
+        )
+        used = np.bincount(codes + 1, minlength=len(owners.categories) + 1)[1:] > 0
         names: list[str] = owners.categories[used].tolist()
         for name in names:
             self.names.setdefault(name, file)

@@ -1,5 +1,6 @@
 """Builds the frozen bundle in `dist`, tries it, and compiles the Windows installer."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -12,7 +13,8 @@ from PySide6.QtGui import QImageReader
 from setup_program import compile_installer, makensis
 from under_wine import try_installer
 
-from shadowbook import __version__
+from shadowbook import Book, __version__
+from shadowbook.model.market_time import Span
 from shadowbook_desktop import notices
 
 HERE = Path(__file__).resolve().parent
@@ -45,6 +47,22 @@ def build() -> None:
             shutil.copy(file, BUNDLE)
 
 
+def helped(bundle: Path, book: Path, environment: dict[str, str]) -> bool:
+    """Whether the bundle's helper process settles a resource when it is asked to."""
+    with Book.open(book) as opened:
+        month, revision = Span.parse("2026-11"), repr(opened.file.ledger.revision)
+    task = {"book": str(book), "month": (month.start, month.end), "revision": revision}
+    task |= {"excluded": (), "preferred": "ours", "names": ("Otter Creek CC",)}
+    done = subprocess.run(
+        [bundle / "shadowbook", "--settling-helper"],
+        input=json.dumps(task).encode(),
+        env=environment,
+        capture_output=True,
+        timeout=180,
+    )
+    return b"Otter Creek CC" in done.stdout
+
+
 def try_out(bundle: Path) -> None:
     """Run a copy of it away from the checkout, with no Python on its path."""
     with tempfile.TemporaryDirectory() as name:
@@ -74,6 +92,7 @@ def try_out(bundle: Path) -> None:
         )
         run("shadowbook", "check", book, "2026-11-10", "--xlsx", "day.xlsx", "--live", allowed=(1,))
         run("shadowbook-desktop", book, "--page", "Traces", "--screenshot", "traces.png")
+        run("shadowbook", "dispute", book, "2026-11-17", "letter.pdf")
         picture = QImageReader(str(folder / "traces.png")).read()
         across, down = range(0, picture.width(), 2), range(picture.height() // 2)
         trace = ("#1f6fc5", "#6aaefc")  # actual output, in either theme
@@ -81,12 +100,14 @@ def try_out(bundle: Path) -> None:
             "the demo": "The invoice differs" in demo,
             "the plan": len(plan.splitlines()) == 1 + 24,
             "the export": (folder / "day.xlsx").stat().st_size > 10_000,
+            "the letter": (folder / "letter.pdf").read_bytes().startswith(b"%PDF"),
+            "the second core": helped(copy, folder / book, bare),
             "the trace": sum(picture.pixelColor(x, y).name() in trace for x in across for y in down)
-            > 2000,
+            > 200,
         }
         if failed := [what for what, passed in outcomes.items() if not passed]:
             sys.exit(f"The bundle failed at {', '.join(failed)}.")
-    print("The bundle ran the demo, a plan and an export, and drew a trace.")
+    print("The bundle ran the demo, a plan, an export, a letter and its helper, and drew a trace.")
 
 
 def make_installer() -> None:

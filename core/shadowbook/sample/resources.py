@@ -15,6 +15,8 @@ from shadowbook.sample.supplier import Supplier
 COMBINED_CYCLE, HYDRO, PEAKER = "Otter Creek CC", "Stone Falls Hydro", "Quarry GT"
 WIND, BATTERY, IMPORT = "Pine Ridge Wind", "Bayside Battery", "Import 2210"
 LOAD, VIRTUAL, SCR = "Canal Street Load", "Virtual 7", "Depot SCR"
+#: The day and hour of an output limit that the wind farm missed, and so never logged.
+UNLOGGED_LIMIT = (23, 18)
 _WEST, _CENTRAL, _NORTH, _CAPITAL, _CITY, _ISLAND = (ZONES[n].ptid for n in (0, 2, 3, 5, 9, 10))
 
 
@@ -185,6 +187,8 @@ def wind(supplier: Supplier, name: str = WIND) -> None:
         supplier.add(
             "events", event="output_limit", start=start, end=start + HOUR_SECONDS, resource=name
         )
+    if name == WIND:
+        asked[market.hours[market.hour] == market.time(*UNLOGGED_LIMIT)] *= 0.6
     supplier.dispatch(name, asked, actual_mw=output)
     supplier.meter(name, output)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock, midnight
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.tables import table
 from shadowbook.reconcile.invoices.calendar import (
     expected_invoices,
     monthly_invoice_date,
@@ -69,6 +70,21 @@ class _Planter:
         facts = Facts(self.ledger.resources[str(name)], self.market.month, records, settings)
         other = lines_frame([settle(facts, [charge])]).set_index("start")["cents"]
         self.lines.loc[where, "cents"] = self.lines.loc[where, "start"].map(other).fillna(0)
+
+    def limit_output(self) -> None:
+        """Bill the wind farm for an hour under an output limit that is not on file."""
+        start, wind = self.market.time(*names.UNLOGGED_LIMIT), self.ledger.resources[names.WIND]
+        event = {"event": "output_limit", "resource": wind.name, "row": 0}
+        event |= {"start": start, "end": start + HOUR_SECONDS}
+        columns = {
+            n: np.array([v], object if isinstance(v, str) else None) for n, v in event.items()
+        }
+        records = Overlay(self.ledger.records, added={"events": Rows(table("events"), columns)})
+        settings = self.ledger.settings.forcing("deviation_basis", "whole")
+        facts = Facts(wind, Span(start, start + 1).padded(0, 0), records, settings)
+        limited = lines_frame([settle(facts, ["rt_energy", "overgeneration"])])
+        kept = self.lines.drop(self.of(wind.name, "rt_energy", *names.UNLOGGED_LIMIT, 1))
+        self.lines = pd.concat([kept, limited[limited["start"] == start]], ignore_index=True)
 
     def detail(self) -> pd.DataFrame:
         """Each line on the invoice of its week. One unit's real-time energy comes by the week."""
@@ -149,6 +165,7 @@ def statements(
     days = (plant.of(BY_THE_WEEK, "rt_energy", day) for day in range(14, 21))
     a_day = max(days, key=lambda hours: lines["cents"][hours].sum())
     plant.lines = lines.drop([starts["cents"].idxmax(), *unpaid, *a_day])
+    plant.limit_output()
     first, whole = market.month.first_day, {"period": str(market.month)}
     interest = {"invoice": str(monthly_invoice_date(first)), "charge": "Working capital interest"}
     true_up = {"invoice": f"{true_up_date(first)} true-up", "adjustment": "yes"}

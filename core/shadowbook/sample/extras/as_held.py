@@ -19,6 +19,8 @@ from shadowbook.settlement.settled import lines_frame
 
 HOURLY_ONLY, OWN_HISTORIAN = "Cedar Mill Cogen", "Lantern Hill Wind"
 _READING_ERROR = 0.002
+#: The wind farm's real-time energy is billed on this share of its meter, all month.
+_METER_SHARE = 0.997
 
 
 def _as_nyiso_has_them(market: Market) -> Supplier:
@@ -43,16 +45,20 @@ def write(supplier: Supplier, folder: Path) -> None:
     )
 
 
+def _read_low(meter: Rows) -> Rows:
+    return meter.with_columns(injection_mwh=meter["injection_mwh"] * _METER_SHARE)
+
+
 def billed_lines(ledger: Ledger, market: Market, settings: Settings) -> pd.DataFrame:
     """The month's lines, with these two units' worked out from NYISO's inputs and readings."""
     dispatch = _as_nyiso_has_them(market).table("dispatch").drop(columns="spin_mw")
     columns = {str(name): values.to_numpy() for name, values in dispatch.items()}
     rows = Rows(table("dispatch"), {**columns, "row": np.arange(len(dispatch))})
-    records, names = (
-        Overlay(ledger.records, instead={"dispatch": rows}),
-        [HOURLY_ONLY, OWN_HISTORIAN],
-    )
-    facts = (Facts(ledger.resources[name], market.month, records, settings) for name in names)
-    ours = ledger.lines(market.month)
-    others = ours[~ours["resource"].isin(names)]
-    return pd.concat([others, lines_frame(map(settle, facts))], ignore_index=True)
+    records = Overlay(ledger.records, instead={"dispatch": rows})
+    names = [HOURLY_ONLY, OWN_HISTORIAN]
+    facts = [Facts(ledger.resources[name], market.month, records, settings) for name in names]
+    theirs, ours = lines_frame(map(settle, facts)), ledger.lines(market.month)
+    low = facts[1].variant(Overlay(records, changed={"meter": _read_low}), settings)
+    leans = (theirs["resource"] == OWN_HISTORIAN) & (theirs["charge"] == "rt_energy")
+    parts = [ours[~ours["resource"].isin(names)], theirs[~leans]]
+    return pd.concat([*parts, lines_frame([settle(low, ["rt_energy"])])], ignore_index=True)

@@ -39,6 +39,7 @@ _STYLE = Template("""
 #side QListWidget::item { padding-left: 8px; border-radius: 6px; border: 1px solid transparent; }
 #side QListWidget::item:hover { background: #2b3a4e; }
 #side QListWidget::item:selected { background: #35507a; color: white; }
+#side QListWidget::item:disabled { color: #8496ad; background: transparent; }
 #side QListWidget::item:focus { border-color: #9fb0c6; }
 QLabel[role="title"] { font-size: 19px; font-weight: 600; }
 QLabel[role="heading"] { font-weight: 600; }
@@ -50,10 +51,10 @@ QLabel[role="warn"] { background: $warn_wash; color: $warn; }
 QLabel[role="bad"] { background: $bad_wash; color: $bad; }
 #verdict { font-size: 15px; font-weight: 600; }
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 6px; }
-QTableView, QTextBrowser { border: 1px solid $line; }
+QTableView, QTextBrowser, QPlainTextEdit { border: 1px solid $line; }
 QTableView::item { padding: 0 4px; }
 QTableView::item:selected { background: $selected; color: $text; }
-QTableView:focus, QTextBrowser:focus { border-color: $accent; }
+QTableView:focus, QTextBrowser:focus, QPlainTextEdit:focus { border-color: $accent; }
 QHeaderView::section { background: $window; color: $muted; font-weight: 600; padding: 4px 7px;
     border: none; border-bottom: 1px solid $line; }
 QTabWidget::pane { border: none; border-top: 1px solid $line; padding-top: 6px; }
@@ -65,6 +66,7 @@ QCheckBox::indicator, QListView::indicator { width: 12px; height: 12px; border: 
 QCheckBox::indicator:checked, QListView::indicator:checked { background: #2563b0;
     image: url("$tick"); }
 QCheckBox:focus { color: $accent; }
+QPushButton:focus, QToolButton:focus, QComboBox:!editable:focus { background-color: $selected; }
 QLineEdit { border: 1px solid $line; border-radius: 3px; padding: 3px; }
 QLineEdit:focus { border-color: $accent; }
 QComboBox QLineEdit, QAbstractSpinBox QLineEdit, QTableView QLineEdit { border: none; padding: 0; }

@@ -4,32 +4,25 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QMargins, QSize, Qt, QTimer
+from PySide6.QtCore import QMargins, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QMainWindow,
-    QStackedWidget,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget, QTabBar
 
 from shadowbook.model.words import slug
-from shadowbook_desktop import theme
+from shadowbook_desktop import tab_order, theme
 from shadowbook_desktop.books import Books
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.manual import ManualWindow
 from shadowbook_desktop.menus import add_menus
 from shadowbook_desktop.pages import PAGES
+from shadowbook_desktop.pages.side_bar import SideBar
 from shadowbook_desktop.pickers import Pickers
 from shadowbook_desktop.preferences import Preferences
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.transfers import Transfers
 from shadowbook_desktop.welcome import Welcome
 from shadowbook_desktop.widgets.activity import Activity
-from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, row
+from shadowbook_desktop.widgets.basics import Label, column, holding, row
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.saved_file import SavedFile
 
@@ -45,12 +38,15 @@ class Window(QMainWindow):
         self.pickers, self.welcome = Pickers(self.session), Welcome(self.books)
         self.pages: dict[str, Page] = {}
         self._manual: ManualWindow | None = None
-        self._title, self._book_name = Label("", "title"), Label("", wrap=True)
-        self._stack, self._side = QStackedWidget(), QListWidget()
+        self._title, self.purpose = Label("", "title"), Label("", "muted", wrap=True)
+        self.purpose.setContentsMargins(6, 3, 0, 0)
+        self._stack, self.side = QStackedWidget(), SideBar()
+        self.side.pages.currentTextChanged.connect(self.show_page)
         self._stack.addWidget(self.welcome)
-        main = column(row(self._title, STRETCH, self.pickers), self._stack, grow=self._stack)
+        top = row(self._title, self.purpose, self.pickers, grow=self.purpose)
+        main = column(top, self._stack, grow=self._stack)
         main.setContentsMargins(16, 10, 16, 4)
-        body = row(self._side_bar(), main, grow=main)
+        body = row(self.side, main, grow=main)
         body.setSpacing(0)
         self.setCentralWidget(holding(body))
         self._needing_book = add_menus(self)
@@ -78,50 +74,31 @@ class Window(QMainWindow):
         if geometry := self.preferences.get("geometry"):
             self.restoreGeometry(geometry)
 
-    def _side_bar(self) -> QWidget:
-        self._side.setAccessibleName("Pages")
-        self._side.setIconSize(QSize(20, 20))
-        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for title, (package, _) in PAGES.items():
-            QListWidgetItem(theme.icon(package), title, self._side).setSizeHint(QSize(0, 36))
-        self._side.setCurrentRow(0)
-        self._side.currentTextChanged.connect(self.show_page)
-        brand = Label("Shadowbook")
-        brand.setObjectName("brand")
-        brand.setContentsMargins(8, 4, 0, 6)
-        self._book_name.setContentsMargins(8, 0, 0, 0)
-        layout = column(brand, self._side, self._book_name, grow=self._side)
-        layout.setContentsMargins(8, 10, 8, 12)
-        bar = holding(layout)
-        bar.setObjectName("side")
-        bar.setFixedWidth(160)
-        return bar
-
     def _show_book(self, title: str, is_sample: bool = False) -> None:
         self.setWindowTitle(f"{title} – Shadowbook" if title else "Shadowbook")
-        self._book_name.setText(title)
+        self.side.show_book(title)
         self.transfers.is_sample = is_sample
         self.pickers.setVisible(bool(title))
-        self._side.setEnabled(bool(title))
         for action in self._needing_book:
             action.setEnabled(bool(title))
         self.statusBar().clearMessage()
-        self.show_page(self._side.currentItem().text())
+        self.show_page(self.side.pages.currentItem().text())
 
     def show_page(self, name: str) -> None:
         title = next(
             (title for title in PAGES if slug(title).startswith(slug(name))), next(iter(PAGES))
         )
-        self._side.setCurrentRow(list(PAGES).index(title))
+        self.side.mark(title)
         if self.session.book is None:
             self.welcome.sample.setFocus()
             return
         self._title.setText(title)
+        self.purpose.setText(PAGES[title].purpose)
         self._stack.setCurrentWidget(self._page(title))
 
     def _page(self, title: str) -> Page:
         if title not in self.pages:
-            package, page = PAGES[title]
+            package, page, _ = PAGES[title]
             module = importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
             self.pages[title] = getattr(module, page)(self.session)
             self._stack.addWidget(self.pages[title])
@@ -152,10 +129,18 @@ class Window(QMainWindow):
         theme.apply(name)
         self.session.changed.emit()
 
+    @property
+    def tab_bar(self) -> QTabBar | None:
+        """The page's own tabs, rather than those of a panel in it."""
+        return next((w for w in tab_order.stops(self._stack) if isinstance(w, QTabBar)), None)
+
     def step_tab(self, step: int) -> None:
         """Wherever the focus is."""
-        for tabs in [t for t in self._stack.findChildren(QTabWidget) if t.isVisible()][:1]:
-            tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
+        if bar := self.tab_bar:
+            bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return tab_order.step(self, forward) or super().focusNextPrevChild(forward)
 
     def focus_filter(self) -> None:
         boxes = [box for box in self._stack.findChildren(QLineEdit, "filter") if box.isVisible()]

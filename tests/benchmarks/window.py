@@ -4,10 +4,11 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication, QTabWidget
+from PySide6.QtWidgets import QApplication
 
 from shadowbook_desktop import startup
 from shadowbook_desktop.pages import PAGES
@@ -56,11 +57,9 @@ def tour(watch, book):
         watch.during(f"idling with {len(window.pages)} pages made", lambda: None)
     for title in PAGES:
         watch.during(f"opening {title}", lambda title=title: window.show_page(title))
-        for tabs in window.pages[title].findChildren(QTabWidget)[:1]:
-            for n in [*range(1, tabs.count()), 0]:
-                watch.during(
-                    f"{title}, {tabs.tabText(n)}", lambda tabs=tabs, n=n: tabs.setCurrentIndex(n)
-                )
+        if bar := window.tab_bar:
+            for n in [*range(1, bar.count()), 0]:
+                watch.during(f"{title}, {bar.tabText(n)}", partial(bar.setCurrentIndex, n))
     for kind in ("bids", "dispatch", "telemetry", "statement"):
         watch.during(f"listing {kind}", lambda kind=kind: window.session.go("Data", kind=kind))
         table = window.pages["Data"].tables.table

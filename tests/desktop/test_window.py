@@ -33,9 +33,9 @@ def on_x11():
 def tour(driver):
     for title in PAGES:
         page = driver.page(title)
-        for tabs in page.findChildren(QTabWidget)[:1]:
-            for n in reversed(range(tabs.count())):
-                tabs.setCurrentIndex(n)
+        if bar := driver.window.tab_bar:
+            for n in reversed(range(bar.count())):
+                bar.setCurrentIndex(n)
                 driver.wait()
         yield page
 
@@ -45,7 +45,7 @@ def test_every_page_of_the_sample_is_filled_and_fits_a_small_screen(driver, samp
         assert page.advice == ""
         assert (manual_folder() / f"{page.manual}.md").exists()
         least = driver.window.minimumSizeHint()
-        assert least.width() <= 1366 and least.height() <= 700
+        assert least.width() <= 1272 and least.height() <= 650  # 1920 × 1080 at 150%
     labels = driver.window.findChildren(QLabel)
     assert all(
         label.textFormat() == Qt.TextFormat.PlainText for label in labels if "Otter" in label.text()

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from shadowbook.model.company import Company
+from shadowbook_desktop.widgets.basics import STRETCH, column
 
 _TITLES = {
     "name": "Company",
@@ -21,9 +22,11 @@ class CompanyFields(QWidget):
         self.address = QPlainTextEdit(company.address, tabChangesFocus=True)
         self.address.setFixedHeight(self.fontMetrics().lineSpacing() * 3 + 14)
         self.boxes = {n: QLineEdit(getattr(company, n)) for n in _TITLES if n != "address"}
-        form = QFormLayout(self)
+        form = QFormLayout()
         for name, title in _TITLES.items():
             form.addRow(title, self.boxes.get(name, self.address))
+        self.setLayout(layout := column(form, STRETCH))
+        layout.setContentsMargins(9, 9, 9, 9)
 
     @property
     def value(self) -> Company:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QWidget
 
+from shadowbook_desktop import tab_order
 from shadowbook_desktop.widgets.basics import column
 
 
@@ -27,3 +28,6 @@ class Form(QDialog):
         made = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
         made.clicked.connect(lambda: action())
         return made
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return tab_order.step(self, forward) or super().focusNextPrevChild(forward)

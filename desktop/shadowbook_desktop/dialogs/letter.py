@@ -15,7 +15,7 @@ from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.company import CompanyFields
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.basics import Label, column, holding, named, tabs
+from shadowbook_desktop.widgets.basics import STRETCH, Label, column, holding, named, tabs
 
 PDF = "PDF letter, with its workbook (*.pdf)"
 _WARNINGS_SHOWN = 3
@@ -36,7 +36,7 @@ def _figures(claim: Claim) -> str:
 def _scrolling(form: QFormLayout) -> QWidget:
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setWidget(holding(form))
+    area.setWidget(holding(column(form, STRETCH)))
     return area
 
 
@@ -63,6 +63,8 @@ class LetterDialog(Form):
         self.add_button("Write the letter…", self.write)
         self.add_button("Use the usual words", self.reset)
         self.set_body(column(self.warning, self.tabs, grow=self.tabs))
+        if letter.blanks:
+            self.company.boxes["name"].setFocus()
 
     def _box(self, passage: Passage) -> QPlainTextEdit:
         box = self.words[passage.title] = named(QPlainTextEdit(passage.text), passage.title)

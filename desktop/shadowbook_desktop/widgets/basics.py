@@ -43,7 +43,8 @@ class Label(QLabel):
         self.setProperty("role", role)
         self.style().unpolish(self)
         self.style().polish(self)
-        self.setContentsMargins(12, 8, 12, 8)
+        side = 12 * (role != "heading")  # with no wash behind it, it lines up with the page
+        self.setContentsMargins(side, 8, side, 8)
         self.setVisible(bool(text))
 
 
@@ -150,8 +151,14 @@ class LazyTabs(QTabWidget):
 
     def _fill(self, n: int) -> None:
         if not self._layouts[n].count():
-            self._layouts[n].addWidget(tab := self._makers[n]())
+            self._layouts[n].addWidget(tab := self._makers[n](), 1)
             tab.show()  # at once, since a tab that is not visible draws nothing
+
+    def put_above(self, widget: QWidget) -> None:
+        """Move a part that several tabs share to the top of the one in view."""
+        layout = self._layouts[self.currentIndex()]
+        if layout.indexOf(widget) < 0:
+            layout.insertWidget(0, widget)
 
     def currentWidget(self) -> QWidget:
         return self._makers[self.currentIndex()]()

@@ -72,3 +72,10 @@ def titled(
         return titles(name) if callable(titles) else titles.get(name, name)
 
     return Field(title, key, shown, tone=(lambda name: tones.get(name, "")) if tones else None)
+
+
+STANDING = titled(
+    "Standing", "standing", str.capitalize, {"interpreted": "warn", "reconstructed": "bad"}
+)
+#: A line that names no resource is the sum of them all.
+WHOSE = Field("Resource", "resource", lambda name: name or "All resources")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QFontMetrics, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
@@ -18,6 +18,8 @@ from shadowbook_desktop.widgets.slices import Slices
 Record = dict[Any, Any]
 _MEASURED_CELLS = 1200
 _PADDING, _SORT_ARROW, _NARROWEST, _WIDEST = 18, 6, 105, 260
+#: A longer table cuts its text, since measuring every row would block the window.
+_MOST_WRAPPED_ROWS = 200
 
 
 def action(
@@ -39,8 +41,10 @@ class Table(QTableView):
     #: The row that was double-clicked, or had Enter pressed on it.
     opened = Signal(object)
 
-    def __init__(self, name: str, empty: str = "") -> None:
+    def __init__(self, name: str, empty: str = "", *, most_lines: int = 3) -> None:
+        """Text that does not fit its column wraps, to `most_lines` lines."""
         super().__init__()
+        self._most_lines = most_lines
         self.empty, self._widths = empty, list[int]()
         self.rows, self._copier = FrameModel(self), Slices(self)
         self.setModel(self.rows)
@@ -49,7 +53,7 @@ class Table(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
@@ -61,6 +65,10 @@ class Table(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
+        self._wrapper = QTimer(self, singleShot=True, interval=0)
+        self._wrapper.timeout.connect(self._wrap)
+        header.sectionResized.connect(lambda: self._wrapper.start())
+        self.rows.modelReset.connect(self._wrapper.start)
         self.activated.connect(lambda index: self.opened.emit(self.record(index.row())))
         self.selectionModel().currentRowChanged.connect(self._moved)
         action(self, "Copy", QKeySequence.StandardKey.Copy, self.copy)
@@ -88,7 +96,7 @@ class Table(QTableView):
         self._fit()
 
     def _fit(self) -> None:
-        """Where all the columns can be made to fit, cut the widest text. Never cut a number."""
+        """Where all the columns can be made to fit, narrow the widest text. Never cut a number."""
         fields, room = self.rows.fields, self.viewport().width()
 
         def capped(most: int) -> list[int]:
@@ -97,10 +105,33 @@ class Table(QTableView):
                 for f, w in zip(fields, self._widths, strict=True)
             ]
 
-        most = next((m for m in range(room, _NARROWEST, -4) if sum(capped(m)) <= room), _WIDEST)
+        # Judged without the scroll bar, which comes and goes as the rows wrap.
+        can_fit = sum(capped(_NARROWEST)) <= self.maximumViewportSize().width()
+        fitting = (m for m in range(room, _NARROWEST, -4) if sum(capped(m)) <= room)
+        most = next(fitting, _NARROWEST if can_fit else _WIDEST)
         self.horizontalHeader().setStretchLastSection(bool(fields) and not fields[-1].right)
         for n, width in enumerate(capped(most)):
             self.setColumnWidth(n, width)
+
+    def _wrap(self) -> None:
+        """Qt's own measure leaves out a cell's padding, and then cuts its last line."""
+        metrics, rows = self.fontMetrics(), self.rows.rowCount()
+        narrow = [
+            (n, QRect(0, 0, self.columnWidth(n) - _PADDING, 0))
+            for n, (field, width) in enumerate(zip(self.rows.fields, self._widths, strict=False))
+            if self.columnWidth(n) < width and not (field.right or field.is_never_cut)
+        ]
+        was_wrapped = self.wordWrap()
+        self.setWordWrap(bool(narrow) and rows <= _MOST_WRAPPED_ROWS)
+        narrow *= self.wordWrap()
+        usual, step = self.verticalHeader().defaultSectionSize(), metrics.lineSpacing()
+        for row in range(min(rows, _MOST_WRAPPED_ROWS) if narrow or was_wrapped else 0):
+            boxes = (
+                metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self.rows.text(row, n))
+                for n, room in narrow
+            )
+            lines = max([1, *(round(box.height() / step) for box in boxes)])
+            self.setRowHeight(row, usual + step * (min(lines, self._most_lines) - 1))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -50,7 +50,10 @@ class Approval:
         is_doubt = (rows["status"] == status.INCOMPLETE) & (rows["own"] != 0)
         rows = rows[rows["is_open"] | is_doubt | (rows["since"] != 0) | (rows["adjusted"] != 0)]
         rows = rows.sort_values("still_owed", key=abs, ascending=False, kind="stable")
-        return described(rows).assign(why=[*map(_why, rows.to_dict("records"))])
+        return described(rows).assign(
+            why=[*map(_why, rows.to_dict("records"))],
+            still_owed=lambda shown: shown["still_owed"].mask(shown["status"] == status.INCOMPLETE),
+        )
 
     def _size(self, *statuses: str) -> int:
         return int(self.rows["own"][self.rows["status"].isin(statuses)].abs().sum())

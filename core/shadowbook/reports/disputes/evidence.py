@@ -91,6 +91,11 @@ def warnings_of(claims: list[Claim], lines: pd.DataFrame, ledgers: Ledgers) -> I
                 f"Item {number} rests on a reconstructed rule: {rules}. "
                 "Check it against the tariff before you send this."
             )
+        if claim.rows["is_suggested"].any():
+            yield (
+                f"Item {number} rests on our guess at what an invoice label stands for. "
+                "Confirm it on the Labels tab before you send this."
+            )
         if claim.is_question:
             yield f"Item {number} claims no amount: your data cannot show that NYISO is wrong."
         elif claim.finding.cause in ("other_reading", "nyiso_input"):

@@ -97,7 +97,7 @@ class SetupDialog(Form):
         is_offered = is_new and self._rows[step - 1]["resource"]
         about = (
             "Your files name this resource. " * bool(is_offered)
-            + "Only the first three boxes are needed."
+            + "The first three boxes are enough to begin. Real-time energy needs its limits too."
         )
         self._about.setText(about if step else _ABOUT_COMPANY)
         self._drop.setEnabled(is_new)

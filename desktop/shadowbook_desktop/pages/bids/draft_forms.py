@@ -1,7 +1,7 @@
 """The dialogs that start a draft, rename or move it, and copy into it."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 from shiboken6 import isValid
 
@@ -37,15 +37,13 @@ class BenchForm(Form):
 
 
 class NewDraftForm(BenchForm):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, resource: str | None, day: date | None) -> None:
         super().__init__(workspace, "New draft")
-        names = (
-            [workspace.session.resource]
-            if workspace.session.resource
-            else workspace.session.resources
-        )
-        self.name, self.day = Entry("Name", "Named after its day"), DayBox("Day", workspace.day)
-        self.resource = Choice("Resource").offer(((n, n) for n in names), workspace.resource)
+        picked = workspace.session.resource
+        names = [picked] if picked else workspace.session.resources
+        self.name = Entry("Name", "Named after its day")
+        self.day = DayBox("Day", day or workspace.day)
+        self.resource = Choice("Resource").offer(((n, n) for n in names), resource or workspace.resource)
         self.market = Choice("Market").offer(_MARKETS)
         self.source = Choice("Start from").offer(
             (("The latest submitted bid", True), ("An empty grid", False))

@@ -17,7 +17,7 @@ from shadowbook_desktop.pages.bids.inputs import RULE, SEVERITY, tone_of
 from shadowbook_desktop.pages.bids.workspace import BenchTab, Workspace
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
-from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.table import Table
 
 _FIELDS = (
@@ -78,9 +78,7 @@ class FileTab(BenchTab):
 
 def rules_table() -> Table:
     rules = ((r.title, r.section, str(r.standing), r.about) for r in bid_rules().values())
-    titles = ("Rule", "Section", "Standing", "What it asks")
     table = Table("The rules for bids")
-    table.show_rows(
-        pd.DataFrame(rules, columns=list(titles)), [Field(title, title) for title in titles]
-    )
+    shown = (Field("Rule", "rule"), Field("Section", "section"), STANDING, Field("What it asks", "about"))
+    table.show_rows(pd.DataFrame(rules, columns=[field.key for field in shown]), shown)
     return table

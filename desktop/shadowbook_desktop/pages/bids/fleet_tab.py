@@ -16,6 +16,7 @@ from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Choice, Label, button, column, row
 from shadowbook_desktop.widgets.table import Record, Table
 
+_REASONS_SHOWN = 2
 _FIELDS = (
     fields.Field("Resource", "resource"),
     fields.Field("Draft to send", "draft", lambda name: name or "No draft"),
@@ -41,6 +42,12 @@ def _verdict(fleet: FleetDay) -> tuple[str, str]:
         parts.append(f"Up to {money(risk)} of capacity sanctions is at risk.")
     uneasy = risk or len(drafted) < len(table) or table["warnings"].sum()
     return " ".join(parts), "bad" if faulty else "warn" if uneasy else "good"
+
+
+def _in_brief(reasons: list[str]) -> str:
+    """A whole fleet's reasons would crowd out the table."""
+    more = len(reasons) - _REASONS_SHOWN
+    return "\n".join([*reasons[:_REASONS_SHOWN], *[f"And {more} more were not drafted."] * (more > 0)])
 
 
 class FleetTab(BenchTab):
@@ -69,7 +76,8 @@ class FleetTab(BenchTab):
             button("Export commitment data…", self.export_commitment, "NYISO's UC_DATA upload"),
         )
         self._whose = Label()
-        picked = row(self._whose, self.choice, STRETCH)
+        self.edit = button("Start a draft…", self._open)
+        picked = row(self._whose, self.choice, self.edit, STRETCH)
         caution = Label(NEVER_SENT, "muted", wrap=True)
         self.set_body(
             column(tools, self.verdict, self.table, picked, self.detail, caution, grow=self.table)
@@ -95,6 +103,7 @@ class FleetTab(BenchTab):
         self.verdict.announce(*_verdict(self.fleet))
         self.table.show_rows(self.fleet.table, _FIELDS)
         self.choice.hide()
+        self.edit.setVisible(bool(self.fleet.rows))
         if not self.table.select_where(resource=resource) and self.fleet.rows:
             self.table.select_where(resource=self.fleet.rows[0].resource)
 
@@ -103,11 +112,16 @@ class FleetTab(BenchTab):
         own = {d.name: d for d in self._drafts if d.resource == self._resource}
         self.choice.offer(own.items(), own.get(record["draft"])).setVisible(bool(own))
         self._whose.setText(f"{self._resource} sends" if own else self._resource)
+        self.edit.setText("Edit the draft" if own else "Start a draft…")
         self.detail.setText(record["note"])
 
     def _open(self) -> None:
         if self.choice.value:
             self.workspace.edit_requested.emit(self.choice.value)
+        elif self.session.resource in (None, self._resource):
+            self.workspace.draft_requested.emit(self._resource, self.day.day)
+        else:
+            self.workspace.remarked.emit(f"Pick {self._resource} above to start its draft.")
 
     def choose(self) -> None:
         if draft := self.choice.value:
@@ -117,7 +131,7 @@ class FleetTab(BenchTab):
         day, reasons = self.day.day, list[str]()
         self.workspace.alter(
             lambda desk: reasons.extend(desk.draft_the_rest(day)),
-            lambda: self.workspace.remarked.emit(" ".join(reasons)),
+            lambda: self.workspace.remarked.emit(_in_brief(reasons)),
         )
 
     def export(self) -> None:

@@ -1,5 +1,6 @@
 """The Bids page: write tomorrow's bid, check it, improve it, and try it on past days."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -25,9 +26,12 @@ from shadowbook_desktop.widgets.basics import (
     LazyTabs,
     button,
     column,
+    holding,
     row,
 )
 from shadowbook_desktop.widgets.page import Page
+
+_OF_A_DRAFT = ("Draft", "Plan", "Back-test", "The market's bids")
 
 
 class BidsPage(Page):
@@ -52,13 +56,13 @@ class BidsPage(Page):
                 "Plan": lambda: self.plan,
                 "Back-test": lambda: self.backtest,
                 "Fleet": lambda: self.fleet,
-                "Market": lambda: self.market,
+                "The market's bids": lambda: self.market,
                 "Validate a file": lambda: self.files,
                 "Bid rules": lambda: self.rules,
             }
         )
         self._new = button("New draft…", self.new_draft)
-        top = row(self.drafts, self.about, STRETCH, self._new, *self._with_a_draft)
+        self._bar = holding(row(self.drafts, self.about, STRETCH, self._new, *self._with_a_draft))
         self.banner = Label(wrap=True)
         self.banner.hide()
         self.workspace.remarked.connect(
@@ -66,7 +70,15 @@ class BidsPage(Page):
         )
         self.workspace.edit_requested.connect(self._edit)
         self.tabs.currentChanged.connect(self.banner.hide)
-        self.set_body(column(top, self.banner, self.tabs, grow=self.tabs))
+        self.workspace.draft_requested.connect(self.new_draft)
+        self.tabs.currentChanged.connect(self._place_bar)
+        self.set_body(column(self.tabs, self.banner, grow=self.tabs))
+        self._place_bar()
+
+    def _place_bar(self) -> None:
+        """The open draft heads the tabs that work on it, and no others."""
+        if self.tabs.tabText(self.tabs.currentIndex()) in _OF_A_DRAFT:
+            self.tabs.put_above(self._bar)
 
     @cached_property
     def plan(self) -> PlanTab:
@@ -132,8 +144,8 @@ class BidsPage(Page):
         else:
             self.banner.announce(f"Pick {draft.resource} above to open its draft.", "warn")
 
-    def new_draft(self) -> NewDraftForm:
-        dialog = NewDraftForm(self.workspace)
+    def new_draft(self, resource: str | None = None, day: date | None = None) -> NewDraftForm:
+        dialog = NewDraftForm(self.workspace, resource, day)
         dialog.accepted.connect(lambda: self.tabs.setCurrentWidget(self.editor))
         dialog.open()
         return dialog

@@ -48,6 +48,8 @@ class Workspace(QObject):
     remarked = Signal(str)
     #: A draft is to be shown in the editor.
     edit_requested = Signal(object)
+    #: A draft is to be started, for this resource and day.
+    draft_requested = Signal(str, object)
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)

@@ -8,7 +8,7 @@ from shadowbook.model.progress import Progress
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, column
-from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Table
 
@@ -18,7 +18,7 @@ _FIELDS = (
     Field("Days left", "days_left", right=True, tone=lambda n: "warn" if n <= _SOON_DAYS else ""),
     Field("What", "what"),
     Field("For", "who"),
-    Field("Standing", "standing"),
+    STANDING,
     Field("Source", "source"),
 )
 

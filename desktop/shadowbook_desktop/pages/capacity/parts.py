@@ -1,17 +1,17 @@
 """What the Capacity page's tabs share."""
 
-from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from shadowbook.book.capacity_desk import Checked, working_rows
 from shadowbook.model.tables import table
 from shadowbook.terms.term import Term
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Table
 
 RESOURCE, NOTE = Field("Resource", "resource"), Field("Note", "note")
-RULE = (Field("Section", "section"), Field("Standing", "standing"))
+RULE = (Field("Section", "section"), STANDING)
 _EDITABLE = (
     ("ratings", "capacity_sales", "capacity_prices", "outages"),
     ("capacity_purchases", "site_limits", "capacity_calls", "late_filings", "firm_fuel"),
@@ -57,11 +57,8 @@ class WorkingTable(Table):
     """A figure's terms from the result down, then the cases of the rule that applied."""
 
     def __init__(self) -> None:
-        super().__init__("Working", "Pick a row above to see its working.")
+        super().__init__("Working", "Pick a row above to see its working.", most_lines=12)
         self.setSortingEnabled(False)
-        self.setWordWrap(True)
-        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def explain(self, *figures: Term | None) -> None:
         fields = (

@@ -18,6 +18,7 @@ _PAGES = {
     "findings": "Invoice check",
     "data": "Data",
 }
+_CALM = "Nothing is due now. A month that is closed, or past its challenge date, is not listed here."
 
 
 class AttentionPanel(YearTab):
@@ -48,8 +49,8 @@ class AttentionPanel(YearTab):
             old.hide()
             old.deleteLater()
         self._rows, self.matters = [], []
-        self._calm.announce("Nothing needs attention now." * (not matters), "good")
-        self._calm.setContentsMargins(12, 0, 12, 0)
+        self._calm.announce(_CALM * (not matters), "heading")
+        self._calm.setContentsMargins(0, 0, 0, 0)
         for matter in matters:
             label, page = Label(), _PAGES[matter.matter]
             opener = button(f"{page} ›", partial(self._open, matter), f"Open {matter.span.title}")

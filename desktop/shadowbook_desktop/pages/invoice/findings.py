@@ -41,7 +41,7 @@ _LINES = (
     *AMOUNTS,
 )
 _RANGE = (fields.money("Low", "low"), fields.money("High", "high"))
-_WHOSE = (Field("Resource", "resource"), Field("Charge", "title"))
+_WHOSE = (fields.WHOSE, Field("Charge", "title"))
 
 
 class FindingsView(QWidget):
@@ -73,7 +73,7 @@ class FindingsView(QWidget):
             "Adopt this reading", self._adopt, "Use this setting for the whole book"
         )
         self.letter = button(
-            "Dispute letter…",
+            "Dispute &letter…",
             self._draft_letter,
             "A letter and its workbook for the selected findings",
         )

@@ -35,7 +35,7 @@ _INVOICES = (
     Field("Decision", "decision"),
 )
 _LINES = (
-    Field("Resource", "resource", lambda name: name or "All resources"),
+    fields.WHOSE,
     Field("Charge", "title"),
     Field("Period", "period", sort_key="start", is_never_cut=True),
     fields.money("Shadow", "shadow"),

@@ -20,7 +20,7 @@ class InvoicesPage(Page):
         self.invoices = InvoicesTab(session)
         self.tabs = LazyTabs(
             {
-                "Invoices": lambda: self.invoices,
+                "Approval": lambda: self.invoices,
                 "Two records": lambda: self.records,
                 "Disputes": lambda: self.disputes,
                 "Month end": lambda: self.month_end,

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Span
@@ -25,7 +23,6 @@ from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, row
 from shadowbook_desktop.widgets.fields import Field
-from shadowbook_desktop.widgets.frame_model import Index
 from shadowbook_desktop.widgets.page import FIRST_IMPORT, NO_RESOURCES, Page
 from shadowbook_desktop.widgets.table import Table
 
@@ -34,7 +31,7 @@ _FINDINGS = (
     Field("State", "state", is_never_cut=True),
     Field("Largest findings", "sentence"),
 )
-_FINDINGS_SHOWN, _PADDING = 30, 24
+_FINDINGS_SHOWN = 30
 
 
 @dataclass(frozen=True)
@@ -45,21 +42,6 @@ class _Answer:
     month: Span
     coverage: dict[str, list[float]]
     state: MonthState
-
-
-class _Wrapping(QStyledItemDelegate):
-    """Qt measures wrapped text without the cell's padding, and then cuts its last line."""
-
-    def __init__(self, table: Table) -> None:
-        super().__init__(table)
-        self._table = table
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        is_sentence = index.column() == len(_FINDINGS) - 1
-        room = QRect(0, 0, self._table.columnWidth(index.column()) - _PADDING, 0)
-        text = str(index.data()) if is_sentence else "0"
-        size = self._table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).size()
-        return size + QSize(_PADDING, 8)
 
 
 def _finding_rows(findings: list[Finding]) -> pd.DataFrame:
@@ -83,10 +65,7 @@ class OverviewPage(Page):
         self.verdict = Label(wrap=True)
         self.verdict.setObjectName("verdict")
         self.figures, self.shares, self.surer = Figures(), Shares(), SurerList(session)
-        self.findings, self.calendar = Table("Largest findings"), Calendar(session)
-        self.findings.setWordWrap(True)
-        self.findings.setItemDelegate(_Wrapping(self.findings))
-        self.findings.horizontalHeader().sectionResized.connect(self.findings.resizeRowsToContents)
+        self.findings, self.calendar = Table("Largest findings", most_lines=12), Calendar(session)
         self._notes: list[str] = []
         self.notes = button("Notes", lambda: NotesDialog(session, self._notes).open())
         heading = row(Label("What would make this surer", "heading"), STRETCH, self.notes)
@@ -144,7 +123,6 @@ class OverviewPage(Page):
         nothing = "No line differs." if check.totals.checked else "No line could be compared."
         self.findings.empty = waiting if check.version is None else nothing
         self.findings.show_rows(_finding_rows(answer.findings), _FINDINGS)
-        self.findings.resizeRowsToContents()
         self.surer.show_wants(answer.wants)
         self._notes = notes_of(check)
         self.notes.setText(f"{count(len(self._notes), 'note')}…")

@@ -45,10 +45,8 @@ class SurerList(QScrollArea):
         act.setAccessibleName(f"{act.text()} {want.title}")
         self.buttons[want.title] = act
         worth = Label("" if want.cents is None else f"would settle {money(want.cents)}")
-        texts = column(
-            row(Label(want.title, "heading"), STRETCH, worth),
-            Label(want.brief, "muted", wrap=True),
-        )
+        title = Label(want.title, "heading", wrap=True)
+        texts = column(row(title, worth, grow=title), Label(want.brief, "muted", wrap=True))
         texts.setSpacing(0)
         made = card(layout := row(texts, act, grow=texts))
         layout.setContentsMargins(10, 5, 8, 5)

@@ -11,10 +11,10 @@ from shadowbook.model.tables import table
 from shadowbook.model.tables.resources import type_title
 from shadowbook.model.words import listed, sentence
 from shadowbook_desktop.pages.invoice.working_text import muted, rule_text, section
-from shadowbook_desktop.pages.rules.settings import STANDING, SettingsTab
+from shadowbook_desktop.pages.rules.settings import SettingsTab
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import Label, column, holding, named, row, split, tabs
-from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Record, Table
 

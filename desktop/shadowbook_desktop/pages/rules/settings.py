@@ -10,13 +10,10 @@ from shadowbook.model.words import figure
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, button, card, column, named, row
-from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.table import Record, Table
 
-STANDING = fields.titled(
-    "Standing", "standing", str.capitalize, {"interpreted": "warn", "reconstructed": "bad"}
-)
 _FIELDS = (
     Field("Setting", "title"),
     Field("Value", "value", right=True),

@@ -42,9 +42,9 @@ def _load_libraries(progress: Progress) -> None:
 
 def _loading_pages() -> Iterator[None]:
     """On the GUI thread: PySide crashes if another thread makes its classes while it is in use."""
-    for package, _ in PAGES.values():
+    for entry in PAGES.values():
         yield
-        importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
+        importlib.import_module(f"shadowbook_desktop.pages.{entry.package}.page")
     gc.freeze()  # they live for good, and would make every full collection slow
 
 

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QApplication
 
 from shadowbook import Book
 from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.capacity_desk import CapacityDesk
 from shadowbook.model.market_time import Span
 from shadowbook_desktop.pages.bids.bid_grid import NAMES
+from shadowbook_desktop.pages.bids.draft_forms import NewDraftForm
 from tests.support import read_rows, write
 
 DAY = date(2025, 6, 2)
@@ -231,3 +233,26 @@ def test_the_fleet_is_drafted_chosen_among_and_exported(driver, page, tmp_path):
     driver.wait().wait()
     assert "DATA_ROWS=24&" in (tmp_path / "bids.txt").read_text()
     assert "never been sent" in page.banner.text()
+
+
+def test_the_fleet_shows_an_edit_and_starts_a_missing_draft(driver, page):
+    tab = driver.tab(page, page.fleet)
+    assert tab.table.current()["errors"] == 0 and not page.drafts.isVisible()
+    driver.tab(page, page.editor).grid.sheet.put({(7, NAMES.index("price_1")): "5000"})
+    assert driver.tab(page, tab).table.current()["errors"] > 0
+    tab.day.day = date(2025, 6, 3)
+    driver.wait()
+    tab.edit.click()
+    (dialog,) = [form for form in driver.window.findChildren(NewDraftForm) if form.isVisible()]
+    dialog.submit()
+    assert saved(driver)["Bid for 2025-06-03"].resource == "Unit"
+    assert page.editor.isVisible() and page.drafts.isVisible()
+
+
+@pytest.mark.parametrize(("now", "day"), [("04:59", 3), ("05:01", 4)])
+def test_bids_are_for_the_next_market_that_is_open(scene, monkeypatch, now, day):
+    desk = scene().book.bids
+    instant = datetime.fromisoformat(f"{DAY}T{now}-04:00").timestamp()
+    monkeypatch.setattr(CapacityDesk, "today", DAY)
+    monkeypatch.setattr("shadowbook.book.draft_desk.time.time", lambda: instant)
+    assert desk.next_open_day == date(2025, 6, day)

@@ -7,6 +7,7 @@ from shadowbook.model.market_time import Span
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.intake.preview import PreviewDialog
 from shadowbook_desktop.dialogs.intake.setup import SetupDialog
+from shadowbook_desktop.dialogs.letter import LetterDialog
 from tests.files.books import DAY, RESOURCES, by_unit, month_of_workbooks, wide, workbook
 from tests.support import SHARED, book_of, needs_shared, texts, write
 
@@ -40,6 +41,10 @@ def first_month(driver, tmp_path, files, amount):
     shown = texts(driver.page("Invoice check").findings.table)
     assert any(amount in cell for line in shown for cell in line), shown
     assert len(clicks) <= 15
+    driver.page("Invoice check").findings.letter.click()
+    letter = dialog(driver, LetterDialog)
+    assert "our guess at what an invoice label stands for" in letter.warning.text()
+    letter.reject()
     book, april = driver.session.book, Span.parse("2024-04")
     before = book.differences(april).to_csv(), book.settle(april).to_csv()
     driver.window.transfers.take(month_of_workbooks(tmp_path / "may", 5))
@@ -55,6 +60,9 @@ def test_with_aprils_real_prices(driver, tmp_path):
     files = [*(SHARED / "cases" / "as-held" / "workbooks" / "input").glob("*.xlsx")]
     files += (SHARED / "nyiso" / "prices").glob("20240401[dr][ae]*.zip")
     first_month(driver, tmp_path, files, "1,250.00")
+    lines = driver.choose(Span.parse("2024-04")).page("Invoices").invoices.lines.rows.frame
+    unknown = lines[lines["status"] == "incomplete"]
+    assert len(unknown) and unknown["still_owed"].isna().all()
 
 
 def test_with_made_up_prices(driver, tmp_path):

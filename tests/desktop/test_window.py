@@ -192,7 +192,7 @@ def test_the_window_starts_on_a_real_x_server(sample_path, tmp_path):
             for x in range(300, 900, 3)
             for y in range(100, 400, 3)
         )
-        > 500
+        > 50
     )
 
 

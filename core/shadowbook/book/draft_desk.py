@@ -154,6 +154,13 @@ class DraftDesk(Desk):
     def today(self) -> date:
         return self._desk(CapacityDesk).today
 
+    @property
+    def next_open_day(self) -> date:
+        """Tomorrow; or the day after, once the clock has passed the close of tomorrow's market."""
+        now, day = int(time.time()), self.today + timedelta(days=1)
+        is_closed = now > closing_time(self._book.ledger.settings, day)
+        return day + timedelta(days=is_closed and self.today == clock(now).date())
+
     def review(self, draft: Draft) -> DraftReview:
         """Deadlines are checked against the clock, unless the draft's day is over."""
         now = int(time.time())

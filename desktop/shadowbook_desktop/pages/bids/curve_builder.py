@@ -35,7 +35,7 @@ class CurveBuilder(BenchForm):
         self._target, self._resource = target, target.draft.resource
         self.points, self.working = Grid("Heat rates"), Notes("Working")
         self.points.horizontalHeader().setStretchLastSection(True)
-        self.points.setFixedWidth(270)
+        self.points.setFixedWidth(290)
         self.basis = Choice("Heat rates above minimum generation", self._preview)
         self.basis.offer(
             (("Each step's own (incremental)", False), ("Averages at each output", True))

@@ -43,7 +43,9 @@ class NewDraftForm(BenchForm):
         names = [picked] if picked else workspace.session.resources
         self.name = Entry("Name", "Named after its day")
         self.day = DayBox("Day", day or workspace.day)
-        self.resource = Choice("Resource").offer(((n, n) for n in names), resource or workspace.resource)
+        self.resource = Choice("Resource").offer(
+            ((n, n) for n in names), resource or workspace.resource
+        )
         self.market = Choice("Market").offer(_MARKETS)
         self.source = Choice("Start from").offer(
             (("The latest submitted bid", True), ("An empty grid", False))

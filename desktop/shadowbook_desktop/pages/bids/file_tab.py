@@ -79,6 +79,11 @@ class FileTab(BenchTab):
 def rules_table() -> Table:
     rules = ((r.title, r.section, str(r.standing), r.about) for r in bid_rules().values())
     table = Table("The rules for bids")
-    shown = (Field("Rule", "rule"), Field("Section", "section"), STANDING, Field("What it asks", "about"))
+    shown = (
+        Field("Rule", "rule"),
+        Field("Section", "section"),
+        STANDING,
+        Field("What it asks", "about"),
+    )
     table.show_rows(pd.DataFrame(rules, columns=[field.key for field in shown]), shown)
     return table

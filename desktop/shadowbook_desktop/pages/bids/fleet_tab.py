@@ -47,7 +47,9 @@ def _verdict(fleet: FleetDay) -> tuple[str, str]:
 def _in_brief(reasons: list[str]) -> str:
     """A whole fleet's reasons would crowd out the table."""
     more = len(reasons) - _REASONS_SHOWN
-    return "\n".join([*reasons[:_REASONS_SHOWN], *[f"And {more} more were not drafted."] * (more > 0)])
+    return "\n".join(
+        [*reasons[:_REASONS_SHOWN], *[f"And {more} more were not drafted."] * (more > 0)]
+    )
 
 
 class FleetTab(BenchTab):
@@ -83,6 +85,7 @@ class FleetTab(BenchTab):
             column(tools, self.verdict, self.table, picked, self.detail, caution, grow=self.table)
         )
         self.day.dateChanged.connect(self._load)
+        workspace.edited.connect(self.invalidate)
 
     def refresh(self) -> None:
         if self.lacks_resources():

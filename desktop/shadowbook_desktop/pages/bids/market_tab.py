@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
-from PySide6.QtGui import QShowEvent
 
 from shadowbook.book.bid_desk import BidDesk
 from shadowbook.model.clock_hours import day_title, hour_label
@@ -48,11 +47,7 @@ class MarketTab(BenchTab):
         panes = split("bids/market", {self.plot: 70, self.steps: 30})
         choices = row("Market day", self.day, "Hour", self.hour, self.scale, STRETCH)
         self.set_body(column(choices, panes, self.caption, grow=panes))
-
-    def showEvent(self, event: QShowEvent) -> None:
-        """The draft may have been edited on another tab."""
-        self._is_stale = True
-        super().showEvent(event)
+        workspace.edited.connect(self.invalidate)
 
     @property
     def _own_day(self) -> date:

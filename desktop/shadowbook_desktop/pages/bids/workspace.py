@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
@@ -29,12 +29,13 @@ _NO_RESOURCES = (
 class Contents:
     drafts: list[Draft]
     today: date
+    open_day: date
     is_sample: bool
 
 
 def contents_of(book: Book, resource: str | None) -> Contents:
     desk = book.bids
-    return Contents(desk.drafts(resource), desk.today, book.is_sample)
+    return Contents(desk.drafts(resource), desk.today, desk.next_open_day, book.is_sample)
 
 
 def identity(draft: Draft) -> tuple[str, str]:
@@ -44,6 +45,8 @@ def identity(draft: Draft) -> tuple[str, str]:
 class Workspace(QObject):
     #: Another draft or resource is in view, or the book has changed. Not sent for a typed cell.
     changed = Signal()
+    #: The open draft has been typed in.
+    edited = Signal()
     #: Something that the user should know about what was just done.
     remarked = Signal(str)
     #: A draft is to be shown in the editor.
@@ -57,6 +60,7 @@ class Workspace(QObject):
         self.drafts: list[Draft] = []
         self.draft: Draft | None = None
         self.today, self.is_sample = date.today(), False
+        self._open_day = self.today
         #: Counts edits, so that a list fetched before one is known to be out of date.
         self.edits = 0
 
@@ -71,15 +75,14 @@ class Workspace(QObject):
 
     @property
     def day(self) -> date:
-        """The day in the picker, else tomorrow."""
+        """The day in the picker, else the next whose Day-Ahead market is open."""
         span = self.session.span
-        return (
-            span.first_day if span and span.grain == Grain.DAY else self.today + timedelta(days=1)
-        )
+        return span.first_day if span and span.grain == Grain.DAY else self._open_day
 
     def adopt(self, contents: Contents, wanted: Draft | None = None) -> None:
         self.drafts = [d for d in contents.drafts if d.resource in self.session.resources]
         self.today, self.is_sample = contents.today, contents.is_sample
+        self._open_day = contents.open_day
         self.open(wanted or self.draft)
 
     def open(self, wanted: Draft | None) -> None:
@@ -92,6 +95,7 @@ class Workspace(QObject):
         self.drafts = [draft if identity(d) == identity(draft) else d for d in self.drafts]
         self.draft, self.edits = draft, self.edits + 1
         self.run(lambda desk, _: desk.save(draft))
+        self.edited.emit()
 
     def run(
         self,

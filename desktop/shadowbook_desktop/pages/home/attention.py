@@ -18,7 +18,9 @@ _PAGES = {
     "findings": "Invoice check",
     "data": "Data",
 }
-_CALM = "Nothing is due now. A month that is closed, or past its challenge date, is not listed here."
+_CALM = (
+    "Nothing is due now. A month that is closed, or past its challenge date, is not listed here."
+)
 
 
 class AttentionPanel(YearTab):

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from shadowbook.model.parameters import Parameter, Settings, Value, all_parameters
 from shadowbook.model.words import figure
 from shadowbook_desktop.session import Session
-from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, button, card, column, named, row
 from shadowbook_desktop.widgets.fields import STANDING, Field
 from shadowbook_desktop.widgets.page import Page

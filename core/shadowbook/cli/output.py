@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from shadowbook.model import slow_libraries
+from shadowbook.model.cells import csv_cell
 from shadowbook.model.money import money
-from shadowbook.reports.saving import csv_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,19 +46,15 @@ def print_table(
     """`right` lists the columns that are aligned to the right."""
     cells = [[str(cell) for cell in row] for row in rows]
     if sys.stdout.isatty() and len(cells) <= _MOST_STYLED_ROWS:
-        from rich.box import SIMPLE_HEAD
-        from rich.console import Console
-        from rich.table import Table
-        from rich.text import Text
-
-        table = Table(box=SIMPLE_HEAD)
+        rich = slow_libraries.rich()
+        table = rich.table.Table(box=rich.box.SIMPLE_HEAD)
         for n, heading in enumerate(headings):
             table.add_column(
-                Text(heading), justify="right" if n in right else "left", overflow="fold"
+                rich.text.Text(heading), justify="right" if n in right else "left", overflow="fold"
             )
         for row in cells:
-            table.add_row(*map(Text, row))
-        Console().print(table)
+            table.add_row(*map(rich.text.Text, row))
+        rich.console.Console().print(table)
         return
     widths = [max(map(len, column)) for column in zip(headings, *cells, strict=True)]
     lines = (

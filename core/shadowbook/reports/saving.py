@@ -7,11 +7,10 @@ from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
+from shadowbook.model.cells import csv_cell
 from shadowbook.model.errors import ShadowbookError
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _DRAFT = re.compile(r"\..+\.(\d+)\.shadowbook-part(\.[^.]*)?")
-_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
 def _is_book(path: Path) -> bool:
@@ -65,24 +64,6 @@ def replacing(target: Path, *, may_be_book: bool = False) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def as_text(value: str) -> str:
-    """Text that Excel would run as a formula gets an apostrophe. The reader takes it off again."""
-    if not value.startswith(_FORMULA_STARTS):
-        return value
-    try:
-        float(value)
-    except ValueError:
-        return "'" + value
-    return value
-
-
-def csv_cell(value: object) -> str:
-    if not isinstance(value, str):
-        return "" if value is None or value != value else str(value)
-    text = as_text(value)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def save_csv(target: Path, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

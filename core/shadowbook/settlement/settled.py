@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from shadowbook.model import slow_libraries
 from shadowbook.model.arrays import Array, Flags, Floats
 from shadowbook.model.certainty import Need, certainty_of
 from shadowbook.model.market_time import Span
@@ -105,17 +106,18 @@ def line_columns(results: Iterable[Settled], *, zeros: bool = False) -> dict[str
 
 
 def lines_frame(results: Iterable[Settled], *, zeros: bool = False) -> "pd.DataFrame":
-    import pandas as pd  # only here, so that `shadowbook settle` never waits for it
-
+    pandas = slow_libraries.pandas()
     columns = line_columns(results, zeros=zeros)
-    texts = {name: pd.array(columns[name], dtype="str") for name in ("resource", "charge", "note")}
-    return pd.DataFrame({**columns, **texts})
+    texts = {
+        name: pandas.array(columns[name], dtype="str") for name in ("resource", "charge", "note")
+    }
+    frame: pd.DataFrame = pandas.DataFrame({**columns, **texts})
+    return frame
 
 
 def joined(frames: Iterable["pd.DataFrame"]) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.concat(list(frames), ignore_index=True)
+    frame: pd.DataFrame = slow_libraries.pandas().concat(list(frames), ignore_index=True)
+    return frame
 
 
 def inside(lines: Any, span: Span) -> Flags:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QWidget
 
 from shadowbook.model.arrays import Array, Ints
-from shadowbook.reports.saving import as_text
+from shadowbook.model.cells import as_text
 from shadowbook_desktop import theme
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.slices import Slices

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
-from shadowbook.reports.saving import as_text
+from shadowbook.model.cells import as_text
 from shadowbook_desktop import theme
 from shadowbook_desktop.widgets.frame_model import Index, tip
 from shadowbook_desktop.widgets.table import action

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from shadowbook.model import slow_libraries
 from shadowbook.model.arrays import Array, Floats, Ints
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.words import listed
@@ -137,8 +138,7 @@ class Programme:
         return _run(solver)
 
     def _solver(self, blocks: list[_Block], profit: Floats) -> Any:
-        import highspy
-
+        highspy = slow_libraries.highspy()
         variables = np.concatenate([block.variables.ravel() for block in blocks])
         factors = np.concatenate([block.coefficients.ravel() for block in blocks])
         used = (variables >= 0) & (factors != 0)

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from shadowbook.model import slow_libraries
+
 #: A bound on the search, counted in nodes so that the answer never depends on the PC's speed.
 _MOST_NODES = 2000
 
@@ -27,8 +29,7 @@ def _best_stack(
 ) -> tuple[float, bool]:
     if all(hours == needed for (_, hours), _ in blocks):
         return sum(mw * number for (mw, _), number in blocks), True
-    import highspy
-
+    highspy = slow_libraries.highspy()
     solver = highspy.Highs()
     solver.silent()
     solver.setOptionValue("mip_rel_gap", 0.0)

@@ -252,7 +252,7 @@ def test_a_mismatch_on_an_assumption_is_incomplete_and_says_what_to_supply(unit)
 
 
 def test_the_verdict_points_to_labels_with_no_map(unit):
-    assert "Map its labels first" in bill(unit, f"Unit,DAM Energy,{DAY},3000", RIGHT[2]).verdict
+    assert "Map its labels first" in bill(unit, f"Unit,Code 204,{DAY},3000", RIGHT[2]).verdict
 
 
 def test_a_label_respelled_supersedes_itself(unit):

@@ -1,6 +1,8 @@
 """Whose readings are they, and do the small differences lean?"""
 
+import random
 from decimal import Decimal
+from math import sin
 
 import pytest
 
@@ -120,3 +122,25 @@ def test_over_a_long_line_noise_cancels_and_an_error_does_not(wind, short, statu
         )
     table = with_own_historian(wind).book.differences(DAYS)
     assert table["status"][table["charge"] == "rt_energy"].tolist() == [status]
+
+
+@pytest.mark.parametrize("noise", [0.0002, 0.0005])
+def test_faint_noise_is_noise_too(wind, noise):
+    assert findings(with_own_historian(billed_correctly(wind), noise)) == []
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_noise_in_each_sample_of_a_regulating_unit_accuses_nobody(scene, seed):
+    """It averages away in an interval's mean, but not in the performance index."""
+    draw, unit = random.Random(seed), scene().bid(regulation_mw=10)
+    for hour in unit.hours:
+        unit.schedule(hour, 80, regulation_mw=10).meter(hour, 79.8)
+        unit.dispatch(hour, base_point_mw=80, actual_mw="", regulation_mw=10, movement_mw=20)
+        unit.telemetry(hour, lambda s: (80 + 5 * sin(s / 90), 80 + 5 * sin((s - 40) / 90)))
+        for minute in range(5, 61, 5):
+            unit.rt(hour, [minute], lbmp=round(draw.gauss(40, 15), 2))
+    for row in billed_correctly(unit).tables["telemetry"].values():
+        row["actual_mw"] *= draw.gauss(1, 0.003)
+    check = unit.book.check(unit.day)
+    assert unit.book.review.findings(check) == []
+    assert "regulation_performance" in set(check.having("within_range")["charge"])

@@ -7,12 +7,13 @@ from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import GENERATORS
 from shadowbook.rules.agc import performance
+from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.catalogue import charge
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.bids import area_under, bid_from, rt_bid
 from shadowbook.rules.inputs.events import during, events, in_pickup
-from shadowbook.rules.inputs.output import actual, agc, telemetered
+from shadowbook.rules.inputs.output import actual, agc
 from shadowbook.rules.inputs.prices import da_price, hours_long, rt_lbmp, rt_price
 from shadowbook.rules.inputs.readings import stray, straying
 from shadowbook.rules.inputs.schedules import (
@@ -60,7 +61,10 @@ def _errors(facts: Facts) -> Term:
     if not stray(facts):
         return errors
     checks = np.ceil((axis.ends - axis.starts) / _CHECK_SECONDS)
-    slack = checks * stray(facts) * np.abs(telemetered(facts).values)
+    slack = checks * stray(facts) * np.abs(telemetry.mean(facts, "actual_mw", "mean output").values)
+    if facts.resource.stated_stray is None:
+        # The month shows how far a mean strays, and one sample strays further than its mean.
+        slack = slack * np.sqrt(np.maximum((axis.ends - axis.starts) / SCAN_SECONDS, 1))
     bounds = np.maximum(errors.values - slack, 0), errors.values + slack
     return between(errors, lambda _: bounds, straying(facts, slack > 0))
 

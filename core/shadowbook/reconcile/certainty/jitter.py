@@ -27,12 +27,17 @@ def over_rows(values: Floats, axis: Axis, span: Span, rows: pd.DataFrame) -> Flo
 
 
 def _jittered(facts: Facts, seed: int) -> Facts:
-    """Each interval's readings share one error, so that samples do not average it away."""
-    factors = 1 + NOISE * np.random.default_rng(seed).standard_normal(len(facts.intervals))
+    """Each interval's readings share one error, so that samples do not average it away.
+
+    Each sample has one of its own too, which the performance index feels.
+    """
+    random = np.random.default_rng(seed)
+    factors = 1 + NOISE * random.standard_normal(len(facts.intervals))
 
     def moved(rows: Rows) -> Rows:
         at = facts.intervals.holding(rows.times - 1)
-        return rows.with_columns(actual_mw=rows["actual_mw"] * factors[at])
+        own = NOISE * random.standard_normal(len(rows)) if rows.table.kind == "telemetry" else 0
+        return rows.with_columns(actual_mw=rows["actual_mw"] * (factors[at] + own))
 
     other = facts.variant(facts.records, facts.settings)
     other.measurements = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,8 @@ _UNMEASURED, _MOST_NOISE = 0.0025, 0.02
 _TELLING_CENTS = 3
 #: Where no more than this share of the lines is off, the readings are plainly NYISO's.
 _FEW = 0.05
+#: So many small misses, on both sides, are no billing errors.
+_SCATTER = 3
 #: The median size of a normal error over a three-draw estimate of its deviation.
 _MEDIAN_ERROR = 0.765
 
@@ -71,20 +74,31 @@ def _energy(facts: Facts, rows: pd.DataFrame) -> tuple[Floats, Flags]:
     return gross, lacking == 0
 
 
+def _shows_noise(off: Floats) -> bool:
+    """Most of the lines are off. Faint noise leaves many of them off by only a cent."""
+    missed = (np.abs(off) > 1).sum()
+    is_faint = (np.abs(off) > 0.5).sum() * 2 > len(off) >= _ENOUGH and missed * 4 > len(off)
+    return bool(missed * 2 > len(off) or (is_faint and off.min() < -1 and off.max() > 1))
+
+
 def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, str, Flags]:
     """The usual error of a reading, how it is known, and the rows that show it."""
     spread = np.sqrt(variance)
     most_telling = np.sort(spread)[-max(_ENOUGH, len(spread) // 4) :].min()
     telling = spread >= max(_TELLING_CENTS, most_telling)
-    lines, missed = int(telling.sum()), int((np.abs(off[telling]) > 1).sum())
+    lines, missed = int(telling.sum()), int((np.abs(off[telling]) > 0.5).sum())
     unmeasured = "the statement has too few lines to measure them"
-    if missed * 2 <= lines:
+    if not _shows_noise(off[telling]):
         return (_UNMEASURED if is_own else 0), "the resources table says so", telling
     # Over all that tell: those that came out most telling were partly lucky draws.
     felt = spread >= _TELLING_CENTS
     noise = NOISE * float(np.median(np.abs(off[felt]) / spread[felt])) / _MEDIAN_ERROR
     if lines < _ENOUGH:
-        return (_UNMEASURED if is_own or noise < REACH * _UNMEASURED else 0), unmeasured, telling
+        return (
+            (_UNMEASURED if is_own or noise < REACH * _UNMEASURED else 0),
+            unmeasured,
+            telling,
+        )
     basis = f"{missed:,} of the {count(lines, 'line')} that would show it most do not match"
     if noise > _MOST_NOISE and not is_own:
         return 0, basis, telling
@@ -93,7 +107,10 @@ def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, st
 
 
 def _readings(
-    name: str, owners: list[Facts], rows: pd.DataFrame, has_a_cause: Callable[[pd.DataFrame], bool]
+    name: str,
+    owners: list[Facts],
+    rows: pd.DataFrame,
+    has_a_cause: Callable[[pd.DataFrame], bool],
 ) -> Readings | None:
     off, variance = (rows["shadow"] - rows["billed"]).to_numpy(), np.zeros(len(rows))
     energies = [_energy(facts, rows) for facts in owners]
@@ -106,10 +123,11 @@ def _readings(
         more_variance, more_shift = effect_of_noise(facts, rows, sorted(charges))
         variance, shift = variance + more_variance, shift + more_shift
     is_own = any(facts.resource.row.get("readings") == "own" for facts in owners)
-    noise, basis, telling = _measured(off - (lean.cents if lean else 0), variance, is_own=is_own)
+    measured = partial(_measured, variance=variance, is_own=is_own)
+    noise, basis, telling = measured(off - (lean.cents if lean else 0))
     if lean and noise and not lean.outweighs(shift * max(1, noise / NOISE)):
         lean = None
-        noise, basis, telling = _measured(off, variance, is_own=is_own)
+        noise, basis, telling = measured(off)
     stray, stated = REACH * noise, [facts.resource.stated_stray for facts in owners]
     if None not in stated:
         stray, basis = max(each or 0 for each in stated), "the resources table says so"
@@ -118,6 +136,35 @@ def _readings(
     if has_a_cause(rows[(telling | (not telling.any())) & (np.abs(off) > 1)]):
         return None
     return Readings(name, stray, basis, rows.index, gross, lean)
+
+
+def _scattered(
+    name: str,
+    owners: list[Facts],
+    rows: pd.DataFrame,
+    has_a_cause: Callable[[pd.DataFrame], bool],
+    *,
+    is_likely: bool,
+) -> Readings | None:
+    """Noise that is too faint to measure, or has too few lines, still scatters small misses."""
+    off = (rows["shadow"] - rows["billed"]).to_numpy()
+    if not (np.abs(off) > 1).any():
+        return None
+    charges = sorted({charge for joined in rows["charge"].unique() for charge in joined.split("+")})
+    variance, shift = np.sum([effect_of_noise(each, rows, charges) for each in owners], axis=0)
+    spread = np.sqrt(variance)
+    felt = spread >= 1
+    small = felt & (np.abs(off) > 1) & (np.abs(off) <= REACH * spread * _UNMEASURED / NOISE)
+    has_no_side = small.sum() >= _SCATTER and off[small].min() < 0 < off[small].max()
+    # Noise can only lower a performance index, so there it does have a side.
+    is_lowered = (small & (off * shift > 0)).sum() > max(felt.sum() / 2, _SCATTER)
+    is_common = small.any() and small.sum() >= _FEW * felt.sum()
+    if not (is_common and (is_likely or has_no_side or is_lowered)) or (
+        not is_likely and has_a_cause(rows[small])
+    ):
+        return None
+    basis = f"{count(int(small.sum()), 'line')} missed by no more than such noise would cause"
+    return Readings(name, REACH * _UNMEASURED, basis, rows.index, np.zeros(len(rows)), None)
 
 
 def _is_energy(rows: pd.DataFrame) -> Flags:
@@ -143,20 +190,38 @@ def whose_readings(
 
     Lines that a usual cause reproduces to the cent are no noise: `has_a_cause` tells.
     """
-    settled, found = ledger.settled(month), []
+    settled, found, doubtful = ledger.settled(month), [], []
     reading = [n for n, one in settled.items() if any(any(one.coverage[k]) for k in READINGS)]
     off = (rows["shadow"] - rows["billed"]).abs() > 1
-    suspects = rows["resource"][off & ~rows["charge"].isin(AWARDS)].unique()
-    for name, own in rows[rows["resource"].isin(suspects)].groupby("resource", sort=False):
+    feels_noise = ~rows["charge"].isin(AWARDS)
+    suspects = rows["resource"][off & feels_noise].unique()
+    for name, every in rows[rows["resource"].isin(suspects)].groupby("resource", sort=False):
         owners = [each for each in reading if name in (each, "")]
         is_stated = any(ledger.resources[each].row.get("readings") == "own" for each in owners)
-        energy = _is_energy(own)
-        if energy.sum() >= _ENOUGH:
-            own = own[energy]
-        if not owners or (off[own.index].mean() <= _FEW and not is_stated):
+        energy = _is_energy(every)
+        own, others = (
+            every[energy] if energy.sum() >= _ENOUGH else every,
+            every[feels_noise[every.index]],
+        )
+        if not owners or (
+            max(off[own.index].mean(), off[others.index].mean()) <= _FEW and not is_stated
+        ):
             continue
+        facts = [p for each in owners for p in ledger.facts(each, month).unchanged_parts()]
+        is_off = is_stated or off[own.index].mean() > _FEW
         own = own[_rests_on_readings_alone(own)]
-        if off[own.index].any():
-            facts = [p for each in owners for p in ledger.facts(each, month).unchanged_parts()]
-            found.append(_readings(str(name), facts, own, has_a_cause))
-    return [readings for readings in found if readings]
+        if (
+            is_off
+            and off[own.index].any()
+            and (one := _readings(str(name), facts, own, has_a_cause))
+        ):
+            found.append(one)
+        elif all(each.resource.stated_stray is None for each in facts):
+            doubtful.append((str(name), facts, others[_rests_on_readings_alone(others)]))
+    # One historian usually serves a fleet, so once it shows, less is asked of the other units.
+    for is_likely in (False, True):
+        for case in [*doubtful] if not is_likely or any(one.stray for one in found) else ():
+            if one := _scattered(*case, has_a_cause, is_likely=is_likely):
+                found.append(one)
+                doubtful = [other for other in doubtful if other is not case]
+    return found

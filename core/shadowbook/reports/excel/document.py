@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import chain, islice
 from math import fsum, isfinite
 from pathlib import Path
@@ -12,7 +12,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from shadowbook.reports.excel.cells import Formula, Heading, legal
-from shadowbook.reports.excel.results import save_with_results
+from shadowbook.reports.excel.rows import RowFile, save_with_rows
 from shadowbook.reports.excel.sheet import Sheet
 from shadowbook.reports.saving import replacing
 
@@ -38,6 +38,7 @@ class Excel:
             "Shadowbook",
         )
         self._title, self._source = title, source
+        self.written: list[RowFile] = []
 
     def _sheet(self, title: str, widths: Sequence[float]) -> Sheet:
         """The title is made legal and unique."""
@@ -45,7 +46,9 @@ class Excel:
         taken = {name.casefold() for name in self.workbook.sheetnames}
         titles = chain([title], (f"{title[:25]} ({n})" for n in range(2, 10_000)))
         sheet = self.workbook.create_sheet(next(t for t in titles if t.casefold() not in taken))
-        return Sheet(sheet, widths, self._title, self._source)
+        made = Sheet(sheet, widths, self._title, self._source)
+        self.written.append(made.written)
+        return made
 
     def sheet(self, title: str, widths: Sequence[float]) -> Sheet:
         """A page to be read from top to bottom."""
@@ -88,8 +91,9 @@ def workbook(target: Path, title: str = "", source: str = "") -> Iterator[Excel]
     try:
         with replacing(target) as draft:
             yield excel
-            save_with_results(excel.workbook, draft)
+            if not excel.written:
+                excel.sheet("Sheet", [10])
+            save_with_rows(excel.workbook, excel.written, draft)
     finally:
-        for sheet in excel.workbook.worksheets:
-            with suppress(Exception):  # an abandoned sheet still holds a temporary file
-                sheet.close()
+        for rows in excel.written:
+            rows.file.close()

@@ -1,8 +1,7 @@
 """One sheet, written from top to bottom. Each row is as tall as its text."""
 
 from collections.abc import Sequence
-from copy import copy
-from math import isfinite
+from datetime import date, datetime
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
@@ -10,9 +9,9 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
-from shadowbook.reports.excel.cells import STYLES, TEXT, Formula, Heading, legal
+from shadowbook.reports.excel.cells import DAY, SECOND, STYLES, TEXT, Heading
 from shadowbook.reports.excel.printing import LINE_POINTS, height_of, lines_of, set_up_page
-from shadowbook.reports.excel.results import carrying
+from shadowbook.reports.excel.rows import Cell, RowFile, cell_of
 
 #: How much wider than plain text a style's letters are.
 _WIDER = {"title": 1.4, "section": 1.15, "bold": 1.05, "total": 1.05, "header": 1.1}
@@ -21,7 +20,8 @@ _WIDER = {"title": 1.4, "section": 1.15, "bold": 1.05, "total": 1.05, "header": 
 class Sheet:
     def __init__(self, sheet: Any, widths: Sequence[float], title: str, source: str) -> None:
         self.sheet, self.rows, self._widths = sheet, 0, widths
-        self._styles: dict[tuple[str, str, bool], Any] = {}
+        self._styles: dict[tuple[str, str, bool], int] = {}
+        self.written = RowFile()
         for n, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(n)].width = width
         self._page_points, self._points_used = set_up_page(sheet, widths, title, source), 0.0
@@ -30,39 +30,30 @@ class Sheet:
     def columns(self) -> int:
         return len(self._widths)
 
-    def cell(self, value: Any, format: str = TEXT, style: str = "", *, wrap: bool = False) -> Any:
-        is_text = isinstance(value, str)
-        if is_text:
-            value = legal(value) or None
-        elif isinstance(value, Formula):
-            value = carrying(value) if isfinite(value.result) else None
-        elif value != value or (isinstance(value, float) and not isfinite(value)):
-            value = None
-        is_plain = value is None or (format == TEXT and not (is_text and value[0] in "=#"))
-        if is_plain and not style and not wrap:
-            return value
-        cell = WriteOnlyCell(self.sheet, value)
-        if is_text and value:
-            cell.data_type = "s"
+    def _style_number(self, format: str, style: str, wrap: bool) -> int:
+        cell = WriteOnlyCell(self.sheet)
+        cell.number_format = format
+        for name, setting in STYLES[style].items():
+            setattr(cell, name, setting)
+        if style == "header":
+            side = "left" if format == TEXT else "right"
+            cell.alignment = Alignment(side, "center", wrap_text=True, indent=format != TEXT)
+        elif wrap:
+            cell.alignment = Alignment(vertical="top", wrap_text=True)
+        return cell.style_id
+
+    def cell(self, value: Any, format: str = TEXT, style: str = "", *, wrap: bool = False) -> Cell:
+        if format == TEXT and isinstance(value, date):
+            format = SECOND if isinstance(value, datetime) else DAY
         if (key := (format, style, wrap)) not in self._styles:
-            cell.number_format = format
-            for name, setting in STYLES[style].items():
-                setattr(cell, name, setting)
-            if style == "header":
-                side = "left" if format == TEXT else "right"
-                cell.alignment = Alignment(side, "center", wrap_text=True, indent=format != TEXT)
-            elif wrap:
-                cell.alignment = Alignment(vertical="top", wrap_text=True)
-            self._styles[key] = cell._style  # type: ignore[attr-defined]
-        cell._style = copy(self._styles[key])  # type: ignore[attr-defined]
-        return cell
+            self._styles[key] = self._style_number(*key)
+        return cell_of(value, self._styles[key], shows_when_blank=bool(style) or wrap)
 
     def add(self, *cells: Any, height: float = 0) -> None:
+        """Each is a Cell, or a plain value."""
         self.rows += 1
-        if height:
-            self.sheet.row_dimensions[self.rows].height = height
-        self.sheet.append(cells)
-        self.sheet.row_dimensions.pop(self.rows, None)
+        made = [cell if isinstance(cell, Cell) else self.cell(cell) for cell in cells]
+        self.written.add(self.rows, made, height)
         points = height or LINE_POINTS
         fits = self._points_used + points <= self._page_points
         self._points_used = self._points_used * fits + points

@@ -103,7 +103,7 @@ def sheets(unit, path):
 
 def test_the_sheets_hold_the_sales_the_sanctions_and_the_working(plant, tmp_path):
     found = sheets(plant(sold=101).bid(range(24), 101).bid([3], 91), tmp_path / "month.xlsx")
-    assert found["Capacity sales"][1][-3:-1] == (404_000, -3000)
+    assert found["Capacity sales"][1][-4:-2] == (404_000, -3000)
     assert found["Capacity sanctions"][1][5:7] == (10, 1000)
     assert found["Capacity hours short"][1][4:7] == (101, 91, 10)
     assert found["Capacity working"][1][2:4] == ("UCAP", 100)
@@ -116,4 +116,4 @@ def test_a_period_with_no_sales_adds_no_sheet(plant, tmp_path):
 
 def test_a_sale_by_an_unknown_resource_is_on_the_sheet(plant, tmp_path):
     found = sheets(plant().change("capacity_sales", resource="Other"), tmp_path / "month.xlsx")
-    assert "missing its row in the resources file" in found["Capacity sales"][1][-1]
+    assert "missing its row in the resources file" in found["Capacity sales"][1][-2]

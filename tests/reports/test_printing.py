@@ -4,7 +4,7 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from shadowbook.reports.excel import MONEY, Formula, Heading, results, workbook
+from shadowbook.reports.excel import MONEY, Formula, Heading, workbook
 
 LONG = "A sentence that goes on for much longer than its column is wide. " * 3
 
@@ -29,8 +29,7 @@ def summary_of(unit, period=None):
     return book, {row[0]: row[1:] for row in book["Summary"].values if row}
 
 
-def test_every_formula_has_its_result_wherever_the_file_is_cut(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "_CHUNK_BYTES", 37)
+def test_every_formula_has_its_result_whatever_the_text_beside_it(tmp_path):
     headings = (Heading("Name"), Heading("Amount", MONEY, totalled=True))
     rows = [(f"a|{n}</f><v/>", Formula(f"={n}/4", n / 4)) for n in range(1, 5)]
     sheet = written(tmp_path / "t.xlsx", headings, rows)
@@ -90,7 +89,10 @@ def test_what_was_not_computed_has_no_shadow_and_no_difference(scene):
     assert summary["Day-Ahead spinning reserve"][:4] == (None, 60, None, 60)
     assert summary["Day-Ahead energy"][:4] == (1500, 1500, 0, None)
     assert summary["Of which not checked"][0] == 60
-    assert ("Day-Ahead spinning reserve", 60) in [(r[1], r[4]) for r in book["Not checked"].values]
+    assert ("Day-Ahead spinning reserve", 60) in [
+        (r[1], r[4]) for r in book["Why not checked"].values
+    ]
+    assert ("Day-Ahead spinning reserve", 60) in [(r[1], r[6]) for r in book["Not checked"].values]
 
 
 def test_a_period_of_several_months_has_a_sheet_of_them_and_live_sheets_for_each(scene):

@@ -111,6 +111,27 @@ def test_real_numbers_dates_filters_and_text_that_stays_text(billed, tmp_path):
     assert len(book["Summary"]._charts) == 1
 
 
+def test_both_workbooks_keep_the_sheets_and_columns_that_programs_read(billed, tmp_path):
+    book = billed.book
+    check = book.export(billed.day, export := tmp_path / "out.xlsx")
+    book.review.track(book.review.findings(check)[0], note="A private remark")
+    book.write_dispute_pack(pack := tmp_path / "pack.xlsx", check, book.review.findings(check))
+    findings = "Finding|Amount|Lines|Cause|State|Note"
+    lines = "Resource|Charge|Period beginning|Clock|Length|Shadow|Billed|Difference|Status|Cause"
+    for path, sheet, headings in (
+        (export, "Findings", findings),
+        (export, "Differences", lines),
+        (export, "Not checked", lines),
+        (export, "By resource", "Resource|Charge|Shadow|Billed|Difference|Section|Standing"),
+        (pack, "Findings", findings),
+        (pack, "Lines", lines),
+        (pack, "Rules", "Charge|Section|Standing|What it is|Formula"),
+        (pack, "Calculation", "Resource|Charge|Period|Shadowbook's amount|Live amount|Moved by"),
+    ):
+        assert "|".join(rows(path, sheet)[0]).startswith(headings)
+    assert "private" not in str(rows(pack, "Findings") + rows(pack, "Lines"))
+
+
 @needs_office
 def test_a_changed_cell_moves_the_live_amount(billed, tmp_path):
     check = billed.book.check(billed.day)

@@ -47,13 +47,13 @@ _SALES = {
     "derating": Heading("Derating factor", _SHARE, 11),
     "ucap_mw": Heading("UCAP qualified (MW)", NUMBER, 14),
     "sold_mw": Heading("UCAP sold (MW)", NUMBER, 13),
-    "bought_mw": Heading("Bought as cover (MW)", NUMBER, 13),
     "obligation_mw": Heading("ICE, rounded (MW)", NUMBER, 14),
     "shortfall_mw": Heading("Shortfall (MW)", NUMBER, 13),
     "spot_price": Heading("Spot price ($/kW-month)", _PRICE, 15),
     "revenue": Heading("Capacity", _MONEY, 18, totalled=True),
     "deficiency": Heading("Capacity deficiency", _MONEY, 17, totalled=True),
     "note": Heading("Note", width=30),
+    "bought_mw": Heading("Bought as cover (MW)", NUMBER, 13),
 }
 _DAYS = {
     "resource": _RESOURCE,

@@ -1,6 +1,7 @@
 """The workbook that goes to NYISO: the findings, their lines, rules, source rows and formulas."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -12,12 +13,14 @@ from shadowbook.reports.disputes.evidence import our_lines, source_rows
 from shadowbook.reports.disputes.letter import Letter
 from shadowbook.reports.excel import MONEY, SECOND, WHOLE, Excel, Heading, Sheet, dollars, workbook
 from shadowbook.reports.workbooks.calculation import Ledgers, add_calculation
+from shadowbook.reports.workbooks.check_sheets import add_findings, add_lines
 from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import Charge, title_of
 from shadowbook.rules.description import describe
 
 _ITEM, _RESOURCE = Heading("Item", WHOLE, 7), Heading("Resource", width=18)
 _AMOUNTS = [Heading(name, MONEY, totalled=True) for name in ("Billed", "Expected", "Difference")]
+_CLAIMED = Heading("Claimed", MONEY, totalled=True)
 _PARTS = (
     Heading("Item", width=7),
     _RESOURCE,
@@ -97,11 +100,22 @@ def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
     excel.table("Lines", headings, cells())
 
 
+def _as_checked(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
+    """The findings and lines in the columns of a period's workbook, which programs read."""
+    add_findings(excel, [replace(claim.finding, note="") for claim in letter.claims])  # private
+    claimed = {
+        _ITEM: rows["item"].tolist(),
+        _AMOUNTS[1]: [*map(dollars, rows["expected"])],
+        _CLAIMED: [*map(dollars, rows["expected"] - rows["billed"].fillna(0))],
+    }
+    add_lines(excel, "Lines", rows, claimed)
+
+
 def _rules(excel: Excel, charges: list[Charge]) -> None:
     headings = (
         Heading("Charge", width=24),
         Heading("Section", width=20),
-        Heading("Basis", width=24),
+        Heading("Standing", width=24),
         Heading("What it is", width=40),
         Heading("Formula", width=48),
     )
@@ -126,7 +140,7 @@ def write_dispute_pack(
     lines = our_lines(rows, check.lines, ledgers)
     with workbook(target, letter.subject.text, letter.footer) as excel:
         _first_sheet(excel, letter, is_attachment=is_attachment)
-        _lines(excel, letter, rows)
+        (_lines if is_attachment else _as_checked)(excel, letter, rows)
         _rules(excel, charges_in(rows))
         progress(0.1, "Listing the source rows")
         excel.table("Source rows", _SOURCES, source_rows(lines, ledgers, files))

@@ -19,7 +19,7 @@ _HEADINGS = (
     Heading("Resource", width=20),
     Heading("Charge", width=32),
     Heading("Period", width=28),
-    Heading("Our amount", MONEY),
+    Heading("Shadowbook's amount", MONEY, 22),
     Heading("Live amount", MONEY),
     Heading("Moved by", MONEY, 12),
 )

@@ -1,6 +1,6 @@
 """The sheets of a check: its findings, its differences, what was not checked, and its sums."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -37,7 +37,7 @@ def sum_headings(sums: pd.DataFrame) -> dict[str, Heading]:
     return {n: heading for n, heading in _SUMS.items() if n == "shadow" or sums[n].notna().any()}
 
 
-def _findings(excel: Excel, findings: list[Finding]) -> None:
+def add_findings(excel: Excel, findings: list[Finding]) -> None:
     headings = (
         Heading("Finding", width=70),
         Heading("Amount", MONEY, 14),
@@ -53,7 +53,10 @@ def _findings(excel: Excel, findings: list[Finding]) -> None:
     excel.table("Findings", headings, rows)
 
 
-def _lines(excel: Excel, title: str, rows: pd.DataFrame) -> None:
+def add_lines(
+    excel: Excel, title: str, rows: pd.DataFrame, more: Mapping[Heading, Sequence[object]] = {}
+) -> None:
+    """`more` has further columns, each with a value for every row."""
     is_ranged = bool((rows["low"] < rows["high"]).any())
     headings = (
         RESOURCE,
@@ -66,10 +69,11 @@ def _lines(excel: Excel, title: str, rows: pd.DataFrame) -> None:
         Heading("Cause", width=17),
         Heading("Note", width=34),
         *RANGE * is_ranged,
+        *more,
     )
 
     def cells() -> Iterator[tuple[object, ...]]:
-        for row in rows.assign(note=full_notes(rows)).to_dict("records"):
+        for n, row in enumerate(rows.assign(note=full_notes(rows)).to_dict("records")):
             span = Span(row["start"], row["end"])
             yield (
                 row["resource"] or "All resources",
@@ -82,6 +86,7 @@ def _lines(excel: Excel, title: str, rows: pd.DataFrame) -> None:
                 CAUSE_TITLES[row["cause"]],
                 row["note"],
                 *bounds(row["low"], row["high"]) * is_ranged,
+                *(values[n] for values in more.values()),
             )
 
     excel.table(title, headings, cells())
@@ -102,26 +107,29 @@ def _not_checked(excel: Excel, rows: pd.DataFrame) -> None:
         (name or "All resources", title_of(charge), status.STATUS_TITLES[state], n, dollars(c), why)
         for name, charge, state, n, c, why in sums
     )
-    excel.table("Not checked", headings, cells)
+    excel.table("Why not checked", headings, cells)
 
 
 def _by_resource(excel: Excel, check: Check) -> None:
     sums, rows = check.summed(["resource", "charge"]), []
-    shown = sum_headings(sums)
+    more = {name: heading for name, heading in sum_headings(sums).items() if name not in _COMPARED}
     for row in sums.to_dict("records"):
         charge = all_charges().get(row["charge"])
         source = (charge.section, str(charge.standing)) if charge else ("", "")
         names = (row["resource"] or "All resources", title_of(row["charge"]))
-        rows.append((*names, *(dollars(row[name]) for name in shown), *source))
+        compared, rest = ([dollars(row[name]) for name in part] for part in (_COMPARED, more))
+        rows.append((*names, *compared, *source, *rest))
     rule = (Heading("Section", width=22), Heading("Standing"))
-    excel.table("By resource", (RESOURCE, CHARGE, *shown.values(), *rule), rows)
+    headings = (RESOURCE, CHARGE, *map(_SUMS.__getitem__, _COMPARED), *rule, *more.values())
+    excel.table("By resource", headings, rows)
 
 
 def add_check_sheets(excel: Excel, check: Check, findings: list[Finding]) -> None:
     if check.version is not None:
-        _findings(excel, findings)
-        _lines(excel, "Differences", check.having(*status.DIFFERENCES))
+        add_findings(excel, findings)
+        add_lines(excel, "Differences", check.having(*status.DIFFERENCES))
     if len(ranged := check.having(status.WITHIN_RANGE)):
-        _lines(excel, "Within range", ranged)
-    _not_checked(excel, check.having(status.INCOMPLETE, status.AS_BILLED))
+        add_lines(excel, "Within range", ranged)
+    add_lines(excel, "Not checked", left := check.having(status.INCOMPLETE, status.AS_BILLED))
+    _not_checked(excel, left)
     _by_resource(excel, check)

@@ -13,7 +13,7 @@ _MOST_FINDINGS, _MOST_NOTES = 15, 30
 _FIGURE = (CHARGE, Heading("", MONEY), Heading("", SHARE))
 _COUNTS = {
     "differing": Heading("Lines that differ", WHOLE, 11),
-    "incomplete": Heading("Lines not computed", WHOLE, 13),
+    "incomplete": Heading("Lines incomplete", WHOLE, 13),
 }
 
 

@@ -1,5 +1,7 @@
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -25,8 +27,13 @@ def scene(tmp_path):
 
 @pytest.fixture(scope="session")
 def sample_folder(tmp_path_factory):
-    """The sample's files and book, made once. Do not change them."""
-    return build_sample(tmp_path_factory.mktemp("sample")).parent
+    """The sample's files and book, made once for all the workers. Do not change them."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    # SQLite's is a lock between processes on every system, and ends with its holder.
+    with closing(sqlite3.connect(shared / "sample.lock", timeout=600)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        return build_sample(shared / "sample").parent
 
 
 @pytest.fixture

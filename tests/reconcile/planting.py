@@ -11,6 +11,7 @@ from shadowbook.model.market_time import Grain
 from shadowbook.reconcile.statement import LINE, lifted
 from shadowbook.reconcile.statuses import DIFFERENCES
 from shadowbook.reports.lines import periods, plain_amounts
+from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import settle
 from shadowbook.settlement.overlay import without
@@ -33,7 +34,8 @@ def plant(book, month, grain, count, seed, path, earlier=None):
         units = (
             Facts(resource, month, records, settings) for resource in ledger.resources.values()
         )
-        return _cents(lines_frame(map(settle, units)), grain).reindex(ours.index, fill_value=0)
+        amounts = (settle(facts, all_charges()) for facts in units)  # quicker with no ranges
+        return _cents(lines_frame(amounts), grain).reindex(ours.index, fill_value=0)
 
     mwh = lifted(lines, int(grain)).groupby(LINE)["mwh"].sum()
     wrong = {

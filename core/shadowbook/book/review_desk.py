@@ -36,7 +36,7 @@ from shadowbook.rules.inputs.prices import PRODUCTS
 from shadowbook.store.documents import Documents
 
 #: Checks are kept for a year and a little more, since several pages ask for the same ones.
-_KEPT = 16
+_KEPT = 32
 
 
 def _month_of(finding: Finding) -> Span:
@@ -72,9 +72,13 @@ class ReviewDesk(Desk):
         ledger, months = self._book.ledger, span.by_month()
         if len(months) == 1:
             denied = frozenset(map(tuple, self._denials(months[0][0]).all().values()))
+
+            def keep(compared: Check) -> None:
+                self._keeping((span, version), lambda: compared)
+
             check = self._keeping(
                 (span, version, denied),
-                lambda: check_invoice(ledger, span, version, progress, denied),
+                lambda: check_invoice(ledger, span, version, progress, denied, keep),
             )
             followed = self._followed(months[0][0])
             return replace(check, followed=followed) if followed else check

@@ -1,6 +1,6 @@
 """The invoice check: is it right, and if not, by how much, where and why?"""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -204,8 +204,11 @@ def check_invoice(
     version: float | None,
     progress: Progress = silent,
     denied: Collection[Denial] = (),
+    keep_compared: Callable[[Check], object] = lambda _: None,
 ) -> Check:
+    """`keep_compared` is given what `compare` would return, which is worked out on the way."""
     check, whole = _compared(ledger, span, version, portion(progress, 0, 0.7))
+    keep_compared(check)
     known = (whole.ledger, span.months()[0], check.tolerance)
     rows = with_causes(check.rows, *known, portion(progress, 0.7, 0.85))
     rows = with_missing_events(rows, *known, denied, portion(progress, 0.85, 1))

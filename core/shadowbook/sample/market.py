@@ -56,9 +56,10 @@ def wander(random: np.random.Generator, length: int, memory: float) -> Floats:
 
 def stamps(times: Ints) -> Array:
     """`2026-11-01 01:00:00-05:00`."""
+    times, places = np.unique(times, return_inverse=True)
     offsets = utc_offsets(times)
     wall = np.char.replace((times + offsets).astype("datetime64[s]").astype(str), "T", " ")
-    return np.char.add(wall, np.where(offsets == -4 * HOUR_SECONDS, "-04:00", "-05:00"))
+    return np.char.add(wall, np.where(offsets == -4 * HOUR_SECONDS, "-04:00", "-05:00"))[places]
 
 
 def report_stamps(times: Ints, *, seconds: bool = True) -> Array:

@@ -15,7 +15,7 @@ from shadowbook.reconcile.invoices.calendar import (
     true_up_date,
     usual_invoice_date,
 )
-from shadowbook.reconcile.statement import with_ends
+from shadowbook.reconcile.statement import hull, with_ends
 from shadowbook.reports.lines import periods, plain_amounts
 from shadowbook.rules.facts import Facts
 from shadowbook.sample import resources as names
@@ -67,7 +67,8 @@ class _Planter:
         """Bill these lines as they would be from other records, or on another reading."""
         name, charge = self.lines.loc[where[0], "resource"], str(self.lines.loc[where[0], "charge"])
         settings = self.ledger.settings.forcing("deviation_basis", basis)
-        facts = Facts(self.ledger.resources[str(name)], self.market.month, records, settings)
+        days = hull(with_ends(self.lines.loc[where]))
+        facts = Facts(self.ledger.resources[str(name)], days, records, settings)
         other = lines_frame([settle(facts, [charge])]).set_index("start")["cents"]
         self.lines.loc[where, "cents"] = self.lines.loc[where, "start"].map(other).fillna(0)
 

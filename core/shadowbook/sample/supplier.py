@@ -24,7 +24,8 @@ class Supplier:
         self._parts[kind].append(pd.DataFrame(columns, index=[0] if single else None))
 
     def table(self, kind: str) -> pd.DataFrame:
-        return pd.concat(self._parts[kind], ignore_index=True)
+        self._parts[kind] = [pd.concat(self._parts[kind], ignore_index=True)]
+        return self._parts[kind][0].copy()
 
     def bids(self, name: str, steps: dict[float, Any], market: str = "DA", **columns: Any) -> None:
         """A bid for every hour. `steps` gives the price up to each MW."""

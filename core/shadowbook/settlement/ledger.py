@@ -51,6 +51,8 @@ class Ledger:
         self._facts: OrderedDict[tuple[str, Span], Facts] = OrderedDict()
         self._months: OrderedDict[Span, dict[str, Settled]] = OrderedDict()
         self._frame: tuple[Span, pd.DataFrame] | None = None
+        #: One month's resources as settled on some evidence, which its versions mostly share.
+        self._on_evidence: tuple[Span | None, dict[tuple[str, Evidence], Settled]] = (None, {})
 
     def knowing(self, evidence: Mapping[str, Evidence]) -> "Ledger":
         """The same book, read in the light of what a statement shows of each resource."""
@@ -202,8 +204,13 @@ class _Informed(Ledger):
 
     def _settle(self, month: Span, progress: Progress) -> dict[str, Settled]:
         found = dict(self._plain.settled(month, progress))
+        if self._plain._on_evidence[0] != month:
+            self._plain._on_evidence = (month, {})
+        known = self._plain._on_evidence[1]
         for name, plain in found.items():
             shown = self.evidence_of(name)
             if shown.stray or shown.unscheduled or not shown.billed.isdisjoint(plain.telling):
-                found[name] = settle(self.facts(name, month))
+                if (name, shown) not in known:
+                    known[name, shown] = settle(self.facts(name, month))
+                found[name] = known[name, shown]
         return found

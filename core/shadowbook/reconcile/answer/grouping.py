@@ -19,6 +19,8 @@ Followed = tuple[str, str, int]
 def grouped(rows: pd.DataFrame, threshold: int, followed: Set[Followed]) -> pd.DataFrame:
     """The rows that differ, each with the number of its `finding`."""
     wrong = rows[rows["status"].isin(status.DIFFERENCES)]
+    if not len(wrong):
+        return wrong.assign(finding=np.zeros(0, dtype=np.int64))
     cause = wrong["cause"]
     waiting = cause == status.MISSING_EVENT
     by = wrong["detail"].where(cause.isin(_ACROSS_CHARGES), wrong["charge"])

@@ -57,9 +57,11 @@ def run_with_rest(
 
 def follow(signal: Floats, response: Response, random: np.random.Generator) -> Floats:
     """The output of a unit whose signal is already known."""
-    step, pull, outputs = response.step_mw, response.pull, [float(signal[0])]
+    step, pull, outputs = response.step_mw, response.pull, [output := float(signal[0])]
     for sent in signal[:-1].tolist():
-        outputs.append(outputs[-1] + min(max((sent - outputs[-1]) * pull, -step), step))
+        move = (sent - output) * pull
+        output += step if move > step else -step if move < -step else move
+        outputs.append(output)
     return np.asarray(outputs + random.normal(0, response.noise_mw, len(signal)))
 
 

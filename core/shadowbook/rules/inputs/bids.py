@@ -93,6 +93,17 @@ def curves_on_file(facts: Facts) -> Curves:
     return Curves.of(bids_on_file(facts))
 
 
+def _runs_throughout(facts: Facts) -> bool:
+    """Whether it is scheduled and dispatched without a break, so that it has no start to cost."""
+    schedules, hours = facts.own("schedules"), facts.hours
+    on = np.isin(hours.starts, schedules.times[schedules["energy_mw"] > 0])
+    seen = facts.whole_days(facts.hours_with_data) | hours.inside(facts.span)
+    is_dispatched = facts.has_rows("dispatch")[seen].all()
+    return bool(
+        on[seen].all() and is_dispatched and (facts.own("dispatch")["base_point_mw"] > 0).all()
+    )
+
+
 @shared
 def _unstated(facts: Facts, column: str) -> Flags:
     """The bids whose file has no such column, although the book shows that there is such a cost."""
@@ -109,6 +120,8 @@ def _unstated(facts: Facts, column: str) -> Flags:
     else:
         shown |= any((rows[name] > 0).any() for name in _COMMITMENT[:2])
     committed = facts.resource.type not in (*STORES, "wind", "solar")
+    # To ask what is billed has the month settled again for its check.
+    committed &= not (column == "startup_cost" and _runs_throughout(facts))
     return lacking & bool(shown or (committed and facts.is_billed(*_GUARANTEES)))
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table
+from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.sample.market import Market
 from shadowbook.sample.resources import combined_cycle, wind
@@ -57,7 +58,8 @@ def billed_lines(ledger: Ledger, market: Market, settings: Settings) -> pd.DataF
     records = Overlay(ledger.records, instead={"dispatch": rows})
     names = [HOURLY_ONLY, OWN_HISTORIAN]
     facts = [Facts(ledger.resources[name], market.month, records, settings) for name in names]
-    theirs, ours = lines_frame(map(settle, facts)), ledger.lines(market.month)
+    theirs = lines_frame(settle(each, all_charges()) for each in facts)  # amounts alone
+    ours = ledger.lines(market.month)
     low = facts[1].variant(Overlay(records, changed={"meter": _read_low}), settings)
     leans = (theirs["resource"] == OWN_HISTORIAN) & (theirs["charge"] == "rt_energy")
     parts = [ours[~ours["resource"].isin(names)], theirs[~leans]]

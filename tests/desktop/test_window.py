@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,7 @@ from datetime import date
 from itertools import islice
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel, QPlainTextEdit, QTabWidget
 
@@ -137,6 +138,15 @@ def test_tabs_are_stepped_from_anywhere_and_a_written_file_is_offered(
     assert page.findChild(QTabWidget).currentIndex() == 1
     driver.wait().session.save(tmp_path / "a.csv", lambda *_: None)
     assert driver.wait().window.saved_file.isVisible()
+
+
+def test_the_manual_shows_its_pictures_and_follows_a_link_to_a_heading(driver):
+    manual = driver.window.show_manual()
+    for page in manual_folder().glob("*.md"):
+        for name in re.findall(r"!\[.*?\]\((.+?)\)", page.read_text(encoding="utf-8")):
+            assert 0 < manual.text.loadResource(0, name).width() < manual.text.width(), name
+    manual.follow(QUrl("market.md#loads-charges"))
+    assert manual.text.cursorForPosition(QPoint(30, 8)).block().text() == "Load's charges"
 
 
 def test_the_manual_and_the_licences_are_there_offline(driver):

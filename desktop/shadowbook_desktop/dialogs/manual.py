@@ -5,13 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextTable
+from PySide6.QtGui import QImage, QShortcut, QTextCursor, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
+from shadowbook.model.words import slug
 from shadowbook_desktop import theme
 from shadowbook_desktop.widgets.basics import column, row
 
-_FIRST = ("first-month", "checking", "traces", "capacity", "planning", "files", "rules")
+#: The tasks, in the order in which they are met. The other pages follow by name.
+_FIRST = (
+    *("first-month", "files", "checking", "certainty", "papers", "invoices", "year", "traces"),
+    *("capacity", "planning", "market", "rules"),
+)
 
 
 def manual_folder() -> Path:
@@ -27,28 +32,49 @@ class _Reader(QTextBrowser):
         if not file.endswith(".png"):
             return super().loadResource(kind, name)
         smooth = Qt.TransformationMode.SmoothTransformation
-        return QImage(str(manual_folder() / file)).scaledToWidth(self.width() - 70, smooth)
+        ratio = self.devicePixelRatio()
+        image = QImage(str(manual_folder() / file))
+        image = image.scaledToWidth(
+            min(int((self.width() - 70) * ratio), int(image.width() * ratio)), smooth
+        )
+        image.setDevicePixelRatio(ratio)
+        return image
+
+    def show_heading(self, anchor: str) -> None:
+        """Qt makes no anchors of Markdown's headings."""
+        block, wanted = self.document().begin(), slug(anchor).replace("_", "")
+        while block.isValid():
+            if block.blockFormat().headingLevel() and slug(block.text()).replace("_", "") == wanted:
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(int(top))
+                return
+            block = block.next()
 
 
 class ManualWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Shadowbook manual")
-        self.resize(1040, 680)
+        self.resize(1180, 640)
         found = {path.stem: path for path in sorted(manual_folder().glob("*.md"))}
         self._pages = [found[name] for name in dict.fromkeys([*_FIRST, *found]) if name in found]
         self._contents, self.text, search = QListWidget(), _Reader(), QLineEdit()
         for page in self._pages:
             self._contents.addItem(page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "))
-        self._contents.setFixedWidth(200)
+        self._contents.setFixedWidth(240)
         self._contents.currentRowChanged.connect(self._show)
         self.text.setOpenLinks(False)
-        self.text.anchorClicked.connect(lambda url: self.open_page(Path(url.path()).stem))
+        self.text.anchorClicked.connect(self.follow)
+        QShortcut(Qt.Key.Key_Escape, self).activated.connect(self.close)
         search.setPlaceholderText("Find on this page")
-        search.setFixedWidth(200)
+        search.setFixedWidth(240)
         search.returnPressed.connect(lambda: self._find(search.text()))
         self.setLayout(layout := row(column(search, self._contents), self.text, grow=self.text))
         layout.setContentsMargins(10, 10, 10, 10)
+
+    def follow(self, link: QUrl) -> None:
+        self.open_page(Path(link.path()).stem)
+        self.text.show_heading(link.fragment())
 
     def _find(self, words: str) -> None:
         if not self.text.find(words):

@@ -18,6 +18,8 @@ from shadowbook_desktop.widgets.slices import Slices
 Record = dict[Any, Any]
 _MEASURED_CELLS = 1200
 _PADDING, _SORT_ARROW, _NARROWEST, _WIDEST = 18, 6, 105, 260
+#: What the style keeps clear in a cell, on its two sides together.
+_MARGINS = 15
 #: A longer table cuts its text, since measuring every row would block the window.
 _MOST_WRAPPED_ROWS = 200
 
@@ -117,12 +119,12 @@ class Table(QTableView):
         """Qt's own measure leaves out a cell's padding, and then cuts its last line."""
         metrics, rows = self.fontMetrics(), self.rows.rowCount()
         narrow = [
-            (n, QRect(0, 0, self.columnWidth(n) - _PADDING, 0))
+            (n, QRect(0, 0, self.columnWidth(n) - _MARGINS, 0))
             for n, (field, width) in enumerate(zip(self.rows.fields, self._widths, strict=False))
             if self.columnWidth(n) < width and not (field.right or field.is_never_cut)
         ]
         was_wrapped = self.wordWrap()
-        self.setWordWrap(bool(narrow) and rows <= _MOST_WRAPPED_ROWS)
+        self.setWordWrap(bool(narrow) and rows <= _MOST_WRAPPED_ROWS and self._most_lines > 1)
         narrow *= self.wordWrap()
         usual, step = self.verticalHeader().defaultSectionSize(), metrics.lineSpacing()
         for row in range(min(rows, _MOST_WRAPPED_ROWS) if narrow or was_wrapped else 0):

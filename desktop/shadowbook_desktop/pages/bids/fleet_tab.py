@@ -61,7 +61,9 @@ class FleetTab(BenchTab):
         self._resource = ""
         self.day, self.verdict = DayBox("Day"), Label(wrap=True)
         self.day.setKeyboardTracking(False)
-        self.table = Table("The fleet's day", "The book has no resource that can be planned.")
+        self.table = Table(
+            "The fleet's day", "The book has no resource that can be planned.", most_lines=1
+        )
         self.table.picked.connect(self._show_row)
         self.table.opened.connect(self._open)
         self.choice, self.detail = (

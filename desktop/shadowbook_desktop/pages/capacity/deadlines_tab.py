@@ -44,4 +44,3 @@ class DeadlinesTab(Page):
             "you can change any of them on the Rules page."
         )
         self.deadlines.show_rows(table, _FIELDS)
-        self.deadlines.resizeColumnToContents(2)

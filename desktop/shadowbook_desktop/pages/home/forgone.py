@@ -38,7 +38,7 @@ class ForgoneTab(YearTab):
         self.working = Table("The lines that would have moved")
         self.working.opened.connect(self._open)
         self._detail = holding(column(self.cure, self.method, self.working, grow=self.working))
-        body = split("forgone", {self.table: 680, self._detail: 490})
+        body = split("forgone", {self.table: 650, self._detail: 520})
         self.set_body(column(self.verdict, body, self.notes, grow=body))
 
     def refresh(self) -> None:

@@ -60,7 +60,7 @@ class MonthsTab(YearTab):
         self.table.opened.connect(self._open)
         self.totals, self.differences = MonthBars("Shadow and billed"), MonthBars("Differences")
         charts = holding(column(self.totals, self.differences))
-        body = split("months", {self.table: 760, charts: 400})
+        body = split("months", {self.table: 735, charts: 425})
         self.set_body(column(cards, body, grow=body))
 
     def refresh(self) -> None:

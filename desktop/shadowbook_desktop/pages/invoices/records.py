@@ -99,14 +99,14 @@ class RecordsTab(Page):
         self.summary, self.said = Label("", "heading"), Label("", wrap=True)
         self.lines = Table("Differences", "No line differs for a resource that has two records.")
         self.tally = Table("Inputs", "NYISO's record has nothing for this period.")
-        self.values = Table("Values that differ", "The records agree here.")
+        self.values = Table("Values that differ", "The records agree here.", most_lines=2)
         self.plot = WaterfallPlot()
         self.lines.picked.connect(self._pick_line)
         self.tally.picked.connect(self._pick_input)
         heading = Label("Is it their data, or their arithmetic?", "heading")
         chart = holding(column(self.said, self.plot, grow=self.plot))
-        upper = split("waterfall", {holding(column(heading, self.lines)): 640, chart: 510})
-        sides = split("records", {self.tally: 450, self.values: 700})
+        upper = split("waterfall", {holding(column(heading, self.lines)): 690, chart: 460})
+        sides = split("records", {self.tally: 475, self.values: 675})
         lower = column(
             row(self.summary, self.values.filter_box(), grow=self.summary), sides, grow=sides
         )

@@ -135,7 +135,8 @@ class FindingsView(QWidget):
         self.adopt.setVisible(finding.cause == "other_reading")
         lines = finding.lines
         is_ranged = finding.state != RECOVERED and (lines["low"] < lines["high"]).any()
-        self.lines.show_rows(lines, (*_LINES, *(_RANGE if is_ranged else ()), *_WHOSE))
+        varying = (field for field in _WHOSE if lines[field.key].nunique() > 1)
+        self.lines.show_rows(lines, (*_LINES, *(_RANGE if is_ranged else ()), *varying))
         self.lines.select_where()
 
     def explain_current(self) -> None:

@@ -25,6 +25,7 @@ from shadowbook.settlement.settled import lines_frame
 
 #: A cause is let miss by what the readings allow only on a difference this many times as large.
 _CLEAR_OF_SLACK = 3
+_FEW_LINES = 30
 #: These reproduce nothing by a rule, so they do not show that the readings are NYISO's.
 _NO_PROOF = ("", UNEXPLAINED, "quantity", "price", "nyiso_input")
 _PLAIN: dict[str, Any] = {"cause": "", "detail": "", "slack": 0.0, "denied": False}
@@ -90,11 +91,11 @@ def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
         return Judged(book, lines, matched, rows, [], {}, tolerance)
 
     def has_a_cause(off: pd.DataFrame) -> bool:
-        """Whether one explains most of the lines on the day that has most of them."""
+        """Whether one explains most of the lines. Of many, only the day with most is tried."""
         if not len(off):
             return False
         days = floor_to(off["start"].to_numpy(), Grain.DAY)
-        tried = off[days == pd.Series(days).mode().iloc[0]]
+        tried = off if len(off) <= _FEW_LINES else off[days == pd.Series(days).mode().iloc[0]]
         tried = tried.assign(status=status.DIFFERS, difference=tried["shadow"] - tried["billed"])
         causes = with_causes(tried, ledger, month, 1, silent)["cause"]
         return bool(causes.isin(_NO_PROOF).mean() < 0.5)

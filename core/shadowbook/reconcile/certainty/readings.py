@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Flags, Floats
+from shadowbook.model.arrays import Array, Flags, Floats
 from shadowbook.model.market_time import Span
 from shadowbook.model.words import count, figure
 from shadowbook.reconcile.certainty.evidence import AWARDS
@@ -33,6 +33,8 @@ _TELLING_CENTS = 3
 _FEW = 0.05
 #: So many small misses, on both sides, are no billing errors.
 _SCATTER = 3
+#: A line that is moved by less than this may match by luck.
+_BEYOND_LUCK_CENTS = 20
 #: The median size of a normal error over a three-draw estimate of its deviation.
 _MEDIAN_ERROR = 0.765
 
@@ -138,6 +140,16 @@ def _readings(
     return Readings(name, stray, basis, rows.index, gross, lean)
 
 
+def _is_refuted(charges: Array, off: Floats, spread: Floats, small: Flags) -> bool:
+    """Noise that made a few misses would have moved their charges' other lines, yet those match."""
+    if small.sum() >= _ENOUGH:
+        return False
+    level = np.median(np.abs(off[small]) / spread[small])
+    moved = np.isin(charges, charges[small]) & (level * spread >= _BEYOND_LUCK_CENTS)
+    matching = int((np.abs(off[moved]) <= 1).sum())
+    return matching >= _ENOUGH and matching * 2 > moved.sum()
+
+
 def _scattered(
     name: str,
     owners: list[Facts],
@@ -159,9 +171,11 @@ def _scattered(
     # Noise can only lower a performance index, so there it does have a side.
     is_lowered = (small & (off * shift > 0)).sum() > max(felt.sum() / 2, _SCATTER)
     is_common = small.any() and small.sum() >= _FEW * felt.sum()
-    if not (is_common and (is_likely or has_no_side or is_lowered)) or (
-        not is_likely and has_a_cause(rows[small])
-    ):
+    if not (is_common and (is_likely or has_no_side or is_lowered)):
+        return None
+    if _is_refuted(rows["charge"].to_numpy(), off, spread, small):
+        return None
+    if has_a_cause(rows[small & (np.abs(off) >= _BEYOND_LUCK_CENTS)] if is_likely else rows[small]):
         return None
     basis = f"{count(int(small.sum()), 'line')} missed by no more than such noise would cause"
     return Readings(name, REACH * _UNMEASURED, basis, rows.index, np.zeros(len(rows)), None)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook import Book
-from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
 from shadowbook.model.market_time import Span
 from shadowbook.model.tables.capacity import LOCALITIES
 from shadowbook.sample.supplier import write_table

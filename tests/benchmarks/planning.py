@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook import Book
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.commitment.optimiser.solve import best_schedule
 from shadowbook.commitment.optimiser.terms import Reservoir
 from shadowbook.model.market_time import Span, hours_of_day, midnight

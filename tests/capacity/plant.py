@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
 from shadowbook.capacity.months import spot_estimate
 from shadowbook.capacity.review import review_capacity
 from shadowbook.model.market_time import Grain, Span, iso

@@ -5,8 +5,8 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication
 
 from shadowbook import Book
-from shadowbook.book.bid_desk import BidDesk
-from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.book.desks.bid_desk import BidDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
 from shadowbook.model.market_time import Span
 from shadowbook_desktop.pages.bids.bid_grid import NAMES
 from shadowbook_desktop.pages.bids.draft_forms import NewDraftForm
@@ -254,5 +254,5 @@ def test_bids_are_for_the_next_market_that_is_open(scene, monkeypatch, now, day)
     desk = scene().book.bids
     instant = datetime.fromisoformat(f"{DAY}T{now}-04:00").timestamp()
     monkeypatch.setattr(CapacityDesk, "today", DAY)
-    monkeypatch.setattr("shadowbook.book.draft_desk.time.time", lambda: instant)
+    monkeypatch.setattr("shadowbook.book.desks.draft_desk.time.time", lambda: instant)
     assert desk.next_open_day == date(2025, 6, day)

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.errors import Cancelled, ShadowbookError
 from shadowbook.planning.backtest.strategies import REPLANNED, TrialOptions
 from shadowbook.planning.drafts import Draft

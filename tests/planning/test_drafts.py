@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.commitment.cost_curve import CostInputs, build_curve
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.planning.drafts import Draft

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.errors import Refused
 from shadowbook.model.market_time import Grain, iso
 from shadowbook.planning.drafts import Draft

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.commitment.optimiser.programme import Infeasible
 from shadowbook.commitment.optimiser.terms import Conditions, State
 from shadowbook.commitment.reservoirs import StorageChoices

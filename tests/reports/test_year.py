@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from shadowbook import Book
-from shadowbook.book import summary_desk
+from shadowbook.book.desks import summary_desk
 from shadowbook.model.market_time import Span
 from tests.command_line import invoke
 from tests.support import write_rows

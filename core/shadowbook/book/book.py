@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from shadowbook.book import backups
 from shadowbook.book.bookfile import BookFile, Period
-from shadowbook.book.desk import Lazy
+from shadowbook.book.desks.desk import Lazy
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Settings
 from shadowbook.model.progress import Progress, silent
@@ -19,20 +19,20 @@ from shadowbook.store.history import ImportRecord
 if TYPE_CHECKING:
     import pandas as pd
 
-    from shadowbook.book.bid_desk import BidDesk
-    from shadowbook.book.capacity_desk import CapacityDesk
-    from shadowbook.book.data_desk import DataDesk
-    from shadowbook.book.import_desk import ImportDesk
+    from shadowbook.book.desks.bid_desk import BidDesk
+    from shadowbook.book.desks.capacity_desk import CapacityDesk
+    from shadowbook.book.desks.data_desk import DataDesk
+    from shadowbook.book.desks.import_desk import ImportDesk
+    from shadowbook.book.desks.invoice_desk import InvoiceDesk
+    from shadowbook.book.desks.line_desk import LineDesk
+    from shadowbook.book.desks.market_desk import MarketDesk
+    from shadowbook.book.desks.paper_desk import PaperDesk
+    from shadowbook.book.desks.review_desk import ReviewDesk
+    from shadowbook.book.desks.setup_desk import SetupDesk
+    from shadowbook.book.desks.summary_desk import SummaryDesk
+    from shadowbook.book.desks.trace_desk import TraceDesk
+    from shadowbook.book.desks.working_desk import WorkingDesk
     from shadowbook.book.importing import ImportReport
-    from shadowbook.book.invoice_desk import InvoiceDesk
-    from shadowbook.book.line_desk import LineDesk
-    from shadowbook.book.market_desk import MarketDesk
-    from shadowbook.book.paper_desk import PaperDesk
-    from shadowbook.book.review_desk import ReviewDesk
-    from shadowbook.book.setup_desk import SetupDesk
-    from shadowbook.book.summary_desk import SummaryDesk
-    from shadowbook.book.trace_desk import TraceDesk
-    from shadowbook.book.working_desk import WorkingDesk
     from shadowbook.reconcile.check import Check
     from shadowbook.reconcile.findings import Finding
     from shadowbook.settlement.explanation import Explanation

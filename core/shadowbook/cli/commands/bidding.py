@@ -8,9 +8,9 @@ from typing import Any
 import click
 import pandas as pd
 
-from shadowbook.book.bid_desk import table_of
 from shadowbook.book.book import Book
-from shadowbook.book.draft_desk import messages_table, validate_without_a_book
+from shadowbook.book.desks.bid_desk import table_of
+from shadowbook.book.desks.draft_desk import messages_table, validate_without_a_book
 from shadowbook.cli.group import PATH, book_argument, csv_option, finish, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.model.clock_hours import day_named

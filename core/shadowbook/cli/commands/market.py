@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from shadowbook.book.book import Book
-from shadowbook.book.market_desk import MarketDesk
+from shadowbook.book.desks.market_desk import MarketDesk
 from shadowbook.cli.group import (
     book_argument,
     csv_option,

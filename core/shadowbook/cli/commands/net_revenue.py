@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from shadowbook.book.market_desk import MarketDesk
+from shadowbook.book.desks.market_desk import MarketDesk
 from shadowbook.cli.commands.market import shows_study
 from shadowbook.cli.group import shadowbook
 from shadowbook.market.study import Study

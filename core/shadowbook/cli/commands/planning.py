@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from shadowbook.book.bid_desk import table_of
 from shadowbook.book.book import Book
+from shadowbook.book.desks.bid_desk import table_of
 from shadowbook.cli.group import PATH, book_argument, csv_option, finish, shadowbook
 from shadowbook.cli.output import print_csv, print_table, remark, shown
 from shadowbook.commitment.optimiser.terms import Conditions, State

@@ -6,7 +6,7 @@ import click
 import numpy as np
 
 from shadowbook.book.book import Book
-from shadowbook.book.line_desk import LineDesk
+from shadowbook.book.desks.line_desk import LineDesk
 from shadowbook.cli.group import (
     book_argument,
     csv_option,

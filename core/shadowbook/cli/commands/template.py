@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from shadowbook.book.data_desk import save_table
+from shadowbook.book.desks.data_desk import save_table
 from shadowbook.cli.group import PATH, shadowbook
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import CapacityDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Span
 from shadowbook.model.zones import ZONES

@@ -4,7 +4,7 @@ import pandas as pd
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QSpinBox
 
-from shadowbook.book.data_desk import as_typed
+from shadowbook.book.desks.data_desk import as_typed
 from shadowbook.book.intake.mapping_work import Sample
 from shadowbook.files.mappings.detect import HEADER_WITHIN_ROWS
 from shadowbook.files.mappings.mapping import SHAPES, TIME_ZONES, Correction, Mapping

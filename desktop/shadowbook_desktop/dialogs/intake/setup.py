@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 from shiboken6 import isValid
 
 from shadowbook.book.book import Book
-from shadowbook.book.setup_desk import Setup
+from shadowbook.book.desks.setup_desk import Setup
 from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.progress import Progress
 from shadowbook.model.tables.resources import RESOURCES

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shadowbook.book.draft_desk import cell_guides
+from shadowbook.book.desks.draft_desk import cell_guides
 from shadowbook.model.clock_hours import hour_label
 from shadowbook.model.market_time import Span
 from shadowbook.model.tables.bids import QUARTERS, STEPS, in_words

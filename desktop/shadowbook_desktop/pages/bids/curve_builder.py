@@ -4,7 +4,7 @@ from typing import Any
 
 from shiboken6 import isValid
 
-from shadowbook.book.draft_desk import number_typed
+from shadowbook.book.desks.draft_desk import number_typed
 from shadowbook.commitment.cost_curve import CostCurve, CostInputs
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.tables.bids import STEPS

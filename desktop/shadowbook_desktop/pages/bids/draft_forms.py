@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from shiboken6 import isValid
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.planning.drafts import Draft
 from shadowbook_desktop.dialogs.form import Form

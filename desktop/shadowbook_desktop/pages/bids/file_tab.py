@@ -5,8 +5,8 @@ import time
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
-from shadowbook.book.bid_desk import BidDesk
-from shadowbook.book.draft_desk import bid_rules
+from shadowbook.book.desks.bid_desk import BidDesk
+from shadowbook.book.desks.draft_desk import bid_rules
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.progress import Progress

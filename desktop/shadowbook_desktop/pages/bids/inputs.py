@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shadowbook.book.draft_desk import number_typed, rule_title
+from shadowbook.book.desks.draft_desk import number_typed, rule_title
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import FIRST_YEAR, LAST_YEAR
 from shadowbook.model.words import count

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from shadowbook.book.bid_desk import BidDesk
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.clock_hours import day_title, hour_label
 from shadowbook.model.market_time import Grain, Span, spoken
 from shadowbook.model.progress import Progress

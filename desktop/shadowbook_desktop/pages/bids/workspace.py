@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from shadowbook.book.bid_desk import BidDesk
 from shadowbook.book.book import Book
+from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.commitment.offers import PLANNED_TYPES
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea
 
-from shadowbook.book.capacity_desk import Checked
+from shadowbook.book.desks.capacity_desk import Checked
 from shadowbook.capacity.hours import Cover, HourDetail
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook_desktop.pages.capacity.heat_map import HeatMap

@@ -1,6 +1,6 @@
 """The sanctions and shortfalls beyond the daily one, with the working of each."""
 
-from shadowbook.book.capacity_desk import Checked
+from shadowbook.book.desks.capacity_desk import Checked
 from shadowbook.model.money import money
 from shadowbook_desktop.pages.capacity.parts import RESOURCE, RULE, ReviewTab, WorkingTable
 from shadowbook_desktop.session import Session

@@ -5,7 +5,7 @@ from functools import cached_property
 from PySide6.QtCore import Qt
 
 from shadowbook.book.book import Book
-from shadowbook.book.capacity_desk import Checked, Tomorrow
+from shadowbook.book.desks.capacity_desk import Checked, Tomorrow
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress
 from shadowbook_desktop.pages.capacity.availability_tab import AvailabilityTab

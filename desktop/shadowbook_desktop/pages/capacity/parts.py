@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from shadowbook.book.capacity_desk import Checked, working_rows
+from shadowbook.book.desks.capacity_desk import Checked, working_rows
 from shadowbook.model.tables import table
 from shadowbook.terms.term import Term
 from shadowbook_desktop.session import Session

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from shadowbook.book.capacity_desk import Checked
+from shadowbook.book.desks.capacity_desk import Checked
 from shadowbook.model.market_time import Grain
 from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, ReviewTab, WorkingTable
 from shadowbook_desktop.session import Session

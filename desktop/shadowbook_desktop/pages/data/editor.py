@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shadowbook.book.data_desk import as_typed, guide_to
+from shadowbook.book.desks.data_desk import as_typed, guide_to
 from shadowbook.model.rows import Rows
 from shadowbook_desktop.dialogs.intake.from_when import UNANSWERED, FromWhen
 from shadowbook_desktop.dialogs.intake.typed_rows import TypingForm

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.book.data_desk import Listing, cell_as_typed, save_table
+from shadowbook.book.desks.data_desk import Listing, cell_as_typed, save_table
 from shadowbook.model.columns import Column, Table, Type
 from shadowbook.model.market_time import Grain, Span, iso
 from shadowbook.model.progress import Progress

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from shadowbook.book.book import Book
-from shadowbook.book.invoice_desk import InvoiceDesk
+from shadowbook.book.desks.invoice_desk import InvoiceDesk
 from shadowbook.model.money import money
 from shadowbook.model.progress import Progress
 from shadowbook.model.words import count

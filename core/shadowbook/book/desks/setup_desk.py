@@ -4,8 +4,8 @@ import time
 from dataclasses import asdict, dataclass
 from datetime import date
 
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.book.intake.checklist import Item, month_items
 from shadowbook.book.intake.locations import Location, all_locations
 from shadowbook.model.company import Company

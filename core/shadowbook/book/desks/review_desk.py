@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import BookFile
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, iso

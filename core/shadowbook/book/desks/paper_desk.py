@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.book.desk import Desk
-from shadowbook.book.invoice_desk import InvoiceDesk
-from shadowbook.book.review_desk import ReviewDesk
-from shadowbook.book.setup_desk import SetupDesk
-from shadowbook.book.summary_desk import SummaryDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
+from shadowbook.book.desks.desk import Desk
+from shadowbook.book.desks.invoice_desk import InvoiceDesk
+from shadowbook.book.desks.review_desk import ReviewDesk
+from shadowbook.book.desks.setup_desk import SetupDesk
+from shadowbook.book.desks.summary_desk import SummaryDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.progress import Progress, portion, silent

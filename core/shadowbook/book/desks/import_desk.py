@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, import_paths
 from shadowbook.book.intake.locations import named_in
 from shadowbook.book.intake.preview import Preview, preview_paths

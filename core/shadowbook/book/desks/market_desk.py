@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import date
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.market.area.moved import Change, area_study, regulates
 from shadowbook.market.capacity.external import external_study
 from shadowbook.market.capacity.risk import withholding_study

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.commitment.hourly import on_hours
 from shadowbook.files.cells.numbers import read_number
 from shadowbook.files.mappings.mapping import Answers

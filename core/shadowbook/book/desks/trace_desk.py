@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.market.area.response_trial import Trial, try_response
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, silent

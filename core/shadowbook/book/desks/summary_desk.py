@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.capacity_desk import CapacityDesk
-from shadowbook.book.data_desk import DataDesk
-from shadowbook.book.desk import Desk
-from shadowbook.book.invoice_desk import InvoiceDesk
+from shadowbook.book.desks.capacity_desk import CapacityDesk
+from shadowbook.book.desks.data_desk import DataDesk
+from shadowbook.book.desks.desk import Desk
+from shadowbook.book.desks.invoice_desk import InvoiceDesk
+from shadowbook.book.desks.market_desk import MarketDesk
+from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.book.keeping import Keeper
-from shadowbook.book.market_desk import MarketDesk
-from shadowbook.book.review_desk import ReviewDesk
 from shadowbook.forgone.operating import lacks_dispatch
 from shadowbook.forgone.pricing import Effect, effects_of
 from shadowbook.forgone.ranking import LeftOnTable, ranked

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.model.arrays import Array
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money

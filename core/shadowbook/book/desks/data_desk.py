@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.book.importing import CHARGES, ImportReport, store
 from shadowbook.book.intake.edits import beside_siblings, withdrawals
 from shadowbook.book.intake.labels import statement_labels

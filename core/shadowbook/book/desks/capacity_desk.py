@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.desk import Desk
+from shadowbook.book.desks.desk import Desk
 from shadowbook.capacity import tables
 from shadowbook.capacity.deadlines import Deadline, deadlines
 from shadowbook.capacity.hours import HourDetail, HourMap, hour_detail, hour_map

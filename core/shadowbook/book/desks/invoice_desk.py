@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from shadowbook.book.bookfile import BookFile, Period
-from shadowbook.book.desk import Desk
-from shadowbook.book.review_desk import ReviewDesk
+from shadowbook.book.desks.desk import Desk
+from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.progress import Progress, silent

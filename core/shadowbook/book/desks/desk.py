@@ -22,7 +22,7 @@ class Lazy(Generic[D]):
 
     def __init__(self, name: str) -> None:
         self._name = name
-        self._module = f"shadowbook.book.{name.removesuffix('Desk').lower()}_desk"
+        self._module = f"shadowbook.book.desks.{name.removesuffix('Desk').lower()}_desk"
 
     def __get__(self, book: Any, owner: type | None = None) -> D:
         if book is None:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.desk import Desk
-from shadowbook.book.review_desk import ReviewDesk
+from shadowbook.book.desks.desk import Desk
+from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.book.bookfile import Period
-from shadowbook.book.draft_desk import DraftDesk
+from shadowbook.book.desks.draft_desk import DraftDesk
 from shadowbook.commitment.cost_curve import CostInputs
 from shadowbook.commitment.costs import Costs
 from shadowbook.commitment.hourly import is_bid

@@ -1,0 +1,1 @@
+"""The parts of `Book`: a desk for each job."""

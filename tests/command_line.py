@@ -3,7 +3,7 @@
 from click.testing import CliRunner
 
 from shadowbook.cli.group import shadowbook
-from shadowbook.model.discovery import modules_of
+from shadowbook.model.running.discovery import modules_of
 
 modules_of("shadowbook.cli.commands")
 

@@ -4,7 +4,7 @@ import pytest
 
 import shadowbook
 from shadowbook.cli.group import shadowbook as commands
-from shadowbook.model.discovery import modules_of
+from shadowbook.model.running.discovery import modules_of
 from tests import manual
 from tests.checkout import ROOT
 

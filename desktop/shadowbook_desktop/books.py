@@ -13,10 +13,10 @@ from PySide6.QtCore import QObject, Signal
 
 import shadowbook
 from shadowbook.book.backups import dated_backups, may_need_restoring
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.discovery import modules_of
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.preferences import Preferences, home

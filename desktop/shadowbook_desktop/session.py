@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.crash_log import log_unexpected
 from shadowbook.model.errors import Cancelled, MonthClosed, ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.dialogs import prompts
 
 if TYPE_CHECKING:

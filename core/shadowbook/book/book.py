@@ -12,8 +12,8 @@ from shadowbook.book.bookfile import BookFile, Period
 from shadowbook.book.desks.desk import Lazy
 from shadowbook.model.market_time import Span
 from shadowbook.model.parameters import Settings
-from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.store.history import ImportRecord
 
 if TYPE_CHECKING:

@@ -15,9 +15,9 @@ from shadowbook.files.mappings.mapping import Answers, KnownCharges
 from shadowbook.files.reader import Reading
 from shadowbook.model.errors import MonthClosed, Problem, Refused
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
 from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count, listed
 from shadowbook.rules.catalogue import charges_named, grain_of
 from shadowbook.store.history import OURS, FileRecord

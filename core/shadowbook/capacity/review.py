@@ -16,7 +16,7 @@ from shadowbook.capacity.scr_shortfalls import scr_exposures
 from shadowbook.model.arrays import Flags
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import count, listed
 from shadowbook.rules.capacity.availability.check import Availability, availability_of
 from shadowbook.rules.capacity.availability.findings import DayFinding, findings_of

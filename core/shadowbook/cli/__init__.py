@@ -7,7 +7,7 @@ import sys
 from shadowbook.cli import terminal
 from shadowbook.cli.group import REFUSED, shadowbook
 from shadowbook.crash_log import log_unexpected
-from shadowbook.model.process import tune_for_arrays
+from shadowbook.model.running.process import tune_for_arrays
 
 
 def main() -> None:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from shadowbook.model import slow_libraries
 from shadowbook.model.cells import csv_cell
 from shadowbook.model.money import money
+from shadowbook.model.running import slow_libraries
 
 if TYPE_CHECKING:
     import pandas as pd

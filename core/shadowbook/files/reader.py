@@ -21,9 +21,9 @@ from shadowbook.files.mappings.detect import Detected, detect, is_near_miss, unr
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.marketplace.envelope import looks_like_marketplace
 from shadowbook.files.parts import checked_parts
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import Refused
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.discovery import modules_of
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKUP = re.compile(rb"<(\?xml|!doctype|html|table|meta|head|body|style|div|workbook)", re.I)

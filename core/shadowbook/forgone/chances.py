@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from shadowbook.model.arrays import Ints
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.discovery import modules_of
 from shadowbook.rules.facts import Facts
 
 

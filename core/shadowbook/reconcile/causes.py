@@ -6,7 +6,7 @@ import pandas as pd
 from shadowbook.model.arrays import Floats
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.money import money, unit_price
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.invoices.narrowing import narrow_down

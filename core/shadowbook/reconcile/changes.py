@@ -7,8 +7,8 @@ import pandas as pd
 
 from shadowbook.model.arrays import same
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress, portion
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.progress import Progress, portion
 from shadowbook.model.tables import table as table_of
 from shadowbook.reconcile.invoices.billing import Billing
 from shadowbook.reconcile.matching import in_runs

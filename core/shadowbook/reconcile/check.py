@@ -11,7 +11,7 @@ from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import cents_of
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.words import count, listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.answer.grouping import Followed, grouped

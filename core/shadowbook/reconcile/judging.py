@@ -9,7 +9,7 @@ import pandas as pd
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.market_time import Grain, Span, floor_to
 from shadowbook.model.money import cents_of
-from shadowbook.model.progress import silent
+from shadowbook.model.running.progress import silent
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import UNEXPLAINED, with_causes
 from shadowbook.reconcile.certainty.evidence import evidence_in

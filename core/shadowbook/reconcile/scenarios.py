@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from shadowbook.model.market_time import DAY_SECONDS, Span
 from shadowbook.model.parameters import Value, all_parameters
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables import table
 from shadowbook.reconcile.moves import Moves, Row, trials
 from shadowbook.reconcile.statuses import NOT_BILLED

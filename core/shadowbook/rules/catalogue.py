@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cache
 
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
 from shadowbook.model.parameters import Standing
+from shadowbook.model.running.discovery import modules_of
 from shadowbook.model.words import slug
 from shadowbook.rules.facts import Facts
 from shadowbook.terms.term import Term, total

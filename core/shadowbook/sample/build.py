@@ -4,10 +4,10 @@ from datetime import date
 from pathlib import Path
 
 from shadowbook.book.book import Book
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.discovery import modules_of
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.reports.saving import replacing
 from shadowbook.sample.market import Market
 from shadowbook.sample.resources import LOAD, WIND, populate

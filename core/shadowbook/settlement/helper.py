@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from shadowbook.model.market_time import Span
-from shadowbook.model.process import tune_for_arrays
+from shadowbook.model.running.process import tune_for_arrays
 from shadowbook.settlement.ledger import Ledger, release
 from shadowbook.settlement.second_core import send
 from shadowbook.store import history

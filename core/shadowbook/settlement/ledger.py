@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 
 import shadowbook_resources
 from shadowbook.model.certainty import NO_EVIDENCE, Evidence
+from shadowbook.model.derived.renaming import present_names
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, clock
 from shadowbook.model.parameters import Settings, all_parameters
-from shadowbook.model.progress import Progress, portion, silent
-from shadowbook.model.renaming import present_names
 from shadowbook.model.resource import Resource, resources_in
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.facts import Facts
 from shadowbook.settlement.engine import settle

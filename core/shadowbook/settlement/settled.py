@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from shadowbook.model import slow_libraries
 from shadowbook.model.arrays import Array, Flags, Floats
 from shadowbook.model.certainty import Need, certainty_of
 from shadowbook.model.market_time import Span
+from shadowbook.model.running import slow_libraries
 from shadowbook.rules.catalogue import all_charges
 
 if TYPE_CHECKING:

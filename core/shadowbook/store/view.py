@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from shadowbook.model.bilaterals import with_bilaterals
+from shadowbook.model.derived.bilaterals import with_bilaterals
+from shadowbook.model.derived.pickups import with_logged_pickups
+from shadowbook.model.derived.renaming import present_names, renamed
 from shadowbook.model.market_time import Span
-from shadowbook.model.pickups import with_logged_pickups
-from shadowbook.model.renaming import present_names, renamed
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
 from shadowbook.model.zones import ZONES

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QScrollArea, QWidget
 
 from shadowbook.book.book import Book
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.disputes.claims import Claim

@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from shadowbook.model.errors import Cancelled, ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import STRETCH, Label, button, column, holding, row
 

@@ -18,7 +18,7 @@ from shadowbook.commitment.unit_costs import UnitCosts
 from shadowbook.model.clock_hours import like_hours
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, midnight
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import fold
 from shadowbook.planning.backtest.results import Backtest
 from shadowbook.planning.backtest.strategies import STRATEGIES, Scenario, TrialOptions

@@ -22,7 +22,7 @@ from shadowbook.capacity.months import (
 from shadowbook.capacity.review import CapacityReview, review_capacity
 from shadowbook.model.market_time import Grain, Span, clock, midnight, spoken
 from shadowbook.model.money import money, to_decimal
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import listed
 from shadowbook.rules.capacity.seller import Market, Seller
 from shadowbook.rules.capacity.working import working_of

@@ -19,8 +19,8 @@ from shadowbook.files.mappings.mapping import Answers, Mapping, signature
 from shadowbook.files.reader import Reading, read_sheet
 from shadowbook.model.columns import Column
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.progress import silent
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.progress import silent
 from shadowbook.model.tables import table as table_of
 from shadowbook.model.words import fold
 from shadowbook.reports.data_files import cell_text, column_guide, row_texts, save_rows

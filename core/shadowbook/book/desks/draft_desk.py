@@ -16,7 +16,7 @@ from shadowbook.files.cells.numbers import read_number
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.model.errors import Problem, ShadowbookError
 from shadowbook.model.market_time import Span, clock, midnight
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.planning.backtest.strategies import REPLANNED
 from shadowbook.planning.deadlines import closing_time

@@ -15,7 +15,7 @@ from shadowbook.files.clues.wordings import UNCLEAR, unit_in, zone_in
 from shadowbook.files.containers.sources import TABLE_SUFFIXES, files_in
 from shadowbook.files.mappings.mapping import TIME_ZONES, Answers, Correction
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.tables import table
 from shadowbook.model.words import fold, listed
 from shadowbook.store.history import NYISO, OURS

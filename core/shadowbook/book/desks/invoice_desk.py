@@ -11,7 +11,7 @@ from shadowbook.book.desks.desk import Desk
 from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import fold, listed
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import STATES, Finding

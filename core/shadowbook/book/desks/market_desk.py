@@ -24,7 +24,7 @@ from shadowbook.market.reserves.picked import MARKETS, Question, reserve_study
 from shadowbook.market.study import Study
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, add_months, clock
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.model.words import fold, listed
 from shadowbook.rules.capacity.seasons import Season

@@ -15,7 +15,7 @@ from shadowbook.book.desks.setup_desk import SetupDesk
 from shadowbook.book.desks.summary_desk import SummaryDesk
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook.reports.capacity_sheets import add_capacity_sheets

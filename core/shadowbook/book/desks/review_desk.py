@@ -14,7 +14,7 @@ from shadowbook.book.desks.desk import Desk
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span, iso
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.tables.resources import ALWAYS_REPORTING
 from shadowbook.reconcile.answer.grouping import Followed
 from shadowbook.reconcile.answer.surer import Want, wants

@@ -21,7 +21,7 @@ from shadowbook.forgone.operating import lacks_dispatch
 from shadowbook.forgone.pricing import Effect, effects_of
 from shadowbook.forgone.ranking import LeftOnTable, ranked
 from shadowbook.model.market_time import Grain, Span, add_months, midnight
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.model.words import count, listed
 from shadowbook.reports.lines import decimal_amounts, plain_amounts

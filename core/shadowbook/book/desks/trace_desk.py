@@ -8,8 +8,8 @@ import numpy as np
 from shadowbook.book.desks.desk import Desk
 from shadowbook.market.area.response_trial import Trial, try_response
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.reports.reactive_report import write_reactive_report
 from shadowbook.reports.saving import replacing

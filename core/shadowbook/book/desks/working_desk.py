@@ -10,7 +10,7 @@ from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.model.certainty import Evidence
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.reports.lines import decimal_amounts, line_table
 from shadowbook.reports.tables import price_table
 from shadowbook.rules.catalogue import charge_named

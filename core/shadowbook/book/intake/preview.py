@@ -16,9 +16,9 @@ from shadowbook.model.columns import Table
 from shadowbook.model.errors import Problem
 from shadowbook.model.market_time import Grain, Span, clock, spoken
 from shadowbook.model.money import money, to_cents
-from shadowbook.model.progress import Progress, portion
 from shadowbook.model.resource import resources_in
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.progress import Progress, portion
 from shadowbook.model.tables import table
 from shadowbook.model.words import count, figure, listed, sentence
 from shadowbook.settlement.ledger import Ledger

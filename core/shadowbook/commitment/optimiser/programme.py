@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from shadowbook.model import slow_libraries
 from shadowbook.model.arrays import Array, Floats, Ints
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.running import slow_libraries
 from shadowbook.model.words import listed
 
 Amount = Array | float

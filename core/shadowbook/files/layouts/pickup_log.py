@@ -9,8 +9,8 @@ from shadowbook.files.checks import without_repeats
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import Faults
 from shadowbook.files.public.logs import is_log, log_time, messages
+from shadowbook.model.derived.pickups import paired
 from shadowbook.model.market_time import Grain, spoken
-from shadowbook.model.pickups import paired
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.marketplace import PICKUP_LOG
 

@@ -31,7 +31,7 @@ from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Standing
-from shadowbook.model.progress import Progress, portion, silent
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.words import figure, listed
 from shadowbook.rules.agc.area import Run
 from shadowbook.rules.agc.control import FREQUENCY_BIAS_MW_PER_HZ, Disturbance, State

@@ -16,7 +16,7 @@ from shadowbook.market.area.settling import (
 )
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.rules.agc.simulator import follow, simulate
 from shadowbook.rules.agc.units import Response
 from shadowbook.rules.catalogue import title_of

@@ -27,7 +27,7 @@ from shadowbook.market.study import (
     lacks_of,
 )
 from shadowbook.model.market_time import Span, midnight
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.tables.capacity import DEMAND_CURVES, LOCALITIES
 from shadowbook.model.words import listed, slug
 from shadowbook.rules.capacity.demand_curve import curve_row

@@ -9,7 +9,7 @@ from shadowbook.commitment.optimiser.joining import joined
 from shadowbook.commitment.optimiser.solve import best_schedule
 from shadowbook.commitment.optimiser.terms import Conditions, Offer, State
 from shadowbook.model.arrays import Flags, Floats, runs
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 
 #: Days are committed so many at a time, with sight of one more so that a run may cross over.
 _DAYS_AT_ONCE = 7

@@ -21,8 +21,8 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import HOUR_SECONDS, Span, midnight
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Settings, Standing
-from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.rows import Records
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.words import count, figure
 from shadowbook.rules.capacity.sales import KW_PER_MW
 from shadowbook.rules.capacity.working import cents, stated, under, value

@@ -28,9 +28,9 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.parameters import Settings
-from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import count, figure, listed
 from shadowbook.model.zones import ZONES
 from shadowbook.rules.inputs.prices import PRODUCTS

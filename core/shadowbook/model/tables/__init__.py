@@ -6,8 +6,8 @@ Each layout is a promise to users: add to it, never rename.
 from functools import cache
 
 from shadowbook.model.columns import Table
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.model.running.discovery import modules_of
 
 _FIRST = ("resources", "bids", "operations", "events", "statement", "prices")
 

@@ -17,9 +17,9 @@ from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span, midnight
 from shadowbook.model.money import cents_of, to_cents
 from shadowbook.model.parameters import Settings
-from shadowbook.model.progress import Progress, silent
 from shadowbook.model.resource import Resource
 from shadowbook.model.rows import Records
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import listed
 from shadowbook.planning.backtest.awards import Award, Midnight, clear, is_self_managed
 from shadowbook.planning.backtest.hindsight import Foresight, unconstrained

@@ -20,8 +20,8 @@ from shadowbook.model.arrays import Flags
 from shadowbook.model.errors import Problem, Refused
 from shadowbook.model.marketplace import GEN_BID_UPLOAD
 from shadowbook.model.parameters import Settings
-from shadowbook.model.progress import Progress, portion, silent
 from shadowbook.model.rows import Records, Rows
+from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.model.tables.bids import BIDS, STEPS
 from shadowbook.model.words import listed, slug
 from shadowbook.planning.validation.report import Validation, validate

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.model.words import count, listed
 from shadowbook.planning.validation.rule import (
     ERROR,

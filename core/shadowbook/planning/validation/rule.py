@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.discovery import modules_of
 from shadowbook.model.parameters import Standing
+from shadowbook.model.running.discovery import modules_of
 from shadowbook.model.words import figure
 from shadowbook.planning.validation.submission import Submission
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 from shadowbook.model.arrays import runs
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import listed
 from shadowbook.reconcile import statuses as status
 from shadowbook.reconcile.causes import UNEXPLAINED

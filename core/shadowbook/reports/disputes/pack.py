@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from shadowbook.model.progress import Progress, portion
+from shadowbook.model.running.progress import Progress, portion
 from shadowbook.reconcile.statement import period_texts
 from shadowbook.reports.disputes.claims import charges_in, cited
 from shadowbook.reports.disputes.evidence import our_lines, source_rows

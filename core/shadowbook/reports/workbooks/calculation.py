@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.market_time import Grain, Span, floor_to, spoken
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.reports.excel import MONEY, Excel, Formula, Heading
 from shadowbook.reports.workbooks.live import LiveSheets
 from shadowbook.rules.catalogue import all_charges

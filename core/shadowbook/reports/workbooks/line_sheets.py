@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from shadowbook.model.market_time import Grain, clock
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.reconcile.statement import lifted
 from shadowbook.reports.excel import (
     CLOCK,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.rules.agc.control import Controller, Disturbance, State, Tuning
 from shadowbook.rules.agc.signal import SCAN_SECONDS
 from shadowbook.rules.agc.units import Controlled, Unit

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from shadowbook.model.arrays import Floats
-from shadowbook.model.progress import Progress, silent
+from shadowbook.model.running.progress import Progress, silent
 from shadowbook.rules.agc.area import Run, run_area
 from shadowbook.rules.agc.control import Disturbance, Tuning
 from shadowbook.rules.agc.signal import SCAN_SECONDS

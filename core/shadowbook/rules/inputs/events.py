@@ -3,7 +3,7 @@
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Ints, is_blank
-from shadowbook.model.pickups import POSSIBLE, UNSIZED
+from shadowbook.model.derived.pickups import POSSIBLE, UNSIZED
 from shadowbook.model.resource import Resource, resources_in
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import fold, listed

@@ -12,7 +12,7 @@ from shadowbook.book.book import Book
 from shadowbook.book.intake.preview import SOURCES, Preview, SheetPreview
 from shadowbook.files.mappings.mapping import Correction
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count, listed, sentence
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.form import Form

@@ -6,7 +6,7 @@ from shiboken6 import isValid
 from shadowbook.book.book import Book
 from shadowbook.book.desks.setup_desk import Setup
 from shadowbook.model.errors import Refused, ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables.resources import RESOURCES
 from shadowbook.model.words import fold, sentence
 from shadowbook_desktop.dialogs import prompts

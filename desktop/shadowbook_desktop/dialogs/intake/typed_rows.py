@@ -7,7 +7,7 @@ from shiboken6 import isValid
 from shadowbook.book.book import Book
 from shadowbook.book.importing import ImportReport
 from shadowbook.model.errors import Refused, ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import sentence
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.form import Form

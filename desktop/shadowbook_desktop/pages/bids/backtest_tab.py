@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.errors import Cancelled, ShadowbookError
 from shadowbook.model.market_time import Grain, Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count
 from shadowbook.planning.backtest.results import AMOUNTS, Backtest
 from shadowbook.planning.backtest.strategies import REPLANNED, STRATEGIES, TrialOptions

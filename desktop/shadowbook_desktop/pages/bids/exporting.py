@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import listed
 from shadowbook.planning.drafts import Draft
 from shadowbook_desktop.dialogs import prompts

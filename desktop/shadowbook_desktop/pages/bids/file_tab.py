@@ -9,7 +9,7 @@ from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.book.desks.draft_desk import bid_rules
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.planning.draft_review import NOT_CHECKED
 from shadowbook.planning.validation.report import Message, Validation
 from shadowbook_desktop.dialogs import prompts

@@ -8,7 +8,7 @@ import pandas as pd
 from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.model.clock_hours import day_title, hour_label
 from shadowbook.model.market_time import Grain, Span, spoken
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count, figure
 from shadowbook.planning.supply_stack import SupplyStack
 from shadowbook_desktop.pages.bids.inputs import price

@@ -13,7 +13,7 @@ from shadowbook.book.desks.bid_desk import BidDesk
 from shadowbook.commitment.offers import PLANNED_TYPES
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Grain
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.planning.drafts import Draft
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.page import Page

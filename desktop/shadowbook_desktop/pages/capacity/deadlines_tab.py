@@ -4,7 +4,7 @@ import pandas as pd
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Grain, midnight, spoken
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
 from shadowbook_desktop.widgets.basics import Label, column

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from shadowbook.book.book import Book
 from shadowbook.book.desks.capacity_desk import Checked, Tomorrow
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.pages.capacity.availability_tab import AvailabilityTab
 from shadowbook_desktop.pages.capacity.deadlines_tab import DeadlinesTab
 from shadowbook_desktop.pages.capacity.exposure_tab import ExposureTab

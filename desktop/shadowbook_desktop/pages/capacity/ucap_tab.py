@@ -5,7 +5,7 @@ import pyqtgraph as pg
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Grain, Span, clock
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.pages.capacity.parts import NOTE, RESOURCE, WorkingTable
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields

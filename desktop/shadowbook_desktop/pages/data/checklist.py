@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QMenu, QPushButton, QSc
 
 from shadowbook.book.book import Book
 from shadowbook.book.intake.checklist import GENERATOR_LIST, HERE, PARTLY, Download, Item
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count, listed
 from shadowbook_desktop import theme
 from shadowbook_desktop.dialogs import prompts

@@ -11,8 +11,8 @@ from shadowbook.book.book import Book
 from shadowbook.book.desks.data_desk import Listing, cell_as_typed, save_table
 from shadowbook.model.columns import Column, Table, Type
 from shadowbook.model.market_time import Grain, Span, iso
-from shadowbook.model.progress import Progress
 from shadowbook.model.rows import Rows
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import count, listed
 from shadowbook_desktop.dialogs import prompts

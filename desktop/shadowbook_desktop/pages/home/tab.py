@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.widgets.page import Page
 
 T = TypeVar("T")

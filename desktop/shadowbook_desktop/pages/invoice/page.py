@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QSizePolicy
 
 from shadowbook.book.book import Book
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
 from shadowbook_desktop.pages.invoice.findings import FindingsView

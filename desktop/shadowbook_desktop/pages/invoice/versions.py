@@ -5,7 +5,7 @@ import pandas as pd
 from shadowbook.book.book import Book
 from shadowbook.book.desks.invoice_desk import InvoiceDesk
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count
 from shadowbook.reconcile.check import Check
 from shadowbook_desktop.session import Session

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 from shadowbook.book.book import Book
 from shadowbook.book.rulebook import charges
 from shadowbook.model.market_time import Grain, Span, clock
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.settlement.explanation import Explanation
 from shadowbook.traces.guarantee_chart import GuaranteeChart
 from shadowbook_desktop.pages.invoice.guarantee_plots import GuaranteePlots

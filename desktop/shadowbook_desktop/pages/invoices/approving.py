@@ -7,7 +7,7 @@ import pandas as pd
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import count
 from shadowbook.reconcile.invoices.approval import NO, UNSURE, YES, Approval
 from shadowbook.reconcile.invoices.calendar import Expected

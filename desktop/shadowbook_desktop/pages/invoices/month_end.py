@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QSpinBox
 
 from shadowbook.book.book import Book
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.reconcile.invoices.posting import Journal
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.session import Session

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import Grain, spoken
 from shadowbook.model.money import money
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables import table
 from shadowbook.model.words import figure, sentence
 from shadowbook.reconcile.records.comparing import Comparison

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.book.book import Book
 from shadowbook.market.study import Study
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook_desktop.pages.market.study_tab import Asking, StudyTab
 from shadowbook_desktop.widgets.basics import Choice, Part, button, split
 

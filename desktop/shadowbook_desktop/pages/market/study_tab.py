@@ -9,7 +9,7 @@ from shadowbook.book.book import Book
 from shadowbook.market.study import Form, Heading, Sheet, Study
 from shadowbook.model.errors import ShadowbookError
 from shadowbook.model.market_time import Span
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables import table
 from shadowbook_desktop.pages.capacity.parts import WorkingTable
 from shadowbook_desktop.pages.market.charts import Charts

@@ -6,7 +6,7 @@ from PySide6.QtCore import QBuffer
 
 from shadowbook.book.book import Book
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span, clock
-from shadowbook.model.progress import Progress
+from shadowbook.model.running.progress import Progress
 from shadowbook.traces.series import Traces
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.pages.traces.chart import TraceChart, series_of

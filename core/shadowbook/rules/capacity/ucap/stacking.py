@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
-from shadowbook.model import slow_libraries
+from shadowbook.model.running import slow_libraries
 
 #: A bound on the search, counted in nodes so that the answer never depends on the PC's speed.
 _MOST_NODES = 2000

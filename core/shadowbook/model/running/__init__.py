@@ -1,0 +1,1 @@
+"""What a running program needs: progress, discovery, tuning and late loading."""

@@ -77,6 +77,8 @@ def set_up(requirements: str) -> None:
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.check_call([*pip, "--requirement", pins[1]])
         subprocess.check_call([*pip, "--no-deps", "--no-build-isolation", "--editable", ROOT])
+        # As an installed package would be, even where Python is told to write no bytecode.
+        subprocess.call([PYTHON, "-m", "compileall", "-q", "core", "desktop"], cwd=ROOT)
         stamp.write_text(digest)
 
 

@@ -1,5 +1,6 @@
 """python -m tests.benchmarks [NAME...]: prints each figure beside its target."""
 
+import compileall
 import importlib
 import os
 import subprocess
@@ -7,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.checkout import python_environment
+from tests.checkout import ROOT, python_environment
 
 HERE = Path(__file__).parent
 
@@ -22,6 +23,8 @@ def run_one(name):
             )
 
 
+for part in ("core", "desktop"):
+    compileall.compile_dir(ROOT / part, quiet=1)
 if len(sys.argv) == 2:
     run_one(sys.argv[1])
 else:

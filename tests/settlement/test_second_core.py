@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import nullcontext
 
 import pytest
 
@@ -30,8 +31,10 @@ def fleet(scene, monkeypatch):
     monkeypatch.setattr(ledger, "WORTH_HELP_SECONDS", -1)
     monkeypatch.setattr(SecondCore, "start", start_and_wait)
 
-    def settled_here():
-        lines = unit.book.file.ledger.lines(JUNE)
+    def settled_here(ahead=False):
+        book = unit.book
+        with book.lines.settling_ahead(JUNE) if ahead else nullcontext():
+            lines = book.file.ledger.lines(JUNE)
         paid = lines[lines["charge"] == "da_energy"]
         assert paid["cents"].tolist() == [3000, 6000, 9000, 12000]
         return len(here)
@@ -42,6 +45,13 @@ def fleet(scene, monkeypatch):
 @pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="there is one core")
 def test_the_helper_settles_the_rest(fleet):
     assert fleet() == 1
+
+
+@pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="there is one core")
+@pytest.mark.parametrize(("least", "settled_here"), [(5, 0), (6, 1)])
+def test_it_starts_ahead_only_on_a_large_month(fleet, monkeypatch, least, settled_here):
+    monkeypatch.setattr(ledger, "WORTH_HELP_RESOURCES", least)
+    assert fleet(ahead=True) == settled_here
 
 
 @pytest.mark.parametrize(

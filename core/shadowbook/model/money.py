@@ -19,6 +19,8 @@ def to_cents(dollars: Floats) -> Ints:
 
 def rounded(dollars: Floats) -> Floats:
     """Whole cents, with NaN where the amount is missing."""
+    if np.isfinite(dollars).all():
+        return to_cents(dollars).astype(np.float64)
     return np.where(np.isnan(dollars), np.nan, to_cents(np.nan_to_num(dollars)))
 
 

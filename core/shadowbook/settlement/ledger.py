@@ -4,7 +4,8 @@ import hashlib
 import sys
 import time
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 _KEPT_FACTS, _KEPT_MONTHS = 4, 3
 #: A second process takes about half a second to start.
-WORTH_HELP_SECONDS = 1.0
+WORTH_HELP_SECONDS, WORTH_HELP_RESOURCES = 1.0, 16
 
 
 @cache
@@ -43,6 +44,13 @@ def release() -> str:
     return hashlib.sha256(repr([(s.st_size, s.st_mtime_ns) for s in stats]).encode()).hexdigest()
 
 
+def _let_go(facts: Facts) -> None:
+    """Its terms refer back to it, so its telemetry would otherwise wait for the collector."""
+    for part in (facts, *facts.unchanged_parts()):
+        part.memo.clear()
+        part.measurements.clear()
+
+
 class Ledger:
     """With a `revision`, it keeps its results in the book. Without, it is a what-if."""
 
@@ -51,6 +59,7 @@ class Ledger:
         self._facts: OrderedDict[tuple[str, Span], Facts] = OrderedDict()
         self._months: OrderedDict[Span, dict[str, Settled]] = OrderedDict()
         self._frame: tuple[Span, pd.DataFrame] | None = None
+        self._ahead: dict[Span, SecondCore] = {}
         #: One month's resources as settled on some evidence, which its versions mostly share.
         self._on_evidence: tuple[Span | None, dict[tuple[str, Evidence], Settled]] = (None, {})
 
@@ -101,7 +110,7 @@ class Ledger:
         if key not in self._facts:
             self._facts[key] = self._new_facts(resource, span)
             while len(self._facts) > _KEPT_FACTS:
-                self._facts.popitem(last=False)[1].memo.clear()
+                _let_go(self._facts.popitem(last=False)[1])
         self._facts.move_to_end(key)
         return self._facts[key]
 
@@ -115,8 +124,25 @@ class Ledger:
     def settle_one(self, name: str, month: Span) -> Settled:
         facts = self._new_facts(self.resources[name], month)
         settled = settle(facts)
-        facts.memo.clear()  # its bids refer back to it, which would keep it for the collector
+        _let_go(facts)
         return settled
+
+    def _unsettled(self, kept: Iterable[str]) -> list[str]:
+        """Neighbouring PTIDs share blocks of prices, which are then unpacked only once."""
+        return sorted(self.resources.keys() - kept, key=lambda n: (self.resources[n].ptid, n))
+
+    @contextmanager
+    def settling_ahead(self, month: Span) -> Iterator[None]:
+        """Sets the second core to work on a large month, while this one loads its libraries."""
+        names = self._unsettled(results.resources(self.records.connection, month, release()))
+        self._ahead[month] = helper = SecondCore()
+        try:
+            if len(names) >= WORTH_HELP_RESOURCES:
+                self._start(helper, month, names)
+            yield
+        finally:
+            self._ahead.pop(month, None)
+            helper.stop()
 
     def _start(self, helper: SecondCore, month: Span, names: list[str]) -> None:
         helper.start(
@@ -133,9 +159,8 @@ class Ledger:
         connection, is_kept = self.records.connection, self.revision is not None
         kept = results.load(connection, month, release()) if is_kept else {}
         found = {name: Settled.from_bytes(kept[name]) for name in self.resources if name in kept}
-        # Neighbouring PTIDs share blocks of prices, which are then unpacked only once.
-        names = sorted(self.resources.keys() - found, key=lambda n: (self.resources[n].ptid, n))
-        helper, began, fresh = SecondCore(), time.monotonic(), {}
+        names, helper = self._unsettled(found), self._ahead.pop(month, None) or SecondCore()
+        began, fresh = time.monotonic(), {}
         try:
             for n, name in enumerate(names):
                 progress(min((n + len(helper.delivered)) / len(names), 1), f"Settling {name}")

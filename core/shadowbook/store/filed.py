@@ -21,7 +21,7 @@ from shadowbook.store.names import Names
 
 ALL_TIME = Span(0, 2**32 - 1)
 _KEPT_READS = 64
-_KEPT_BLOCK_ROWS = 3_000_000
+_KEPT_BLOCK_ROWS = 1_200_000
 
 
 def meter_alias(ptid: int) -> str:
@@ -251,14 +251,13 @@ class FiledRows:
                 tests.append(f'"{table.time}" >= ?')
                 values.append(span.start + table.ends_intervals)
         selected = ", ".join(f'"{name}"' for name in [*names, "file_id", "row", "withdrawn"])
-        found = self.connection.fetch(
-            f'SELECT {selected} FROM "{table.kind}" WHERE {" AND ".join(tests)}', values
-        )
-        if not found:
-            return Rows.empty(table)
+        query = f'SELECT {selected} FROM "{table.kind}" WHERE {" AND ".join(tests)}'
         dtypes = {name: table[name].dtype for name in names}
         dtypes |= dict.fromkeys(("file_id", "row", "withdrawn"), "int64")
-        cells = np.fromiter(found, list(dtypes.items()), len(found))
+        with self.connection.guarded():
+            cells = np.fromiter(self.connection.sql.execute(query, values), list(dtypes.items()))
+        if not len(cells):
+            return Rows.empty(table)
         rows = unaliased(Rows(table, {name: cells[name] for name in dtypes}), aliases)
         order = np.lexsort((rows["row"], rows["file_id"]))
         if self.excluded:

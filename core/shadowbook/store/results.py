@@ -22,6 +22,12 @@ def load(connection: Connection, month: Span, release: str) -> dict[str, bytes]:
         return {}
 
 
+def resources(connection: Connection, month: Span, release: str) -> list[str]:
+    """Those that `load` would give."""
+    query = "SELECT resource FROM results WHERE month = ? AND release = ?"
+    return [resource for (resource,) in connection.fetch(query, (month.start, release))]
+
+
 def save(
     connection: Connection,
     month: Span,

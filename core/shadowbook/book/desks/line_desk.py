@@ -1,6 +1,7 @@
 """The settled lines as plain arrays. It loads no pandas, so that `shadowbook settle` is quick."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import cache
 
 import numpy as np
@@ -17,6 +18,10 @@ from shadowbook.settlement.settled import inside, line_columns
 
 
 class LineDesk(Desk):
+    def settling_ahead(self, span: Span) -> AbstractContextManager[None]:
+        """Makes a start on the period's first month, for work that will soon need it."""
+        return self._book.ledger.settling_ahead(span.months()[0])
+
     def columns(self, span: Span) -> dict[str, Array]:
         parts = []
         for month, part in span.by_month():

@@ -1,6 +1,9 @@
 """The check command."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -15,9 +18,12 @@ from shadowbook.cli.group import (
     version_option,
 )
 from shadowbook.cli.output import print_csv, print_table, remark, shown
+from shadowbook.model.market_time import Span
 from shadowbook.model.money import money
 from shadowbook.model.words import count
-from shadowbook.reconcile.check import Check
+
+if TYPE_CHECKING:
+    from shadowbook.reconcile.check import Check
 
 _MOST_FINDINGS, _MOST_WANTS = 25, 5
 
@@ -80,7 +86,7 @@ def check(
     book: Path, period: str, version: float | None, xlsx: Path | None, live: bool, as_csv: bool
 ) -> None:
     """Compare our figures with the statement. The difference is shadow less billed."""
-    with Book.open(book) as opened:
+    with Book.open(book) as opened, opened.lines.settling_ahead(Span.parse(period)):
         result = (
             opened.export(period, xlsx, version, live=live)
             if xlsx

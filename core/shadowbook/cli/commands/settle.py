@@ -28,7 +28,7 @@ def settle(book: Path, period: str, as_csv: bool) -> None:
     """Work out every line. Lines of zero are left out."""
 
     span = Span.parse(period)
-    with Book.open(book) as opened:
+    with Book.open(book) as opened, opened.lines.settling_ahead(span):
         lines, gaps = opened.lines.columns(span), opened.lines.gaps(span)
         warnings = opened.lines.warnings(span)
     cents = lines["cents"]

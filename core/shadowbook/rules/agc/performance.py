@@ -25,11 +25,11 @@ def signal_range(signal: Signal, checks: Ints) -> tuple[Floats, Floats]:
 
 def summed_errors(signal: Signal, output: Signal, edges: Ints, least_share: float) -> Floats:
     """For each interval, the errors at its clock half-minutes. NaN with too little telemetry."""
-    checks = np.arange(edges[0], edges[-1], CHECK_SECONDS) + CHECK_SECONDS
+    checks = np.arange(edges[0] + CHECK_SECONDS, edges[-1] + 1, CHECK_SECONDS)
     lowest, highest = signal_range(signal, checks)
     actual = output.at(checks)
     errors = outside(actual, lowest, highest)
-    interval = np.searchsorted(edges, checks) - 1
+    interval = np.repeat(np.arange(len(edges) - 1), np.diff((edges - edges[0]) // CHECK_SECONDS))
     made, due, sums = (
         np.bincount(interval, weights, minlength=len(edges) - 1)
         for weights in (~np.isnan(errors), None, np.nan_to_num(errors))

@@ -19,8 +19,9 @@ _LONGEST_STEADY = 300
 
 def _sums(values: Floats, edges: Ints) -> Floats:
     """The sum between each pair of neighbouring positions."""
-    sums: Floats = np.add.reduceat(np.append(values, 0.0), edges)[:-1]
-    return np.where(edges[1:] > edges[:-1], sums, 0.0)
+    sums, filled = np.zeros(len(edges) - 1), edges[1:] > edges[:-1]
+    sums[filled] = np.add.reduceat(values[: edges[-1]], edges[:-1][filled])
+    return sums
 
 
 @dataclass(frozen=True)
@@ -99,12 +100,16 @@ class Signal:
     def _periodic(self, edges: Ints) -> tuple[Floats, Floats]:
         """Each sample stands for the time since the one before, up to one period."""
         days = np.searchsorted(self.times, self.day_edges[1:-1], side="right")
-        period = np.repeat(self.periods, np.diff(days, prepend=0, append=len(self.times)))
-        weights = np.minimum(np.diff(self.times, prepend=0), period)
-        gaps = np.isnan(self.values)
-        weights[gaps] = 0
+        # In place, since a month has half a million samples.
+        weights = np.repeat(self.periods, np.diff(days, prepend=0, append=len(self.times)))
+        np.minimum(weights[1:], np.diff(self.times), out=weights[1:])
+        weights[:1] = np.minimum(weights[:1], self.times[:1])
+        weights[gaps := np.flatnonzero(np.isnan(self.values))] = 0
         positions = np.searchsorted(self.times, edges, side="right")
-        return _sums(weights * np.where(gaps, 0, self.values), positions), _sums(weights, positions)
+        covered = _sums(weights, positions)
+        weights *= self.values
+        weights[gaps] = 0
+        return _sums(weights, positions), covered
 
     def _held(self, edges: Ints) -> tuple[Floats, Floats]:
         """Each sample stands until the next."""
@@ -115,12 +120,15 @@ class Signal:
         positions = np.searchsorted(cuts, edges)
         return _sums(weights * np.nan_to_num(values), positions), _sums(weights, positions)
 
-    @cached_property
+    @property
     def scanned(self) -> "Signal":
         """With the days that are stored on change filled in at every scan."""
+        # Were it to keep itself, it could be freed only by the collector.
+        return self._filled if np.isinf(self.periods).any() else self
+
+    @cached_property
+    def _filled(self) -> "Signal":
         on_change = np.flatnonzero(np.isinf(self.periods))
-        if not len(on_change):
-            return self
         scans = [
             np.arange(self.day_edges[n], self.day_edges[n + 1], SCAN_SECONDS) for n in on_change
         ]

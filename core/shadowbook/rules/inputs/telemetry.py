@@ -72,7 +72,7 @@ def mean(facts: Facts, column: str, name: str) -> Term:
 def last_signal(facts: Facts) -> Term:
     sent = signal(facts, "agc_mw")
     known = ~np.isnan(sent.values)
-    good = Signal(sent.times[known], sent.values[known], sent.day_edges)
+    good = sent if known.all() else Signal(sent.times[known], sent.values[known], sent.day_edges)
     label = Label("last signal", "MW", "The last AGC signal before the interval's end")
     return from_telemetry(facts, "agc_mw", label, good.latest(facts.intervals.ends, sent.hold))
 

@@ -144,12 +144,13 @@ def _version(ledger: Ledger, span: Span, version: float | None) -> tuple[float |
 def _cut(month: Judged, span: Span, version: float | None, versions: list[float]) -> Check:
     """The part of a judged month that lies in this span."""
     ledger, every = month.ledger, month.rows
-    every = every[every["billed"].notna() | (every["shadow"] != 0)]  # neither side has an amount
-    rows = in_order(every[within(every, span)], ["resource", "charge", "start"])
+    has_amount = every["billed"].notna() | (every["shadow"] != 0)
+    rows = in_order(every[has_amount & within(every, span)], ["resource", "charge", "start"])
     lines = month.lines[(month.lines["cents"] != 0).to_numpy() & inside(month.lines, span)]
     metered = rows["charge"].isin([c.name for c in all_charges().values() if c.needs_data])
     gaps, remarks = coverage_notes(ledger, span, set(rows["resource"][metered].unique()))
-    covering = month.rows.iloc[np.unique(month.matched.row_of_line[lines.index])]
+    is_covering = np.bincount(month.matched.row_of_line[lines.index], minlength=len(every)) > 0
+    covering = every[["start", "end", "awaited"]][is_covering]
     if (overlapping(covering, span) & ~within(covering, span) & ~covering["awaited"]).any():
         gaps.append(
             ("", "The statement bills some of this period in longer lines. Check the month.")

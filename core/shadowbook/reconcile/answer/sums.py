@@ -19,7 +19,9 @@ def in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         return rows.sort_values(by)
     order = {name: n for n, name in enumerate(all_charges())}
     keys = [key for name in by for key in (["order", name] if name == "charge" else [name])]
-    return rows.assign(order=rows["charge"].map(order)).sort_values(keys).drop(columns="order")
+    # The keys alone are sorted, so that a wide table is copied once.
+    ranked = rows[by].assign(order=rows["charge"].map(order)).reset_index(drop=True)
+    return rows.take(ranked.sort_values(keys).index)
 
 
 def titles_in(rows: pd.DataFrame) -> dict[str, str]:

@@ -36,7 +36,8 @@ def _unscheduled(awards: pd.DataFrame, scheduled: list[float], month: Span) -> f
 
 def evidence_in(rows: pd.DataFrame, ledger: Ledger, month: Span) -> dict[str, Evidence]:
     """By resource. A line for all resources is evidence about each."""
-    billed = rows[rows["is_ours"].astype(bool) & (rows["billed"].abs() > 0)]
+    amounts = rows[["resource", "charge", "start", "end", "shadow", "billed"]]
+    billed = amounts[rows["is_ours"].astype(bool) & (rows["billed"].abs() > 0)]
     charges: dict[str, set[str]] = {}
     for name, joined in billed[["resource", "charge"]].drop_duplicates().itertuples(index=False):
         charges.setdefault(name, set()).update(joined.split("+"))

@@ -39,12 +39,16 @@ def signal(facts: Facts, column: str) -> Signal:
     return Signal(rows.times, rows[column], day_edges, hold, facts.resource.row.get("sampling"))
 
 
+@measured
+def _first_samples(facts: Facts) -> Ints:
+    first = np.searchsorted(facts.own("telemetry").times, interval_edges(facts), side="right")
+    return np.where(np.diff(first) > 0, first[:-1], -1)
+
+
 def from_telemetry(facts: Facts, column: str, label: Label, values: Floats) -> Term:
     """A value for each interval, whose source is the interval's first sample."""
-    rows = facts.own("telemetry")
-    first = np.searchsorted(rows.times, interval_edges(facts), side="right")
-    positions = np.where(np.diff(first) > 0, first[:-1], -1)
-    origin = Origin("telemetry", column, positions, *rows.places(column))
+    places = facts.own("telemetry").places(column)
+    origin = Origin("telemetry", column, _first_samples(facts), *places)
     return given(
         Label(label.name, label.unit, label.about, label.lack, origin), facts.intervals, values
     )

@@ -21,7 +21,7 @@ def in_order(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     keys = [key for name in by for key in (["order", name] if name == "charge" else [name])]
     # The keys alone are sorted, so that a wide table is copied once.
     ranked = rows[by].assign(order=rows["charge"].map(order)).reset_index(drop=True)
-    return rows.take(ranked.sort_values(keys).index)
+    return rows.take(ranked.sort_values(keys).index.to_numpy())
 
 
 def titles_in(rows: pd.DataFrame) -> dict[str, str]:

@@ -40,7 +40,7 @@ def run(folder):
     seconds = timed(lambda: run_with_rest(units, disturbance, area))
     yield under("A day of AGC for 30 units", seconds, 5)
     if not SHARED.is_dir():
-        yield Result("A year of net revenue", "../shared is absent", "5 s", None)
+        yield Result("A year of net revenue", "skipped: its files are absent", "5 s", None)
         return
     path, history = folder / "market.shadowbook", SHARED / "nyiso" / "history"
     with Book.open(path, create=True) as book:

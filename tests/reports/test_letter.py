@@ -124,4 +124,39 @@ def test_the_samples_letter_is_two_pages_in_nyisos_terms(sample, tmp_path):
     cells = " ".join(str(row) for name in ("Findings", "Lines") for row in book[name].values)
     for ours in ("setting ", "Deviation basis", ".csv", "private", "Shadow"):
         assert ours not in first + second + cells
+    assert "NYISO's record of the meter and base point" in first + second
     assert "Made-up" in first and "Sincerely" in second and "Please acknowledge" in second
+
+
+def test_a_workbook_by_itself_says_and_claims_only_what_its_letter_does(scene, tmp_path):
+    unit = scene(readings="own", stray_percent=1).bid().run(9, 50, 49).drop("rtasp")
+    (line,) = unit.book.settle(unit.day).query("charge == 'rt_energy'").itertuples()
+    letter = letter_of(bill(unit, "rt_energy", 9, 1500))
+    letter.items[0].text = "Please look again."
+    unit.book.papers.write_letter(tmp_path / "pack.xlsx", letter)
+    book = openpyxl.load_workbook(tmp_path / "pack.xlsx")
+    _, (text, amount, *_) = book["Findings"].values
+    assert text.endswith("). Please look again.") and "$" not in text
+    assert amount == float(line.low - 1500) < 49 * 40 - 1500
+    assert (book["Lines"]["K1"].value, book["Lines"]["K2"].value) == ("Note", None)
+
+
+def test_a_few_scattered_hours_are_named(short):
+    short.schedule(15, 50).run(15, 50).meter(15, 50)
+    (claim,) = letter_of(bill(short, "da_energy", 15, 1300)).claims
+    assert claim.parts[0].period == "Mon 2 Jun 2025\nHB 09, 10 and 15 EDT"
+
+
+@pytest.mark.parametrize(
+    ("billed", "fate"), [(1500 + 2100, "left out"), (3600 - 600, "billed with its sign reversed")]
+)
+def test_a_longer_line_is_put_to_nyiso_by_the_hour_that_explains_it(scene, billed, fate):
+    unit = scene(days=3).bid().schedule(9, 50).schedule(33, 20).schedule(57, 70)
+    days = {"period": "2025-06-02", "period_end": "2025-06-04"}
+    unit.add("statement", resource="Unit", charge="da_energy", amount=billed, **days)
+    check = unit.book.check("2025-06")
+    findings = [f for f in unit.book.review.findings(check) if f.charges == "Day-Ahead energy"]
+    (item,) = unit.book.papers.letter(check, findings).items
+    assert item.text.startswith(
+        f"The total is as if the amount for Tue 3 Jun 2025, 09:00 EDT were {fate}. Please"
+    )

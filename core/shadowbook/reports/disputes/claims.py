@@ -17,6 +17,8 @@ from shadowbook.rules.catalogue import Charge, all_charges, title_of
 
 #: A finding in more parts than this is given by resource alone, and then as one.
 _MOST_PARTS = 6
+#: More scattered hours than this are counted, and not named.
+_MOST_HOURS = 4
 
 
 def charges_in(rows: pd.DataFrame) -> list[Charge]:
@@ -51,12 +53,15 @@ def _period(rows: pd.DataFrame) -> str:
     days, number = whole.padded(0, 0), rows["start"].nunique()
     if (rows["grain"] > Grain.HOUR).any():
         return period_texts(rows[:1], spoken=True)[0] if number == 1 else days.title
-    if len(days.days()) > 1 or number < len(whole.hours()):
+    is_run = number == len(whole.hours())
+    if len(days.days()) > 1 or not (is_run or number <= _MOST_HOURS):
         return f"{days.title}\n{count(number, 'hour')}"
-    first, last = clock(whole.start), clock(int(rows["start"].max()))
-    clocks = f" {first:%Z}" * (first.tzname() != last.tzname())
-    hours = f"{first:%H}{clocks} to {last:%H}" if number > 1 else f"{first:%H}"
-    return f"{days.title}\nHB {hours} {last:%Z}"
+    *others, last = map(clock, np.unique(rows["start"]).tolist())
+    named = [
+        f"{hour:%H}" + f" {hour:%Z}" * (hour.tzname() != last.tzname())
+        for hour in (*(others[:1] if is_run else others), last)
+    ]
+    return f"{days.title}\nHB {listed(named, 'to' if is_run else 'and')} {last:%Z}"
 
 
 def _part(rows: pd.DataFrame, resources: dict[str, Resource]) -> Part:

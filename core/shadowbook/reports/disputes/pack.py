@@ -1,19 +1,19 @@
 """The workbook that goes to NYISO: the findings, their lines, rules, source rows and formulas."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from shadowbook.model.running.progress import Progress, portion
+from shadowbook.reconcile.causes import CAUSE_TITLES
 from shadowbook.reconcile.statement import period_texts
 from shadowbook.reports.disputes.claims import charges_in, cited
 from shadowbook.reports.disputes.evidence import our_lines, source_rows
 from shadowbook.reports.disputes.letter import Letter
 from shadowbook.reports.excel import MONEY, SECOND, WHOLE, Excel, Heading, Sheet, dollars, workbook
 from shadowbook.reports.workbooks.calculation import Ledgers, add_calculation
-from shadowbook.reports.workbooks.check_sheets import add_findings, add_lines
+from shadowbook.reports.workbooks.check_sheets import FINDINGS, add_lines
 from shadowbook.reports.workbooks.live import LEGEND
 from shadowbook.rules.catalogue import Charge, title_of
 from shadowbook.rules.description import describe
@@ -101,14 +101,23 @@ def _lines(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
 
 
 def _as_checked(excel: Excel, letter: Letter, rows: pd.DataFrame) -> None:
-    """The findings and lines in the columns of a period's workbook, which programs read."""
-    add_findings(excel, [replace(claim.finding, note="") for claim in letter.claims])  # private
+    """The findings and lines in the columns of a period's workbook, which programs read.
+
+    NYISO reads them too, so the words and amounts are the letter's, and our notes are left out.
+    """
+    items = []
+    for claim, words in zip(letter.claims, letter.items, strict=True):
+        found, amount = claim.finding, None if claim.is_question else dollars(claim.cents)
+        text = f"{found.resources}, {found.charges} ({found.when}). {words.text}"
+        cause = CAUSE_TITLES[found.cause]
+        items.append((text, amount, len(found.rows), cause, found.state_title, None))
+    excel.table("Findings", FINDINGS, items)
     claimed = {
         _ITEM: rows["item"].tolist(),
         _AMOUNTS[1]: [*map(dollars, rows["expected"])],
         _CLAIMED: [*map(dollars, rows["expected"] - rows["billed"].fillna(0))],
     }
-    add_lines(excel, "Lines", rows, claimed)
+    add_lines(excel, "Lines", rows.assign(note="", detail="", narrowed=""), claimed)
 
 
 def _rules(excel: Excel, charges: list[Charge]) -> None:

@@ -25,6 +25,7 @@ _READINGS = {
     ("pickup_ratio", "off"): ("no reserve pickup ratio is applied", "that ratio"),
 }
 _SEND_INPUTS = "send us the billing determinants that you used"
+_NARROWED = re.compile(r"It narrows down to (.+), as if that were (.+)\.")
 
 
 def _reading(claim: Claim) -> tuple[str, str]:
@@ -51,11 +52,33 @@ def _figures(claim: Claim, what: str) -> str:
     return f"The {what} on the statement is not the one in our records."
 
 
+def _inputs(claim: Claim) -> str:
+    """Those of which NYISO's record is not ours, without the dollars that each accounts for."""
+    named = (re.sub(r".*record of the | \([^)]*\)", "", text) for text in claim.rows["detail"])
+    return listed(dict.fromkeys(name for text in named for name in re.split(", | and ", text)))
+
+
+def _narrowed(claim: Claim) -> tuple[str, str]:
+    """The days, hours or resources to which its longer lines come down, and what befell them.
+
+    Both are blank unless every line does.
+    """
+    parts = [_NARROWED.fullmatch(text) for text in claim.rows["narrowed"].fillna("")]
+    if not all(parts):
+        return "", ""
+    places, fates = (dict.fromkeys(part[n] for part in parts if part) for n in (1, 2))
+    return listed(places, most=4), listed(fates, "or")
+
+
 def _reason_and_ask(claim: Claim) -> tuple[str, str]:
     finding = claim.finding
     if claim.rows["is_remainder"].all():
         return "The total is not the sum of its own detailed lines.", "correct the total"
+    place, fate = _narrowed(claim)
     match finding.cause:
+        case "" | "unexplained" | "sign" if place:
+            why = f"The total is as if the amount for {place} were {fate}."
+            return why, f"correct it, or {_SEND_INPUTS}"
         case "meter_not_applied":
             why = "The billed amounts follow from telemetry, and not from the revenue meter."
             return why, "resettle these hours on the revenue meter data (ASM 5.3.1)"
@@ -76,7 +99,8 @@ def _reason_and_ask(claim: Claim) -> tuple[str, str]:
         case "small":
             return "These are several small differences.", f"correct them, or {_SEND_INPUTS}"
         case "nyiso_input":
-            why = "The billed amounts follow from NYISO's record of the unit, which is not ours."
+            theirs = f"NYISO's record of the {_inputs(claim)}"
+            why = f"The billed amounts follow from {theirs}, which is not ours."
             return why, "review that record against the source rows attached, and resettle"
     if (claim.rows["status"] == status.NOT_BILLED).all():
         return "The statement omits this.", "add it, or tell us why it does not apply"
@@ -101,6 +125,8 @@ def words_for(claim: Claim) -> str:
     if claim.is_question:
         return _question(claim)
     why, ask = _reason_and_ask(claim)
+    if (place := _narrowed(claim)[0]) and place not in why:
+        why = f"The difference lies in {place}. {why}"
     least = " The difference shown is the least that our data allows." * claim.is_ranged
     is_unchecked = any(c.standing == Standing.RECONSTRUCTED for c in charges_in(claim.rows))
     rule = " Our figure follows the rule as we understand it." * is_unchecked

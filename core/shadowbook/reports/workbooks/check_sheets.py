@@ -24,6 +24,14 @@ _SUMS = {
     "unchecked": Heading("Billed, not checked", MONEY, 15, totalled=True),
     "awaited": Heading("Not invoiced yet", MONEY, 16, totalled=True),
 }
+FINDINGS = (
+    Heading("Finding", width=70),
+    Heading("Amount", MONEY, 14),
+    Heading("Lines", WHOLE),
+    Heading("Cause", width=18),
+    Heading("State", width=11),
+    Heading("Note", width=28),
+)
 _COMPARED = ("shadow", "billed", "difference")
 
 
@@ -37,20 +45,12 @@ def sum_headings(sums: pd.DataFrame) -> dict[str, Heading]:
     return {n: heading for n, heading in _SUMS.items() if n == "shadow" or sums[n].notna().any()}
 
 
-def add_findings(excel: Excel, findings: list[Finding]) -> None:
-    headings = (
-        Heading("Finding", width=70),
-        Heading("Amount", MONEY, 14),
-        Heading("Lines", WHOLE),
-        Heading("Cause", width=18),
-        Heading("State", width=11),
-        Heading("Note", width=28),
-    )
+def _findings(excel: Excel, findings: list[Finding]) -> None:
     rows = (
-        (f.sentence, dollars(f.cents), len(f.rows), CAUSE_TITLES[f.cause], f.state.title(), f.note)
+        (f.sentence, dollars(f.cents), len(f.rows), CAUSE_TITLES[f.cause], f.state_title, f.note)
         for f in findings
     )
-    excel.table("Findings", headings, rows)
+    excel.table("Findings", FINDINGS, rows)
 
 
 def add_lines(
@@ -126,7 +126,7 @@ def _by_resource(excel: Excel, check: Check) -> None:
 
 def add_check_sheets(excel: Excel, check: Check, findings: list[Finding]) -> None:
     if check.version is not None:
-        add_findings(excel, findings)
+        _findings(excel, findings)
         add_lines(excel, "Differences", check.having(*status.DIFFERENCES))
     if len(ranged := check.having(status.WITHIN_RANGE)):
         add_lines(excel, "Within range", ranged)

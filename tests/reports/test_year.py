@@ -2,6 +2,7 @@ import csv
 from datetime import date
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from shadowbook import Book
@@ -124,3 +125,15 @@ def test_the_samples_history_is_whole_and_has_its_planted_errors(sample):
     assert (july.whole.difference, july.whole.incomplete, july.gaps) == (0, 0, [])
     assert sample.check(sample.data.months()[0]).is_clean
     assert sample.data.months()[0] == Span.parse("2025-11")
+
+
+@pytest.mark.parametrize(("period", "status"), [("2025-06-30", 0), ("2025-07-01", 1), ("2023", 1)])
+def test_a_period_with_no_statement_is_not_clean(unit, period, status):
+    true_up(unit)
+    assert invoke("summary", unit.book.path, period).exit_code == status
+
+
+def test_bars_rise_from_zero(unit, tmp_path):
+    unit.book.export("2025", tmp_path / "year.xlsx")
+    (chart,) = openpyxl.load_workbook(tmp_path / "year.xlsx")["By month"]._charts
+    assert chart.y_axis.scaling.min == 0

@@ -46,7 +46,7 @@ def _findings(sheet: Sheet, findings: list[Finding]) -> None:
     sheet.section("Findings", 4)
     sheet.header(headings, spans)
     for number, finding in enumerate(findings[:_MOST_FINDINGS], 1):
-        cells = (f"{number}. {finding.sentence}", finding.state.title(), finding.cents / 100)
+        cells = (f"{number}. {finding.sentence}", finding.state_title, finding.cents / 100)
         sheet.record(headings, cells, "ruled", spans)
     if more := len(findings[_MOST_FINDINGS:]):
         sheet.say(f"The sheet Findings has {count(more, 'more', 'more')}.", "note")
@@ -93,4 +93,6 @@ def add_front_sheet(
     amounts = (dollars(sums[name].sum(min_count=1)) for name in shown)
     counts = (int(sums[name].sum()) or None for name in _COUNTS)
     sheet.record(headings, ("Total", *amounts, *counts), "total")
-    add_bars(sheet, "Shadow by charge ($)", {"Shadow": 2}, charges, lying=True)
+    add_bars(
+        sheet, "Shadow by charge ($)", {"Shadow": 2}, charges, sums["shadow"].min(), lying=True
+    )

@@ -54,7 +54,8 @@ def add_months(excel: Excel, summary: Summary, book: str) -> None:
         "dollars that we could compare.",
         "note",
     )
-    add_bars(sheet, "Shadow and billed ($)", {"Shadow": 2, "Billed": 3}, rows)
+    least = months[["shadow", "billed"]].min().min()
+    add_bars(sheet, "Shadow and billed ($)", {"Shadow": 2, "Billed": 3}, rows, least)
 
 
 def add_revenue(excel: Excel, summary: Summary) -> None:

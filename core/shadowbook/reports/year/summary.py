@@ -68,7 +68,8 @@ class Summary:
     def is_clean(self) -> bool:
         total = self.total
         lacking = total.incomplete or any(map(self.gaps, self.digests))
-        return not (total.underpaid or total.overpaid or total.undecided or lacking)
+        is_open = total.underpaid or total.overpaid or total.undecided
+        return self.has_statement and not (is_open or lacking)
 
     @property
     def verdict(self) -> str:

@@ -22,6 +22,11 @@ def test_a_table_as_csv_and_its_working_for_people(path):
     assert "MST 23.4.5.4.2, tariff" in result.stdout and result.exit_code == 1
 
 
+def test_curves_with_no_inputs_need_a_look(path):
+    result = invoke("market", "curves", path, 2026)
+    assert result.exit_code == 1 and "Enter the demand curve inputs" in result.stdout
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -7,6 +7,7 @@ import pytest
 from shadowbook.commitment.optimiser.terms import Conditions, State
 from shadowbook.commitment.reservoirs import StorageChoices
 from shadowbook.model.errors import ShadowbookError
+from shadowbook.planning.plan import PlanRequest
 from tests.planning.test_plan import DAY, THERMAL, output, planned, says
 from tests.support import CAPITL
 
@@ -47,6 +48,34 @@ def test_the_commitment_data_prices_a_start_by_its_hours_off(scene):
     # Off for three hours and then two more.
     assert planned(unit, conditions=Conditions(State(False, 3))).profit_cents == 100 * (7500 - 600)
     assert planned(unit).profit_cents == 100 * (7500 - 1100)
+
+
+def burner(scene, days=1, **rates):
+    """50 MW on 500 MMBtu an hour."""
+    unit = scene(days=days, uol_mw=50)
+    return unit.add("rates", resource="Unit", min_gen_mw=50, min_gen_heat_rate=10, **rates)
+
+
+def test_a_start_that_nyiso_puts_off_is_still_bid_cold(scene):
+    unit = burner(scene, start_cost=100, cold_start_cost=900, cold_after_hours=8)
+    unit.add("fuel", day="2025-05-30", price=4).da(range(6, 12), lbmp=90)
+    draft = unit.book.bids.draft_plan(planned(unit))
+    # It is planned to run until noon, and is hot for the eight hours after.
+    assert [float(hour["startup_cost"]) for hour in draft.hours] == [900] * 12 + [100] * 8 + [
+        900
+    ] * 4
+
+
+def test_only_hindsight_sees_a_later_day_s_fuel_price(scene):
+    unit = burner(scene, days=3).da(range(72), lbmp=50)
+    unit.add("fuel", day="2025-06-01", price=4).add("fuel", day="2025-06-02", price=3)
+
+    def hourly_costs(prices):
+        plan = unit.book.bids.plan("Unit", date(2025, 6, 3), PlanRequest(prices, days=2))
+        return plan.table["cost_cents"][[12, 36]].tolist()
+
+    assert hourly_costs("actual") == [200_000, 150_000]
+    assert hourly_costs("similar") == [200_000, 200_000]
 
 
 def test_wear_stops_a_thin_cycle_and_is_bid_as_a_step(scene):

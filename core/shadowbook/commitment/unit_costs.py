@@ -65,7 +65,7 @@ class UnitCosts:
     """Read once for a span, and asked for any day.
 
     With `later`, a day before the book's first bid borrows that bid. `lag_days` overrides how
-    old a fuel price must be.
+    old a fuel price must be. Days after `bid_day` have only the prices known for its bid.
     """
 
     def __init__(
@@ -77,8 +77,10 @@ class UnitCosts:
         *,
         later: bool = False,
         lag_days: float | None = None,
+        bid_day: date = date.max,
     ) -> None:
         self.resource, self._settings, self._later = resource, settings, later
+        self._bid_day = bid_day
         self.history = CostHistory(records, resource, span)
         self.outages = Outages(records, resource)
         stores = resource.type in STORES
@@ -93,7 +95,7 @@ class UnitCosts:
         """The day's heat rates and prices, if the book has both."""
         lag = self._lag_days
         lag = self._settings.number("fuel_price_lag_days", day) if lag is None else lag
-        return self.fuels.on(day, lag) if self.fuels else None
+        return self.fuels.on(min(day, self._bid_day), lag) if self.fuels else None
 
     def _curve(self, burn: Burn) -> CostCurve:
         try:

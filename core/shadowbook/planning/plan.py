@@ -177,14 +177,14 @@ def _daily_costs(unit: UnitCosts, days: list[date], request: PlanRequest) -> lis
 Neighbours = dict[str, Offer | None]
 
 
-def _neighbours(maker: OfferMaker, span: Span) -> Neighbours:
+def _neighbours(maker: OfferMaker, span: Span, bid_day: date) -> Neighbours:
     """The others at the resource's site. None for one whose costs are not known."""
     records, settings, own = maker.records, maker.settings, maker.resource
     found: Neighbours = {}
     for other in in_service(records, span.first_day):
         if other.name != own.name and other.is_at(own.row.get("site")):
             unit, its = (
-                UnitCosts(records, other, settings, span, later=True),
+                UnitCosts(records, other, settings, span, later=True, bid_day=bid_day),
                 OfferMaker(records, other, settings, shares_site=True),
             )
             costs = [*map(unit.on, span.days())] if other.type in PLANNED_TYPES else [None]
@@ -223,12 +223,14 @@ def make_plan(
     forecaster = Forecaster(records, resource, settings, Span.of_day(day))
     expected = forecaster.expected(day, request.prices, request.like, request.days)
     accuracy = forecaster.accuracy(day, expected.kind)
-    unit = UnitCosts(records, resource, settings, span, later=True)
+    # Only hindsight may see the fuel prices of the later days.
+    bid_day = date.max if expected.kind == "actual" else day
+    unit = UnitCosts(records, resource, settings, span, later=True, bid_day=bid_day)
     costs, maker = (
         _daily_costs(unit, span.days(), request),
         OfferMaker(records, resource, settings, request.storage),
     )
-    neighbours = _neighbours(maker, span)
+    neighbours = _neighbours(maker, span, bid_day)
     maker.shares_site = any(neighbours.values())
     offer = joined([maker.at_cost(each) for each in costs])
     schedule = _solved(maker, span, neighbours, offer, expected.prices, asked)

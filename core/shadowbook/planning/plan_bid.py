@@ -7,7 +7,7 @@ import numpy as np
 
 from shadowbook.commitment.optimiser.terms import SERVICES
 from shadowbook.commitment.optimiser.thermal import hours_off
-from shadowbook.model.arrays import Floats
+from shadowbook.model.arrays import Floats, runs
 from shadowbook.model.parameters import Settings
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.bids import BIDS, QUARTERS, STEPS
@@ -54,16 +54,20 @@ def start_bids(plan: Plan) -> Floats:
     of the next day, this day's early hours stand in.
     """
     offer, size, before = plan.offer, len(plan.costs.bids), plan.conditions.before
-    waits = hours_off(plan.schedule.running, before)[:size]
-    starts: Floats = offer.startup_cost[:size] + offer.cooling_cost(waits)
+    waits = hours_off(plan.schedule.running, before)
+    for first, end in runs(plan.schedule.running):
+        if plan.schedule.starts[first]:
+            # A start within a planned run is that run's start put off, so it is colder still.
+            waits[first:end] = waits[first] + np.arange(end - first)
+    starts, cooled = offer.startup_cost[:size], offer.cooling_cost(waits[:size])
     if (lbmp := plan.expected.prices.get("lbmp")) is None:
-        return starts
+        return starts + cooled
     earned = np.cumsum(lbmp[size:] if len(lbmp) > size else lbmp)
     owed = np.clip(np.arange(size) + offer.min_run_hours - size, 0, min(len(earned), 24))
     lost = owed * offer.min_gen_cost[:size] - offer.floor_mw[:size] * np.append(0, earned)[owed]
     # Costs that were read from a bid may hold such a loss already.
     plain = np.minimum(starts, starts[max(size - offer.min_run_hours, 0)])
-    return np.asarray(np.where(lost > 0, plain + lost, starts).round(2), dtype=np.float64)
+    return np.asarray((np.where(lost > 0, plain + lost, starts) + cooled).round(2), np.float64)
 
 
 def _limits(plan: Plan, n: int, hour: Hour, start: float) -> None:

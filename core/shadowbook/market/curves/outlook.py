@@ -149,7 +149,7 @@ def curve_study(market: Market, year: int, progress: Progress = silent) -> Study
         "Costs are in $/kW-year, and prices in $/kW-month of ICAP.",
     ]
     answer = " ".join(filter(None, said)) or nothing
-    return Study(answer, [curves, count], notes, needs_look=bool(lacks_of(curves)))
+    return Study(answer, [curves, count], notes, needs_look=not rows or bool(lacks_of(curves)))
 
 
 def curve_rows(update: Update) -> Iterator[dict[str, str]]:

@@ -6,6 +6,7 @@ import pytest
 
 from shadowbook import ShadowbookError
 from shadowbook.model.company import Company
+from shadowbook.reports.disputes.letter_pdf import write_letter_pdf
 from shadowbook.sample.build import MONTH
 from tests.command_line import invoke
 
@@ -160,3 +161,15 @@ def test_a_longer_line_is_put_to_nyiso_by_the_hour_that_explains_it(scene, bille
     assert item.text.startswith(
         f"The total is as if the amount for Tue 3 Jun 2025, 09:00 EDT were {fate}. Please"
     )
+
+
+@needs_reader
+def test_the_signature_never_has_a_page_to_itself(short, tmp_path):
+    letter = letter_of(bill(short.drop("statement", 1), "da_energy", 10, 1540))
+    lasts = []
+    for lines in range(14, 34, 3):
+        letter.opening.text = "\n".join(["Words."] * lines)
+        write_letter_pdf(tmp_path / "June.pdf", letter, "June.xlsx")
+        lasts.append(pages(tmp_path / "June.pdf")[-1])
+    assert "Page 1" in lasts[0] and "Page 2" in lasts[-1]
+    assert all("Overpaid in all" in page and "Sincerely" in page for page in lasts)

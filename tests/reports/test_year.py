@@ -137,3 +137,12 @@ def test_bars_rise_from_zero(unit, tmp_path):
     unit.book.export("2025", tmp_path / "year.xlsx")
     (chart,) = openpyxl.load_workbook(tmp_path / "year.xlsx")["By month"]._charts
     assert chart.y_axis.scaling.min == 0
+
+
+def test_revenue_says_why_it_is_not_the_shadow_total(scene, tmp_path):
+    """The month's line cannot be compared, since one of its two hours has no price."""
+    unit = scene().bid().schedule([9, 10], 50).drop("damlbmp", (10, ""))
+    unit.add("statement", resource="Unit", charge="da_energy", period="2025-06", amount=3000)
+    unit.book.papers.export_summary("2025-06", tmp_path / "home.xlsx")
+    note = openpyxl.load_workbook(tmp_path / "home.xlsx")["Revenue"]["A3"].value
+    assert "by $1,500.00: our amounts on lines that could not be compared" in note

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import KeepTogether, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from shadowbook.model.money import money
 from shadowbook.reports.disputes.claims import Claim
@@ -56,7 +56,10 @@ def _figures(*cents: int | None, style: Any = _RIGHT) -> list[Any]:
     return [_text(text, ParagraphStyle("figure", style, fontSize=size)) for text in texts]
 
 
-def _table(letter: Letter) -> Any:
+def _table(letter: Letter, items: slice) -> Any:
+    """Of these items, and with the totals if the last item is among them."""
+    numbered = [*enumerate(zip(letter.claims, letter.items, strict=True), 1)][items]
+    totals = letter.totals if numbered[-1][0] == len(letter.claims) else {}
     rows = [
         [*(_text(title, _BOLD) for title in _COLUMNS), *(_text(t, _BOLD_RIGHT) for t in _AMOUNTS)]
     ]
@@ -65,7 +68,7 @@ def _table(letter: Letter) -> Any:
         *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
         ("LINEBELOW", (0, 0), (-1, 0), 0.8, _INK),
     ]
-    for number, (claim, words) in enumerate(zip(letter.claims, letter.items, strict=True), 1):
+    for number, (claim, words) in numbered:
         first = len(rows)
         rows += _claim_rows(number, claim)
         rows.append(["", _text(words.text, _SMALL), *[""] * 5])
@@ -75,14 +78,10 @@ def _table(letter: Letter) -> Any:
             ("TOPPADDING", (0, first), (-1, first), 4),
             ("BOTTOMPADDING", (0, last), (-1, last), 5),
             ("LINEBELOW", (0, last), (-1, last), 0.3, _RULE),
-            (
-                "NOSPLIT",
-                (0, first),
-                (-1, last + len(letter.totals) * (number == len(letter.claims))),
-            ),
+            ("NOSPLIT", (0, first), (-1, last + len(totals) * (number == len(letter.claims)))),
         ]
     looks.append(("LINEBELOW", (0, len(rows) - 1), (-1, len(rows) - 1), 0.8, _INK))
-    for side, cents in letter.totals.items():
+    for side, cents in totals.items():
         rows.append(
             ["", _text(f"{side} in all", _BOLD), *[""] * 4, *_figures(cents, style=_BOLD_RIGHT)]
         )
@@ -103,7 +102,14 @@ def _claim_rows(number: int, claim: Claim) -> list[list[Any]]:
     ]
 
 
-def write_letter_pdf(path: Path, letter: Letter, attachment: str) -> None:
+def _write(path: Path, letter: Letter, attachment: str, findings: list[Any]) -> bool:
+    """Returns whether the last page has none of the findings."""
+    pages_with_findings = set[int]()
+
+    def note_page(flowable: Any) -> None:
+        if isinstance(flowable, Table):
+            pages_with_findings.add(document.page)
+
     def foot(canvas: Any, document: Any) -> None:
         canvas.setFont("Helvetica", 8)
         canvas.setFillColor(_MUTED)
@@ -120,7 +126,7 @@ def write_letter_pdf(path: Path, letter: Letter, attachment: str) -> None:
         _text(letter.subject.text, _SUBJECT),
         *_paragraphs(letter.opening.text),
         _text(letter.sums),
-        _table(letter),
+        *findings,
         Spacer(0, 10),
         *closing,
         KeepTogether([last, *signed, _text(f"Attachment: {attachment}", _SMALL)]),
@@ -130,4 +136,13 @@ def write_letter_pdf(path: Path, letter: Letter, attachment: str) -> None:
     document = SimpleDocTemplate(
         str(path), pagesize=LETTER, **margins, **{k: _printable(v) for k, v in about.items()}
     )
+    document.afterFlowable = note_page
     document.build(story, onFirstPage=foot, onLaterPages=foot)
+    return document.page not in pages_with_findings
+
+
+def write_letter_pdf(path: Path, letter: Letter, attachment: str) -> None:
+    """A signature that would stand on a page by itself takes the last item with it."""
+    if _write(path, letter, attachment, [_table(letter, slice(None))]) and letter.claims[1:]:
+        others, last = (_table(letter, items) for items in (slice(-1), slice(-1, None)))
+        _write(path, letter, attachment, [others, PageBreak(), last])

@@ -1,6 +1,7 @@
 """The home page on paper."""
 
 from shadowbook.forgone.ranking import LeftOnTable
+from shadowbook.model.money import money
 from shadowbook.reports.excel import MONEY, SHARE, WHOLE, Excel, Heading, dollars
 from shadowbook.reports.excel.charts import add_bars
 from shadowbook.reports.year.summary import Summary
@@ -62,6 +63,12 @@ def add_revenue(excel: Excel, summary: Summary) -> None:
     sheet = excel.sheet("Revenue", [36, *(heading.room for heading in _RATES)])
     sheet.say(f"Revenue: {summary.span.title}", "title")
     sheet.say("By our own figures. A rate is over the resources that produce.", "note")
+    if apart := int(summary.earnings["cents"].sum() - summary.total.shadow):
+        sheet.say(
+            f"It differs from Shadow, on the sheet By month, by {money(apart)}: our amounts on "
+            "lines that could not be compared with a statement.",
+            "note",
+        )
     for by in ("resource", "month", "charge"):
         revenue, headings = summary.revenue(by), (Heading(by.title()), *_RATES)
         sheet.section(f"By {by}", len(revenue) + 2)

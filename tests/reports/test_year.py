@@ -146,3 +146,13 @@ def test_revenue_says_why_it_is_not_the_shadow_total(scene, tmp_path):
     unit.book.papers.export_summary("2025-06", tmp_path / "home.xlsx")
     note = openpyxl.load_workbook(tmp_path / "home.xlsx")["Revenue"]["A3"].value
     assert "by $1,500.00: our amounts on lines that could not be compared" in note
+
+
+@pytest.mark.parametrize("view", [("2025-06", "--resource", "Unit"), ("2025-06-02",)])
+def test_a_share_of_a_wider_line_is_not_known_and_not_clean(scene, view):
+    unit = scene(days=2).bid().meter(range(48), 0).schedule(9, 50).run(9, 50).meter(9, 50)
+    days = {"period": "2025-06-02", "period_end": "2025-06-03"}
+    unit.add("statement", resource="", charge="da_energy", amount=1400, **days)
+    result = invoke("summary", unit.book.path, *view, "--csv")
+    assert result.stdout.splitlines()[1].startswith("2025-06,1500.00,,,,")
+    assert result.exit_code == 1 and "No difference" not in result.stderr

@@ -36,6 +36,8 @@ class Figures(NamedTuple):
     computed: int = 0
     undecided: int = 0
     incomplete: int = 0
+    #: Our lines that are billed only within a wider line: the fleet's, or a longer period's.
+    pooled: int = 0
 
 
 class Earning(NamedTuple):
@@ -80,6 +82,13 @@ class Digest:
         return cls(span, None, Figures(), {}, [], {}, [])
 
 
+def _billed_for_all(check: Check) -> set[str]:
+    """The charges that are billed in totals that name no resource."""
+    rows = check.rows
+    totals = rows[(rows["resource"] == "") & rows["billed"].notna() & ~rows["is_remainder"]]
+    return {name for joined in totals["charge"].unique() for name in joined.split("+")}
+
+
 def _figures(check: Check, findings: list[Finding], resource: str | None = None) -> Figures:
     def stake(finding: Finding) -> int:
         rows = finding.rows
@@ -87,6 +96,10 @@ def _figures(check: Check, findings: list[Finding], resource: str | None = None)
             rows["at_stake"][rows["resource"] == resource].sum() if resource else finding.cents
         )
 
+    whole, check = check, check.of_resource(resource) if resource else check
+    if check.version is not None and not len(check.rows):
+        cents = check.lines["cents"]
+        return Figures(int(cents.sum()), computed=int(cents.count()), pooled=len(cents))
     findings = [f for f in findings if resource in (None, *f.rows["resource"].unique())]
     totals, has_statement = check.totals, check.version is not None
     open_ = [stake(f) for f in findings if f.is_claim and f.state in ("open", "disputed")]
@@ -104,6 +117,7 @@ def _figures(check: Check, findings: list[Finding], resource: str | None = None)
         computed=int(check.rows["shadow"].count() or check.lines["cents"].count()),
         undecided=sum(finding.state == "open" for finding in findings),
         incomplete=len(check.having(INCOMPLETE)),
+        pooled=int(check.lines["charge"].isin(_billed_for_all(whole)).sum()) if resource else 0,
     )
 
 
@@ -127,7 +141,7 @@ def digest_of(check: Check, findings: list[Finding]) -> Digest:
         check.span,
         check.version,
         _figures(check, findings),
-        {name: _figures(check.of_resource(name), findings, name) for name in sorted(names)},
+        {name: _figures(check, findings, name) for name in sorted(names)},
         _earnings(check.lines),
         _mwh_sold(check.lines),
         check.gaps,

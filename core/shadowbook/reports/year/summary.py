@@ -55,7 +55,12 @@ class Summary:
 
     @property
     def has_statement(self) -> bool:
-        return any(digest.version is not None for digest in self.digests)
+        return any(map(self._is_billed, self.digests))
+
+    def _is_billed(self, digest: Digest) -> bool:
+        """Whether its statement says anything of this resource and period by themselves."""
+        own = digest.of(self.resource)
+        return digest.version is not None and bool(own.checked or own.unchecked or not own.pooled)
 
     @property
     def checked_share(self) -> float:
@@ -67,7 +72,7 @@ class Summary:
     @property
     def is_clean(self) -> bool:
         total = self.total
-        lacking = total.incomplete or any(map(self.gaps, self.digests))
+        lacking = total.incomplete or total.pooled or any(map(self.gaps, self.digests))
         is_open = total.underpaid or total.overpaid or total.undecided
         return self.has_statement and not (is_open or lacking)
 
@@ -83,6 +88,8 @@ class Summary:
             f"{money(total.recovered)} has been recovered." * (total.recovered > 0),
             f"About {money(total.awaited)} is not invoiced yet." * bool(total.awaited),
             f"{count(total.incomplete, 'line')} could not be computed." * bool(total.incomplete),
+            f"{count(total.pooled, 'line')} cannot be checked apart from the statement's totals."
+            * bool(total.pooled),
         )
         return " ".join(filter(None, parts))
 
@@ -93,7 +100,7 @@ class Summary:
         parts = (
             "No statement yet." * (digest.version is None),
             f"{count(figures.incomplete, 'line')} not computed." * bool(figures.incomplete),
-            *self.gaps(digest)[:1],
+            *(self.gaps(digest) or ["Billed in the fleet's totals."] * bool(figures.pooled))[:1],
         )
         return " ".join(filter(None, parts))
 
@@ -103,7 +110,7 @@ class Summary:
         digests = self.digests
         table = pd.DataFrame([digest.of(self.resource) for digest in digests], dtype=float)
         table["open"] = table["underpaid"] - table["overpaid"]
-        table.loc[[digest.version is None for digest in digests], _OF_A_STATEMENT] = np.nan
+        table.loc[[not self._is_billed(digest) for digest in digests], _OF_A_STATEMENT] = np.nan
         table.loc[table["computed"] == 0, ["shadow", "difference", "open", "awaited"]] = np.nan
         return table.assign(
             span=np.array([digest.span for digest in digests]),

@@ -1,11 +1,15 @@
-"""How incoming rows stand to those in force: what they replace, complete or drop."""
+"""How incoming rows stand to those in force: what they replace or complete."""
 
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Flags, Ints, same
+from shadowbook.model.arrays import Flags, Ints, locate, same
+from shadowbook.model.columns import Table
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
 from shadowbook.store import merging
+from shadowbook.store.filed import identities, unaliased
+from shadowbook.store.view import View
 
 
 def without_empty_readings(part: Rows) -> Rows:
@@ -41,11 +45,37 @@ def awarded_since(before: Rows, after: Rows) -> Flags:
     return changed
 
 
-def dropped_rows(part: Rows, earlier: Rows, at: Ints, reissued: list[int]) -> Rows:
-    """The rows of the reissued files that the part lacks, within the scope that it covers."""
-    dropped = np.isin(earlier["file_id"], reissued)
-    dropped[at[at >= 0]] = False
-    if dropped.any():
-        scopes = Rows.join(part.table, [earlier, part]).key_codes(part.table.reissue_scope or ())
-        dropped &= np.isin(scopes[: len(earlier)], scopes[len(earlier) :])
-    return earlier.take(dropped)
+def reach(part: Rows) -> Span | None:
+    """The whole days, or for a statement the months, that a part touches."""
+    table: Table = part.table
+    if not table.time:
+        return None
+    grain = Grain.MONTH if "grain" in table else Grain.DAY
+    times = part.times - table.ends_intervals
+    return Span(Span.around(times.min(), grain).start, Span.around(times.max(), grain).end)
+
+
+def rows_in_force(view: View, part: Rows, *, withdrawals: bool = False) -> tuple[Rows, Ints]:
+    """The rows in force near this part, and the position among them of each of its keys."""
+    table = part.table
+    if table.series:
+        series, times = part[table.series], part.times
+        earlier = view.series(
+            table,
+            (int(series[0]), int(series[-1])),
+            (int(times.min()), int(times.max())),
+            withdrawals=withdrawals,
+        )
+        if not len(earlier):
+            return earlier, np.full(len(part), -1)
+        known = identities(earlier[table.series], earlier.times)
+        return earlier, locate(known, identities(series, times))
+    owners = None
+    if "resource" in table and table["resource"].required:
+        owners = list(pd.unique(part["resource"]))
+    view.forget_aliases()
+    every_column = {column.name for column in table.stored}
+    earlier = view.plain(table, reach(part), owners, every_column, withdrawals=withdrawals)
+    part = unaliased(part, view.aliases(table))
+    codes = Rows.join(table, [earlier, part]).key_codes(table.identity)
+    return earlier, pd.Index(codes[: len(earlier)]).get_indexer(pd.Index(codes[len(earlier) :]))

@@ -11,22 +11,24 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Array, Flags, Ints, locate
-from shadowbook.model.columns import Table
+from shadowbook.model.arrays import Array, Flags
 from shadowbook.model.errors import Problem
-from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
-from shadowbook.model.words import count, figure
-from shadowbook.store import blocks, history, merging
-from shadowbook.store.comparing import awarded_since, compared, dropped_rows, without_empty_readings
+from shadowbook.model.words import figure
+from shadowbook.store import blocks, history
+from shadowbook.store.comparing import (
+    awarded_since,
+    compared,
+    rows_in_force,
+    without_empty_readings,
+)
 from shadowbook.store.connection import Connection
 from shadowbook.store.effects import Effects, forget_results
-from shadowbook.store.filed import identities, unaliased
+from shadowbook.store.filed import identities
 from shadowbook.store.history import FILE_FIELDS, OURS, TWO_RECORD_KINDS, FileRecord
+from shadowbook.store.reissues import Reissue
 from shadowbook.store.view import View
 
-#: A file reissues an earlier one if it repeats this share of its keys: with its name, or not.
-REISSUE_SAME_NAME, REISSUE_OTHER_NAME = 0.5, 0.9
 _MOST_CONFLICTS = 200
 
 
@@ -97,39 +99,12 @@ class Writer:
         keys = identities(part["resource"], part.times)
         return part if (keys[1:] > keys[:-1]).all() else part.take(np.argsort(keys, kind="stable"))
 
-    def _earlier(self, part: Rows, *, withdrawals: bool = False) -> tuple[Rows, Ints]:
-        """The rows in force near this part, and the position among them of each of its keys."""
-        table = part.table
-        if table.series:
-            series, times = part[table.series], part.times
-            earlier = self.view.series(
-                table,
-                (int(series[0]), int(series[-1])),
-                (int(times.min()), int(times.max())),
-                withdrawals=withdrawals,
-            )
-            if not len(earlier):
-                return earlier, np.full(len(part), -1)
-            known = identities(earlier[table.series], earlier.times)
-            return earlier, locate(known, identities(series, times))
-        owners = None
-        if "resource" in table and table["resource"].required:
-            owners = list(pd.unique(part["resource"]))
-        self.view.forget_aliases()
-        every_column = {column.name for column in table.stored}
-        earlier = self.view.plain(
-            table, _reach(part), owners, every_column, withdrawals=withdrawals
-        )
-        part = unaliased(part, self.view.aliases(table))
-        codes = Rows.join(table, [earlier, part]).key_codes(table.identity)
-        return earlier, pd.Index(codes[: len(earlier)]).get_indexer(pd.Index(codes[len(earlier) :]))
-
     def _add_part(
         self, file: FileRecord, part: Rows, is_edit: bool
     ) -> tuple[list[str], Counter[int]]:
         """Returns the columns that were stored, and how many of its keys each earlier file held."""
         table = part.table
-        earlier, at = self._earlier(part)
+        earlier, at = rows_in_force(self.view, part)
         file.rows += len(part)
         if file.issued is not None and len(earlier):
             newer = [f.id for f in self._files.values() if (f.issued or 0) > file.issued]
@@ -166,8 +141,7 @@ class Writer:
         self._note_effects(part, news, supersedes=bool((news & known).any()))
         # A download covers whatever hours were asked for, so what it lacks is not withdrawn.
         if len(earlier) and table.reissue_scope is not None and not is_edit and not file.issued:
-            self._withdraw_dropped(file, part, earlier, at, repeated)
-            self._note_leftovers(file, part, earlier, repeated)
+            self._withdraw(Reissue(self.view, self._files, file, part, earlier, at, repeated))
         return list(part.columns), repeated
 
     def _note_conflicts(
@@ -194,63 +168,16 @@ class Writer:
             )
             self.conflicts.append(Problem(file.name, cause, int(new["row"][0]), name))
 
-    def _withdraw_dropped(
-        self, file: FileRecord, part: Rows, earlier: Rows, at: Ints, repeated: Counter[int]
-    ) -> None:
-        reissued = [
-            other.id
-            for other in map(self._files.__getitem__, repeated)
-            if other.import_id != self.import_id
-            and (other.name == file.name or self._gives_as_much(part, other))
-            and repeated[other.id]
-            >= other.rows * (REISSUE_SAME_NAME if other.name == file.name else REISSUE_OTHER_NAME)
-        ]
-        if any(self._files[number].withdrawn for number in reissued):
-            # Said again, so that undoing the earlier reissue does not bring those rows back.
-            again = dropped_rows(part, *self._earlier(part, withdrawals=True), reissued)
-            if len(again := again.take(again["withdrawn"] == 1)):
-                self._write(file, again)
-        if len(gone := dropped_rows(part, earlier, at, reissued)):
+    def _withdraw(self, reissue: Reissue) -> None:
+        file = reissue.file
+        if len(again := reissue.withdrawn_before()):
+            self._write(file, again)
+        if len(gone := reissue.dropped()):
             ones = np.ones(len(gone), dtype=np.int64)
             self._write(file, gone.with_columns(withdrawn=ones, row=ones * 0))
             self._note_effects(gone, ones == 1, supersedes=True)
             file.withdrawn += len(gone)
-            source = self._files[int(gone["file_id"][0])].name
-            cause = (
-                f"it reissues {source} without {count(len(gone), 'row')} (the first was row "
-                f"{gone['row'][0]}), now withdrawn. Undo this import if that was not meant."
-            )
-            file.remarks.append(Problem(file.name, cause))
-
-    def _gives_as_much(self, part: Rows, other: FileRecord) -> bool:
-        """A file of outputs is no reissue of a file of base points."""
-        held = self.view.columns_of(other.id)
-        lasting = merging.lasting_columns(part.table)
-        return all(name in part for name in lasting if name in held)
-
-    def _note_leftovers(
-        self, file: FileRecord, part: Rows, earlier: Rows, repeated: Counter[int]
-    ) -> None:
-        """A file saved over an earlier one for the same days may be meant to replace all of it."""
-        reach = _reach(part)
-        for other in map(self._files.__getitem__, np.unique(earlier["file_id"]).tolist()):
-            left = other.rows - repeated[other.id] - file.withdrawn
-            same_days = (
-                reach
-                and reach.start <= (other.first_time or 0) <= (other.last_time or 0) < reach.end
-            )
-            if (
-                other.name == file.name
-                and other.import_id != self.import_id
-                and same_days
-                and left > 0
-            ):
-                cause = (
-                    f"it lacks {count(left, 'row')} of the earlier file of this name, which may "
-                    "still be in force. Remove any that should not be on the Data page."
-                )
-                file.remarks.append(Problem(file.name, cause))
-                return
+        file.remarks += reissue.remarks(gone)
 
     def _write(self, file: FileRecord, rows: Rows) -> None:
         table = rows.table
@@ -289,16 +216,6 @@ class Writer:
             rows = part if news.all() else part.take(news)
             since = self.effects.note(rows, supersedes=supersedes)
             forget_results(self._sql, self.view, rows, since)
-
-
-def _reach(part: Rows) -> Span | None:
-    """The whole days, or for a statement the months, that a part touches."""
-    table: Table = part.table
-    if not table.time:
-        return None
-    grain = Grain.MONTH if "grain" in table else Grain.DAY
-    times = part.times - table.ends_intervals
-    return Span(Span.around(times.min(), grain).start, Span.around(times.max(), grain).end)
 
 
 def _shown(cell: Array) -> str:

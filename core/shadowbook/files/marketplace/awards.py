@@ -36,6 +36,10 @@ def awarded(download: Download, entries: list[Entry], energy: str) -> list[Entry
             blank.append(entry)
         else:
             own = {name: entry[name] for name in ("row", "resource", "time")}
+            if entry["status"] == REJECTED and any(mw.values()):
+                cause = "a rejected bid shows a schedule, which was read as none."
+                download.faults.remark(cause, entry["row"])
+                mw = dict.fromkeys(mw)
             awards.append(own | {column: value or 0 for column, value in mw.items()})
     download.left_out(blank, "the bid was accepted, but its schedule is blank")
     return awards

@@ -40,11 +40,13 @@ def _by_edges(times: Ints, prices: Ints) -> bool | None:
     if (first == opens) != (last == closes):
         return last == closes
     later = prices[prices > opens]
-    if opens < first <= (later[0] if len(later) else opens + _USUAL_SECONDS):
-        return True
-    if (first % HOUR_SECONDS == 0) != (last % HOUR_SECONDS == 0):
-        return last % HOUR_SECONDS == 0
-    return None
+    return opens < first <= (later[0] if len(later) else opens + _USUAL_SECONDS) or None
+
+
+def _by_hours(times: Ints) -> bool | None:
+    """A run of whole hours shows it, but so may a unit that started or stopped on the hour."""
+    opens, closes = (int(time) % HOUR_SECONDS == 0 for time in (times.min(), times.max()))
+    return closes if opens != closes else None
 
 
 def _by_bids(series: list[list[Entry]]) -> bool | None:
@@ -80,7 +82,7 @@ def gen_rtd(download: Download) -> Iterator[Rows]:
     times = np.unique([entry["time"] for entry in entries])
     prices = _price_stamps(download, entries[0]["resource"], times)
     edges, bids = _by_edges(times, prices), _by_bids(list(series.values()))
-    if edges is None and bids is None:
+    if edges is None and bids is None and (edges := _by_hours(times)) is None:
         raise refusal(
             download.faults.file,
             "it does not show whether a stamp begins or ends its interval. Download a whole day.",

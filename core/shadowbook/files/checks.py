@@ -18,6 +18,7 @@ from shadowbook.model.tables.bids import STEPS
 from shadowbook.model.words import count, figure
 
 _LONGEST_LINE_DAYS = 366
+_LONGEST_INVOICE = 60
 _SECONDS_LOST = (
     "its stamps have no seconds, so {}. Excel drops seconds when it saves a CSV: use the original "
     "file, or format the column as yyyy-mm-dd hh:mm:ss before saving."
@@ -160,6 +161,19 @@ def _statement(rows: Rows, faults: Faults) -> None:
     if lines.has_duplicates or np.isin(charges[unnamed], charges[~unnamed]).sum() > 2:
         cause = "it is blank, and may mean all resources or the one above. Name it on each line."
         faults.first(rows["row"], unnamed, "resource", cause)
+
+
+def check_subtotals(rows: Rows, faults: Faults) -> None:
+    """An invoice may head or close a group of lines with their sum, and not call it a total."""
+    cents = np.round(rows["amount"][:_LONGEST_INVOICE] * 100)
+    for order in (np.arange(len(cents)), np.arange(len(cents))[::-1]):
+        for place, n in enumerate(order.tolist()):
+            group = cents[order[place + 1 :]]
+            # Round amounts may add up by chance, and so may a line and its reversal.
+            is_sum = (np.cumsum(group) == cents[n]) & (np.cumsum(group == cents[n]) == 0)
+            if cents[n] % 100 and is_sum.any():
+                cause = "it is the sum of the lines beside it. Call it a total, or remove it."
+                faults.at(rows["row"], np.arange(len(rows)) == n, "amount", cause)
 
 
 _BY_KIND: dict[str, Callable[[Rows, Faults], None]] = {

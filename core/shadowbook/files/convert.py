@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from shadowbook.files.cells import quality, values
 from shadowbook.files.cells.numbers import style_votes
 from shadowbook.files.cells.quantities import Quantities
+from shadowbook.files.clues.periods import in_full
 from shadowbook.files.containers.marks import cell_name
 from shadowbook.files.containers.sheets import CODED, NUMBER, TEXT, Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.furniture import Furniture
+from shadowbook.files.mappings.guards import Guard
 from shadowbook.files.mappings.mapping import (
     DAYLIGHT,
     END,
@@ -28,7 +31,6 @@ from shadowbook.files.mappings.mapping import (
     Mapping,
     clock_of,
 )
-from shadowbook.files.mappings.qualifiers import Guard
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
 from shadowbook.files.times.placing import Placing
 from shadowbook.model.arrays import Flags, Floats, Ints
@@ -46,6 +48,14 @@ _RUN = re.compile(r"(\S*\d{2}\S*\d) ?(?:/(?=\d{4}-)| [-–] | to ) ?(\d\S*[-/]\S
 def _retexted(cells: pa.Array, change: Callable[[str], Any]) -> pa.Array:
     codes, texts = distinct(cells)
     return pa.array([change(text) or None for text in texts], TEXT).take(pa.array(codes))
+
+
+def _dittoed(dates: pa.Array, hours: pa.Array) -> pa.Array:
+    """Where most rows have no date, each day's is written once, beside its first hour."""
+    if 2 * dates.null_count <= len(dates):
+        return dates
+    dates = dates.cast(TEXT)
+    return pc.if_else(hours.is_valid(), pc.fill_null_forward(dates), dates)
 
 
 def _has_value(cells: pa.Array) -> Flags:
@@ -81,7 +91,7 @@ class Converter:
         self.header = sheet.head[header]
         stated = mapping.decimal_comma
         self.decimal_comma = answers.decimal_comma if stated is None else stated
-        self.times, self._quantities = Placing(mapping, answers), Quantities(sheet, mapping)
+        self.times, self._quantities = Placing(mapping, answers), Quantities(sheet, header, mapping)
         self._width = max(n for n, heading in enumerate(self.header) if heading) + 1
         self._columns = [*self.table.columns, _NET]
         numbers = {column.name for column in self._columns if column.type in _NUMERIC}
@@ -124,7 +134,7 @@ class Converter:
             faults.at(chunk.rows, np.array([*map(bool, texts)])[codes], None, cause)
         for n, guard in self._guards.items():
             codes, texts = distinct(chunk.cells[n])
-            unsafe = np.array([not guard.is_safe(text) for text in texts])[codes]
+            unsafe = np.array([bool(guard.is_unsafe(text)) for text in texts])[codes]
             if unsafe.any():
                 cause = (
                     f"{values.quoted(texts[codes[unsafe][0]])} {guard.cause}, and this column "
@@ -174,9 +184,11 @@ class Converter:
             codes = pa.array(np.zeros(len(chunk), dtype=np.int32))
             cells[name] = pa.DictionaryArray.from_arrays(codes, pa.array([text], TEXT))
             headings[name] = name
+        time = self.table.time or ""
+        if clock_of(time) in plan.sources and time in plan.sources and not self.table.series:
+            cells[time] = _dittoed(cells[time], cells[clock_of(time)])
         if month := self.mapping.month:
-            time = self.table.time or ""
-            cells[time] = _retexted(cells[time], lambda t: f"{month}-{t}" if t.isdecimal() else t)
+            cells[time] = _retexted(cells[time], lambda text: in_full(text, month))
         may_run = "period_end" in self.table and "period_end" not in cells
         if may_run and any(map(_RUN.fullmatch, distinct(cells["period"])[1])):
             last = _retexted(cells["period"], lambda t: (run := _RUN.fullmatch(t)) and run[2])

@@ -9,6 +9,8 @@ from shadowbook.files import headings as names
 from shadowbook.files.cells.numbers import is_blank
 from shadowbook.files.clues import wordings
 from shadowbook.files.clues.caption import note_of
+from shadowbook.files.clues.periods import period_in
+from shadowbook.files.clues.zones import zone_in
 from shadowbook.files.containers.sheets import Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.mappings.mapping import Mapping, clock_of
@@ -26,7 +28,8 @@ _TOTAL = re.compile(
 )
 _TOTAL_ROW = re.compile(
     r"(.* )?(grand |sub-? ?)?totals?\b.*|(sum|average|avg|mean|max(imum)?|min(imum)?|zero rows):?"
-    r"|(net |total )?(amount|balance|payment) (due|owed|payable).*|net (due|amount|invoice).*",
+    r"|(net |total )?(amount|balance|payment) (due|owed|payable).*|net (due|amount|invoice).*"
+    r"|(net|balance|net (payment|settlement)( (to|from) .*)?|due (to|from) .*):?",
     re.IGNORECASE,
 )
 _CUT_SHORT = re.compile(r"exceeds (rowcount limit|size)", re.IGNORECASE)
@@ -119,20 +122,24 @@ class Furniture:
             change and change[2] > change[1] and clock and clock.seconds / HOUR_SECONDS in hours
         )
 
-    def _require_harmless(self, texts: list[str], row: int) -> None:
-        """A note among the rows may give another unit or zone than they are read in."""
+    def _require_harmless(self, texts: list[str], row: int, is_heading: bool) -> None:
+        """A note among the rows may say that those below it are to be read in another way."""
         note = note_of(texts)
-        if note in self._seen or any(map(_TOTAL_ROW.fullmatch, texts)):
+        if (note in self._seen and not is_heading) or any(map(_TOTAL_ROW.fullmatch, texts)):
             return
-        zone, unit = wordings.zone_in(note), wordings.unit_in(note)
-        if zone not in ("", self._mapping.time_zone) or unit[:1] not in (
-            "",
-            (self._mapping.unit or "M")[0],
+        mapping, own = self._mapping, self._mapping.constants.get("period", "")
+        hours = "beginning" if mapping.hour_ending is False else "ending"
+        for what, differs in (
+            ("time zone", zone_in(note) not in ("", mapping.time_zone)),
+            ("unit", wordings.unit_in(note)[:1] not in ("", (mapping.unit or "M")[0])),
+            ("unit", wordings.multiple_in(note)),
+            ("meaning for the hours", wordings.hours_in(note) not in ("", hours)),
+            ("sign", wordings.sign_in(note) and not mapping.reverse_sign),
+            ("period", own and is_heading and period_in(note)[:7] not in ("", own[:7])),
         ):
-            cause = (
-                f"this note gives a {'time zone' if zone else 'unit'}. Move it above the header."
-            )
-            raise Refused([Problem(self._name, cause, row)])
+            if differs:
+                advice = "Move it above the header, or put its rows in a sheet of their own."
+                raise Refused([Problem(self._name, f"this note gives a {what}. {advice}", row)])
 
     def among(self, chunk: Chunk, suspects: Flags, faults: Faults) -> Flags:
         """Which suspects are not data."""
@@ -157,7 +164,7 @@ class Furniture:
             if not filled or [*map(slug, texts)] == [*map(slug, header)]:
                 found[n] = True
             elif closing or heads or (self._is_remark(leading) and not self._has_time(chunk, n)):
-                self._require_harmless(filled, row)
+                self._require_harmless(filled, row, heads and not closing)
                 found[n] = True
                 skipped.append(row)
             elif names.known_headings(filled) >= max(2, len(filled) - 1) and not re.search(

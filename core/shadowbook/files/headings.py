@@ -4,15 +4,17 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from shadowbook.files.clues.wordings import multiple_in, price_unit_in, unit_in
+from shadowbook.files.clues.wordings import UNCLEAR, multiple_in, price_unit_in, unit_in
 from shadowbook.model.columns import Column, Table
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import slug
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*)[)\]]?\s*$")
 _UNIT_ENDING = re.compile(r"(.+?)([kmg]wh?)$")
-_ZONE_ENDING = re.compile(r"(?<=...)(utc|gmt|est|ept|cpt|local|eastern)$")
+_ZONE_ENDING = re.compile(r"(?<=...)(utc|gmt|e[sdp]t|c[sdp]t|lst|local|eastern|pct|percent)$")
+_SPANS = ("s|sec|second", "min|minute", "h|hr|hour", "d|day", "mo|month", "yr|year")
 _PREFIXES = {"k": "k", "m": "M", "g": "G"}
+_MONEY = {"¢": 0.01, "mills": 0.001}
 _SCALES = {"": 1e-6, "k": 0.001, "m": 1.0, "g": 1000.0}
 
 
@@ -25,7 +27,7 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=8192)
 def _readings(heading: str) -> tuple[str, ...]:
-    """The names that a heading may stand for, with kW and GW read as MW, and with no zone."""
+    """The names that a heading may stand for, with kW and GW read as MW, and with no zone or %."""
     name, unit = split_unit(heading)
     joined = name + slug(unit)
     stem = _UNIT_ENDING.fullmatch(joined)
@@ -94,11 +96,21 @@ def is_power(column: Column) -> bool:
     return bool(re.fullmatch(r"[kM]Wh?", column.unit))
 
 
+def _span_in(unit: str) -> str:
+    """The length of time in a unit such as MW/min or $/kW-month."""
+    last = re.split(r"[-/ ]", unit.strip())[-1]
+    return next((span for span in _SPANS if re.fullmatch(f"(?:{span})s?", last)), "")
+
+
 def strange_unit(column: Column, heading: str) -> str:
     """Why the unit in a heading cannot be converted, if it cannot."""
     unit = split_unit(heading)[1].lower()
-    if is_price(column) and price_unit_in(heading):
+    if is_price(column) and price_unit_in(heading).strip(UNCLEAR) and not multiple_in(unit):
         return ""
+    spans = [_span_in(text) for text in (unit, column.unit)]
+    is_other_money = is_price(column) and re.fullmatch(r"[^$]+/ ?[kmg]wh?r?", unit)
+    if is_other_money or (all(spans) and spans[0] != spans[1]):
+        return f"its heading states a unit that is not {column.unit}."
     if re.search(r"000|thousand|million|cents|¢|^k\$|\$[km]$|^k ?usd", unit):
         return "its heading states a multiple of the unit. Give whole dollars or MW."
     if column.unit.startswith("$") and multiple_in(unit):
@@ -116,7 +128,7 @@ def factor(column: Column, unit: str) -> float:
     if not stated or not (is_price(column) or is_power(column)):
         return 1.0
     ratio = _SCALES[stated[1]] / _SCALES[column.unit.removeprefix("$/")[0].lower()]
-    return (0.01 if unit.startswith("¢") else 1) / ratio if is_price(column) else ratio
+    return _MONEY.get(unit.partition("/")[0], 1) / ratio if is_price(column) else ratio
 
 
 def stated_unit(column: Column, heading: str) -> str:
@@ -132,4 +144,4 @@ def scale(column: Column, heading: str) -> float:
 
 
 def is_percent(heading: str) -> bool:
-    return bool(re.search(r"%|\b(percent|pct)\b", heading.lower()))
+    return bool(re.search(r"%|\b(percent(age)?|pct)\b", heading.lower().replace("_", " ")))

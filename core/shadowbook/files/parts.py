@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from shadowbook.files import limits
-from shadowbook.files.checks import check_rows, without_repeats
+from shadowbook.files.cells.numbers import error_in
+from shadowbook.files.checks import check_rows, check_subtotals, without_repeats
 from shadowbook.files.containers.delimited import SPLIT_NUMBER
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.convert import Converter
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.mappings.detect import Detected
-from shadowbook.files.mappings.mapping import Answers, Mapping
-from shadowbook.files.mappings.qualifiers import Guard, guard_for
+from shadowbook.files.mappings.guards import Guard, guard_for
+from shadowbook.files.mappings.mapping import NET, Answers, Mapping
 from shadowbook.files.mappings.unfolding import RecordPlan, merge_tags, record_plans
 from shadowbook.files.times.look_ahead import remark_on_stamps, without_look_ahead
 from shadowbook.files.times.samples import one_row_a_stamp
@@ -22,6 +24,9 @@ from shadowbook.model.arrays import Ints
 from shadowbook.model.errors import Problem
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import listed, slug
+
+#: Fields whose values may run to thousands.
+_LARGE = ("amount", "injection_mwh", NET)
 
 
 def _plans(sheet: Sheet, header: int, mapping: Mapping) -> list[RecordPlan]:
@@ -44,25 +49,56 @@ def _guards(
     used = {n for plan in plans for n in plan.sources.values()}
     others = {n: heading for n, heading in enumerate(headings) if heading and n not in used}
     for heading in others.values():
+        if error := error_in(heading):
+            raise refusal(sheet.name, f"in its header, {error}")
         if slug(heading) in {slug(headings[n]) for n in used}:
             raise refusal(sheet.name, f"it has two columns named {heading}. Remove one.")
+    if not found.is_mapped and found.mapping.kind == "meter" and found.mapping.shape == "rows":
+        _require_one_row_a_key(sheet, found.header, used, others)
     is_wide = found.mapping.shape.endswith("_columns")
     named = [heading for heading in others.values() if not (is_wide and slug(heading) == "total")]
     if named and not found.mapping.table.public:
         faults.remark(f"columns not read: {listed(named, most=10)}.", found.header + 1)
-    guards = ((n, guard_for(found.mapping, heading)) for n, heading in others.items())
+    cells = partial(sheet.column, found.header)
+    guards = (
+        (n, guard_for(found.mapping, heading, cells, is_plain=found.is_plain))
+        for n, heading in others.items()
+    )
     return {} if found.is_mapped else {n: guard for n, guard in guards if guard}
+
+
+def _require_one_row_a_key(
+    sheet: Sheet, header: int, used: set[int], others: dict[int, str]
+) -> None:
+    """Readings that are equal are no repeats if they are of other meters, or parts of the hour."""
+    rows = [row for row in sheet.head[header + 1 :] if len(row) >= len(sheet.head[header])]
+    keys = [tuple(row[n] for n in used) for row in rows] if others else []
+    if 2 * len(set(keys)) > len(keys):
+        return
+    for n, heading in others.items():
+        told_apart = {(key, row[n]) for key, row in zip(keys, rows, strict=True)}
+        is_of_copies = re.search("file|source|export|load|date|time|row|index|^id$", slug(heading))
+        if len(told_apart) == len(keys) > 2 and not is_of_copies:
+            cause = f"its rows for one hour differ only in {heading}, which is not read."
+            raise refusal(sheet.name, f"{cause} Add them up, or remove that column.", "mapping")
 
 
 def _note_split_amounts(sheet: Sheet, header: int, at: int, faults: Faults) -> None:
     """`1,234.50` with no quotes puts its 234.50 under the next heading."""
-    rows = enumerate(sheet.head[header + 1 :], header + 2)
-    for n, row in ((n, row) for n, row in rows if len(row) != len(sheet.head[header])):
-        if (
-            re.fullmatch(r"[-($]*[1-9]\d{0,2},\d{3}\.\d\d\)?", ",".join(row[at : at + 2]))
-            and "," not in row[at]
-        ):
+    headings = sheet.head[header]
+    is_text_next = at + 1 < len(headings) and re.match("note|comment", slug(headings[at + 1]))
+    rows = [(n, row) for n, row in enumerate(sheet.head[header + 1 :], header + 2) if row[at:]]
+    others = [row[at] for _, row in rows if not _is_split(row, at)]
+    has_cents = len(others) > 2 and all(re.search(r"\.\d\d\)?$", text) for text in others)
+    for n, row in rows:
+        if _is_split(row, at) and (len(row) != len(headings) or is_text_next or has_cents):
             faults.problems.append(Problem(sheet.name, SPLIT_NUMBER, n))
+
+
+def _is_split(row: list[str], at: int) -> bool:
+    joined = ",".join(row[at : at + 3])
+    form = r"[-($]*[1-9]\d{0,2}(,\d{3}){1,2}\.\d\d?\)?(,|$)"
+    return bool(re.match(form, joined)) and "," not in row[at]
 
 
 def _has_extra_steps(headings: list[str]) -> bool:
@@ -82,8 +118,9 @@ def checked_parts(
     plans = _plans(sheet, header, mapping)
     if table.kind == "bids" and not answers.lenient and _has_extra_steps(sheet.head[header]):
         raise refusal(sheet.name, "a bid has at most eleven steps: remove the columns for others.")
-    if sheet.delimiter == "," and "amount" in plans[0].sources:
-        _note_split_amounts(sheet, header, plans[0].sources["amount"], faults)
+    for name in _LARGE if sheet.delimiter == "," else ():
+        if name in plans[0].sources:
+            _note_split_amounts(sheet, header, plans[0].sources[name], faults)
     converter = Converter(
         sheet, header, mapping, plans, _guards(sheet, found, plans, faults), answers
     )
@@ -99,6 +136,8 @@ def checked_parts(
             return rows
         if not answers.lenient:
             check_rows(rows, answers.charges, faults)
+        if table.kind == "statement" and "period" in mapping.constants:
+            check_subtotals(rows, faults)
         if table.public and table.ends_intervals:
             rows, kept = without_look_ahead(rows, faults)
             stamps.append(kept)

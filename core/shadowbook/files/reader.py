@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from shadowbook.files import limits
 from shadowbook.files.clues.caption import Clue
+from shadowbook.files.clues.wordings import unit_in
 from shadowbook.files.completing.case import HEADINGS, SAVED, Case
 from shadowbook.files.completing.clock import fill_clock
-from shadowbook.files.completing.measures import fill_sign, fill_units
+from shadowbook.files.completing.measures import check_quantity, fill_sign, fill_units
 from shadowbook.files.completing.subject import fill_period, fill_resource
 from shadowbook.files.containers.delimited import HEAD_BYTES, DelimitedSheet
 from shadowbook.files.containers.markup import markup_sheets
@@ -17,7 +18,14 @@ from shadowbook.files.containers.sheets import HEAD_ROWS, Sheet
 from shadowbook.files.containers.sources import Source
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.furniture import has_zero_rows, refuse_if_cut_short
-from shadowbook.files.mappings.detect import Detected, detect, is_near_miss, unrecognised
+from shadowbook.files.headings import known_headings
+from shadowbook.files.mappings.detect import (
+    Detected,
+    detect,
+    is_near_miss,
+    is_summary,
+    unrecognised,
+)
 from shadowbook.files.mappings.mapping import Answers
 from shadowbook.files.marketplace.envelope import looks_like_marketplace
 from shadowbook.files.parts import checked_parts
@@ -25,9 +33,9 @@ from shadowbook.model.errors import Refused
 from shadowbook.model.rows import Rows
 from shadowbook.model.running.discovery import modules_of
 
+_MOST_NOTES = 30
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKUP = re.compile(rb"<(\?xml|!doctype|html|table|meta|head|body|style|div|workbook)", re.I)
-_SUMMARY = re.compile(r"\b(summary|totals?|pivot|all units)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -99,14 +107,26 @@ def read_source(source: Source, answers: Answers) -> list[Reading]:
         return [Reading.refused(source, refused)]
     if not sheets:
         return [Reading.refused(source, refusal(source.name, "it is empty."))]
+    asides = [row for sheet in filter(_is_of_notes, sheets) for row in sheet.head]
+    for sheet in sheets:
+        sheet.asides += asides
     found = {sheet: _readings(sheet, answers) for sheet in sheets}
-    has_table = any(reading.kind for readings in found.values() for reading in readings)
+    read = [sheet for sheet, readings in found.items() if any(r.kind for r in readings)]
     for sheet, readings in found.items():
-        if not readings and has_table and not is_near_miss(sheet):
+        if not readings and read and not is_near_miss(sheet, read):
             readings.append(Reading.left_out(sheet, "it is of no kind that Shadowbook knows."))
         elif not readings:
             readings.append(Reading.refused(sheet, unrecognised(sheet, answers)))
     return [reading for readings in found.values() for reading in readings]
+
+
+def _is_of_notes(sheet: Sheet) -> bool:
+    """A cover or a legend: a few lines of words, which speak for the sheets beside it."""
+    rows = [cells for row in sheet.head if (cells := [*filter(None, row)])]
+    is_worded = all(len(row) < 3 and re.search("[a-zA-Z]", row[0]) for row in rows)
+    is_table = any(known_headings(row) > 1 and not unit_in(row[-1]) for row in rows)
+    is_beside = sheet.is_one_of_several and not sheet.is_hidden
+    return is_beside and is_worded and not is_table and len(rows) < _MOST_NOTES
 
 
 def _readings(sheet: Sheet, answers: Answers) -> list[Reading]:
@@ -121,7 +141,7 @@ def _readings(sheet: Sheet, answers: Answers) -> list[Reading]:
         found = detect(sheet, answers)
     except Refused as refused:
         return [Reading.refused(sheet, refused)]
-    sums_others = sheet.is_one_of_several and _SUMMARY.search(sheet.tab) and not told.kind
+    sums_others = is_summary(sheet) and not told.kind
     if found and not found.is_plain and sums_others:
         return [Reading.left_out(sheet, "its name says that it sums up other sheets.")]
     return [_reading(sheet, found, answers)] if found else []
@@ -156,7 +176,7 @@ def _reading(sheet: Sheet, found: Detected, answers: Answers) -> Reading:
     faults, mapping = Faults(sheet.name), found.mapping
     case = Case(sheet, found.header, mapping, answers, faults, found.how == SAVED)
     case.known["kind"] = Clue(mapping.kind, found.how)
-    for fill in (fill_resource, fill_period, fill_clock, fill_units, fill_sign):
+    for fill in (check_quantity, fill_resource, fill_period, fill_clock, fill_units, fill_sign):
         fill(case)
     reading = Reading(sheet.name, sheet.path, mapping.kind, faults)
     reading.known, reading.assumed = case.known, case.assumed

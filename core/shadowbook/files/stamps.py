@@ -18,6 +18,7 @@ _DATES = [
     for form in (
         r"(?P<y>\d{4})[-/.](?P<m>\d\d?)[-/.](?P<d>\d\d?)",
         rf"(?P<m>\d\d?)(?P<either>[-/.])(?P<d>\d\d?)[-/.]{_YEAR}",
+        r"(?P<m>0[1-9]|1[0-2])(?P<d>\d\d)(?P<y>20\d\d)",
         r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
         rf"{_DAY}[-/. ]*{_NAME}[-/, ]*{_YEAR}",
         rf"(?P<y>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}",
@@ -28,12 +29,14 @@ _DATES = [
     )
 ]
 _CLOCK = re.compile(
-    r"(?:(?:h[be]?|hr|hour)[ _]*)?"
+    r"(?:(?:h[be]?|hr|hour(?: end(?:ing)?)?)[ _-]*)?"
     r"(?P<h>\d\d?)(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?))?)?"
     r" *(?:(?P<half>[ap])\.?m\.?)? *(?P<zone>.*)",
     re.IGNORECASE,
 )
+_RUN_TOGETHER = re.compile(r"^(20\d{6})((?:\d\d){1,3})$")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6}
+_ZONES |= {"daylight": -4, "standard": -5}
 _LOCAL = ("", "et", "ept", "eastern", "america/new_york", "us/eastern")
 #: 1999 to 2036.
 _LIKELY_SERIALS = range(36161, 50041)
@@ -90,6 +93,7 @@ def read_clock(text: str) -> Clock | None:
         return Clock(0)
     if re.fullmatch(r"0\.\d{3,}|0\.\d", text):  # Excel's fraction of a day
         return Clock(round(float(text) * DAY_SECONDS), None, 3)
+    text = text.zfill(4) if len(text) == 3 and text.isdecimal() else text  # 0100, saved by Excel
     found = _CLOCK.fullmatch(text.removesuffix(".0") if len(text) < 5 else text)
     if not found:
         return None
@@ -150,6 +154,7 @@ def split_stamp(text: str) -> tuple[Day, str] | None:
     """The date, and the text that follows it."""
     is_cell = text.endswith(DATE_CELL)
     text = " ".join(text[:80].removesuffix(DATE_CELL).split())
+    text = _RUN_TOGETHER.sub(r"\1 \2", text) if text.isdecimal() else text
     for form in _DATES:
         if found := form.match(text):
             parts = found.groupdict()
@@ -162,7 +167,11 @@ def split_stamp(text: str) -> tuple[Day, str] | None:
                 is_cell,
             )
             return day, text[found.end() :].lstrip(" Tt_:,")
-    return _from_number(text)
+    digits, _, clock = text.partition(" ")
+    split = _from_number(digits if ":" in clock else text)
+    return (
+        (split[0], clock) if split and ":" in clock and not split[1] else None if clock else split
+    )
 
 
 def shows_minutes(text: str) -> bool:

@@ -336,3 +336,16 @@ def test_a_dated_case_rewritten_as_downloads_settles_to_the_same_cents(tmp_path,
         (r.resource, r.charge, r.period): r.amount for r in lines.itertuples() if r.amount != 0
     }
     assert found == expected
+
+
+def test_a_rejected_bid_has_no_award_whatever_its_schedule_shows(book, tmp_path):
+    row = schedule("06/02/2025 09:00", status="BID REJECTED", f50=50)
+    book.import_files(download(tmp_path / "a.txt", "GEN_SCH", [row]))
+    assert book.file.ledger.records.rows("schedules")["energy_mw"].tolist() == [0]
+
+
+def test_a_run_that_stops_on_the_hour_is_judged_by_its_bids(book, tmp_path):
+    bids = {"06:50": 1, "06:55": 1, "07:00": 2, "07:05": 2, "07:55": 2, "08:00": 3}
+    rows = [schedule(f"06/02/2025 {at}:00", "RTD", f49=bid, f50=9) for at, bid in bids.items()]
+    report = book.import_files(download(tmp_path / "a.txt", "GEN_RTD", rows))
+    assert any("stamps begin" in note.cause for note in report.warnings)

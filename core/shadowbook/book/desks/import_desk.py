@@ -11,7 +11,8 @@ from shadowbook.book.importing import CHARGES, ImportReport, import_paths
 from shadowbook.book.intake.locations import named_in
 from shadowbook.book.intake.preview import Preview, preview_paths
 from shadowbook.book.second_sales import SecondSale
-from shadowbook.files.clues.wordings import UNCLEAR, unit_in, zone_in
+from shadowbook.files.clues.wordings import UNCLEAR, unit_in
+from shadowbook.files.clues.zones import zone_in
 from shadowbook.files.containers.sources import TABLE_SUFFIXES, files_in
 from shadowbook.files.mappings.mapping import TIME_ZONES, Answers, Correction
 from shadowbook.model.errors import ShadowbookError

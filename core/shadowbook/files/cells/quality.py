@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from shadowbook.files.cells.numbers import is_status_word
+from shadowbook.files.cells.numbers import is_status_word, read_number
 from shadowbook.files.cells.values import quoted
 from shadowbook.files.containers.sheets import distinct
 from shadowbook.files.faults import Faults
@@ -19,23 +19,13 @@ _GOOD = re.compile(
 _BAD = re.compile("suspect|substitut|stale|doubtful|poor|held|reject|estimat|comm|e$|b$")
 _YES, _NO = ("true", "yes", "y"), ("false", "no", "n")
 #: A flag under such a heading marks the bad rows, and not the good.
-_MARKS_BAD = re.compile("questionable|substitut|estimat|invalid|suspect|bad|error|missing")
-_OPC_GOOD = range(192, 220)
-_NINES = (-9999, -9999.9, -9999.99, -99999, -999999, -9999999)
+_MARKS_BAD = re.compile("questionable|substitut|estimat|invalid|suspect|stale|bad|error|missing")
+_OPC_GOOD, _GOOD_ELSEWHERE = range(192, 220), ("1", "3", "100")
+_NINES = (-9999, -9999.9, -9999.99, -9999.999, -99999, -99999.9, -99999.99, -999999, -9999999)
 #: No resource has so many MW, but each would be an ordinary number of kW.
 _IN_MW_ONLY = (
-    -999,
-    -999.9,
-    -999.99,
-    9999,
-    9999.9,
-    9999.99,
-    99999,
-    999999,
-    -32768,
-    -32767,
-    32767,
-    65535,
+    *(-999, -999.9, -999.99, -9998, -8888, -7777, -32768, -32767),
+    *(9999, 9999.9, 9999.99, 99999, 99999.9, 99999.99, 999999, 32767, 65535),
 )
 _LEAST_MARKER, _OVERFLOW = 999, 1e15
 
@@ -59,8 +49,17 @@ def bad_status(cells: pa.Array, rows: Ints, heading: str, faults: Faults) -> Fla
     """Good is status 0 in PI and in OPC UA, and quality 192 to 219 in OPC."""
     codes, texts = distinct(cells)
     is_opc = any(text.isdecimal() and int(text[:9]) in _OPC_GOOD for text in texts)
-    from_zero = not is_opc and not slug(heading).endswith("quality")
-    verdicts = [_is_bad(text, slug(heading), from_zero) for text in texts]
+    word = slug(heading)
+    from_zero = not is_opc and not re.search("quality(opc)?$", word)
+    verdicts = [_is_bad(text, word, from_zero) for text in texts]
+    if not is_opc and not _MARKS_BAD.search(word) and not re.search("good|valid", word):
+        # A rare status 1 among zeros is a fault. Otherwise its meaning is not known.
+        usual = int(np.bincount(codes, minlength=1).argmax())
+        doubted = (texts[usual],) if from_zero else texts
+        verdicts = [
+            None if t in doubted and t in _GOOD_ELSEWHERE else v
+            for t, v in zip(texts, verdicts, strict=True)
+        ]
     unknown = np.array([verdict is None for verdict in verdicts])[codes]
     cause = "is a status not known to be good or bad. Write Good or Bad."
     faults.at(rows, unknown, heading, lambda n: f"{quoted(texts[codes[n]])} {cause}")
@@ -83,9 +82,12 @@ def markers(numbers: Floats, *, in_mw: bool) -> Flags | None:
 
 
 def without_markers(
-    numbers: Floats, in_mw: bool, rows: Ints, heading: str, faults: Faults
+    numbers: Floats, in_mw: bool, said: str, rows: Ints, heading: str, faults: Faults
 ) -> Floats:
+    """`said` is the marker that the file itself names, if any."""
     found = markers(numbers, in_mw=in_mw)
+    if said and (own := numbers == read_number(said, False)).any():
+        found = own if found is None else own | found
     if found is None:
         return numbers
     marker = numbers[found][0]

@@ -5,7 +5,8 @@ import pyarrow as pa
 
 from shadowbook.files import headings as names
 from shadowbook.files.cells import quality, values
-from shadowbook.files.clues.wordings import UNCLEAR, unit_in
+from shadowbook.files.clues.caption import Caption
+from shadowbook.files.clues.wordings import UNCLEAR, marker_in, unit_in
 from shadowbook.files.containers.sheets import NUMBER, Sheet, distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.mappings.mapping import NET, Mapping
@@ -28,8 +29,10 @@ _HIGH_SHARES = ("efficiency", "performance_index", "accreditation_factor")
 
 
 class Quantities:
-    def __init__(self, sheet: Sheet, mapping: Mapping) -> None:
+    def __init__(self, sheet: Sheet, header: int, mapping: Mapping) -> None:
         self._sheet, self._mapping = sheet, mapping
+        has_gaps = any(column.gaps for column in mapping.table.columns)
+        self._marker = Caption(sheet, header).stated(marker_in).value if has_gaps else ""
 
     def convert(
         self,
@@ -56,7 +59,7 @@ class Quantities:
                 scale = names.factor(column, names.stated_unit(column, heading) or otherwise)
         if column.gaps:
             in_mw = column.sized and bool(np.all(np.abs(scale) == 1))
-            numbers = quality.without_markers(numbers, in_mw, rows, heading, faults)
+            numbers = quality.without_markers(numbers, in_mw, self._marker, rows, heading, faults)
         elif mapping.table.series and (found := quality.markers(numbers, in_mw=False)) is not None:
             faults.at(rows, found, heading, "it is a marker for no data. Remove the row.")
         if mapping.reverse_sign and column.name in SIGNED:

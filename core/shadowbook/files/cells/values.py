@@ -74,6 +74,9 @@ def _text(column: Column, text: str) -> str:
         raise ValueError(
             "is too long, or holds a line break or a control character. Look for a quote left open"
         )
+    if holds_password(text):
+        raise ValueError("is never kept. Remove it")
+    text = re.sub(r'^="([^"]*)"$', r"\1", text)  # how exports make Excel keep a cell as text
     return " ".join(re.sub(r"^'(?=[=+@-])", "", text).removesuffix(DATE_CELL).split())
 
 

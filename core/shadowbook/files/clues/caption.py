@@ -5,19 +5,23 @@ from collections.abc import Callable, Iterable
 from pathlib import PurePath
 from typing import NamedTuple
 
-from shadowbook.files.clues.wordings import UNCLEAR, kinds_in, plain, unit_in, zone_in
+from shadowbook.files.clues.wordings import UNCLEAR, kinds_in, plain, unit_in
+from shadowbook.files.clues.zones import zone_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.stamps import DATE_CELL
 from shadowbook.model.words import fold
 
 TITLE, TAB, FILE_NAME = "its title", "its sheet's name", "its file's name"
+ASIDE = "a note elsewhere in its file"
 _PRINTED = re.compile(
     r"\b(printed|generated|created|exported|downloaded|issued|updated|prepared"
-    r"|run (on|at|date|time)|as of|report date)\b[^|;a-z]*((on|at|by|date|time)\b[^|;a-z]*)*"
+    r"|run (on|at|date|time|by)|as of|report date)\b[^|;a-z]*((on|at|by|date|time)\b[^|;a-z]*)*"
     r"([a-z]{3,9}\.?,? )*[^|;a-z]*\d[^|;]*?\d(?![\d:/ ,-]*\d)"
     r"( ?[ap]m)?( ?\(?(utc|gmt|[ecmp][sdp]?t)\b\)?)?",
     re.IGNORECASE,
 )
+#: Office hours come with a time zone.
+_CONTACT = re.compile(r"\b(contact|call|phone|help ?desk)\b.*\d{3}.\d{4}.*", re.IGNORECASE)
 _COMPANY = re.compile(
     r"(^|(?<= - )|(?<=\n))((?! - )[^\n:])*?"
     r"\b(LLC|L\.L\.C|Inc|Corp|Corporation|L\.?P|Ltd|Company)\b\.?"
@@ -50,7 +54,7 @@ def note_of(row: Iterable[str]) -> str:
     cells = [cell.replace(DATE_CELL, "").strip('" ') for cell in row if cell.strip()]
     if len(cells) == 2 and not cells[0].endswith((":", "=")) and len(cells[0].split()) < 3:
         cells[0] += ":"
-    return _PRINTED.sub("", " ".join(cells)[:500])
+    return _CONTACT.sub("", _PRINTED.sub("", " ".join(cells)[:500]))
 
 
 def lasting(text: str) -> str:
@@ -60,7 +64,14 @@ def lasting(text: str) -> str:
 
 def _is_prose(row: list[str]) -> bool:
     filled = [cell for cell in row if cell.strip()]
-    return len(filled) == 1 and " " in filled[0].strip()
+    return len(filled) == 1 and bool(re.search(r"\S \S|^\(.*\)$", filled[0]))
+
+
+def _beside(sheet: Sheet, header: int) -> list[list[str]]:
+    """Sentences in the header's row, with nothing under them."""
+    worded = (heading for heading in sheet.head[header] if len(heading.split()) > 2)
+    said = (heading for heading in worded if re.search(r"(?i)\b(in|are|is|all)\b|[:=]", heading))
+    return [[heading] for heading in said if not sheet.column(header, heading)]
 
 
 def _named_in(text: str, names: Iterable[str]) -> set[str]:
@@ -79,11 +90,11 @@ def _named_in(text: str, names: Iterable[str]) -> set[str]:
 
 class Caption:
     def __init__(self, sheet: Sheet, header: int) -> None:
-        # Under a table of two columns, a row of one cell is as likely a line that lacks its amount.
-        below = filter(_is_prose, sheet.tail) if sum(map(bool, sheet.head[header])) > 2 else ()
+        below = [*filter(_is_prose, sheet.tail), *_beside(sheet, header)]
         self.title = _COMPANY.sub("", "\n".join(filter(None, map(note_of, sheet.head[:header]))))
         above = {*map(note_of, sheet.head[:header])}
         self._notes = "\n".join(note for note in map(note_of, below) if note not in above)
+        self._asides = "\n".join(map(note_of, sheet.asides))
         self._tab, self._is_one_of_several = sheet.tab, sheet.is_one_of_several
         self._file = PurePath(sheet.name.removesuffix(f" [{sheet.tab}]")).stem
 
@@ -96,10 +107,11 @@ class Caption:
     def stated(self, read: Callable[[str], str], *, in_names: bool = True) -> Clue:
         """The same, for what a note under the table may say too."""
         own = self.find(read, in_names=in_names)
-        noted = Clue(read(self._notes), "the note under it") if self._notes else NOTHING
+        noted = Clue(read(self._notes), "the note with it") if self._notes else NOTHING
         if noted and own.how == TITLE and own.value != noted.value:
             return Clue(UNCLEAR, TITLE)
-        return noted or own
+        aside = Clue(read(self._asides), ASIDE) if self._asides and own.how != TITLE else NOTHING
+        return noted or aside or own
 
     @property
     def kinds(self) -> Clue:

@@ -2,46 +2,63 @@
 
 import re
 
-NEW_YORK, STANDARD_TIME = "America/New_York", "Etc/GMT+5"
 #: Something is said, but it cannot be made out, or two things are.
 UNCLEAR = "?"
 #: Among the kinds: a quantity that is not plain energy, such as a price or a forecast.
 OTHER = "other"
 
+_DAY_AHEAD = r"(dam|da|day ?ahead)"
 _KINDS = {
-    "meter": r"meter(s|ed|ing)?",
-    "schedules": r"sched(ules?|uled|s)?(?! \d\b)|awards?|awarded|(dam|da|day ahead) (energy|mwh?)",
+    "meter": r"meter(s|ed|ing)?|rqm",
+    "schedules": rf"sched(ules?|uled|s)?(?! \d\b)|awards?|awarded|^{_DAY_AHEAD}$"
+    rf"|{_DAY_AHEAD}( market)? (energy|mwh?|generation|output|cleared|commitments?|positions?)",
     "statement": r"invoices?|statements?|bill(ing)?",
     "telemetry": r"telemetry|historian|scada",
     "dispatch": r"dispatch|base ?points?",
-    OTHER: r"reg(ulation)?|reserves?|spin(ning)?|non ?sync\w*|bilateral|prices?|lb?mp|bids?|offers?"
+    OTHER: r"reg(ulation)?|reserves?|spin(ning)?|(non ?)?sync\w*|bilateral|prices?|lb?mp"
+    r"|bids?|offers?|ancillar\w+|(as|[13]0 min\w*) (award|sched)\w*"
     r"|forecast\w*|plan(ned)?|budget|availab\w+|outages?|derates?|curtail\w*|gross|variance|vs"
-    r"|withdraw\w*|charging|station (service|power)|aux\w*|received|soc|[mk]varh?|fuel|gas burn"
-    r"|(rt|rtd|rtc|ham|real ?time|hour ahead) (sched|award)\w*"
-    r"|dollars|usd|revenues?(?! ?(grade )?met)",
+    r"|expected|proposed|potential|maintenance|(estimated|lost) (generation|production|energy)"
+    r"|withdraw\w*|charging|charge [km]wh?|pumping|consumed|station (service|power)|aux\w*|received"
+    r"|soc|[mk]varh?|fuel|(gas|steam|water) (burn|meter|flow)|dth|mmbtu|mcf|klb"
+    r"|cumulative|register read\w*|minus|difference"
+    r"|dollars|usd|revenues?(?! ?(grade |quality )?met)",
 }
-_OUTPUT = re.compile(r"\b(generation|production|(net|actual) (output|energy|mwh)|actuals)\b")
+_REAL_TIME = re.compile(r"\b(rt[dcm]?|ham|real ?time|hour ahead)\b")
+#: These say how a value is signed or netted, and not what it is.
+_IN_PASSING = re.compile(
+    r"net of [^,;.()\n]*|[^,;:()\n–-]*(positive|negative|[+-] ?=)[^,;()\n]*", re.IGNORECASE
+)
+_OUTPUT = re.compile(
+    r"\b(generation|production|(net|actual) (output|energy|mwh|injections?)|actuals)\b"
+)
 _MARKETS = {
-    "da": r"damlbmp|damasp|\bdam\b|\bday ?ahead",
-    "rt": r"rtlbmp|rtasp|real ?time|\brtd\b",
+    "da": r"damlbmp|damasp|\bdam\b|\bday ?ahead|\bda (hourly )?(lb?mp|price)",
+    "rt": r"rtlbmp|rtasp|real ?time|\brtd\b|\brtm? (hourly )?(lb?mp|price)",
 }
 _UNIT = re.compile(
-    r"(?<![\d.,] )(?<![\w/-])(?<!per )"
+    r"(?<![\d.,] )(?<![\w/])(?<!\d-)(?<!per )"
     r"(?:([kmg])(wh?)r?s?|(kilo|mega|giga)watt([- ]?hour)?s?|(wh))\b(?!/)"
 )
-_PRICE_UNIT = re.compile(r"(\$|usd|¢|\bc|cents?) ?(?:/|per) ?([kmg])wh")
+#: A year, or a number too small to be a size in kW, as in "Creek 1 kWh".
+_NO_SIZE = re.compile(r"\b(19|20)\d\d\b|(?<![\d.,])\d\d?(?= kw)")
+_PRICE_UNIT = re.compile(
+    r"(?:(\$|usd|dollars?)|(¢|\bct?|cents?)|(mills?)|\bprices?) ?(?:/|per) ?"
+    r"(?:([kmg])wh|(?=kilowatt|megawatt)(.))"
+)
 _MULTIPLE = re.compile(
-    r"\bin (thousands|millions|cents)|\$ ?'?000|\b000'?s\b|\(\$[km]\)|\(k\$\)"
-    r"|\b(eur|cad|gbp)\b|[€£]"
+    r"\b(in |usd |\$ ?)(thousands|millions|cents)|\b(thousands|millions) of|\$ ?'?000|\b000'?s\b"
+    r"|\$ ?(thousands|millions|[km]m?\b(?![/-]))|\b(k|ca?)\$|\b(eur|cad|gbp)\b|canadian dollar|[€£]"
 )
-_REGIONS = {"central": (6, "Chicago"), "mountain": (7, "Denver"), "pacific": (8, "Los_Angeles")}
-_ZONE_LABEL = re.compile(r"(?:time ?zone|\btz|\btimes? (?:are|is) in)\b\W*(?:is )?(\w.*)", re.I)
-_EASTERN = (
-    r"(\(?(utc|gmt) ?-0?[45](:00)?\)? )?(eastern (prevailing |daylight |local )?time|eastern"
-    r" prevailing|e[sd]t ?/ ?e[sd]t|america/new.york|us/eastern|\bept\b|\bedt\b|new york time"
-    r"|(local|clock|prevailing) time)( \((utc|gmt)[^)]*\))?"
+_SCALED = re.compile(
+    r"\b(thousandths|hundredths|tenths|thousands)\b|(?<!\d )(?<!\w)[x×] ?10+\b(?! ?[km]w)"
+    r"|\b(multiplier|scal(e|ing) factor)\W{1,3}(?!1(\.0*)?(?![\d.,]))\d[\d.,]*+(?!.*applied)"
 )
-_STANDARD = r"standard time|(no|without|not adjusted for|ignor\w+) (dst|daylight)|\blst\b"
+_NO_DATA = r"(?:missing|no ?data|null|bad|invalid)(?: (?:values?|data|readings?))?"
+_MARKER = re.compile(
+    rf"{_NO_DATA}(?: (?:are|is|shown|marked|as))* ?[:=]? ?(-\d[\d.]*|9{{3,}})"
+    rf"|(-\d[\d.]*|9{{3,}}) ?(?:=|means|marks|indicates) {_NO_DATA}"
+)
 _US, _THEM = r"(the )?(supplier|customer|participant|you)", r"(the )?(ny)?iso"
 _OWED = r"(owed|due|payable|paid|payments?)"
 _OUTWARD = rf"withdraw|charg(ing|es?)\b|{_OWED} (to {_THEM}|(by|from) {_US})"
@@ -56,38 +73,50 @@ def plain(text: str) -> str:
     )
 
 
+def is_real_time(text: str) -> bool:
+    words = plain(text)
+    return bool(_REAL_TIME.search(words)) and not re.search(rf"\b{_DAY_AHEAD}\b", words)
+
+
 def kinds_in(text: str) -> str:
     """The kinds that the text names, joined by spaces."""
-    words = plain(text)
-    return " ".join(kind for kind, form in _KINDS.items() if re.search(rf"\b({form})\b", words))
+    words = plain(_IN_PASSING.sub("", text).replace("($)", " dollars "))
+    kinds = [kind for kind, form in _KINDS.items() if re.search(rf"\b({form})\b", words)]
+    if "schedules" in kinds and OTHER not in kinds and is_real_time(text):
+        kinds.append(OTHER)
+    return " ".join(kinds)
 
 
 def speaks_of_output(text: str) -> str:
     return "meter" if _OUTPUT.search(plain(text)) else ""
 
 
-def _one(found: set[str]) -> str:
+def the_one(found: set[str]) -> str:
     return UNCLEAR if len(found) > 1 else next(iter(found), "")
 
 
 def market_in(text: str) -> str:
-    return _one({market for market, form in _MARKETS.items() if re.search(form, plain(text))})
+    return the_one({market for market, form in _MARKETS.items() if re.search(form, plain(text))})
 
 
 def unit_in(text: str) -> str:
     """kW, MWh and so on. A size such as `500 kW` is no unit of the values."""
-    text = re.sub(r"\b(19|20)\d\d\b", "|", text.lower().replace("_", " "))
+    text = _NO_SIZE.sub("|", text.lower().replace("_", " "))
+    text = re.sub(r"(?<=w)h/(h|hr|hour)\b|(?<=wh)/interval", "", text)
     units = {
         {"k": "k", "m": "M", "g": "G", "": ""}[(prefix or name)[:1]]
         + ("Wh" if short == "wh" or hour or bare else "W")
         for prefix, short, name, hour, bare in _UNIT.findall(text)
     }
-    return max(units) if len({unit.rstrip("h") for unit in units}) == 1 else _one(units)
+    return max(units) if len({unit.rstrip("h") for unit in units}) == 1 else the_one(units)
 
 
 def price_unit_in(text: str) -> str:
-    units = _PRICE_UNIT.findall(text.lower())
-    return _one({f"{'$' if money in ('$', 'usd') else '¢'}/{size}Wh" for money, size in units})
+    units = set()
+    for dollars, cents, mills, short, long in _PRICE_UNIT.findall(text.lower()):
+        money, size = "$" if dollars else "¢" if cents else "mills" if mills else "", short or long
+        units.add(f"{money or '$'}/{size}Wh" if money or size == "m" else UNCLEAR)
+    return the_one(units)
 
 
 def multiple_in(text: str) -> str:
@@ -95,55 +124,47 @@ def multiple_in(text: str) -> str:
     return found[0] if (found := _MULTIPLE.search(text.lower())) else ""
 
 
-def zone_in(text: str) -> str:
-    """The name of a time zone."""
-    words = text.lower().replace("_", " ")
-    label = _ZONE_LABEL.search(words)
-    for region, (behind, city) in _REGIONS.items():
-        # CT is also a combustion turbine, and MST a tariff.
-        short = re.search(rf"\b{region[0]}([sdp]?)t\b|{region}", label[1]) if label else None
-        named = rf"{region} (standard |prevailing |daylight )?time|america/{city[:3].lower()}"
-        if found := re.search(rf"{named}|us/{region}|\b{region[0]}pt\b", words) or short:
-            return f"Etc/GMT+{behind}" if (found[1] or "")[:1] == "s" else f"America/{city}"
-    if re.search(_STANDARD, words):
-        return STANDARD_TIME
-    words, eastern = re.subn(_EASTERN, " ", words)
-    zones = {NEW_YORK} if eastern else set()
-    for sign, hours, minutes in re.findall(
-        r"\b(?:utc|gmt|zulu)\b ?(?:([-+−]) ?(\d\d?):?(\d\d)?)?", words
-    ):
-        fixed = f"Etc/GMT{'-' if sign == '+' else '+'}{int(hours or 0)}"
-        odd = int(minutes or 0) or int(hours or 0) > 12
-        zones.add(UNCLEAR if odd else fixed if int(hours or 0) else "UTC")
-    if re.search(r"coordinated universal|greenwich", words):
-        zones.add("UTC")
-    if re.search(r"\bEST\b", text) and "est" in words and not eastern:
-        zones.add(STANDARD_TIME)
-    if re.search(r"\b(eastern|local)\b", words) and "UTC" in zones:
-        return UNCLEAR
-    if label and not zones:
-        said = re.match(r"(eastern|et|local|new york|prevailing|market)\b|(est)\b", label[1])
-        return UNCLEAR if not said else STANDARD_TIME if said[2] else NEW_YORK
-    return _one(zones)
+def scale_in(text: str) -> str:
+    """A multiplier that may or may not have been applied to the readings."""
+    return found[0] if (found := _SCALED.search(text.lower())) else ""
+
+
+def marker_in(text: str) -> str:
+    """The number that is said to stand for no data."""
+    found = _MARKER.search(text.lower().replace("_", " "))
+    return (found[1] or found[2]).rstrip(".") if found else ""
+
+
+def date_order_in(text: str) -> str:
+    """`d`, `m` or `y`, whichever comes first in a pattern such as DD/MM/YYYY."""
+    found = re.search(r"\b(dd?\W?mm?\W?yy|mm?\W?dd?\W?yy|yy\W?mm\W?dd)", text.lower())
+    return found[0][0] if found else ""
 
 
 def hours_in(text: str) -> str:
     """Whether stamps are the `beginning` or the `ending` of what they cover."""
     words, found = plain(text), set()
-    if re.search(r"\b(hours?|intervals?) end(ing)?\b|\bend of (the )?(hour|interval)", words):
-        found.add("ending")
-    if re.search(
-        r"\b(hours?|intervals?) (begin|start)|\b(start|beginning) of (the )?(hour|int)", words
-    ):
-        found.add("beginning")
-    return _one(found)
+    for side, verbs, short in (("ending", "end", "he"), ("beginning", "begin|start", "hb")):
+        said = (
+            rf"\b(hours?|intervals?) ({verbs})(n?ing)?\b|\bperiod ({verbs})n?ing\b(?! \w+ \d)"
+            rf"|\b({verbs})(n?ing)? of (the |each )?(\d+ min\w* )?"
+            r"(hour|interval|period\b(?! \d| \w+ \d))"
+            rf"|(^|\b(are|is) )({short}|({verbs})n?ing)$"
+        )
+        found |= {side} if re.search(said, words) else set()
+    return the_one(found)
 
 
 def sign_in(text: str, *, of_meter: bool = False) -> str:
     """`reversed` where positive is said to be a withdrawal, or money that the Supplier owes."""
-    words = text.lower()
+    words = re.sub(r"minus sign|\( ?\)|brackets", "negative", text.lower())
+    words = re.sub(r"plus sign|(?<![\w(] )(?<!\w)\+(?= ?[a-z])|\+(?=\)?$)", "positive ", words)
     # Elsewhere than on a meter, an import or a load is positive in our own sign too.
     outward, inward = _OUTWARD + "|import|consum|load" * of_meter, _INWARD + "|export" * of_meter
+    if of_meter and re.search(r"(load|consumer)( sign)? convention", words):
+        return "reversed"
+    if re.search(rf"{_OWED} to {_THEM} ?/? ?\(({_INWARD})\)", words):
+        return "reversed"
     positive, negative = (
         r"(?:positive|\(\+\)|\+ ?=)",
         r"(?:negative|\(-\)|(?<!\w)- ?=|parenthes[ei]s)",
@@ -157,6 +178,12 @@ def sign_in(text: str, *, of_meter: bool = False) -> str:
             if alone and re.search(rf"\b({meaning})\w*{_SAYS}{sign}\W*$", clause):
                 return "reversed"
     return ""
+
+
+def sign_in_heading(bracket: str, *, of_meter: bool) -> str:
+    """What a heading says of its values, it says of the positive ones."""
+    is_owed = re.fullmatch(rf"{_OWED} (to {_THEM}|by {_US})", bracket.lower())
+    return "reversed" if is_owed else sign_in(bracket, of_meter=of_meter)
 
 
 def version_in(text: str) -> str:

@@ -5,7 +5,8 @@ import re
 from shadowbook.files import headings as names
 from shadowbook.files.clues import wordings
 from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
-from shadowbook.files.clues.wordings import NEW_YORK, UNCLEAR
+from shadowbook.files.clues.wordings import UNCLEAR
+from shadowbook.files.clues.zones import NEW_YORK, zone_in
 from shadowbook.files.completing.case import ANSWER, COLUMNS, HEADINGS, SAVED, Case
 from shadowbook.files.mappings.mapping import (
     TIME_ZONE,
@@ -26,6 +27,17 @@ def fill_clock(case: Case) -> None:
     if is_timed and (case.table.time not in mapping.constants or mapping.shape == "hour_columns"):
         _zone(case)
         _hours(case)
+    if is_timed:
+        _date_order(case)
+
+
+def _date_order(case: Case) -> None:
+    heading = case.mapping.columns.get(case.table.time or "", "")
+    order = wordings.date_order_in(heading) or case.caption.stated(wordings.date_order_in).value
+    if order == "y":
+        case.ask("mapping", "its dates begin with a two-digit year. Write the year in full.")
+    elif order == "d" and case.mapping.day_first is None and case.answers.day_first is None:
+        case.mapping.day_first = True
 
 
 def _time_heading(case: Case) -> tuple[str, list[str]]:
@@ -34,18 +46,19 @@ def _time_heading(case: Case) -> tuple[str, list[str]]:
     return case.mapping.columns.get(name, ""), case.cells(name)
 
 
+def _headed_zone(heading: str) -> str:
+    """`Time (CT)` or `hour_beginning_est`."""
+    last = names.split_unit(heading)[1] or re.split(r"[ _]", heading)[-1]
+    return zone_in(f"{heading}\ntime {last.upper()}")
+
+
 def _zone(case: Case) -> None:
     mapping, (heading, cells) = case.mapping, _time_heading(case)
     clocks = [read_clock(s[1] if (s := split_stamp(c)) else c) for c in cells[:3]]
     if TIME_ZONE in mapping.columns or (clocks and all(c and c.offset is not None for c in clocks)):
         case.known["time_zone"] = Clue("As each row says", COLUMNS)
         return
-    said = Clue(wordings.zone_in(f"{heading} {names.split_unit(heading)[1].upper()}"), HEADINGS)
-    if not said and re.fullmatch(
-        r"[cmp][sdp]?t|central|mountain|pacific", names.split_unit(heading)[1].lower()
-    ):
-        said = Clue(wordings.zone_in(f"time zone: {names.split_unit(heading)[1]}"), HEADINGS)
-    said = said or case.caption.zone
+    said = Clue(_headed_zone(heading), HEADINGS) or case.caption.zone
     if case.table.public and said.how in (TAB, FILE_NAME):
         said = NOTHING
     mapped = Clue(mapping.time_zone, SAVED if case.is_saved else ANSWER)
@@ -81,7 +94,8 @@ def _is_like_a_dss_report(case: Case, cells: list[str]) -> bool:
 
 def _hours(case: Case) -> None:
     mapping, (heading, cells) = case.mapping, _time_heading(case)
-    said = case.caption.stated(wordings.hours_in, in_names=False)
+    headed = Clue(wordings.hours_in(names.split_unit(heading)[1]), HEADINGS)
+    said = headed or case.caption.stated(wordings.hours_in, in_names=False)
     if case.table.ends_intervals:
         begins = says_start(heading) or (said.value == "beginning" and "end" not in heading.lower())
         if begins and case.table.kind != "telemetry" and case.known["kind"].how != ANSWER:
@@ -93,11 +107,19 @@ def _hours(case: Case) -> None:
         or case.is_saved
         or mapping.shape == "hour_columns"
     )
+    is_denied = (
+        not is_open
+        and said.value == ("beginning" if mapping.hour_ending else "ending")
+        and case.known["kind"].how not in (ANSWER, SAVED)
+    )
     if cells and all(map(start_of_range, cells[:30])):
         mapping.hour_ending = False
-    elif cells and re.match(r"he ?\d", cells[0].lower()):
+    elif cells and re.match(r"(he|hour end\w*)[ _-]?\d", cells[0].lower()):
         mapping.hour_ending = True
-    elif case.told.hours or (is_open and case.answer("hours")):
+    elif case.told.hours or ((is_open or is_denied) and case.answer("hours")):
         mapping.hour_ending = case.answer("hours").value == "ending"
     elif is_open and said.value in ("beginning", "ending"):
         mapping.hour_ending = said.value == "ending"
+    elif is_denied:
+        cause = f"{said.how} says hour {said.value}, and its columns do not. Say which (--hours)."
+        case.ask("hours", cause)

@@ -3,41 +3,78 @@
 from functools import partial
 
 from shadowbook.files import headings as names
+from shadowbook.files.cells.quantities import SIGNED
 from shadowbook.files.clues import wordings
-from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
-from shadowbook.files.clues.wordings import UNCLEAR
+from shadowbook.files.clues.caption import ASIDE, FILE_NAME, NOTHING, TAB, TITLE, Clue
+from shadowbook.files.clues.wordings import OTHER, UNCLEAR
 from shadowbook.files.completing.case import ANSWER, COLUMNS, HEADINGS, SAVED, Case
 from shadowbook.files.mappings.mapping import (
     NET,
     UNIT,
 )
+from shadowbook.files.mappings.unfolding import value_headings
 from shadowbook.model.columns import Column
+from shadowbook.model.tables.operations import METER
 
 
 def _columns(case: Case) -> list[tuple[Column, str]]:
-    """Each column of numbers that is given, with its heading if it has one to itcase."""
+    """Each column of numbers that is given, with each heading that it stands under."""
     mapping = case.mapping
+    across = value_headings(mapping) or [""]
     return [
-        (case.table["injection_mwh" if name == NET else name], mapping.columns.get(name, ""))
+        (case.table["injection_mwh" if name == NET else name], heading)
         for name in sorted(mapping.fields - set(mapping.constants))
         if (name == NET or name in case.table)
         and not (name == "injection_mwh" and NET in mapping.fields)
+        for heading in (across if name == mapping.value_field else [mapping.columns.get(name, "")])
     ]
+
+
+def check_quantity(case: Case) -> None:
+    """A heading that fits may still be qualified, as in `Generation (forecast)`."""
+    if case.known["kind"].how in (ANSWER, SAVED) or case.otherwise.kind == case.table.kind:
+        return
+    energy = (case.mapping.columns.get(name, "") for name in (NET, "injection_mwh", "energy_mw"))
+    for heading in (h for h in energy if h and not names.strange_unit(METER["injection_mwh"], h)):
+        bracket = names.split_unit(heading)[1]
+        is_signed = wordings.sign_in(bracket, of_meter=True)
+        is_other = OTHER in wordings.kinds_in(bracket) and not is_signed
+        said = f"{bracket} {case.caption.title if 'schedules' in case.caption.kinds.value else ''}"
+        if is_other or (case.table.kind == "schedules" and wordings.is_real_time(said)):
+            cause = f"its {heading} is said to be something other than {case.table.title}."
+            case.ask("kind", f"{cause} If it is that after all, say so (--kind {case.table.kind}).")
+
+
+def _fill_money(case: Case, columns: list[tuple[Column, str]]) -> None:
+    mapping, said = case.mapping, case.caption.stated(wordings.price_unit_in, in_names=False)
+    multiple = case.caption.stated(wordings.multiple_in, in_names=False)
+    if multiple and not mapping.scales:
+        case.ask("mapping", f"{multiple.how} says '{multiple.value}'. Give whole US dollars.")
+    mapping.price_unit = said.value.strip(UNCLEAR)
+    for column, heading in columns:
+        if said and names.is_price(column) and column.name not in mapping.scales:
+            own = names.stated_unit(column, heading)
+            differs = own and names.factor(column, own) != names.factor(column, said.value)
+            if not own if said.value == UNCLEAR else differs and said.how == TITLE:
+                cause = f"{said.how} gives a unit of price that is unclear, or is not its columns'."
+                case.ask("mapping", f"{cause} Correct it, or map the file.")
 
 
 def fill_units(case: Case) -> None:
     mapping, columns = case.mapping, _columns(case)
     if any(c.unit.startswith("$") for c, _ in columns):
-        multiple = case.caption.stated(wordings.multiple_in, in_names=False)
-        if multiple and not mapping.scales:
-            case.ask("mapping", f"{multiple.how} says '{multiple.value}'. Give whole US dollars.")
-        prices = case.caption.stated(wordings.price_unit_in, in_names=False).value
-        mapping.price_unit = prices.strip(UNCLEAR)
+        _fill_money(case, columns)
     powers = [(column, heading) for column, heading in columns if names.is_power(column)]
     if not powers:
         return
     column, headed = powers[0][0], {names.unit_of(heading) for _, heading in powers}
     said, answer = case.caption.unit, case.answer("unit")
+    if mapping.value_field:
+        corner = mapping.columns.get(case.table.time or "", "")
+        said = said or Clue(names.unit_of(corner), HEADINGS)
+    scale = case.caption.stated(wordings.scale_in, in_names=False)
+    if scale and "" in headed and not (answer or mapping.scales or case.table.kind == "statement"):
+        case.ask("unit", f"{scale.how} says '{scale.value}'. Say what the values are in (--unit).")
     scaled = {
         name: scale
         for name, scale in mapping.scales.items()
@@ -59,7 +96,7 @@ def fill_units(case: Case) -> None:
         if case.is_saved or case.known["kind"].how == ANSWER:
             stated = {abs(scale) for scale in scaled.values()} or stated
         is_agreed = said.value == mapping.said.get("unit") or (
-            said.how in (TAB, FILE_NAME) and stated
+            said.how in (TAB, FILE_NAME, ASIDE) and stated
         )
         differs = said.value == UNCLEAR or stated - {names.factor(column, said.value)}
         if said and differs and not is_agreed and not (said.value == UNCLEAR and "" not in headed):
@@ -86,8 +123,12 @@ def fill_units(case: Case) -> None:
 
 
 def fill_sign(case: Case) -> None:
-    sign_in = partial(wordings.sign_in, of_meter=case.table.kind == "meter")
-    said = case.caption.stated(sign_in, in_names=False)
+    of_meter = case.table.kind == "meter"
+    brackets = (names.split_unit(case.mapping.columns.get(name, ""))[1] for name in SIGNED)
+    signs = [wordings.sign_in_heading(text, of_meter=of_meter) for text in brackets if text]
+    said = Clue(max(signs, default=""), HEADINGS) or case.caption.stated(
+        partial(wordings.sign_in, of_meter=of_meter), in_names=False
+    )
     answer = case.answer("sign")
     is_mapped = any(scale < 0 for scale in case.mapping.scales.values())
     is_two_way = {"injection_mwh", "withdrawal_mwh"} <= set(case.mapping.columns)
@@ -97,5 +138,5 @@ def fill_sign(case: Case) -> None:
         case.known["sign"] = answer
     elif said and not is_mapped and not is_two_way and not case.table.public:
         case.known["sign"] = said
-        case.faults.remark(f"its signs were reversed, as {said.how} says that they are not ours.")
+        case.faults.remark(f"its signs were reversed, going by {said.how}.")
     case.mapping.reverse_sign |= case.known.get("sign", NOTHING).value == "reversed"

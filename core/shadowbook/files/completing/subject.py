@@ -1,15 +1,14 @@
 """Whose a sheet is, and for which period, where no column says."""
 
-import re
-
 from shadowbook.files.clues import wordings
 from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
-from shadowbook.files.clues.periods import period_in
+from shadowbook.files.clues.periods import is_month, is_short, period_in, year_in
 from shadowbook.files.clues.wordings import UNCLEAR
 from shadowbook.files.completing.case import ANSWER, SAVED, Case
 from shadowbook.files.mappings.mapping import (
     clock_of,
 )
+from shadowbook.files.mappings.unfolding import value_headings
 from shadowbook.files.stamps import split_stamp
 from shadowbook.model.columns import Type
 from shadowbook.model.words import fold
@@ -70,6 +69,18 @@ def fill_resource(case: Case) -> None:
             case.faults.remark(f"it was taken to be {found.value}'s, from {found.how}.")
 
 
+def _fill_year(case: Case, headings: list[str]) -> None:
+    """Months with no year take the caption's, unless they run on into another."""
+    splits = [split_stamp(f"{heading} 2000") for heading in headings if is_month(heading)]
+    months = [split[0].month for split in splits if split]
+    if not months:
+        return
+    year = (case.answer("period") or case.caption.find(year_in)).value[:4]
+    if months != sorted(set(months)) or not year.isdecimal():
+        case.ask("period", "its months have no year. Write each like Apr 2024.")
+    case.mapping.month = year
+
+
 def fill_period(case: Case) -> None:
     mapping, table = case.mapping, case.table
     if table.kind == "statement" and "version" not in mapping.columns:
@@ -79,11 +90,18 @@ def fill_period(case: Case) -> None:
         elif said:
             case.ask("version", "it is a later bill, and does not give its version (--version).")
     name = table.time or ("month" if "month" in table else "")
-    days = case.cells(name) if mapping.shape != "day_columns" else []
+    if mapping.shape == "period_columns":
+        _fill_year(case, value_headings(mapping))
+        return
+    days = value_headings(mapping) if mapping.shape == "day_columns" else case.cells(name)
     is_hour = clock_of(name) not in mapping.columns and mapping.shape != "hour_columns"
-    by_number = bool(days) and not is_hour and all(re.fullmatch(r"\d\d?", day) for day in days[:9])
+    dates = [day for day in days[:9] if day.lower() != "total"]
+    by_number = bool(dates) and not is_hour and all(map(is_short, dates))
+    is_dated = mapping.shape == "day_columns" and not by_number
     is_period = bool(name) and table[name].type in (Type.PERIOD, Type.MONTH)
-    if not by_number and (name in mapping.columns or not (is_period or name in mapping.constants)):
+    if not by_number and (
+        name in mapping.columns or is_dated or not (is_period or name in mapping.constants)
+    ):
         return
     if name in mapping.constants:
         mapping.constants["period"] = mapping.constants.pop(name)

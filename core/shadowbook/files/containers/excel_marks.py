@@ -51,6 +51,18 @@ def _percent_styles(zipped: ZipFile) -> set[bytes]:
     return {b"%d" % n for n, style in styles if style.get("numFmtId") in own | _BUILT_IN_PERCENTS}
 
 
+def _unit_styles(zipped: ZipFile) -> dict[bytes, str]:
+    codes = {
+        element.get("numFmtId"): element.get("formatCode", "").replace("\\", "")
+        for element in _elements(zipped, "xl/styles.xml", "numFmt")
+    }
+    styles = enumerate(_elements(zipped, "xl/styles.xml", "cellXfs/{*}xf"))
+    # A comma after the last digit shows thousands, so that the unit is not the stored number's.
+    form = re.compile(r'[0#][ "]*([kMG]Wh?)"?$', re.IGNORECASE)
+    shown = ((n, form.search(codes.get(style.get("numFmtId"), ""))) for n, style in styles)
+    return {b' s="%d"' % n: found[1] for n, found in shown if found}
+
+
 def _blocks(zipped: ZipFile, member: str) -> Iterator[bytes]:
     """The sheet's XML, cut between rows."""
     rest = b""
@@ -62,7 +74,12 @@ def _blocks(zipped: ZipFile, member: str) -> Iterator[bytes]:
 
 
 def _sheet_marks(
-    file: str, zipped: ZipFile, member: str, percents: set[bytes], stale: bool
+    file: str,
+    zipped: ZipFile,
+    member: str,
+    percents: set[bytes],
+    units: dict[bytes, str],
+    stale: bool,
 ) -> Marks:
     marks, rows, letters = Marks(), 0, b"A"
     results: dict[Place, bytes] = {}
@@ -71,6 +88,7 @@ def _sheet_marks(
         rows = max(rows, *(int(cell[1]) for cell in (cells[0], cells[-1])))
         letters = max({letters, *(cell[0] for cell in cells)}, key=lambda c: (len(c), c))
         marks.hidden_rows += len(_HIDDEN_ROW.findall(block)) if b"hidden=" in block else 0
+        marks.units |= {unit for style, unit in units.items() if style in block}
         signs = (b't="e"', *(b' s="%b"' % style for style in percents))
         if not any(sign in block for sign in signs) and not _FORMULA.search(block):
             continue
@@ -94,13 +112,13 @@ def _sheet_marks(
 
 def modern_marks(file: str, zipped: ZipFile) -> dict[str, Marks]:
     """By sheet, for an .xlsx or .xlsm file."""
-    percents = _percent_styles(zipped)
+    percents, units = _percent_styles(zipped), _unit_styles(zipped)
     stale = any(
         element.get("fullCalcOnLoad") in ("1", "true")
         for element in _elements(zipped, "xl/workbook.xml", "calcPr")
     )
     by_member = {
-        member.rpartition("/")[2]: _sheet_marks(file, zipped, member, percents, stale)
+        member.rpartition("/")[2]: _sheet_marks(file, zipped, member, percents, units, stale)
         for member in zipped.namelist()
         if "worksheets/" in member and member.endswith(".xml")
     }

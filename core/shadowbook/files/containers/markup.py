@@ -25,6 +25,7 @@ class _Tables(HTMLParser):
         self.file = file
         #: For each table: its sheet's name, its rows, and the cells that repeat a merged one.
         self.found: list[tuple[str, list[list[str]], set[Place]]] = []
+        self.title = ""
         self._tab, self._text = "", ""
         self._grid: list[list[str]] = []
         self._merged: set[Place] = set()
@@ -49,6 +50,7 @@ class _Tables(HTMLParser):
         if tag in (*_ROWS, *_CELLS, *_TITLES, "table"):
             self._flush(tag)
         if tag in ("style", "script", "title"):
+            self.title += self._text * (tag == "title")
             self._text = ""
         elif tag == "table":
             self.end_table()
@@ -61,6 +63,11 @@ class _Tables(HTMLParser):
         if self._in_table:
             self.found.append((self._tab, self._grid, self._merged))
             self._grid, self._merged, self._hanging, self._in_table = [], set(), {}, False
+
+    @property
+    def asides(self) -> list[list[str]]:
+        """The page's title, and the text after its last table."""
+        return [[self.title], *self._grid]
 
     def _flush(self, tag: str) -> None:
         if self._cell is not None and tag in _TITLES:
@@ -95,5 +102,6 @@ def markup_sheets(source: Source, head_rows: int) -> list[Sheet]:
         name = f"{source.name} [{tab or f'Table {n}'}]" if several else source.name
         sheet = GridSheet(name, source.path, grid, head_rows)
         sheet.tab, sheet.merged, sheet.is_one_of_several = tab, merged, several
+        sheet.asides += parser.asides
         sheets.append(sheet)
     return sheets

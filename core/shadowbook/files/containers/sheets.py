@@ -18,7 +18,7 @@ from shadowbook.model.arrays import Flags, Ints
 HEAD_ROWS, TAIL_ROWS = 200, 8
 _HOUR = re.compile(r"(h[a-z ]*)?\d\d?(:00){0,2}", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
-_PASSWORD = re.compile(r"password\s*=", re.IGNORECASE)
+_PASSWORD = re.compile(r"password\s*[=:]", re.IGNORECASE)
 _UNIT = re.compile(r"(\$|usd|¢|cents)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
 NUMBER = pa.float64()
 TEXT = pa.string()
@@ -74,6 +74,14 @@ def text_chunk(
     return Chunk(cells, np.arange(first_row, first_row + len(grid)), share)
 
 
+def _stacked(above: list[str], below: list[str]) -> list[str]:
+    """Names that stand over the units alone, while the row of units also has Date and Hour."""
+    pairs = [*zip_longest(above, below, fillvalue="")]
+    if all(bool(name) == bool(unit and _UNIT.fullmatch(unit)) for name, unit in pairs):
+        return [f"{name} ({unit})" if name else unit for name, unit in pairs]
+    return []
+
+
 def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
     """A row of units or dashes under the header becomes the header, as `heading (unit)`."""
     for n, (above, below) in enumerate(pairwise(head[:50])):
@@ -86,32 +94,40 @@ def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
             pairs = zip_longest(above, units, fillvalue="")
             merged = [f"{name} ({unit})" if unit else name for name, unit in pairs]
             return [*head[:n], [], merged, *head[n + 2 :]]
+        if known > 1 and (merged := _stacked(above, below)):
+            return [*head[:n], [], merged, *head[n + 2 :]]
     return head
 
 
 def _with_corner_named(head: list[list[str]]) -> list[list[str]]:
-    """The column of dates beside a row of hours often has no heading."""
+    """The dates beside a row of hours, or the hours beside a row of dates, may lack a heading."""
     for n, (above, below) in enumerate(pairwise(head[:12])):
         hours = {cell for cell in above if _HOUR.fullmatch(cell)} if len(above) > 23 else ()
         if len(hours) >= 23 and not above[0] and below and split_stamp(below[0]):
             return [*head[:n], ["Date", *above[1:]], *head[n + 1 :]]
         if len(hours) >= 23:
             break
+        is_corner = len(above) > 2 and not above[0] and below and _HOUR.fullmatch(below[0])
+        if is_corner and all(len(day) > 6 and split_stamp(day) for day in above[1:3]):
+            return [*head[:n], ["Hour", *above[1:]], *head[n + 1 :]]
     return head
 
 
 def holds_password(text: str) -> bool:
     """A copy of an upload to NYISO has the user's password, which is never shown."""
-    return "=" in text and bool(_PASSWORD.search(text))
+    return bool(_PASSWORD.search(text))
+
+
+def _without_password(row: list[str]) -> list[str]:
+    is_label = len(row) > 1 and row[0].lower() == "password" and not any(row[2:])
+    return ["PASSWORD="] if is_label or holds_password("".join(row)) else row
 
 
 class Sheet(ABC):
     def __init__(self, name: str, path: str, head: list[list[str]]) -> None:
         self.name, self.path = name, path
         #: The first rows, as text.
-        self.head = _with_units_in_headings(
-            [["PASSWORD="] if holds_password("".join(row)) else row for row in head]
-        )
+        self.head = _with_units_in_headings([*map(_without_password, head)])
         self.head = _with_corner_named(self.head)
         #: The last rows, where they are at hand.
         self.tail: list[list[str]] = []
@@ -123,6 +139,8 @@ class Sheet(ABC):
         #: False where a cell shown as 85% cannot be told from 0.85.
         self.shows_percents = True
         self.notes: list[str] = []
+        #: What its file says away from it: on a sheet of notes, or in its cells' format.
+        self.asides: list[list[str]] = []
         #: None for a workbook.
         self.delimiter: str | None = None
         self.is_one_of_several = False

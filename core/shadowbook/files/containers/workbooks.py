@@ -103,6 +103,7 @@ def workbook_sheets(source: Source, head_rows: int) -> list[Sheet]:
         sheet.tab, sheet.is_one_of_several = name, len(grids) > 1
         sheet.is_hidden, sheet.merged = name in hidden, repeated
         sheet.shows_percents = data.startswith(b"PK") and b"xl/workbook.bin" not in data
+        sheet.asides += [[unit] for unit in sorted(marks[name].units)]
         if rows := marks[name].hidden_rows:
             sheet.notes.append(f"{count(rows, 'hidden row')} read like the others.")
         if data.startswith(b"PK") and not sheet.shows_percents:

@@ -1,6 +1,7 @@
 """Finds a sheet's header row, and knows its kind from it and from what the sheet says of itself."""
 
 import re
+from collections.abc import Sequence
 from copy import deepcopy
 from functools import partial
 from typing import NamedTuple
@@ -28,8 +29,9 @@ _IN_A_CAPTION = {"resource", "period", "month"}
 _BILLED = re.compile(
     r"energy|ancillar|regulation|reserve|guarantee|bpcg|capacity|schedule.?1", re.I
 )
+_SUMMARY = re.compile(r"\b(summary|totals?|pivot|all units)\b", re.IGNORECASE)
 _TELLING = {
-    "meter": "meter|netgen|netoutput|generation|discharg|inject",
+    "meter": "meter|netgen|netoutput|generation|netexport|discharg|inject",
     "schedules": "^da|sched|award",
 }
 
@@ -165,8 +167,9 @@ def detect(sheet: Sheet, answers: Answers) -> Detected | None:
 
 
 def _is_data(row: list[str]) -> bool:
-    """No heading is a number with decimals."""
-    return any(re.fullmatch(r"[-($]*[\d,]+\.\d+\)?", cell) for cell in row)
+    """No heading is a number with decimals, and no header has both a stamp and a number."""
+    has_both = any(map(str.isdecimal, row)) and any(re.search(r"\d \d\d?:\d\d", c) for c in row)
+    return has_both or any(re.fullmatch(r"[-($]*[\d,]+\.\d+\)?", cell) for cell in row)
 
 
 def likely_header(sheet: Sheet) -> int:
@@ -199,10 +202,15 @@ def unrecognised(sheet: Sheet, answers: Answers | None = None) -> Refused:
     )
 
 
-def is_near_miss(sheet: Sheet) -> bool:
+def is_near_miss(sheet: Sheet, beside: Sequence[Sheet] = ()) -> bool:
     """Whether a sheet that was not recognised is plainly meant to be, and must not be skipped."""
     if not sheet.head:
         return False
     header = likely_header(sheet)
-    is_titled = Caption(sheet, header).kinds.value in ("meter", "schedules")
-    return bool(near_kind(sheet.head[header]) or (is_titled and wide_shape(sheet.head[header])))
+    row, said = sheet.head[header], Caption(sheet, header).kinds.value
+    is_alike = not said and not is_summary(sheet) and any(row in other.head for other in beside)
+    return bool(near_kind(row) or is_alike or (said in ("meter", "schedules") and wide_shape(row)))
+
+
+def is_summary(sheet: Sheet) -> bool:
+    return sheet.is_one_of_several and bool(_SUMMARY.search(sheet.tab))

@@ -8,7 +8,7 @@ from shadowbook.files.clues.wordings import UNCLEAR, unit_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.mappings.mapping import NET, TAG, VALUE, Mapping, clock_of
 from shadowbook.files.mappings.suggest import DATES, near_kind, suggest, unused
-from shadowbook.files.mappings.unfolding import day_of, hour_of, resource_of
+from shadowbook.files.mappings.unfolding import day_of, hour_of, is_period, resource_of
 from shadowbook.files.stamps import read_clock, split_stamp
 from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.tables import table
@@ -17,22 +17,48 @@ from shadowbook.model.words import fold, slug
 TAG_HEADINGS, VALUE_HEADINGS = ("tag", "tag name", "point", "name"), ("value", "val")
 #: The one value of a wide sheet of each kind.
 MAIN_FIELD = {"meter": NET, "schedules": "energy_mw", "statement": "amount"}
-_LEAST_HOURS, _LEAST_DAYS = 23, 5
-_HOUR_WORDS = ("", "h", "hr", "hour", "he", "hb", "hourending", "hourend", "hourbeginning", "mw")
-_UNNAMED = ("value", "mwh", "kwh", "mw", "kw", "energy", "quantity", "net energy", "net")
+_LEAST_HOURS, _LEAST_DAYS = 23, 2
+_HOUR_WORDS = (
+    "",
+    "h",
+    "hr",
+    "hour",
+    "he",
+    "hb",
+    "hourending",
+    "hourend",
+    "hourbeginning",
+    "mw",
+    "mwh",
+    "kwh",
+)
+_UNNAMED: tuple[str, ...] = (
+    "value",
+    "mwh",
+    "kwh",
+    "mw",
+    "kw",
+    "energy",
+    "quantity",
+    "net energy",
+    "net",
+)
+_UNNAMED += ("injection", "injection in", "kwh injection", "mwh injection")
 _USUAL = {
     "resource": "unit,plant,asset,facility,gen,station,unit id,resource id,asset name,name",
     "charge": "description,charge type,charge description,charge name,charge code,line item,item,"
     "label,settlement type,billing code description",
     "amount": "net amount,settlement amount,invoice amount,billed amount,amount usd,dollars,total",
     "period": "billing period,service period,service month,billing month,month,period start,"
-    "start date,date hour,interval start day",
+    "start date,from date,from,date hour,interval start day",
+    "period_end": "end,to,through,thru,to date,through date",
     "version": "invoice version number,billing version,settlement version",
     "energy_mw": "dam,da,dam schedule,da schedule,day ahead schedule,day ahead,dam energy,"
     "da energy,dam award,da award,scheduled,schedule,award,cleared",
-    "injection_mwh": "discharge,discharged,discharging,injected",
-    "withdrawal_mwh": "charge,charged,charging,withdrawn",
-    NET: "net generation,net output,net meter,metered,meter,revenue meter,generation",
+    "injection_mwh": "discharge,discharged,discharging,injected,export,exported",
+    "withdrawal_mwh": "charge,charged,charging,withdrawn,import,imported,pumping",
+    NET: "net generation,net output,net meter,metered,meter,revenue meter,generation,"
+    "net gen,gen,net injection,net export",
     "regulation_mw": "reg,regulation capacity,reg capacity",
     "spin_mw": "spinning,spinning reserve,10 min spin,10 min sync,10 min spinning reserve",
     "nonsync_mw": "non spin,10 min non sync,non sync reserve",
@@ -54,6 +80,12 @@ def holds_units(cells: list[str]) -> bool:
     )
 
 
+def _may_be(field: str, heading: str, cells: Callable[[str], list[str]]) -> bool:
+    if field == "period_end":
+        return all(":" not in cell and split_stamp(cell) for cell in cells(heading))
+    return field != "resource" or not (names.unit_of(heading) or holds_units(cells(heading)))
+
+
 def match_usual_names(mapping: Mapping, cells: Callable[[str], list[str]]) -> None:
     """`cells` gives the first cells under a heading."""
     kind = mapping.table
@@ -61,7 +93,7 @@ def match_usual_names(mapping: Mapping, cells: Callable[[str], list[str]]) -> No
         is_net = field == NET and kind.kind == "meter" and "injection_mwh" not in mapping.fields
         if (field not in kind or field in mapping.fields) and not is_net:
             continue
-        free = [h for h in unused(mapping) if field != "resource" or not holds_units(cells(h))]
+        free = [h for h in unused(mapping) if _may_be(field, h, cells)]
         # Elsewhere than on a statement, a resource that is not required is best left unguessed.
         if field == "resource" and not kind["resource"].required and kind.kind != "statement":
             continue
@@ -109,9 +141,11 @@ def _word_of(heading: str) -> str:
 
 def wide_shape(row: Sequence[str]) -> str | None:
     """Numbered columns are hours only under a word for hours: `Inverter 1` to `24` are not."""
+    has_hours = names.find(row, "hour ending", "he", "hour beginning", "hb", "hour", "time")
+    if has_hours and not names.find(row, *DATES) and {*map(str, range(1, 29))} <= set(row):
+        return "day_columns"
     if sum(bool(hour_of(h)) and _word_of(h) in _HOUR_WORDS for h in row) >= _LEAST_HOURS:
         return "hour_columns"
-    has_hours = names.find(row, "hour ending", "he", "hour beginning", "hb", "hour", "time")
     return "day_columns" if has_hours and sum(map(bool, map(day_of, row))) >= _LEAST_DAYS else None
 
 
@@ -145,13 +179,16 @@ def guess(
     if shape == "hour_columns":
         _hours_across(mapping, [heading for heading in row if hour_of(heading)])
     elif shape == "day_columns":
-        _spread(mapping, shape, [heading for heading in row if day_of(heading)])
+        _spread(mapping, shape, [h for h in row if day_of(h) or h.isdecimal()])
         time = mapping.table.time or ""
         mapping.columns[clock_of(time)] = mapping.columns.pop(time)
     if shape != "day_columns":
         _find_dates(mapping, cells)
     match_usual_names(mapping, cells)
-    if kind in MAIN_FIELD and not shape:
+    periods = [*filter(is_period, unused(mapping))] if kind == "statement" else []
+    if periods and "period" not in mapping.columns:
+        _spread(mapping, "period_columns", [mapping.columns.get("amount", "")])
+    elif kind in MAIN_FIELD and not shape:
         _find_values(mapping, resources, is_charge)
     return mapping
 

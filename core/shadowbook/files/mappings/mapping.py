@@ -17,6 +17,7 @@ SHAPES = {
     "hour_columns": "One column for each hour",
     "day_columns": "One column for each day",
     "charge_columns": "One column for each charge",
+    "period_columns": "One column for each month or week",
     "tags": "A historian's tag, time and value rows",
 }
 #: What a column may give besides a field. "clock:FIELD" is the time of day that goes with a date.
@@ -72,7 +73,7 @@ class Mapping:
     unit: str = ""
     price_unit: str = ""
     reverse_sign: bool = False
-    #: The month, for a sheet whose dates are only the days' numbers.
+    #: The month or the year, for a sheet whose dates leave it out.
     month: str = ""
     name: str = ""
     #: What the file that it was made for said of itself: kind, unit, zone and stem.

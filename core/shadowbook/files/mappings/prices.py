@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shadowbook.files import headings as names
 from shadowbook.files.clues.caption import Caption, Clue
-from shadowbook.files.clues.wordings import UNCLEAR, market_in
+from shadowbook.files.clues.wordings import UNCLEAR, market_in, plain
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
 from shadowbook.files.mappings.mapping import Mapping, clock_of
@@ -32,7 +32,8 @@ def refuse_advisory(sheet: Sheet, header: int) -> None:
     named = re.search(r"(^|[^a-z])rtc([^a-z]|lbmp)", sheet.name.lower()) and names.find(row, "lbmp")
     markets = {*map(slug, sheet.column(header, names.find(row, "market") or "market"))}
     listed = markets & {"rtc", "realtime15min"} and names.find(row, "lbmp", "lmp")
-    if named or listed or names.find(row, "rtc end time stamp"):
+    titled = names.find(row, "lbmp") and "rtc" in plain(Caption(sheet, header).title).split()
+    if named or listed or titled or names.find(row, "rtc end time stamp"):
         raise refusal(sheet.name, _ADVISORY)
 
 
@@ -41,7 +42,8 @@ def stated_market(sheet: Sheet, header: int, caption: Caption) -> Clue:
     markets = {*map(market_of, sheet.column(header, heading))} - {""}
     if markets:
         return Clue(min(markets), f"its {heading} column")
-    found = caption.find(market_in)
+    headed = market_of(names.split_unit(names.find(sheet.head[header], "lbmp") or "")[1])
+    found = Clue(headed, "its headings") or caption.find(market_in)
     zips = [*filter(None, map(market_in, re.findall(r"[^/\\]+\.zip", sheet.path)))]
     return found or Clue(zips[-1] if zips else "", "its zip's name")
 
@@ -50,6 +52,9 @@ def price_kind(sheet: Sheet, header: int, fit: Mapping, caption: Caption, told: 
     time, is_lbmp = fit.table.time or "", fit.kind in LBMP_KINDS
     stamps = set(sheet.column(header, fit.columns.get(clock_of(time), fit.columns[time])))
     by_interval = "rt_lbmp" if is_lbmp else "rt_ancillary"
+    if "forecast" in caption.title.lower():
+        cause = "its title says that these prices are a forecast. Say what they are (--kind)."
+        raise refusal(sheet.name, cause, "kind")
     if any(map(shows_minutes, stamps)):
         return Clue(by_interval, "its stamps")
     market = stated_market(sheet, header, caption)
@@ -89,8 +94,7 @@ def price_mapping(sheet: Sheet, header: int, kind: str) -> Mapping:
     if names.find(row, "east 10 min spinning reserve"):
         return replace(mapping, shape="regions")
     # gridstatus adds congestion to make its LMP, where NYISO subtracts it.
-    if "congestion" in mapping.columns and all(
-        names.find(row, n) for n in ("lmp", "energy", "loss")
-    ):
+    is_gridstatus = names.find(row, "lmp") and names.find(row, "energy", "location type")
+    if "congestion" in mapping.columns and is_gridstatus and names.find(row, "loss"):
         mapping.scales["congestion"] = -1
     return mapping

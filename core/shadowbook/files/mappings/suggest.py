@@ -26,8 +26,16 @@ _STARTS: tuple[str, ...] = (
     "interval start time",
     "interval start hour",
 )
-_STARTS += ("hour starting", "start time", "start date time", "start")
-_ENDS = ("interval end", "interval ending", "interval end time", "end time", "end date time", "end")
+_STARTS += ("hour starting", "start time", "start date time", "start", "begin time")
+_ENDS = (
+    "interval end",
+    "interval ending",
+    "interval end time",
+    "end time",
+    "end date time",
+    "end",
+    "to",
+)
 _STAMPS = ("time stamp", "date time", "t stamp", "read time", "reading time")
 _ZONES = ("time zone", "tz", "eastern date hour time zone", "utc offset", "gmt offset")
 #: Headings that many kinds of file share, and that so say nothing of the kind.
@@ -42,7 +50,7 @@ def _match_hour(mapping: Mapping, column: Column, free: list[str], *, has_own: b
     for spellings, ending in (
         (_ENDINGS, True),
         ((f"{column.name} time", f"{column.name} hour", "hour beginning", "hb"), False),
-        (_STARTS, False),
+        ((*_STARTS, *(("from",) if column.type is Type.HOUR else ())), False),
         (("hour", "hr"), None),
         (ends, True),
         (("time", *(() if has_own else _STAMPS)), None),
@@ -60,6 +68,8 @@ def _match_time(mapping: Mapping, column: Column) -> None:
     # Where a table has a second time, a bare "date" is the first's.
     is_second = column.name == "end" or (column.type is Type.DAY and not column.required)
     date = names.find(free, f"{column.name} date", *(() if is_second else DATES))
+    if column.type is Type.HOUR and not own:
+        date = date or (names.find(free, "start time") and names.find(free, "start date"))
     clock = names.find(free, f"{column.name} time", f"{column.name} hour", f"{column.name} clock")
     if column.type in (Type.HOUR, Type.PERIOD) and not (own and date):
         clock = _match_hour(mapping, column, free, has_own=bool(own)) or clock

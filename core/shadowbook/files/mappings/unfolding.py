@@ -1,11 +1,13 @@
 """Unfolds a wide sheet. Each record plan makes one record from every row."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shadowbook.files import headings as names
+from shadowbook.files.clues.periods import is_month, is_short
 from shadowbook.files.mappings.mapping import TAG, VALUE, Mapping, clock_of
 from shadowbook.files.stamps import read_clock, split_stamp, start_of_range
 from shadowbook.model.arrays import Floats, Ints, locate, pick
@@ -30,9 +32,9 @@ class RecordPlan:
 
 def hour_of(heading: str) -> str | None:
     """The hour that a heading such as `HE 3`, `H03` or `03:00` names."""
-    text = heading.lower().lstrip("abcdefghijklmnopqrstuvwxyz _")
+    text = heading.lower().lstrip("abcdefghijklmnopqrstuvwxyz _-")
     text = re.sub(r" ?[(\[]?[kmg]wh?[)\]]?$", "", text)
-    text = start_of_range(text) or text
+    text = start_of_range(text) or re.sub(r"^0?2 ?([br']|\((dst|2|repeat\w*)\))$", "2*", text)
     return text if text and read_clock(text) and not day_of(heading) else None
 
 
@@ -51,12 +53,32 @@ def day_of(heading: str) -> str | None:
 def resource_of(heading: str) -> str:
     """A heading without the unit after it."""
     return re.sub(
-        r"[ _]*([(\[](net )?([kmg]wh?|\$)[)\]]|(?<=[ _])[kmg]wh?)$", "", heading, flags=re.I
+        r"[ _]*([(\[](net )?([kmg]wh?|\$)[)\]]|(?<=[ _])(net )?[kmg]wh?)$", "", heading, flags=re.I
     )
 
 
 def _is_total(heading: str) -> bool:
     return bool(re.search(r"\b(sub)?totals?\b|^(sum|all|notes?|comments?)$", heading.lower()))
+
+
+def is_period(heading: str) -> bool:
+    """A month, a day, or a run of days."""
+    first = re.split(r" [-–] | to ", heading)[0]
+    split = None if first.replace(".", "").isdecimal() else split_stamp(first)
+    return is_month(heading) or bool(split and not split[1])
+
+
+def value_headings(mapping: Mapping) -> list[str]:
+    """Those of a wide sheet's columns of values."""
+    kinds: dict[str, Callable[[str], object]] = {
+        "resource_columns": lambda heading: not _is_total(heading),
+        "hour_columns": hour_of,
+        "day_columns": lambda heading: day_of(heading) or is_short(heading),
+        "period_columns": is_period,
+    }
+    is_value, taken = kinds.get(mapping.shape), mapping.columns.values()
+    headings = [*mapping.tags] or mapping.headings
+    return [h for h in headings if h and is_value and h not in taken and is_value(h)]
 
 
 def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
@@ -89,10 +111,12 @@ def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
             clock = clock_of(mapping.table.time or "")
             hours = [(n, _as_labelled(hour_of(heading), mapping)) for n, heading in rest]
             return [RecordPlan(shared | {value: n}, fixed | {clock: h}, n) for n, h in hours if h]
-        case "day_columns":
+        case "day_columns" | "period_columns":
             time = mapping.table.time or ""
-            days = [(n, day_of(heading)) for n, heading in rest]
-            return [RecordPlan(shared | {value: n}, fixed | {time: d}, n) for n, d in days if d]
+            days = value_headings(replace(mapping, headings=header))
+            return [
+                RecordPlan(shared | {value: n}, fixed | {time: d}, n) for n, d in rest if d in days
+            ]
         case "charge_columns":
             charges = [
                 (n, resource_of(h)) for n, h in rest if not _is_total(h) and not names.unit_of(h)

@@ -63,7 +63,8 @@ def _lost_midnights(rows: Rows, hourly: Flags) -> Flags:
     days = pd.factorize(rows.key_codes(["version", "resource", "charge", "period"]))[0]
     hours = np.bincount(days, hourly)
     midnights = np.bincount(days, hourly & (rows["period:seconds"] == 0))
-    lacking = (hours >= _LEAST_MIDNIGHTS) & (midnights == 0)
+    firsts = np.bincount(days, hourly & np.isin(rows["period:seconds"], (3600, 7200)))
+    lacking = ((hours >= _LEAST_MIDNIGHTS) | (firsts >= 2)) & (midnights == 0)
     adjusts = rows.columns.get("adjustment", np.zeros(len(rows))) == 1
     return np.asarray((rows["grain"] == Grain.DAY) & lacking[days] & ~_are_runs(rows) & ~adjusts)
 

@@ -18,7 +18,7 @@ from shadowbook.files.times.hour_labels import (
     without_placeholders,
 )
 from shadowbook.files.times.time_columns import TimeColumns
-from shadowbook.files.times.within_hours import STEP, steps_of
+from shadowbook.files.times.within_hours import STEP, numbered, steps_of
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import (
@@ -30,6 +30,8 @@ from shadowbook.model.market_time import (
     utc_offsets,
 )
 from shadowbook.model.rows import Rows
+
+_LEAST_DAYS = 10
 
 
 class Placing(TimeColumns):
@@ -83,13 +85,13 @@ class Placing(TimeColumns):
     def _wall(
         self, name: str, rows: Rows, midnights: Ints, seconds: Ints, hourly: bool, ending: bool
     ) -> WallTimes:
-        offsets, numbered = rows[f"{name}:offset"], self.parts[name] == 1
+        offsets, is_numbered = rows[f"{name}:offset"], self.parts[name] == 1
         if DAYLIGHT in rows:
             flagged = flagged_offsets(midnights, seconds, rows[DAYLIGHT], self._flag, self._zone)
             offsets = np.where(np.isnan(offsets), flagged, offsets)
         heading = self._headings[name]
         return WallTimes(
-            midnights, seconds, offsets, rows["row"], heading, hourly, numbered, ending
+            midnights, seconds, offsets, rows["row"], heading, hourly, is_numbered, ending
         )
 
     def _in_utc(self, wall: WallTimes, rows: Rows, faults: Faults) -> Ints:
@@ -120,6 +122,9 @@ class Placing(TimeColumns):
         steps = np.full(len(rows), HOUR_SECONDS)
         if self._table.kind == "meter":
             steps = steps_of(midnights + seconds, rows.key_codes(["resource"]))
+            if self.parts[name] > 1 and not seconds.any() and len(set(midnights)) >= _LEAST_DAYS:
+                cause = "every time is 0:00, so these seem to be daily totals. Give each hour."
+                faults.first(rows["row"], hours, heading, cause)
         hourly = bool((steps == HOUR_SECONDS).all())
         ending = self._are_endings(name, rows.take(hours), int(steps.min()), faults)
         # An instant that ends a short interval is placed first, unless 02:00 itself comes twice.
@@ -151,13 +156,14 @@ class Placing(TimeColumns):
             wall.rows, off & (steps < HOUR_SECONDS), heading, "it is out of step with the rest."
         )
         if PART in rows and hourly:
-            most = int(np.nan_to_num(rows[PART]).max())
-            odd = ~np.isin(rows[PART], range(1, most + 1)) | (most not in (1, 2, 4, 6, 12))
+            parts = numbered(rows[PART])
+            most = int(np.nan_to_num(parts).max())
+            odd = ~np.isin(parts, range(1, most + 1)) | (most not in (1, 2, 4, 6, 12))
             cause = "its intervals are not numbered from 1 to 2, 4, 6 or 12 within each hour."
             faults.first(wall.rows, odd, None, cause)
             if not odd.any():
                 steps = steps // most
-                times = times + (rows[PART].astype(np.int64) - 1) * steps
+                times = times + (parts.astype(np.int64) - 1) * steps
         if END in rows:
             over = np.abs(rows[END] - steps)
             cause = "its start and end are not an hour apart. Give a row for each hour."

@@ -114,7 +114,15 @@ class TimeColumns:
         self._day_first, mixed = order_evidence(days)
         doubtful = any(day.either and day.day != day.month for day in days)
         by_clock = not self._table.until and any(times.parts.any() for times in read)
-        if mixed:
+        spread = [day for day in days if day.either]
+        if (
+            self._day_first
+            and by_clock
+            and len({d.month for d in spread}) == 1 < len({d.year for d in spread})
+        ):
+            cause = "its dates seem to begin with a two-digit year. Write the year in full."
+            faults.first(rows, rows > 0, None, cause)
+        elif mixed:
             cause = "some of its dates have the day first, and some the month. Write them one way."
             faults.first(rows, rows > 0, None, cause)
         elif self._day_first:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.files.faults import Faults
-from shadowbook.model.arrays import Ints
+from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.market_time import HOUR_SECONDS, Grain, spoken
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count
@@ -26,6 +26,14 @@ def steps_of(seconds: Ints, owners: Ints) -> Ints:
             usual = int(lengths[times.argmax()])
             steps[own] = usual if usual >= 60 and HOUR_SECONDS % usual == 0 else HOUR_SECONDS
     return steps
+
+
+def numbered(parts: Floats) -> Floats:
+    """The parts of an hour from 1, where they are counted from 0 or named by their minutes."""
+    labels = np.unique(parts)
+    step = 60 / len(labels) if len(labels) > 1 and labels[-1] > 12 else 1
+    is_even = len(labels) > 1 and labels[0] in (0, step) and (np.diff(labels) == step).all()
+    return (parts - labels[0]) / step + 1 if is_even else parts
 
 
 def in_hours(rows: Rows, is_power: bool, faults: Faults) -> Rows:

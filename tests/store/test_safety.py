@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from shadowbook import Book, BookError
+from shadowbook.book.intake.first_import import in_book
 from shadowbook.model.errors import Cancelled
 from shadowbook.store import connection, schema
 from tests.checkout import python_environment
@@ -177,3 +178,11 @@ def test_a_kept_book_of_each_format_opens_whole(tmp_path, version):
         )
         assert [record.undone for record in book.file.imports()] == [False, True]
         assert len(book.file.ledger.records.rows("telemetry")) == 600
+
+
+def test_what_a_killed_first_import_left_is_removed_by_the_next(tmp_path):
+    (tmp_path / ".importing-x").mkdir()
+    (tmp_path / ".importing-x" / "new.shadowbook").write_bytes(b"half")
+    (tmp_path / f".importing-x.{2**30}.shadowbook-part").touch()
+    in_book(tmp_path / "new.shadowbook", lambda _: in_book(tmp_path / "other.shadowbook", id))
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["new", "other"]

@@ -1,15 +1,18 @@
 """An import into a book that may not exist yet."""
 
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from shutil import rmtree
+from tempfile import NamedTemporaryFile, TemporaryDirectory
 from typing import TypeVar
 
 from shadowbook.book.book import Book
+from shadowbook.reports.saving import sweep_drafts
 
 T = TypeVar("T")
+_ROOM = ".importing-"
 
 
 def _publish(draft: Path, path: Path) -> bool:
@@ -23,13 +26,29 @@ def _publish(draft: Path, path: Path) -> bool:
     return True
 
 
+@contextmanager
+def _workroom(parent: Path) -> Iterator[str]:
+    """A hidden folder. An empty draft beside it is swept away if its importer dies."""
+    sweep_drafts(parent)
+    for left in parent.glob(f"{_ROOM}*"):
+        if left.is_dir() and not any(parent.glob(f"{left.name}.*")):
+            rmtree(left, ignore_errors=True)
+    ending = f".{os.getpid()}.shadowbook-part"
+    with NamedTemporaryFile(prefix=_ROOM, suffix=ending, dir=parent) as mark:
+        os.mkdir(room := mark.name.removesuffix(ending))
+        try:
+            yield room
+        finally:
+            rmtree(room, ignore_errors=True)
+
+
 def in_book(path: Path, work: Callable[[Book], T], *, keep: bool = True) -> T:
     """A new book is made aside, and takes its name only if the work succeeds and it is to be kept.
 
     So a refusal leaves nothing behind, and never deletes a book that another importer has open.
     """
     if not path.exists() and (not keep or os.access(path.parent, os.W_OK)):
-        with TemporaryDirectory(prefix=".importing-", dir=path.parent if keep else None) as folder:
+        with _workroom(path.parent) if keep else TemporaryDirectory() as folder:
             with Book.open(draft := Path(folder, path.name), create=True) as book:
                 result = work(book)
             if not keep or _publish(draft, path):

@@ -269,3 +269,21 @@ def test_an_invoice_that_is_not_what_it_seems(read, text, cause):
 )
 def test_a_password_is_not_quoted_however_it_is_written(read, text):
     assert "hunter2" not in read.refusal(text + "PASSWORD=hunter2,2025-07-03 00:00,1\n")
+
+
+def test_a_date_is_a_month_only_where_the_sheet_says_so(read):
+    assert "map" in read.refusal(invoice("DAM Energy,1,2", head="Description,7/11/2025,7/18/2025"))
+    typed = read.values("charge,period,amount\nDAM Energy,2025-07,10\n")
+    assert read.values(invoice("DAM Energy,10,7", head="Description,Amount,June 2025")) == typed
+    assert read.values(invoice("DAM Energy,10,7/31/2025", head="Item,Amount,Month")) == typed
+    assert read.values(invoice("DAM Energy,10,", head=",Jul 2025,Aug 2025")) == typed
+
+
+@pytest.mark.parametrize(
+    "hours",
+    [[*HOURS[:2], "HE2*", *HOURS[2:]], ["HB0", "HB1", "HB24", *(f"HB{n}" for n in range(2, 24))]],
+)
+def test_the_column_for_novembers_extra_hour_may_hold_zeros_on_other_days(read, hours):
+    days = f"11/1/2025,1,1,0{',1' * 22}\n11/2/2025{',1' * 25}"
+    rows = read.rows(f"Resource: A\nMeter\nDate,{','.join(hours)}\n{days}\n")
+    assert rows["injection_mwh"].tolist() == [1] * 49

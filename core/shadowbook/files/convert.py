@@ -32,6 +32,7 @@ from shadowbook.files.mappings.mapping import (
     clock_of,
 )
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
+from shadowbook.files.stamps import split_stamp
 from shadowbook.files.times.placing import Placing
 from shadowbook.model.arrays import Flags, Floats, Ints
 from shadowbook.model.columns import Column, Type
@@ -189,6 +190,8 @@ class Converter:
             cells[time] = _dittoed(cells[time], cells[clock_of(time)])
         if month := self.mapping.month:
             cells[time] = _retexted(cells[time], lambda text: in_full(text, month))
+        if self.table.kind == "statement" and slug(headings[time]).endswith("month"):
+            cells[time] = _retexted(cells[time], self._month_of)
         may_run = "period_end" in self.table and "period_end" not in cells
         if may_run and any(map(_RUN.fullmatch, distinct(cells["period"])[1])):
             last = _retexted(cells["period"], lambda t: (run := _RUN.fullmatch(t)) and run[2])
@@ -198,6 +201,12 @@ class Converter:
             cells |= {"period": first, "period_end": last}
             headings["period_end"] = headings["period"]
         return cells, headings
+
+    def _month_of(self, text: str) -> str:
+        """Under the heading Month, any day stands for its month."""
+        split = None if _RUN.fullmatch(text) else split_stamp(text)
+        day = split and split[0].resolved(bool(self.mapping.day_first or self._answers.day_first))
+        return f"{day:%Y-%m}" if day and clock_of("period") not in self.mapping.columns else text
 
     def _plan(self, plan: RecordPlan, chunk: Chunk, faults: Faults) -> Rows:
         cells, headings = self._cells(plan, chunk)

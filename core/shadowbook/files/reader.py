@@ -34,6 +34,8 @@ from shadowbook.model.rows import Rows
 from shadowbook.model.running.discovery import modules_of
 
 _MOST_NOTES = 30
+#: The label of a figure, as in "Total kWh", speaks for that figure alone.
+_FIGURE = re.compile(r"\$?\d[\d,.]*")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKUP = re.compile(rb"<(\?xml|!doctype|html|table|meta|head|body|style|div|workbook)", re.I)
 
@@ -108,6 +110,7 @@ def read_source(source: Source, answers: Answers) -> list[Reading]:
     if not sheets:
         return [Reading.refused(source, refusal(source.name, "it is empty."))]
     asides = [row for sheet in filter(_is_of_notes, sheets) for row in sheet.head]
+    asides = [row for row in asides if not any(_FIGURE.fullmatch(cell) for cell in row)]
     for sheet in sheets:
         sheet.asides += asides
     found = {sheet: _readings(sheet, answers) for sheet in sheets}

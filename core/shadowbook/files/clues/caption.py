@@ -141,7 +141,12 @@ class Caption:
         """One of the known resources, given with their PTIDs, or a name that is plainly one."""
         label = _NAMED.search(self.title)
         if label and not unit_in(label[1]):
-            named = _named_in(label[1], known) or ({label[1].strip()} if is_needed else set())
+            is_site = not label[0].lower().startswith(("resource", "unit", "generator"))
+            named = (
+                _named_in(label[1], known)
+                or (_named_in(self.title, known) if is_site and is_needed else set())
+                or ({label[1].strip()} if is_needed else set())
+            )
             if len(named) == 1:
                 return Clue(named.pop(), TITLE)
         ptids = {int(ptid) for ptid in re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower())}

@@ -27,7 +27,9 @@ _KINDS = {
 _REAL_TIME = re.compile(r"\b(rt[dcm]?|ham|real ?time|hour ahead)\b")
 #: These say how a value is signed or netted, and not what it is.
 _IN_PASSING = re.compile(
-    r"net of [^,;.()\n]*|[^,;:()\n–-]*(positive|negative|[+-] ?=)[^,;()\n]*", re.IGNORECASE
+    r"net of [^,;.()\n]*|bids and schedules|injections? minus withdrawals?"
+    r"|((charg|withdraw|pump)\w+ (is |are |shown |as )*)?(positive|negative|[+-] ?=)[^,;()\n]*",
+    re.IGNORECASE,
 )
 _OUTPUT = re.compile(
     r"\b(generation|production|(net|actual) (output|energy|mwh|injections?)|actuals)\b"

@@ -17,6 +17,7 @@ from shadowbook.model.arrays import Flags, Ints
 #: The rows that are looked at to know a sheet's kind.
 HEAD_ROWS, TAIL_ROWS = 200, 8
 _HOUR = re.compile(r"(h[a-z ]*)?\d\d?(:00){0,2}", re.IGNORECASE)
+_CORNER = re.compile(r"|hour ?[/\\] ?(date|day)", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _PASSWORD = re.compile(r"password\s*[=:]", re.IGNORECASE)
 _UNIT = re.compile(r"(\$|usd|¢|cents)?/?([kmg](wh?r?|var)(/min|-month)?|h)?|%", re.IGNORECASE)
@@ -99,17 +100,29 @@ def _with_units_in_headings(head: list[list[str]]) -> list[list[str]]:
     return head
 
 
+def _is_date(text: str) -> bool:
+    split = None if text.replace(".", "").isdecimal() else split_stamp(text)
+    return bool(split and not split[1] and len(text) > 5)
+
+
 def _with_corner_named(head: list[list[str]]) -> list[list[str]]:
-    """The dates beside a row of hours, or the hours beside a row of dates, may lack a heading."""
+    """The column beside a row of hours or of dates often has no heading."""
     for n, (above, below) in enumerate(pairwise(head[:12])):
         hours = {cell for cell in above if _HOUR.fullmatch(cell)} if len(above) > 23 else ()
         if len(hours) >= 23 and not above[0] and below and split_stamp(below[0]):
             return [*head[:n], ["Date", *above[1:]], *head[n + 1 :]]
         if len(hours) >= 23:
             break
-        is_corner = len(above) > 2 and not above[0] and below and _HOUR.fullmatch(below[0])
-        if is_corner and all(len(day) > 6 and split_stamp(day) for day in above[1:3]):
-            return [*head[:n], ["Hour", *above[1:]], *head[n + 1 :]]
+        is_dated = len(above) > 2 and all(map(_is_date, above[1:3]))
+        if (
+            is_dated
+            and below
+            and below[0]
+            and not any(map(_is_date, below))
+            and _CORNER.fullmatch(above[0])
+        ):
+            name = "Hour" if _HOUR.fullmatch(below[0]) else "Description"
+            return [*head[:n], [name, *above[1:]], *head[n + 1 :]]
     return head
 
 

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 
 from shadowbook.files import headings as names
+from shadowbook.files.clues.periods import is_short
 from shadowbook.files.clues.wordings import UNCLEAR, unit_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.mappings.mapping import NET, TAG, VALUE, Mapping, clock_of
@@ -18,6 +20,7 @@ TAG_HEADINGS, VALUE_HEADINGS = ("tag", "tag name", "point", "name"), ("value", "
 #: The one value of a wide sheet of each kind.
 MAIN_FIELD = {"meter": NET, "schedules": "energy_mw", "statement": "amount"}
 _LEAST_HOURS, _LEAST_DAYS = 23, 2
+_DAYS_IN_A_MONTH = range(28, 32)
 _HOUR_WORDS = (
     "",
     "h",
@@ -142,7 +145,7 @@ def _word_of(heading: str) -> str:
 def wide_shape(row: Sequence[str]) -> str | None:
     """Numbered columns are hours only under a word for hours: `Inverter 1` to `24` are not."""
     has_hours = names.find(row, "hour ending", "he", "hour beginning", "hb", "hour", "time")
-    if has_hours and not names.find(row, *DATES) and {*map(str, range(1, 29))} <= set(row):
+    if has_hours and not names.find(row, *DATES) and sum(map(is_short, row)) in _DAYS_IN_A_MONTH:
         return "day_columns"
     if sum(bool(hour_of(h)) and _word_of(h) in _HOUR_WORDS for h in row) >= _LEAST_HOURS:
         return "hour_columns"
@@ -166,6 +169,18 @@ def _find_dates(mapping: Mapping, cells: Callable[[str], list[str]]) -> None:
         mapping.hour_ending = mapping.hour_ending if mapping.shape == "hour_columns" else None
 
 
+def _has_periods_across(mapping: Mapping) -> bool:
+    """Dates that are far apart do not count: each may begin or end a week or a month."""
+    periods, amount = [*filter(is_period, unused(mapping))], mapping.columns.get("amount", "total")
+    if not periods or "period" in mapping.columns or not names.is_called(amount, "total"):
+        return False
+    days = [split[0] for heading in periods if day_of(heading) and (split := split_stamp(heading))]
+    is_daily = len(days) > 1 and any(
+        b.day == a.day + 1 and b.month == a.month for a, b in pairwise(days)
+    )
+    return is_daily or all(day.is_cell and day.day == 1 for day in days)
+
+
 def guess(
     kind: str,
     row: Sequence[str],
@@ -179,14 +194,13 @@ def guess(
     if shape == "hour_columns":
         _hours_across(mapping, [heading for heading in row if hour_of(heading)])
     elif shape == "day_columns":
-        _spread(mapping, shape, [h for h in row if day_of(h) or h.isdecimal()])
+        _spread(mapping, shape, [h for h in row if day_of(h) or is_short(h)])
         time = mapping.table.time or ""
         mapping.columns[clock_of(time)] = mapping.columns.pop(time)
     if shape != "day_columns":
         _find_dates(mapping, cells)
     match_usual_names(mapping, cells)
-    periods = [*filter(is_period, unused(mapping))] if kind == "statement" else []
-    if periods and "period" not in mapping.columns:
+    if kind == "statement" and _has_periods_across(mapping):
         _spread(mapping, "period_columns", [mapping.columns.get("amount", "")])
     elif kind in MAIN_FIELD and not shape:
         _find_values(mapping, resources, is_charge)

@@ -25,7 +25,15 @@ def are_endings(walls: Ints, offsets: Floats, zone: ZoneInfo, step: int) -> bool
 def without_idle_hour_25(rows: Rows, zone: ZoneInfo) -> Rows:
     """A sheet with a column for November's extra hour often fills it with zeros all year."""
     table = rows.table
-    beyond = rows[f"{table.time}:seconds"] > DAY_SECONDS
+    seconds, marked = rows[f"{table.time}:seconds"], ~np.isnan(rows[f"{table.time}:offset"])
+    beyond = seconds > DAY_SECONDS - (seconds.min() == 0)
+    if (
+        marked.any()
+        and np.ptp(seconds[marked]) == 0
+        and (seconds[~marked] == seconds[marked][0]).any()
+    ):
+        # A column such as HE2*, beside HE2.
+        beyond |= marked & np.isin(rows["row"], rows["row"][~marked])
     if not beyond.any():
         return rows
     long_days = [day for day, (_, old, new) in change_days(rows.times, zone).items() if new < old]

@@ -104,4 +104,8 @@ def test_a_unit_with_hourly_data_only_is_traced(driver, scene):
     page.chart.point_at(unit.start + 9.5 * 3600)
     values = [page.legend.values[key].text() for key in ("schedule_mw", "actual_mw")]
     assert values == ["60", "58"] and not page.advice
+    assert "not known" in page.costliest.empty
+    assert not any(
+        page.legend.boxes[key].isVisible() for key in ("agc_mw", "base_point_mw", "lost")
+    )
     assert page.chart.view[1] - page.chart.view[0] <= 24 * 3600

@@ -159,6 +159,9 @@ class TraceChart(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         )
         self.strip.setXRange(*self._limits, padding=0)
 
+    def has(self, key: str) -> bool:
+        return not np.isnan(self.series[key][0].values).all()
+
     def look_at(self, start: float, end: float) -> None:
         first, last = self._limits
         length = min(max(end - start, _SHORTEST_VIEW_SECONDS), last - first)

@@ -54,6 +54,8 @@ class Legend(QWidget):
         self._traces = traces
         for key, box in self.boxes.items():
             box.setIcon(_swatch(LINES[key]))
+            for part in (box, self.values[key]):
+                part.setVisible(self._chart.has(key))
 
     def _read(self, time: float) -> None:
         if (traces := self._traces) is None:
@@ -77,4 +79,5 @@ class Legend(QWidget):
             name.replace("_", " ") for name, _, start, end in traces.events if start < time <= end
         ]
         remarks += ["too few samples"] * bool(table["too_few_samples"].iloc[interval])
+        remarks += ["no dispatch on file"] * bool(np.isnan(table["base_point_mw"].iloc[interval]))
         self.remark.setText(", ".join(remarks).capitalize()[:44])

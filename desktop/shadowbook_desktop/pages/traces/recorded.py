@@ -43,6 +43,13 @@ def _opening(traces: Traces, span: Span) -> Span:
     return span
 
 
+def _no_loss(traces: Traces, span: Span) -> str:
+    table = traces.intervals[traces.intervals["start"].between(span.start, span.end - 1)]
+    if table["lost"].isna().all():
+        return _NOT_KNOWN
+    return "Nothing was lost" + " in the intervals that have data" * table["lost"].hasnans + "."
+
+
 class RecordedTab(Page):
     """It holds a month, or a shorter run of days, and opens on the costliest hour."""
 
@@ -131,7 +138,7 @@ class RecordedTab(Page):
         self.legend.describe(traces)
         is_hour = span.end - span.start <= HOUR_SECONDS
         worst = traces.costliest(traces.span if is_hour else span)
-        self.costliest.empty = "Nothing was lost." if table["lost"].notna().any() else _NOT_KNOWN
+        self.costliest.empty = _no_loss(traces, traces.span if is_hour else span)
         self.costliest.show_rows(worst.assign(cents=(worst["lost"] * 100).round()), _COSTLIEST)
         self.costliest.resizeColumnsToContents()
         self.costliest.setMinimumWidth(self.costliest.horizontalHeader().length() + _SCROLL_BAR)

@@ -41,6 +41,10 @@ _STYLE = Template("""
 #side QListWidget::item:selected { background: #35507a; color: white; }
 #side QListWidget::item:disabled { color: #8496ad; background: transparent; }
 #side QListWidget::item:focus { border-color: #9fb0c6; }
+#side QScrollBar { background: $side; width: 5px; }
+#side QScrollBar::handle { background: #35507a; }
+#side QScrollBar::add-line, #side QScrollBar::sub-line { height: 0; }
+#side QScrollBar::add-page, #side QScrollBar::sub-page { background: $side; }
 QLabel[role="title"] { font-size: 19px; font-weight: 600; }
 QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="figure"] { font-size: 20px; font-weight: 600; }
@@ -52,6 +56,8 @@ QLabel[role="bad"] { background: $bad_wash; color: $bad; }
 #verdict { font-size: 15px; font-weight: 600; }
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 6px; }
 QTableView, QTextBrowser, QPlainTextEdit { border: 1px solid $line; }
+QTableView { gridline-color: $line; }
+QTableView QTableCornerButton::section { background: $window; border: none; }
 QTableView::item { padding: 0 4px; }
 QTableView::item:selected { background: $selected; color: $text; }
 QTableView:focus, QTextBrowser:focus, QPlainTextEdit:focus { border-color: $accent; }

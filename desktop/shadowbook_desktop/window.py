@@ -4,9 +4,9 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QMargins, QSize, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QSizePolicy, QStackedWidget, QTabBar
 
 from shadowbook.model.words import slug
 from shadowbook_desktop import tab_order, theme
@@ -23,10 +23,12 @@ from shadowbook_desktop.transfers import Transfers
 from shadowbook_desktop.welcome import Welcome
 from shadowbook_desktop.widgets.activity import Activity
 from shadowbook_desktop.widgets.basics import Label, column, holding, row
+from shadowbook_desktop.widgets.fitting import scrolling_if_cramped, take_size
 from shadowbook_desktop.widgets.page import Page
 from shadowbook_desktop.widgets.saved_file import SavedFile
 
-_USUAL_SIZE, _FRAME = QSize(1440, 860), QMargins(4, 36, 4, 4)
+#: A page that is out of sight claims no room.
+_UNSEEN, _SEEN = QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred
 
 
 class Window(QMainWindow):
@@ -46,7 +48,8 @@ class Window(QMainWindow):
         top = row(self._title, self.purpose, self.pickers, grow=self.purpose)
         main = column(top, self._stack, grow=self._stack)
         main.setContentsMargins(16, 10, 16, 4)
-        body = row(self.side, main, grow=main)
+        self._view = scrolling_if_cramped(main)
+        body = row(self.side, self._view, grow=self._view)
         body.setSpacing(0)
         self.setCentralWidget(holding(body))
         self._needing_book = add_menus(self)
@@ -68,9 +71,7 @@ class Window(QMainWindow):
         self._show_book("")
 
     def _take_size(self) -> None:
-        """A size leaves out the title bar, so on a small screen it would hide the status bar."""
-        room = self.screen().availableSize().shrunkBy(_FRAME)
-        self.resize(_USUAL_SIZE.boundedTo(room))
+        take_size(self, 1440, 860)
         if geometry := self.preferences.get("geometry"):
             self.restoreGeometry(geometry)
 
@@ -94,6 +95,9 @@ class Window(QMainWindow):
             return
         self._title.setText(title)
         self.purpose.setText(PAGES[title].purpose)
+        if left := self._stack.currentWidget():
+            left.setSizePolicy(_UNSEEN, _UNSEEN)
+        self._page(title).setSizePolicy(_SEEN, _SEEN)
         self._stack.setCurrentWidget(self._page(title))
 
     def _page(self, title: str) -> Page:
@@ -101,6 +105,7 @@ class Window(QMainWindow):
             package, page, _ = PAGES[title]
             module = importlib.import_module(f"shadowbook_desktop.pages.{package}.page")
             self.pages[title] = getattr(module, page)(self.session)
+            self.pages[title].setSizePolicy(_UNSEEN, _UNSEEN)
             self._stack.addWidget(self.pages[title])
         return self.pages[title]
 

@@ -256,3 +256,19 @@ def test_bids_are_for_the_next_market_that_is_open(scene, monkeypatch, now, day)
     monkeypatch.setattr(CapacityDesk, "today", DAY)
     monkeypatch.setattr("shadowbook.book.desks.draft_desk.time.time", lambda: instant)
     assert desk.next_open_day == date(2025, 6, day)
+
+
+def test_an_empty_draft_is_no_bid_and_the_export_says_who_has_none(driver, scene, tmp_path):
+    unit = scene().bid(range(24), **STATED)
+    unit.add("resources", resource="Idle", type="generator", ptid=61757, uol_mw=50)
+    page = driver.open(unit.book.file.path).choose(Span.of_day(DAY)).page("Bids")
+    for name in ("Unit", "Idle"):
+        page.new_draft(name, DAY).submit()
+        driver.wait()
+    tab = driver.tab(page, page.fleet)
+    assert "1 of 2 resources drafted" in tab.verdict.text()
+    driver.answers.append("Export it anyway")
+    driver.paths.append(tmp_path / "bids.txt")
+    tab.export()
+    assert driver.wait().wait().questions == ["The file will have no bid for Idle."]
+    assert "DATA_ROWS=24&" in (tmp_path / "bids.txt").read_text()

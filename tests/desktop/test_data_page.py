@@ -174,6 +174,7 @@ def test_a_change_to_a_resource_asks_from_when(driver, scene):
 
 def test_an_invoices_totals_are_typed_and_then_corrected(driver, scene):
     driver.open(scene().meter(9, 58).book.file.path)
+    driver.answers.append("Save it anyway")
     for amount in ("$1,200.50", "1300"):
         driver.session.go("Data", totals=True)
         dialog = driver.wait().window.findChildren(TotalsDialog)[-1]
@@ -182,6 +183,7 @@ def test_an_invoices_totals_are_typed_and_then_corrected(driver, scene):
         driver.wait()
     (line,) = driver.session.book.file.ledger.records.rows("statement").records()
     assert (line["charge"], line["amount"], line["grain"]) == ("DAM Energy", 1300, 3)
+    assert len(driver.questions) == 1 and "has version 1" in driver.questions[0]
     invoice = driver.page("Invoice check")
     labels = driver.tab(invoice, invoice.labels)
     assert texts(labels.table)[0][-2:] == ["Suggested", "Day-Ahead energy"]

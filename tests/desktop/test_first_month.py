@@ -34,9 +34,12 @@ def first_month(driver, tmp_path, files, amount):
         assert is_battery == ("BESS" in form.name.text()) == form.boxes["efficiency"].isVisible()
         clicks.append(form.location.setCurrentText("capit" if is_battery else "hud v"))
         driver.wait()
+        if is_battery:
+            form.boxes["lower_limit_mw"].setText("10")
+            assert form.row["lower_limit_mw"] == "-10"
         assert "has prices" in form.verdict.text() and form.zone.value in ("CAPITL", "HUD VL")
         clicks.append(setup.next.click())
-    driver.wait()
+    assert driver.wait().window.side.pages.currentItem().text() in ("Overview", "Data")
     clicks.append(driver.window.show_page("Invoice check"))
     shown = texts(driver.page("Invoice check").findings.table)
     assert any(amount in cell for line in shown for cell in line), shown

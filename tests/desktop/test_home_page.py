@@ -32,9 +32,9 @@ def test_an_empty_book_says_what_to_import(driver, tmp_path):
 
 def test_the_months_their_revenue_and_what_was_left(opened, tmp_path):
     home = opened.page("Home")
-    assert [row[:6] for row in texts(home.months.table)] == [
-        ["Jul 2025", "1,620.00", "–", "–", "–", "–"],
-        ["Jun 2025", "1,500.00", "1,400.00", "100.00", "0.00", "100.0%"],
+    assert [row[:7] for row in texts(home.months.table)] == [
+        ["Jul 2025", "1,620.00", "–", "–", "–", "–", "–"],
+        ["Jun 2025", "1,500.00", "1,400.00", "100.00", "0.00", "0.00", "100.0%"],
     ]
     assert home.months.figures["Open differences"][0].text() == "$100.00"
     assert texts(opened.tab(home, home.revenue).table)[0][:2] == ["Day-Ahead energy", "3,000.00"]
@@ -55,9 +55,19 @@ def test_the_months_their_revenue_and_what_was_left(opened, tmp_path):
     assert "July 2025,Unit,Real-time energy,120.0" in (tmp_path / "revenue.csv").read_text("utf-8")
 
 
+def test_a_month_says_why_shadow_less_billed_is_not_what_is_open(driver, scene):
+    """$1,500 of energy is billed at $1,400, beside $30 that cannot be compared."""
+    unit = scene().bid().schedule(9, 50).run(9, 50).meter(9, 50)
+    for charge, amount in (("da_energy", 1400), ("Interest", 30)):
+        unit.add("statement", resource="Unit", charge=charge, period=unit.at(9), amount=amount)
+    months = driver.open(unit.book.path).page("Home").months
+    assert texts(months.table)[0][1:5] == ["1,500.00", "1,430.00", "100.00", "−30.00"]
+    assert months.tie.text().endswith("Other is −$30.00 for billed lines that are not compared.")
+
+
 def test_each_matter_opens_its_page(opened):
     pages = [button.text()[:-2] for _, button in opened.page("Home").attention.matters]
-    assert pages == ["Invoices", "Invoice check", "Data"]
+    assert pages == ["Invoices", "Invoice check", "Overview"]
     for n, title in enumerate(pages):
         opened.page("Home").attention.matters[n][1].click()
         assert opened.wait().window.pages[title].isVisible()

@@ -148,7 +148,7 @@ def test_versions_and_labels(driver, sample_path):
     )
     page.labels.save()
     driver.wait()
-    assert page.labels.summary.text() == "0 labels with no map yet"
+    assert page.labels.summary.text() == "Every label has a map"
 
 
 def test_closing_a_month_makes_a_change_ask_first(driver, sample_path):
@@ -227,7 +227,8 @@ def test_a_guarantee_of_zero_can_be_opened_and_says_why(driver, sample_path):
 
 
 def test_a_resource_with_no_award_is_not_shown_as_missing_its_schedules(driver, sample_path):
-    cells = driver.open(sample_path).choose(MONTH, "Ledge Rock CC").page("Overview").calendar.cells
+    page = driver.open(sample_path).choose(MONTH, "Ledge Rock CC").page("Overview")
+    cells = page.coverage.calendar.cells
     titles = [cells.verticalHeaderItem(n).text() for n in range(cells.rowCount())]
     row = titles.index("Day-Ahead schedules")
     assert [cells.item(row, day).text() for day in range(30)] == ["–"] * 30

@@ -3,12 +3,14 @@
 from collections import Counter
 
 import pandas as pd
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QLabel, QMenu
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu
 
 from shadowbook_desktop.pages import PAGES
 from shadowbook_desktop.widgets.fields import Field
+from shadowbook_desktop.widgets.grid import Grid
 from shadowbook_desktop.widgets.table import Table
 
 
@@ -62,6 +64,45 @@ def test_no_key_of_the_menus_has_two_meanings(driver):
     assert repeated(action.shortcut() for action in bar.findChildren(QAction)) == []
     for menu in bar.findChildren(QMenu):
         assert repeated(mnemonics(menu.actions())) == []
+
+
+def test_a_small_screen_scrolls_the_page_and_keeps_the_status_bar(driver, sample_path):
+    driver.open(sample_path).page("Overview")
+    driver.window.resize(900, 470)
+    assert driver.wait().window.size().toTuple() == (900, 470)
+
+
+@pytest.fixture
+def grid(light_theme, qtbot):
+    qtbot.addWidget(grid := Grid("Rows"))
+    grid.sheet.load(["MW", "Price"], [["", ""]] * 3, row_titles=["A", "B", "C"])
+    grid.setCurrentIndex(grid.sheet.index(0, 0))
+    with qtbot.waitActive(grid):
+        grid.show()
+        grid.activateWindow()
+    return grid
+
+
+def test_enter_goes_to_the_start_of_the_next_row_as_in_excel(grid, qtbot):
+    for key in "1\t2\r3\r4\r":
+        qtbot.keyClick(QApplication.focusWidget(), key)
+        qtbot.wait(1)
+    assert grid.sheet.cells == [["1", "2"], ["3", ""], ["4", ""]]
+
+
+def test_a_paste_that_does_not_fit_says_what_was_left_out(grid, driver):
+    QApplication.clipboard().setText("1\t2\t3\n" * 4)
+    grid.paste()
+    assert "the last 1 row, or column 3" in driver.warnings.pop()
+
+
+def test_the_widest_text_is_not_cut_for_one_with_more_letters(light_theme, qtbot):
+    qtbot.addWidget(table := Table("Names"))
+    names = pd.DataFrame({"name": ["illicit illicit", "MW MW MW MW MW"]})
+    table.show_rows(names, [Field("A", "name"), Field("B", "name")])
+    table.resize(900, 300)
+    table.show()
+    assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance("MW MW MW MW MW")
 
 
 def test_a_short_table_wraps_long_text_wherever_it_is_sorted(light_theme, qtbot):

@@ -38,6 +38,34 @@ def test_the_banner_the_cards_and_the_findings_tie(driver, sample_path):
     assert invoice.isVisible() and invoice.tabs.currentWidget() is invoice.labels
 
 
+def test_the_calendar_has_only_the_tables_with_gaps(driver, sample_path):
+    page = driver.open(sample_path).page("Overview")
+    coverage, calendar = page.coverage, page.coverage.calendar
+
+    def shown():
+        rows = (n for n in range(calendar.cells.rowCount()) if not calendar.isRowHidden(n))
+        return [calendar.cells.verticalHeaderItem(n).text() for n in rows]
+
+    assert shown() == ["Real-time dispatch"] and "Revenue meter" in coverage.words.text()
+    assert "7 May 2027 (158 days left)" in page.deadline.text()  # from the sample's 30 November
+    coverage.every.click()
+    assert "Revenue meter" in shown()
+
+
+def test_a_state_is_set_for_every_selected_finding(driver, sample_path):
+    view = driver.open(sample_path).page("Invoice check").findings
+    view.table.selectAll()
+    view.state.pick("disputed")
+    view.track()
+    states = {row[-1] for row in driver.wait() and texts(view.table)}
+    assert states == {"Disputed", "Set apart", "Recovered"}
+
+
+def test_what_waits_on_an_event_is_not_shown_as_owed(started):
+    lines = started.page("Invoices").invoices.lines.rows.frame
+    assert len(lines) and lines["still_owed"].isna().all()
+
+
 def test_one_click_records_the_event(started):
     started.page("Overview").surer.buttons["Events not on file"].click()
     view = started.wait().window.pages["Invoice check"].findings

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, Q
 
 from shadowbook_desktop import tab_order
 from shadowbook_desktop.widgets.basics import column
+from shadowbook_desktop.widgets.fitting import take_size
 
 
 class Form(QDialog):
@@ -14,7 +15,7 @@ class Form(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(width, height)
+        take_size(self, width, height)
         self.buttons = QDialogButtonBox()
         self.buttons.rejected.connect(self.reject)
 

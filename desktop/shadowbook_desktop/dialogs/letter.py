@@ -63,8 +63,18 @@ class LetterDialog(Form):
         self.add_button("Write the letter…", self.write)
         self.add_button("Use the usual words", self.reset)
         self.set_body(column(self.warning, self.tabs, grow=self.tabs))
+        self._as_opened = self._typed
         if letter.blanks:
             self.company.boxes["name"].setFocus()
+
+    @property
+    def _typed(self) -> object:
+        return self.company.value, [box.toPlainText() for box in self.words.values()]
+
+    def reject(self) -> None:
+        question = "What you typed is kept only when the letter is written."
+        if self._typed == self._as_opened or prompts.choose(self, question, "Discard it"):
+            super().reject()
 
     def _box(self, passage: Passage) -> QPlainTextEdit:
         box = self.words[passage.title] = named(QPlainTextEdit(passage.text), passage.title)

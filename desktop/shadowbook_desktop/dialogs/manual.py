@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 from shadowbook.model.words import slug
 from shadowbook_desktop import theme
 from shadowbook_desktop.widgets.basics import column, row
+from shadowbook_desktop.widgets.fitting import take_size
 
 #: The tasks, in the order in which they are met. The other pages follow by name.
 _FIRST = (
@@ -55,13 +56,15 @@ class ManualWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Shadowbook manual")
-        self.resize(1180, 640)
+        take_size(self, 1180, 640)
         found = {path.stem: path for path in sorted(manual_folder().glob("*.md"))}
         self._pages = [found[name] for name in dict.fromkeys([*_FIRST, *found]) if name in found]
         self._contents, self.text, search = QListWidget(), _Reader(), QLineEdit()
         for page in self._pages:
             self._contents.addItem(page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "))
         self._contents.setFixedWidth(240)
+        self._contents.setWordWrap(True)
+        self._contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._contents.currentRowChanged.connect(self._show)
         self.text.setOpenLinks(False)
         self.text.anchorClicked.connect(self.follow)

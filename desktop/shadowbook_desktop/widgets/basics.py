@@ -25,6 +25,12 @@ STRETCH = None
 Part = QWidget | QLayout | str | None
 W = TypeVar("W", bound=QWidget)
 _SYMBOLS = {"good": "✓", "warn": "!", "bad": "✕"}
+_JOINER = "\u2060"
+
+
+def unbroken(text: str) -> str:
+    """Qt would end a line between a minus and its dollars, which then read as positive."""
+    return text.replace("−$", f"−{_JOINER}$")
 
 
 class Label(QLabel):
@@ -36,6 +42,12 @@ class Label(QLabel):
         self.setProperty("role", role)
         self.setWordWrap(wrap)
         self.setText(text)
+
+    def setText(self, text: str) -> None:
+        super().setText(unbroken(text))
+
+    def text(self) -> str:
+        return super().text().replace(_JOINER, "")
 
     def announce(self, text: str, role: str) -> None:
         """Show a banner, with a symbol beside its colour. No text hides it."""

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.model.arrays import Array, Ints
 from shadowbook.model.cells import as_text
 from shadowbook_desktop import theme
+from shadowbook_desktop.widgets.basics import unbroken
 from shadowbook_desktop.widgets.fields import Field
 from shadowbook_desktop.widgets.slices import Slices
 
@@ -154,7 +155,7 @@ class FrameModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:
-            return self.text(index.row(), index.column())
+            return unbroken(self.text(index.row(), index.column()))
         if role == _ALIGNMENT:
             return _SIDES[self.fields[index.column()].right]
         if role == _FOREGROUND and (tone := self.fields[index.column()].tone):

@@ -6,16 +6,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QTableView, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QTableView, QWidget
 
 from shadowbook.model.cells import as_text
+from shadowbook.model.words import count, listed
 from shadowbook_desktop import theme
+from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.widgets.frame_model import Index, tip
 from shadowbook_desktop.widgets.table import action
 
 Cell = tuple[int, int]
-_Role = Qt.ItemDataRole
+_Role, _Hint = Qt.ItemDataRole, QAbstractItemDelegate.EndEditHint
 
 
 class GridModel(QAbstractTableModel):
@@ -131,6 +133,8 @@ class Grid(QTableView):
         super().__init__()
         self.sheet = GridModel(self)
         self.setModel(self.sheet)
+        #: Where a run of Tabs began. Enter goes back to its column.
+        self._run: Cell | None = None
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
@@ -142,6 +146,27 @@ class Grid(QTableView):
         action(self, "Paste", keys.Paste, self.paste)
         action(self, "Fill down", "Ctrl+D", self.fill_down)
         action(self, "Clear", keys.Delete, lambda: self.sheet.put(dict.fromkeys(self.chosen(), "")))
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter moves down as in Excel, or the next figure would be typed over this one."""
+        at = (self.currentIndex().row(), self.currentIndex().column())
+        start = self._run if self._run and self._run[0] == at[0] else at
+        if hint == _Hint.EditNextItem:
+            self._run = start
+        super().closeEditor(editor, hint)
+        if hint == _Hint.SubmitModelCache:
+            self._go_below(start)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a cell never presses the dialog's Save."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif self.hasFocus():
+            self._go_below((self.currentIndex().row(), self.currentIndex().column()))
+
+    def _go_below(self, cell: Cell) -> None:
+        self._run = None
+        self.setCurrentIndex(self.sheet.index(min(cell[0] + 1, len(self.sheet.cells) - 1), cell[1]))
 
     def chosen(self) -> list[Cell]:
         return sorted((index.row(), index.column()) for index in self.selectedIndexes())
@@ -160,13 +185,23 @@ class Grid(QTableView):
             self.sheet.put(dict.fromkeys(chosen, block[0][0].strip()))
             return
         top, left = chosen[0]
-        self.sheet.put(
-            {
-                (top + r, left + c): t.strip()
-                for r, line in enumerate(block)
-                for c, t in enumerate(line)
-            }
-        )
+        self.put_block(block, top, range(left, len(self.sheet.headings)))
+
+    def put_block(self, block: list[list[str]], top: int, columns: Sequence[int | None]) -> None:
+        """`columns` has the place of each of the block's. What has no place is owned up to."""
+        cells = [(r, c, t.strip()) for r, line in enumerate(block) for c, t in enumerate(line)]
+        places = {c: place for c, place in enumerate(columns) if place is not None}
+        self.sheet.put({(top + r, places[c]): text for r, c, text in cells if c in places})
+        rows = {r for r, _, text in cells if text and top + r >= len(self.sheet.cells)}
+        unplaced = sorted({c + 1 for _, c, text in cells if text and c not in places})
+        lost = [f"the last {count(len(rows), 'row')}"] * bool(rows)
+        lost += [f"column {listed(map(str, unplaced), most=6)}"] * bool(unplaced)
+        if lost:
+            prompts.warn(
+                self,
+                f"Of what you pasted, the grid has no place for {', or '.join(lost)}. "
+                "Check that the rest lines up.",
+            )
 
     def fill_down(self) -> None:
         """Copy each column's first selected cell to the rest of its selection."""

@@ -41,9 +41,10 @@ class Page(QWidget):
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._import = button("Import files…", lambda: session.go("Import"))
         self._set_up = button("Set up resources…", lambda: session.go("Data", setup=True))
+        self._onward = button("", lambda: session.go(self._onward.text().removesuffix(" ›")))
         self._again = button("Try again", self.invalidate)
         self._stack = QStackedLayout(self)
-        buttons = row(STRETCH, self._import, self._set_up, self._again, STRETCH)
+        buttons = row(STRETCH, self._import, self._onward, self._set_up, self._again, STRETCH)
         self._stack.addWidget(holding(column(STRETCH, self._advice, buttons, STRETCH)))
         session.changed.connect(self.invalidate)
 
@@ -51,10 +52,15 @@ class Page(QWidget):
         self._stack.addWidget(holding(body) if isinstance(body, QLayout) else body)
         self._stack.setCurrentIndex(1)
 
-    def show_empty(self, advice: str, *, failed: bool = False) -> None:
-        """In place of the body, say what to import next. The next refresh brings the body back."""
+    def show_empty(self, advice: str, *, failed: bool = False, page: str = "") -> None:
+        """In place of the body, say what to import next. The next refresh brings the body back.
+
+        With a `page`, the next step is there and is no import.
+        """
         self._advice.setText(advice)
-        self._import.setVisible(not failed)
+        self._import.setVisible(not failed and not page)
+        self._onward.setText(f"{page} ›")
+        self._onward.setVisible(bool(page))
         self._set_up.setVisible(not failed and not self.session.resources)
         self._again.setVisible(failed)
         self._stack.setCurrentIndex(0)

@@ -16,7 +16,7 @@ from shadowbook_desktop.widgets.frame_model import FrameModel
 from shadowbook_desktop.widgets.slices import Slices
 
 Record = dict[Any, Any]
-_MEASURED_CELLS = 1200
+_MEASURED_CELLS, _MEASURED_TEXTS = 1200, 12
 _PADDING, _SORT_ARROW, _NARROWEST, _WIDEST = 18, 6, 105, 260
 #: What the style keeps clear in a cell, on its two sides together.
 _MARGINS = 15
@@ -90,11 +90,13 @@ class Table(QTableView):
         sample = range(0, count, count * len(fields) // _MEASURED_CELLS + 1)
         self._widths = []
         for n, field in enumerate(fields):
-            longest = max((self.rows.text_at(row, n) for row in sample), key=len, default="")
+            # Of texts about as long, the one with most letters need not be the widest.
+            longest = sorted({self.rows.text_at(row, n) for row in sample}, key=len)[
+                -_MEASURED_TEXTS:
+            ]
+            widest = max(map(metrics.horizontalAdvance, longest), default=0)
             title = bold.horizontalAdvance(field.title) + _PADDING + _SORT_ARROW * field.right
-            self._widths.append(
-                max(int(metrics.horizontalAdvance(longest) * 1.04) + _PADDING, title)
-            )
+            self._widths.append(max(int(widest * 1.04) + _PADDING, title))
         self._fit()
 
     def _fit(self) -> None:
@@ -176,6 +178,8 @@ class Table(QTableView):
             found &= (self.rows.frame[key] == value).to_numpy()[self.rows.order]
         if found.any():
             self.setCurrentIndex(self.rows.index(int(found.argmax()), 0))
+            # Once the rows have wrapped, since that moves them.
+            QTimer.singleShot(0, self, lambda: self.scrollTo(self.currentIndex()))
         return bool(found.any())
 
     def copy(self) -> None:

@@ -17,7 +17,7 @@ from shadowbook_desktop.widgets.basics import Choice, Label, named
 
 _TITLES = {
     "uol_mw": "Upper operating limit (MW)",
-    "lower_limit_mw": "Most it charges at (MW, negative)",
+    "lower_limit_mw": "Most it charges at (MW)",
     "storage_mwh": "Energy it holds (MWh)",
     "efficiency": "Round-trip efficiency (such as 85%)",
     "min_run_hours": "Minimum run time (hours)",
@@ -137,6 +137,9 @@ class ResourceForm(QWidget):
             for name, box in self.boxes.items()
             if name in self._needed
         }
+        charging = typed.get("lower_limit_mw", "")
+        if charging != self._row["lower_limit_mw"] and re.match(r"[0.]*[1-9]", charging):
+            typed["lower_limit_mw"] = f"-{charging}"  # the book holds a withdrawal as negative
         return (
             self._row
             | typed

@@ -5,6 +5,7 @@ from shiboken6 import isValid
 
 from shadowbook.book.book import Book
 from shadowbook.book.desks.setup_desk import Setup
+from shadowbook.book.intake.checklist import HERE
 from shadowbook.model.errors import Refused, ShadowbookError
 from shadowbook.model.running.progress import Progress
 from shadowbook.model.tables.resources import RESOURCES
@@ -137,12 +138,22 @@ class SetupDialog(Form):
             self.banner.announce(UNANSWERED, "warn")
             return
 
-        def work(book: Book, _: Progress, reopen: bool) -> None:
+        month = self._session.month
+
+        def work(book: Book, _: Progress, reopen: bool) -> bool:
             if rows[: len(before)] != before or any(rows[len(before) :]):
                 book.data.edit_resources(before, rows, since or "", reopen=reopen)
             book.setup.set_company(company)
+            needs = (item for item in book.setup.checklist(month) if item.is_essential)
+            return not before and all(item.state == HERE for item in needs)
 
-        self._session.change(work, lambda _: isValid(self) and self.accept(), failed=self._refused)  # type: ignore[func-returns-value]
+        def done(is_ready: bool) -> None:
+            if isValid(self):
+                self.accept()
+            if any(rows) and not before:  # a first set-up leads on to the next step
+                self._session.go("Overview" if is_ready else "Data")
+
+        self._session.change(work, done, failed=self._refused)
 
     def _refused(self, error: ShadowbookError) -> None:
         if not isValid(self) or not isinstance(error, Refused):

@@ -1,7 +1,10 @@
 """An invoice's totals, typed or pasted."""
 
 from PySide6.QtWidgets import QLineEdit
+from shiboken6 import isValid
 
+from shadowbook.model.market_time import Span
+from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.intake.typed_rows import TypingForm
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets.basics import STRETCH, Label, column, named, row
@@ -37,6 +40,20 @@ class TotalsDialog(TypingForm):
         if not any(amount for _, amount in lines):
             self.banner.announce("Type an amount first.", "warn")
             return
-        self.submit(
-            lambda book, _, reopen: book.data.enter_totals(month, version, lines, reopen=reopen)
+
+        def enter(held: list[float]) -> None:
+            question = (
+                f"The book has version {version or 1} of this month's statement. What you typed "
+                "replaces its totals of the same labels. For a later invoice, give a later version."
+            )
+            is_held = any(f"{v:g}" == (version.removesuffix(".0") or "1") for v in held)
+            if isValid(self) and (not is_held or prompts.choose(self, question, "Save it anyway")):
+                self.submit(
+                    lambda book, _, reopen: book.data.enter_totals(
+                        month, version, lines, reopen=reopen
+                    )
+                )
+
+        self.session.run(
+            lambda book, _: book.review.versions(Span.parse(month)), enter, failed=self._refused
         )

@@ -34,6 +34,7 @@ class TypingForm(Form):
         self.before = rows
         self.grid.sheet.load(headings, rows, guides)
         self.grid.sheet.grow(len(rows) + _BLANK_ROWS)
+        self.grid.setCurrentIndex(self.grid.sheet.index(0, 0))
 
     def cells(self) -> list[list[str]]:
         self._save.setFocus()  # commits a cell that is still being typed in

@@ -49,6 +49,7 @@ _FOR_STORAGE = (
 )
 _NOT_FOR_STORAGE = ("min_gen_mw", "min_gen_cost", "startup_cost", "nonsync_price")
 _RARE = NAMES[NAMES.index(QUARTERS[1]) :]
+_ROW_LABELS = ("resource", "market", "date", "time", "hour", "hour_beginning", "hb", "he")
 _MARK_PIXELS, _LEAST_STEPS = 30, 3
 
 
@@ -156,15 +157,13 @@ class BidGrid(Grid):
         top, left = (self.chosen() or [(0, 0)])[0]
         columns = [_POSITIONS.get(slug(heading)) for heading in block[0]]
         if any(column is not None for column in columns):
-            block = block[1:]
+            # A column that only labels the rows is no loss.
+            labels = [slug(heading) in _ROW_LABELS for heading in block[0]]
+            block = [
+                ["" if is_label else text for text, is_label in zip(line, labels, strict=False)]
+                for line in block[1:]
+            ]
             top = 0 if len(block) == len(self.sheet.cells) else top
         else:
             columns = [n for n in range(left, len(NAMES)) if not self.isColumnHidden(n)]
-        self.sheet.put(
-            {
-                (top + r, column): text.strip()
-                for r, line in enumerate(block)
-                for column, text in zip(columns, line, strict=False)
-                if column is not None
-            }
-        )
+        self.put_block(block, top, columns)

@@ -39,8 +39,11 @@ class EditorTab(BenchTab):
         sheet.edited.connect(self._edited)
         self.grid.selectionModel().currentRowChanged.connect(self._draw_curve)
         self.messages.picked.connect(self._show_message)
+        self._build = button(
+            "Build a curve…", self.build_curve, "From heat rates, fuel and allowances"
+        )
         tools = row(
-            button("Build a curve…", self.build_curve, "From heat rates, fuel and allowances"),
+            self._build,
             button("Copy from…", self.copy_from, "Another day's bid, or another draft"),
             button("Fill the day", self.grid.fill_day, "Copy the cursor's hour to every hour"),
             button("Fill down", self.grid.fill_down, "Ctrl+D"),
@@ -67,7 +70,9 @@ class EditorTab(BenchTab):
             self.review = None
             self.session.forget(self)
             return
-        self.grid.show_draft(draft, self.session.resources.get(draft.resource) in STORES)
+        is_storage = self.session.resources.get(draft.resource) in STORES
+        self._build.setVisible(not is_storage)
+        self.grid.show_draft(draft, is_storage)
         self._check()
 
     def _show_all(self, everything: bool) -> None:

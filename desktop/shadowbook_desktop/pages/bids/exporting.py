@@ -21,16 +21,23 @@ def export_drafts(
     name: str,
     find: Callable[[BidDesk], list[Draft]],
     kinds: Sequence[str],
+    fleet: Sequence[str] = (),
 ) -> None:
+    """`fleet` has the resources that the file is expected to bid for."""
+
     def check(desk: BidDesk, _: Progress) -> tuple[list[Draft], list[str]]:
-        if not (drafts := find(desk)):
-            raise ShadowbookError("There is no draft for that day.")
+        if not (drafts := [draft for draft in find(desk) if any(draft.hours)]):
+            raise ShadowbookError("There is nothing to export yet. Fill in a draft's hours first.")
         return drafts, [d.resource for d in drafts if desk.review(d).validation.errors]
 
     def save(found: tuple[list[Draft], list[str]]) -> None:
         drafts, faulty = found
-        question = f"NYISO would reject the bid of {listed(faulty, most=5)} as it stands."
-        if faulty and not prompts.choose(parent, question, "Export it anyway"):
+        absent = [name for name in fleet if name not in {draft.resource for draft in drafts}]
+        doubts = [f"NYISO would reject the bid of {listed(faulty, most=5)} as it stands."] * bool(
+            faulty
+        )
+        doubts += [f"The file will have no bid for {listed(absent, most=5)}."] * bool(absent)
+        if doubts and not prompts.choose(parent, " ".join(doubts), "Export it anyway"):
             return
         if path := prompts.save_path(parent, "Export bids", name, *kinds):
             upload = path.suffix.lower() == ".txt"

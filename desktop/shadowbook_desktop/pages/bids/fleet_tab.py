@@ -30,8 +30,9 @@ _FIELDS = (
 )
 
 
-def _verdict(fleet: FleetDay) -> tuple[str, str]:
-    table, drafted = fleet.table, [row for row in fleet.rows if row.draft]
+def _verdict(fleet: FleetDay, drafts: list[Draft]) -> tuple[str, str]:
+    filled = {(draft.resource, draft.name) for draft in drafts if any(draft.hours)}
+    table, drafted = fleet.table, [r for r in fleet.rows if (r.resource, r.draft) in filled]
     parts = [f"{day_title(fleet.day)}: {len(drafted)} of {count(len(table), 'resource')} drafted."]
     if priced := int(table["profit"].notna().sum()):
         whose = "" if priced == len(drafted) else f" from the {priced} that can be priced"
@@ -61,9 +62,7 @@ class FleetTab(BenchTab):
         self._resource = ""
         self.day, self.verdict = DayBox("Day"), Label(wrap=True)
         self.day.setKeyboardTracking(False)
-        self.table = Table(
-            "The fleet's day", "The book has no resource that can be planned.", most_lines=1
-        )
+        self.table = Table("The fleet's day", "The book has no resource that can be planned.")
         self.table.picked.connect(self._show_row)
         self.table.opened.connect(self._open)
         self.choice, self.detail = (
@@ -105,7 +104,7 @@ class FleetTab(BenchTab):
     def _draw(self, found: tuple[FleetDay, list[Draft]]) -> None:
         self.fleet, resource = found[0], self._resource
         self._drafts = [d for d in found[1] if d.day == self.fleet.day and d.market == "DA"]
-        self.verdict.announce(*_verdict(self.fleet))
+        self.verdict.announce(*_verdict(self.fleet, self._drafts))
         self.table.show_rows(self.fleet.table, _FIELDS)
         self.choice.hide()
         self.edit.setVisible(bool(self.fleet.rows))
@@ -147,6 +146,7 @@ class FleetTab(BenchTab):
             f"Bids for {day}",
             lambda desk: [slot[0][0] for slot in desk.candidates(day)],
             (UPLOAD, prompts.CSV, prompts.WORKBOOK),
+            [each.resource for each in self.fleet.rows] if self.fleet else (),
         )
 
     def export_commitment(self) -> None:

@@ -38,6 +38,7 @@ class ExposureTab(ReviewTab):
             f"Up to {money(review.exposure_cents)} here, and {money(review.sanction_cents)} in "
             "daily sanctions. Each is the most that NYISO may charge: none is an invoice line."
         )
+        self.totals.setVisible(bool(review.exposure_cents or review.sanction_cents))
         self.exposures.show_rows(checked.exposures, _FIELDS)
         self.why.setText("")
         self.working.explain()

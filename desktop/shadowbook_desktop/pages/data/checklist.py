@@ -62,7 +62,9 @@ class ChecklistTab(Page):
             self._forget,
             grow=self.inbox,
         )
-        self.set_body(column(self.banner, self._scroll, card(inbox), grow=self._scroll))
+        self.answer = button("Overview ›", lambda: session.go("Overview"), "See the answer")
+        top = row(self.banner, self.answer, grow=self.banner)
+        self.set_body(column(top, self._scroll, card(inbox), grow=self._scroll))
 
     def refresh(self) -> None:
         month = self.session.month
@@ -106,6 +108,7 @@ class ChecklistTab(Page):
         self._scroll.setWidget(holding(column(grid, STRETCH)))
         lacking = [item.title for item in items if item.is_essential and item.state != HERE]
         month = self.session.month.title if self.session.month else "Last month"
+        self.answer.setVisible(not lacking)
         if lacking:
             self.banner.announce(
                 f"{month} still needs: {listed(lacking)}. Drop files anywhere on this window.",

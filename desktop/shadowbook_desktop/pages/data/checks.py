@@ -35,7 +35,9 @@ class MeterChecksTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.table = Table(
-            "Meter checks", "No meter value is missing, stuck, impossible or far from telemetry."
+            "Meter checks",
+            "No meter value on file is stuck or impossible. Where the book has dispatch or "
+            "telemetry, none is far from it.",
         )
         self.table.opened.connect(self._open)
         self.set_body(

@@ -16,7 +16,7 @@ _PAGES = {
     "offer": "Market",
     "invoice": "Invoices",
     "findings": "Invoice check",
-    "data": "Data",
+    "data": "Overview",
 }
 _CALM = (
     "Nothing is due now. A month that is closed, or past its challenge date, is not listed here."

@@ -3,6 +3,7 @@
 from typing import Any
 
 from shadowbook.model.money import money
+from shadowbook.model.words import listed
 from shadowbook.reports.year.summary import Summary
 from shadowbook_desktop.pages.home.bars import MonthBars
 from shadowbook_desktop.pages.home.tab import YearTab
@@ -17,11 +18,26 @@ _FIELDS = (
     fields.money("Shadow", "shadow"),
     fields.money("Billed", "billed"),
     fields.money("Open", "open", alarming=True),
+    fields.money("Other", "other"),
     fields.money("Recovered", "recovered"),
     Field("Checked", "checked_share", "{:.1%}".format, right=True, blank="–"),
     Field("Note", "note"),
 )
 _CARDS = ("Shadow", "Billed", "Open differences", "Recovered", "Checked")
+_TIE = "Shadow less Billed is Open plus Other."
+
+
+def _tie(month: dict[str, Any]) -> str:
+    """What makes up a month's Other."""
+    if not abs(month["other"]) > 0:
+        return _TIE
+    parts = (
+        (month["difference"] - month["open"], "within range, waiting on an event or accepted"),
+        (-month["not_compared"], "for billed lines that are not compared"),
+        (month["awaited"], "not invoiced yet"),
+    )
+    said = listed(f"{money(cents)} {words}" for cents, words in parts if cents)
+    return f"{_TIE} In {month['span'].title}, Other is {said}."
 
 
 def _cards(summary: Summary) -> list[tuple[str, str]]:
@@ -31,7 +47,7 @@ def _cards(summary: Summary) -> list[tuple[str, str]]:
     shadow = (money(total.shadow) if total.computed else "–", awaited)
     if not summary.has_statement:
         return [shadow, ("–", "No statement yet"), *[("–", "")] * 3]
-    unmatched = f"{money(total.not_compared)} not checked" * bool(total.not_compared)
+    unmatched = f"With {money(total.not_compared)} not compared" * bool(total.not_compared)
     overpaid = f"After {money(total.overpaid)} overpaid" * bool(total.overpaid)
     return [
         shadow,
@@ -58,10 +74,12 @@ class MonthsTab(YearTab):
             cards.setStretch(n, 1)
         self.table = Table("Month by month", "Checking each month…")
         self.table.opened.connect(self._open)
+        self.tie = Label(_TIE, "muted", wrap=True)
+        self.table.picked.connect(lambda month: self.tie.setText(_tie(month)))
         self.totals, self.differences = MonthBars("Shadow and billed"), MonthBars("Differences")
         charts = holding(column(self.totals, self.differences))
-        body = split("months", {self.table: 735, charts: 425})
-        self.set_body(column(cards, body, grow=body))
+        body = split("months", {self.table: 755, charts: 405})
+        self.set_body(column(cards, body, self.tie, grow=body))
 
     def refresh(self) -> None:
         self.load_year(
@@ -76,13 +94,17 @@ class MonthsTab(YearTab):
         months = summary.months
         spans = months["span"].tolist()
         named = months.assign(
-            title=[f"{span.first_day:%b %Y}" for span in spans], start=[s.start for s in spans]
+            title=[f"{span.first_day:%b %Y}" for span in spans],
+            start=[span.start for span in spans],
+            other=months["shadow"] - months["billed"] - months["open"],
         )
         self.table.show_rows(named[::-1], _FIELDS)
+        self.table.select_where()
         for chart, tones in (
             (self.totals, {"shadow": "blue", "billed": "muted"}),
             (self.differences, {"open": "orange", "recovered": "green"}),
         ):
+            chart.setVisible(bool(months[[*tones]].any(axis=None)))
             chart.draw(
                 spans, {n.title(): (tone, months[n].to_numpy()) for n, tone in tones.items()}
             )

@@ -97,6 +97,10 @@ class FindingsView(QWidget):
         row = self.table.current()
         return self._findings[row["number"]] if row else None
 
+    @property
+    def _selected(self) -> list[Finding]:
+        return [self._findings[n] for n in self.table.selection().get("number", ())]
+
     def show_findings(self, check: Check, findings: list[Finding], wanted: int | None) -> None:
         before = self.current
         self._check, self._findings = check, findings
@@ -145,10 +149,13 @@ class FindingsView(QWidget):
             self._working.explain(line["resource"], line["charge"], span)
 
     def track(self) -> None:
+        """Of all that are selected, as after one letter about several."""
         self.save_note()
-        state = self.state.value
-        if finding := self.current:
-            self._session.change(lambda book, *_: book.review.track(finding, state))
+        state, selected = self.state.value, self._selected
+        chosen = (
+            [f for f in selected if f.is_claim] if selected[1:] else [*filter(None, [self.current])]
+        )
+        self._session.change(lambda book, *_: [book.review.track(f, state) for f in chosen])
 
     def save_note(self, *, redraw: bool = True) -> None:
         """The note alone, since another window may have set the state."""
@@ -177,8 +184,7 @@ class FindingsView(QWidget):
 
     def _draft_letter(self) -> None:
         check, session = self._check, self._session
-        chosen = [self._findings[n] for n in self.table.selection()["number"]]
-        chosen = [finding for finding in chosen if finding.is_claim]
+        chosen = [finding for finding in self._selected if finding.is_claim]
         if check is None or not chosen:
             prompts.warn(self, "Select one or more findings that are not recovered or set apart.")
         else:

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QListWidget, QListWidgetItem
 
 from shadowbook.book.intake.labels import charges_by_group
-from shadowbook.model.words import count
+from shadowbook.model.words import count, listed
 from shadowbook.rules.catalogue import AS_BILLED
 from shadowbook_desktop.session import Session
 from shadowbook_desktop.widgets import fields
@@ -70,7 +70,14 @@ class LabelsTab(Page):
         if not len(labels):
             self.show_empty("Import a statement. Its labels and billing codes will be listed here.")
             return
-        self.summary.setText(f"{count(int((~labels['is_mapped']).sum()), 'label')} with no map yet")
+        waiting = (
+            (~labels["is_mapped"], "with no map yet"),
+            (labels["is_suggested"], "to confirm"),
+        )
+        said = listed(
+            f"{count(int(of.sum()), 'label')} {words}" for of, words in waiting if of.any()
+        )
+        self.summary.setText(said or "Every label has a map")
         self.accept.setVisible(bool(labels["is_suggested"].any()))
         states = np.where(labels["is_mapped"], "Mapped", "No map yet")
         states = np.where(labels["is_suggested"], "Suggested", states)

@@ -33,6 +33,8 @@ _TIES = (
     fields.tally("Lines", "lines"),
     fields.money("Left over", "gap", alarming=True),
 )
+_ONE_VERSION = "It takes two versions to compare. Import a later one when NYISO issues it."
+_UNCHANGED = "No line changed between these versions."
 
 
 def with_periods(lines: pd.DataFrame, resource: str | None) -> pd.DataFrame:
@@ -48,7 +50,7 @@ class VersionsTab(Page):
             Choice("To version", self._compare),
         )
         self.summary = Label("", "heading")
-        self.changes = Table("Changes", "No line changed between these versions.")
+        self.changes = Table("Changes")
         self.ties = Table("Tie-outs", "The statement has no total that also covers detailed lines.")
         controls = row(
             "From",
@@ -102,9 +104,9 @@ class VersionsTab(Page):
             return with_periods(book.review.version_changes(month, first, second), resource)
 
         def show(changes: pd.DataFrame) -> None:
-            self.summary.setText(
-                f"{count(len(changes), 'line')} changed, by {money(changes['change'].sum())}."
-            )
+            changed = f"{count(len(changes), 'line')} changed, by {money(changes['change'].sum())}."
+            self.summary.setText("" if first == second else changed)
+            self.changes.empty = _ONE_VERSION if first == second else _UNCHANGED
             self.changes.show_rows(changes, CHANGES)
 
         self.load(work, show)

@@ -12,6 +12,7 @@ from shadowbook.model.words import count
 from shadowbook.reconcile.invoices.approval import NO, UNSURE, YES, Approval
 from shadowbook.reconcile.invoices.calendar import Expected
 from shadowbook.reconcile.invoices.listing import APPROVED, HELD, Invoice
+from shadowbook.reconcile.statuses import MISSING_EVENT
 from shadowbook_desktop.dialogs import prompts
 from shadowbook_desktop.dialogs.form import Form
 from shadowbook_desktop.pages.invoices.parts import OptionalDay, day_field, day_text
@@ -149,7 +150,10 @@ class InvoicesTab(Page):
         approval = self._chosen = record["approval"]
         self._wanted = approval.invoice.name
         self.answer.announce(approval.sentence, _TONES[approval.answer])
-        self.lines.show_rows(approval.to_look_at, _LINES)
+        lines = approval.to_look_at
+        is_apart = lines["cause"] == MISSING_EVENT  # no claim, so not in the invoice's Still owed
+        lines = lines.assign(still_owed=lines["still_owed"].mask(is_apart))
+        self.lines.show_rows(lines.iloc[is_apart.to_numpy().argsort(kind="stable")], _LINES)
         self.undecide.setEnabled(bool(approval.invoice.decision))
 
     def _decide(self, decision: str) -> None:

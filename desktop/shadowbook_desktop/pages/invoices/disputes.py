@@ -97,7 +97,7 @@ class DisputesTab(Page):
 
     def _show(self, register: list[Dispute]) -> None:
         if not register:
-            self.show_empty(_EMPTY)
+            self.show_empty(_EMPTY, page="Invoice check")
             return
         frame = _listed(register[::-1])
         self.summary.setText(

@@ -2,12 +2,14 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableView, QWidget
 
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.tables import table
+from shadowbook.model.words import listed
 from shadowbook_desktop import theme
 from shadowbook_desktop.session import Session
+from shadowbook_desktop.widgets.basics import Label, column, row
 
 _OPTIONAL = ("telemetry", "da_ancillary", "rt_ancillary")
 _ROW_HEIGHT = 18
@@ -62,9 +64,39 @@ class Calendar(QTableView):
             self.cells.appendRow(items)
         self.cells.setHorizontalHeaderLabels([str(day.day) for day in days])
         self.cells.setVerticalHeaderLabels([table(kind).title for kind in kinds])
-        self.setFixedHeight(_ROW_HEIGHT * (len(kinds) + 1) + 4)
 
     def _open(self, index: QModelIndex) -> None:
         kind, start = self.cells.itemFromIndex(index).data()
         self._session.choose(Span.around(start, Grain.DAY), self._session.resource)
         self._session.go("Data", kind=kind)
+
+
+class Coverage(QWidget):
+    """The calendar has only the tables whose days differ. A sentence says the rest."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.calendar, self.words = Calendar(session), Label("", "muted", wrap=True)
+        self.every = QCheckBox("Every table by day")
+        self.every.toggled.connect(self._arrange)
+        self._uneven: list[bool] = []
+        self.setLayout(column(self.calendar, row(self.words, self.every, grow=self.words)))
+
+    def show_month(self, month: Span, coverage: dict[str, list[float]]) -> None:
+        self.calendar.show_month(month, coverage)
+        days = {kind: shares for kind, shares in coverage.items() if kind != "any"}
+        whole = [kind for kind in days if min(days[kind]) >= 1]
+        absent = [kind for kind in days if not any(days[kind])]
+        self._uneven = [kind not in whole and kind not in absent for kind in days]
+        lacking = [kind for kind in absent if kind not in _OPTIONAL]
+        parts = (("Whole for the month", whole), ("Not on file", lacking))
+        said = (f"{words}: {listed(table(k).title for k in of)}." for words, of in parts if of)
+        self.words.setText(" ".join(said))
+        self._arrange()
+
+    def _arrange(self) -> None:
+        shown = [is_uneven or self.every.isChecked() for is_uneven in self._uneven]
+        for n, is_shown in enumerate(shown):
+            self.calendar.setRowHidden(n, not is_shown)
+        self.calendar.setFixedHeight(_ROW_HEIGHT * (sum(shown) + 1) + 4)
+        self.calendar.setVisible(any(shown))

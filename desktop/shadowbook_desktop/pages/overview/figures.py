@@ -30,7 +30,7 @@ def _figures(check: Check) -> list[tuple[str, str]]:
     if not (totals.checked or totals.shadow_compared):
         nothing = (_NONE, "Nothing could be compared")
         return [nothing, (money(totals.billed), version), (_NONE, ""), (_NONE, "")]
-    whole = f"{version}: {money(totals.billed)} in all, with lines that are not compared"
+    whole = f"On the same lines. {version}: {money(totals.billed)} in all"
     found = _parts((totals.underpaid, "too little"), (totals.overpaid, "too much"))
     apart = _parts(
         (totals.awaiting_event, "waits on events"), (totals.tolerated, "is within range")

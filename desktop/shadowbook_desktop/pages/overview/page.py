@@ -13,7 +13,7 @@ from shadowbook.reconcile.answer.surer import Want
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.deadlines import MonthState
 from shadowbook.reconcile.findings import Finding
-from shadowbook_desktop.pages.overview.calendar import Calendar
+from shadowbook_desktop.pages.overview.calendar import Coverage
 from shadowbook_desktop.pages.overview.deadlines import DeadlinesDialog
 from shadowbook_desktop.pages.overview.figures import Figures
 from shadowbook_desktop.pages.overview.notes import NotesDialog, notes_of
@@ -42,6 +42,7 @@ class _Answer:
     month: Span
     coverage: dict[str, list[float]]
     state: MonthState
+    today: date
 
 
 def _finding_rows(findings: list[Finding]) -> pd.DataFrame:
@@ -65,7 +66,7 @@ class OverviewPage(Page):
         self.verdict = Label(wrap=True)
         self.verdict.setObjectName("verdict")
         self.figures, self.shares, self.surer = Figures(), Shares(), SurerList(session)
-        self.findings, self.calendar = Table("Largest findings", most_lines=12), Calendar(session)
+        self.findings, self.coverage = Table("Largest findings", most_lines=12), Coverage(session)
         self._notes: list[str] = []
         self.notes = button("Notes", lambda: NotesDialog(session, self._notes).open())
         heading = row(Label("What would make this surer", "heading"), STRETCH, self.notes)
@@ -87,7 +88,7 @@ class OverviewPage(Page):
             button("Export the workbook…", lambda: session.go("Export")),
             grow=self.deadline,
         )
-        parts = (self.verdict, self.figures, self.shares, middle, self.calendar, actions)
+        parts = (self.verdict, self.figures, self.shares, middle, self.coverage, actions)
         self.set_body(column(*parts, grow=middle))
         self._state: MonthState | None = None
 
@@ -108,6 +109,7 @@ class OverviewPage(Page):
                 month,
                 book.review.coverage(month, names),
                 book.review.month_state(month),
+                book.icap.today,
             )
 
         self.load(work, self._show)
@@ -127,9 +129,9 @@ class OverviewPage(Page):
         self._notes = notes_of(check)
         self.notes.setText(f"{count(len(self._notes), 'note')}…")
         self.notes.setVisible(bool(self._notes))
-        self.calendar.show_month(answer.month, answer.coverage)
+        self.coverage.show_month(answer.month, answer.coverage)
         closed = "This month is closed. " if answer.state.closed else ""
-        self.deadline.setText(closed + answer.state.countdown(date.today()))
+        self.deadline.setText(closed + answer.state.countdown(answer.today))
         self.closing.setText("Reopen the month" if answer.state.closed else "Close the month")
 
     def _toggle_closed(self) -> None:

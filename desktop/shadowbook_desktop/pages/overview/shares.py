@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from shadowbook.model.money import money
 from shadowbook.reconcile.answer.totals import Share
 from shadowbook_desktop import theme
-from shadowbook_desktop.widgets.basics import STRETCH, Label, column, named, row
+from shadowbook_desktop.widgets.basics import Label, column, named, row
 from shadowbook_desktop.widgets.frame_model import tip
 
 _SHARES = {
@@ -41,7 +41,9 @@ class Shares(QWidget):
         super().__init__()
         self._bar = named(_Bar([]), "The invoice in shares")
         self.labels = {title: Label() for title in _SHARES}
-        legend = row(Label("How it was checked", "muted"), STRETCH)
+        heading = Label("How it was checked", "muted")
+        heading.setMinimumWidth(1)  # it gives way on a narrow screen
+        legend = row(heading, grow=heading)
         for title, (tone, about) in _SHARES.items():
             (key := _Bar([(tone, 1)])).setFixedWidth(9)
             self.labels[title].setToolTip(tip(f"{about}. {_ABOUT}"))

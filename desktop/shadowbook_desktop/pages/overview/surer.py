@@ -19,6 +19,8 @@ _BUTTONS = {
     "review": "Review",
     "list": "Checklist",
 }
+#: The checklist has the links to these.
+_PUBLIC = ("da_lbmp", "rt_lbmp", "da_ancillary", "rt_ancillary")
 _MOST = 6
 
 
@@ -41,14 +43,17 @@ class SurerList(QScrollArea):
         layout.setSpacing(4)
 
     def _row(self, want: Want) -> QWidget:
-        act = button(_BUTTONS[want.action], partial(self._follow, want))
+        act = button(
+            "Get them" if want.kind in _PUBLIC else _BUTTONS[want.action],
+            partial(self._follow, want),
+        )
         act.setAccessibleName(f"{act.text()} {want.title}")
         self.buttons[want.title] = act
         worth = Label("" if want.cents is None else f"would settle {money(want.cents)}")
         title = Label(want.title, "heading", wrap=True)
-        texts = column(row(title, worth, grow=title), Label(want.brief, "muted", wrap=True))
-        texts.setSpacing(0)
-        made = card(layout := row(texts, act, grow=texts))
+        layout = column(row(title, worth, act, grow=title), Label(want.brief, "muted", wrap=True))
+        layout.setSpacing(0)
+        made = card(layout)
         layout.setContentsMargins(10, 5, 8, 5)
         made.setToolTip(tip(want.about))
         return made
@@ -56,6 +61,8 @@ class SurerList(QScrollArea):
     def _follow(self, want: Want) -> None:
         go = self._session.go
         match want.action:
+            case "import" if want.kind in _PUBLIC:
+                go("Data", checklist=True)
             case "import":
                 go("Import")
             case "map":
@@ -65,6 +72,6 @@ class SurerList(QScrollArea):
             case "list":
                 go("Data", checklist=True)
             case "set":
-                go("Rules", tab="Settings")
+                go("Rules", tab="Settings", named_in=want.about)
             case _:
                 go("Data", kind=want.kind or "resources")

@@ -50,6 +50,7 @@ class RulesPage(Page):
 
     def reveal(self, **what: Any) -> None:
         self.tabs.setCurrentIndex(int(what.get("tab") == "Settings"))
+        self.settings.reveal(**what)
 
     def refresh(self) -> None:
         if current := self.charges.current():

@@ -1,6 +1,7 @@
 """The tariff's rates, tolerances and dates, and this book's own values for them."""
 
 from datetime import date
+from typing import Any
 
 import pandas as pd
 from PySide6.QtWidgets import QComboBox, QLineEdit
@@ -43,6 +44,7 @@ class SettingsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.table, self._settings = Table("Settings"), Settings()
+        self._wanted: Parameter | None = None
         self.table.picked.connect(self._show_setting)
         self.when, self.about = Label("", "muted"), Label(wrap=True)
         self.value = named(QComboBox(minimumContentsLength=18), "Value")
@@ -72,11 +74,18 @@ class SettingsTab(Page):
         current = self.table.current()
         return all_parameters()[current["name"]] if current else None
 
+    def reveal(self, **what: Any) -> None:
+        """The setting that is `named_in` a sentence, by its name or its title."""
+        words = what.get("named_in", "")
+        found = [p for p in all_parameters().values() if p.name in words or p.title in words]
+        self._wanted = max(found, key=lambda known: len(known.title), default=None)
+        self.invalidate()
+
     def refresh(self) -> None:
         self.load(lambda book, _: book.settings, self._show)
 
     def _show(self, settings: Settings) -> None:
-        self._settings, before = settings, self._chosen
+        self._settings, before, self._wanted = settings, self._wanted or self._chosen, None
         day = self.session.span.first_day if self.session.span else date.today()
         own = {name for name, first, _ in settings.overrides if first <= day}
         rows = [

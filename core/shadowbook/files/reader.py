@@ -125,11 +125,12 @@ def read_source(source: Source, answers: Answers) -> list[Reading]:
 
 def _is_of_notes(sheet: Sheet) -> bool:
     """A cover or a legend: a few lines of words, which speak for the sheets beside it."""
+    if not sheet.is_one_of_several or sheet.is_hidden:
+        return False
     rows = [cells for row in sheet.head if (cells := [*filter(None, row)])]
     is_worded = all(len(row) < 3 and re.search("[a-zA-Z]", row[0]) for row in rows)
     is_table = any(known_headings(row) > 1 and not unit_in(row[-1]) for row in rows)
-    is_beside = sheet.is_one_of_several and not sheet.is_hidden
-    return is_beside and is_worded and not is_table and len(rows) < _MOST_NOTES
+    return is_worded and not is_table and len(rows) < _MOST_NOTES
 
 
 def _readings(sheet: Sheet, answers: Answers) -> list[Reading]:

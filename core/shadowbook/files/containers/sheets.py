@@ -113,14 +113,8 @@ def _with_corner_named(head: list[list[str]]) -> list[list[str]]:
             return [*head[:n], ["Date", *above[1:]], *head[n + 1 :]]
         if len(hours) >= 23:
             break
-        is_dated = len(above) > 2 and all(map(_is_date, above[1:3]))
-        if (
-            is_dated
-            and below
-            and below[0]
-            and not any(map(_is_date, below))
-            and _CORNER.fullmatch(above[0])
-        ):
+        is_dated = len(above) > 2 and _CORNER.fullmatch(above[0]) and all(map(_is_date, above[1:3]))
+        if is_dated and below and below[0] and not any(map(_is_date, below)):
             name = "Hour" if _HOUR.fullmatch(below[0]) else "Description"
             return [*head[:n], [name, *above[1:]], *head[n + 1 :]]
     return head
@@ -131,16 +125,21 @@ def holds_password(text: str) -> bool:
     return bool(_PASSWORD.search(text))
 
 
-def _without_password(row: list[str]) -> list[str]:
-    is_label = len(row) > 1 and row[0].lower() == "password" and not any(row[2:])
-    return ["PASSWORD="] if is_label or holds_password("".join(row)) else row
+def _without_passwords(head: list[list[str]]) -> list[list[str]]:
+    def holds(row: list[str]) -> bool:
+        is_label = len(row) > 1 and row[0].lower() == "password" and not any(row[2:])
+        return is_label or holds_password("".join(row))
+
+    if "password" not in "".join(map("".join, head)).lower():
+        return head
+    return [["PASSWORD="] if holds(row) else row for row in head]
 
 
 class Sheet(ABC):
     def __init__(self, name: str, path: str, head: list[list[str]]) -> None:
         self.name, self.path = name, path
         #: The first rows, as text.
-        self.head = _with_units_in_headings([*map(_without_password, head)])
+        self.head = _with_units_in_headings(_without_passwords(head))
         self.head = _with_corner_named(self.head)
         #: The last rows, where they are at hand.
         self.tail: list[list[str]] = []

@@ -1,7 +1,6 @@
 """The rows in force: for each key, the latest row from a file that counts."""
 
 import json
-import zlib
 from collections import Counter, OrderedDict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -9,19 +8,19 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from shadowbook.model.arrays import Array, Ints, factorize
+from shadowbook.model.arrays import Array, factorize
 from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables import table as table_of
-from shadowbook.store import blocks, merging
+from shadowbook.store import merging
 from shadowbook.store.connection import Connection
 from shadowbook.store.history import NYISO, OURS, TWO_RECORD_KINDS
 from shadowbook.store.names import Names
+from shadowbook.store.series import BlockReader
 
 ALL_TIME = Span(0, 2**32 - 1)
 _KEPT_READS = 64
-_KEPT_BLOCK_ROWS = 1_200_000
 
 
 def meter_alias(ptid: int) -> str:
@@ -35,10 +34,6 @@ def unaliased(rows: Rows, aliases: dict[str, str]) -> Rows:
     codes, names = factorize(rows["resource"])
     real = np.array([aliases.get(name, name) for name in names], dtype=object)
     return rows.with_columns(resource=real[codes])
-
-
-def identities(series: Array, times: Array) -> Ints:
-    return np.asarray(series.astype(np.int64, copy=False) << 32 | times)
 
 
 def _standing(rows: Rows) -> Rows:
@@ -63,15 +58,14 @@ class FiledRows:
         self.connection, self.preferred = connection, preferred
         self.excluded = frozenset(excluded)
         self._records: dict[str, Self] = {}
-        self._blocks: OrderedDict[int, dict[str, Array]] = OrderedDict()
-        self._block_rows = 0
+        self.blocks = BlockReader(connection)
         self._aliases: dict[str, str] | None = None
         self._shared: dict[tuple[str, Span | None, str | int | None], Rows] = {}
         self._own: OrderedDict[tuple[str, Span | None, str], Rows] = OrderedDict()
 
     def without(self, file_ids: Iterable[int]) -> Self:
         view = type(self)(self.connection, self.excluded | set(file_ids), self.preferred)
-        view.names = self.names
+        view.names, view.blocks = self.names, self.blocks
         return view
 
     def preferring(self, source: str) -> Self:
@@ -290,48 +284,5 @@ class FiledRows:
         withdrawals: bool = False,
     ) -> Rows:
         """Rows of a series table within inclusive ranges, sorted, with resources as numbers."""
-        assert table.series and table.time
-        found = self.connection.fetch(
-            "SELECT file_id, id, first_time >= ?2 AND last_time <= ?3 FROM blocks WHERE kind = ?1 "
-            "AND last_time >= ?2 AND first_time <= ?3 AND last_series >= ?4 AND first_series <= ?5",
-            (table.kind, *times, *numbers),
-        )
-        parts = []
-        for file_id, block_id, is_inside in sorted(found):
-            if file_id not in self.excluded:
-                part = Rows(table, self._block(block_id))
-                first, end = np.searchsorted(part[table.series], [numbers[0], numbers[1] + 1])
-                part = part.take(slice(first, end))
-                if not is_inside:
-                    part = part.take((part.times >= times[0]) & (part.times <= times[1]))
-                parts.append(part.with_columns(file_id=np.broadcast_to(file_id, len(part))))
-        rows = Rows.join(table, parts)
-        is_one = numbers[0] == numbers[1]
-        keys = rows.times if is_one else identities(rows[table.series], rows.times)
-        if (keys[1:] <= keys[:-1]).any():
-            sizes = [len(part) for part in parts]
-            given = {
-                name: np.repeat([name in part for part in parts], sizes)
-                for name in merging.lasting_columns(table)
-                if name in rows
-            }
-            rows = merging.latest(rows, keys, given)
+        rows = self.blocks.rows(table, numbers, times, self.excluded)
         return rows if withdrawals else _standing(rows)
-
-    def _block(self, block_id: int) -> dict[str, Array]:
-        if block_id in self._blocks:
-            self._blocks.move_to_end(block_id)
-            return self._blocks[block_id]
-        found = self.connection.fetch("SELECT data, checksum FROM blocks WHERE id = ?", (block_id,))
-        if not found or zlib.crc32(found[0][0]) != found[0][1]:
-            raise self.connection.damaged()
-        block = self._blocks[block_id] = blocks.decode(found[0][0])
-        self._block_rows += len(block["row"])
-        while self._block_rows > _KEPT_BLOCK_ROWS:
-            self._block_rows -= len(self._blocks.popitem(last=False)[1]["row"])
-        return block
-
-    def forget_blocks(self) -> None:
-        """Needed after a rollback, which frees block numbers for other rows."""
-        self._blocks.clear()
-        self._block_rows = 0

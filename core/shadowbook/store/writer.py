@@ -71,7 +71,7 @@ class Writer:
             if alike and earlier.rows == file.rows and not earlier.withdrawn:
                 file.same_as = earlier.id
                 self._sql.execute("ROLLBACK TO file")
-                self.view.forget_blocks()
+                self.view.blocks.forget()
         self._sql.execute("RELEASE file")
         remarks = json.dumps([astuple(remark) for remark in file.remarks[:50]])
         self._sql.execute(

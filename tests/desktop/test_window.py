@@ -145,8 +145,6 @@ def test_the_manual_shows_its_pictures_and_follows_a_link_to_a_heading(driver):
     for page in manual_folder().glob("*.md"):
         for name in re.findall(r"!\[.*?\]\((.+?)\)", page.read_text(encoding="utf-8")):
             assert 0 < manual.text.loadResource(0, name).width() < manual.text.width(), name
-    manual.resize(1180, 240)  # so that a heading near the page's end can reach the top
-    driver.wait()
     manual.follow(QUrl("market.md#loads-charges"))
     assert manual.text.cursorForPosition(QPoint(30, 8)).block().text() == "Load's charges"
 

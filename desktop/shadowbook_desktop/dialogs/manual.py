@@ -96,6 +96,10 @@ class ManualWindow(QWidget):
                 style.setBorder(0.5)
                 style.setBorderBrush(theme.colour("line"))
                 frame.setFormat(style)
+        # Restyling a table stops the layout part way, and the page's end would be out of reach.
+        document = self.text.document()
+        document.markContentsDirty(0, document.characterCount())
+        document.size()
 
     def open_page(self, name: str) -> None:
         self.show()

@@ -8,7 +8,8 @@ from shadowbook.model.columns import Table
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
 from shadowbook.store import merging
-from shadowbook.store.filed import identities, unaliased
+from shadowbook.store.filed import unaliased
+from shadowbook.store.series import identities
 from shadowbook.store.view import View
 
 

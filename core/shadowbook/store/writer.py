@@ -24,9 +24,9 @@ from shadowbook.store.comparing import (
 )
 from shadowbook.store.connection import Connection
 from shadowbook.store.effects import Effects, forget_results
-from shadowbook.store.filed import identities
 from shadowbook.store.history import FILE_FIELDS, OURS, TWO_RECORD_KINDS, FileRecord
 from shadowbook.store.reissues import Reissue
+from shadowbook.store.series import identities
 from shadowbook.store.view import View
 
 _MOST_CONFLICTS = 200

@@ -78,3 +78,19 @@ def test_with_no_sales_on_file_a_billed_line_is_not_disputed(tmp_path):
         statement="resource,charge,period,amount\nUnit,capacity,2025-06,5000\n",
     )
     assert book.differences("2025-06")["status"].tolist() == ["as_billed"]
+
+
+@pytest.mark.parametrize(
+    ("whose", "amount", "status"),
+    [("Other", 5_000, "as_billed"), ("", 25_000, "as_billed"), ("", 19_000, "differs")],
+)
+def test_sales_that_are_not_on_file_can_only_add_to_the_line(tmp_path, whose, amount, status):
+    book = book_of(
+        tmp_path,
+        resources="resource,type,ptid\nUnit,generator,61757\nOther,generator,61757\n",
+        sales="resource,month,auction,ucap_mw,price\n"
+        "Unit,2025-06,strip,10,2\nOther,2025-05,strip,5,1\n",
+        statement=f"resource,charge,period,amount\n{whose},capacity,2025-06,{amount}\n",
+    )
+    billed = book.differences("2025-06").query("charge == 'capacity'").dropna(subset="billed")
+    assert billed["status"].tolist() == [status]

@@ -9,6 +9,7 @@ import pytest
 from shadowbook.model.market_time import Span
 from tests.command_line import invoke
 from tests.reconcile.suppliers import billed_correctly, supplier, with_own_historian
+from tests.reconcile.withholding import accusations
 
 DAYS = "2025-06-02/2025-06-04"
 NOON = "2025-06-03T12:00-04:00"
@@ -144,3 +145,68 @@ def test_noise_in_each_sample_of_a_regulating_unit_accuses_nobody(scene, seed):
     check = unit.book.check(unit.day)
     assert unit.book.review.findings(check) == []
     assert "regulation_performance" in set(check.having("within_range")["charge"])
+
+
+def billed_daily(unit):
+    lines = unit.book.settle(unit.day[:7]).dropna(subset="amount")
+    for (charge, day), own in lines.groupby(["charge", lines["period"].str[:10]]):
+        unit.add("statement", resource="Unit", charge=charge, period=day, amount=sum(own["amount"]))
+    return unit
+
+
+def misread(unit, change, hours=None):
+    for (hour, minute), row in list(unit.tables["dispatch"].items()):
+        if hours is None or hour in hours:
+            unit.dispatch(hour, [minute], actual_mw=round(change(row["actual_mw"]), 3))
+    return unit
+
+
+def accused(unit):
+    return accusations(unit.book.check(unit.day[:7]))["charge"].tolist()
+
+
+@pytest.mark.parametrize("kind", ["rounded", "offset", "idling"])
+def test_a_historians_error_need_not_be_a_share_of_its_reading(tmp_path, kind):
+    draw = random.Random(3)
+    changes = {
+        "rounded": round,
+        "offset": lambda mw: mw + 0.1,
+        "idling": lambda mw: mw + draw.gauss(0, 0.04),
+    }
+    unit = billed_correctly(supplier(tmp_path, "generator", 6, services=False))
+    assert accused(misread(unit, changes[kind])) == []
+
+
+def test_readings_may_be_our_own_for_only_the_last_days(tmp_path):
+    draw, unit = random.Random(1), billed_daily(supplier(tmp_path, "wind", 2, days=24))
+    assert accused(misread(unit, lambda mw: mw * draw.gauss(1, 0.003), range(432, 576))) == []
+
+
+def test_a_start_up_period_of_every_day_is_no_lean(tmp_path):
+    unit = billed_daily(supplier(tmp_path, "generator", 7, days=28, services=False))
+    rows = with_own_historian(unit).drop("events").book.check("2025-06").having("differs")
+    assert set(rows["cause"]) == {"missing_event"}
+
+
+def test_a_start_up_period_is_asked_for_with_no_meter_either(tmp_path):
+    unit = billed_correctly(supplier(tmp_path, "generator", 8, services=False))
+    assert accused(unit.drop("events").drop("meter")) == []
+
+
+@pytest.mark.parametrize("by_day", [False, True])
+def test_a_steady_error_that_the_meter_hides_still_moves_the_index(scene, by_day):
+    unit = scene().bid(regulation_mw=10)
+    for hour in unit.hours:
+        unit.schedule(hour, 80, regulation_mw=10).meter(hour, 79.8)
+        unit.dispatch(hour, base_point_mw=80, actual_mw="", regulation_mw=10, movement_mw=20)
+        unit.telemetry(hour, lambda s: (80 + 5 * sin(s / 90), 80 + 5 * sin((s - 40) / 90)))
+    (billed_daily if by_day else billed_correctly)(unit)
+    for row in unit.tables["telemetry"].values():
+        row["actual_mw"] *= 0.995
+    assert accused(unit) == []
+
+
+def test_a_battery_may_lean_on_its_injections_alone(tmp_path):
+    unit = paid_on(supplier(tmp_path, "storage", 9, days=10), 0.99)
+    rows = unit.book.check("2025-06").having("differs").query("charge == 'rt_energy'")
+    assert len(rows) == 30 and set(rows["cause"]) == {"leaning"}

@@ -9,7 +9,7 @@ from shadowbook.model.money import money, unit_price
 from shadowbook.model.running.progress import Progress
 from shadowbook.model.words import figure, listed
 from shadowbook.reconcile import statuses as status
-from shadowbook.reconcile.invoices.narrowing import narrow_down
+from shadowbook.reconcile.invoices.narrowing import LUCK, narrow_down
 from shadowbook.reconcile.moves import Cause, Row, by_hour, hours_of, leeway, owners
 from shadowbook.reconcile.records.waterfall import NYISO_INPUT, input_moves, waterfall_of
 from shadowbook.reconcile.scenarios import reading_in_words, reading_of, scenario_moves
@@ -129,7 +129,12 @@ def _verdict(row: Row, candidates: list[Cause], tolerance: int) -> Cause:
 
 
 def with_causes(
-    rows: pd.DataFrame, ledger: Ledger, month: Span, tolerance: int, progress: Progress
+    rows: pd.DataFrame,
+    ledger: Ledger,
+    month: Span,
+    tolerance: int,
+    progress: Progress,
+    luck: float = LUCK,
 ) -> pd.DataFrame:
     """With `cause`, `detail` and `narrowed`. A row that already has a cause keeps it."""
     rows = with_ends(rows).assign(narrowed="")
@@ -171,7 +176,7 @@ def with_causes(
             candidates = [c for c in candidates if reading_of(c[1])[0] != "regulation_edition"]
         causes[n], details[n] = shifted[n] if n in in_runs else _verdict(row, candidates, tolerance)
         if causes[n] == UNEXPLAINED and not details[n].startswith(AMBIGUOUS):
-            if part := narrow_down(row, ledger, month, moves, by_input, tolerance):
+            if part := narrow_down(row, ledger, month, moves, by_input, tolerance, luck):
                 narrowed[n] = part.sentence
                 causes[n], details[n] = part.cause or (UNEXPLAINED, "")
             elif n in splits:

@@ -157,6 +157,7 @@ def _cut(month: Judged, span: Span, version: float | None, versions: list[float]
         )
     gaps += [("", gap) for gap in month.matched.gaps if span.grain == span.months()[0].grain]
     remarks += [(each.resource, each.words) for each in month.readings if each.stray]
+    remarks += [("", remark) for remark in month.matched.remarks]
     if notices := price_notices(ledger, span):
         remarks.append(("", in_a_sentence(notices)))
     labels, settled = Labels(ledger.records), ledger.settled(span.months()[0])

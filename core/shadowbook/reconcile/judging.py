@@ -20,14 +20,18 @@ from shadowbook.reconcile.certainty.readings import REACH, Readings, whose_readi
 from shadowbook.reconcile.certainty.unmetered import FAR, unmetered
 from shadowbook.reconcile.invoices.billing import Billing
 from shadowbook.reconcile.matching import Matched
+from shadowbook.reconcile.records.inputs import OUTPUT
+from shadowbook.reconcile.records.waterfall import NYISO_INPUT
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.settled import lines_frame
 
 #: A cause is let miss by what the readings allow only on a difference this many times as large.
 _CLEAR_OF_SLACK = 3
 _FEW_LINES = 30
+#: A part of a longer line shows whose the readings are only if luck would fit one this seldom.
+_LUCK = 0.005
 #: These reproduce nothing by a rule, so they do not show that the readings are NYISO's.
-_NO_PROOF = ("", UNEXPLAINED, "quantity", "price", "nyiso_input")
+_NO_PROOF = ("", UNEXPLAINED, "quantity", "price")
 _PLAIN: dict[str, Any] = {"cause": "", "detail": "", "slack": 0.0, "denied": False}
 
 
@@ -97,8 +101,9 @@ def judged(ledger: Ledger, month: Span, version: float | None) -> Judged:
         days = floor_to(off["start"].to_numpy(), Grain.DAY)
         tried = off if len(off) <= _FEW_LINES else off[days == pd.Series(days).mode().iloc[0]]
         tried = tried.assign(status=status.DIFFERS, difference=tried["shadow"] - tried["billed"])
-        causes = with_causes(tried, ledger, month, 1, silent)["cause"]
-        return bool(causes.isin(_NO_PROOF).mean() < 0.5)
+        tried = with_causes(tried, ledger, month, 1, silent, _LUCK)
+        is_read = (tried["cause"] == NYISO_INPUT) & tried["detail"].str.contains(OUTPUT)
+        return bool((tried["cause"].isin(_NO_PROOF) | is_read).mean() < 0.5)
 
     found = beside(ledger)
     evidence = evidence_in(found.rows, ledger, month)

@@ -48,6 +48,8 @@ class Matched:
     awaited: list[Span] = field(default_factory=list)
     #: What is missing from the statement itself, in sentences.
     gaps: list[str] = field(default_factory=list)
+    #: What is odd about it, although it stops nothing.
+    remarks: list[str] = field(default_factory=list)
 
 
 class _Kind(NamedTuple):

@@ -5,6 +5,7 @@ import pandas as pd
 
 from shadowbook.files.clues.labels import usual_charges
 from shadowbook.model.arrays import Flags, Ints
+from shadowbook.model.derived.renaming import present_names
 from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, Span, floor_to
 from shadowbook.model.money import to_cents
 from shadowbook.model.rows import Records, Rows
@@ -139,11 +140,11 @@ def _periods(rows: Rows) -> pd.DataFrame:
 
 
 def _rows_touching(records: View, month: Span) -> Rows:
-    own = records.rows("statement", month)
+    own = records.filed("statement", month)
     first = records.first_reaching("statement", "period_end", month.start)
     if first is None:
         return own
-    earlier = records.rows("statement", Span(first, month.start))
+    earlier = records.filed("statement", Span(first, month.start))
     return Rows.join(own.table, [earlier.take(earlier["period_end"] >= month.start), own])
 
 
@@ -154,6 +155,14 @@ def versions_in(records: View, span: Span) -> list[float]:
         rows = _rows_touching(records, month)
         found.update(rows["version"][overlapping(_periods(rows), span)].tolist())
     return sorted(found)
+
+
+def _owners(rows: Rows, records: View) -> "pd.Series[str]":
+    """A period in which a resource was renamed may have a line under each name. Both count."""
+    owners = pd.Series(rows["resource"], dtype="str").fillna("")
+    if names := present_names(records.filed("resources")):
+        return owners.map({name: names.get(fold(name), name) for name in owners.unique()})
+    return owners
 
 
 def statement_lines(records: View, month: Span) -> pd.DataFrame:
@@ -171,7 +180,7 @@ def statement_lines(records: View, month: Span) -> pd.DataFrame:
     signs = np.array([labels.sign(text) for text in texts], dtype=np.int64)[codes]
     return pd.DataFrame(
         {
-            "resource": pd.Series(rows["resource"], dtype="str").fillna(""),
+            "resource": _owners(rows, records),
             "charge": pd.array(joined, dtype="str").take(codes),
             **{name: periods[name] for name in ("grain", "start", "end")},
             "label": pd.Series(rows["charge"], dtype="str"),

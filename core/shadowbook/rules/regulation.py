@@ -41,6 +41,8 @@ from shadowbook.terms.term import (
 )
 
 _CHECK_SECONDS = 30
+#: The meter hides a historian's steady error from the energy lines, so this much is allowed for.
+_CALIBRATION = 0.02
 _ADJUSTED = (*GENERATORS, "der_aggregation")
 _FIRST = Provision("The first edition applies, whose text we hold", "ASM 4.6", Standing.TARIFF)
 _NO_MOVEMENT = "regulation movement (dispatch file, column movement_mw)"
@@ -64,7 +66,8 @@ def _errors(facts: Facts) -> Term:
     slack = checks * stray(facts) * np.abs(telemetry.mean(facts, "actual_mw", "mean output").values)
     if facts.resource.stated_stray is None:
         # The month shows how far a mean strays, and one sample strays further than its mean.
-        slack = slack * np.sqrt(np.maximum((axis.ends - axis.starts) / SCAN_SECONDS, 1))
+        samples = np.maximum((axis.ends - axis.starts) / SCAN_SECONDS, 1)
+        slack = slack * np.maximum(np.sqrt(samples), _CALIBRATION / stray(facts))
     bounds = np.maximum(errors.values - slack, 0), errors.values + slack
     return between(errors, lambda _: bounds, straying(facts, slack > 0))
 

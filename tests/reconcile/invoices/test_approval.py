@@ -91,3 +91,10 @@ def test_the_command(book):
     one = invoke("invoices", book.path, "--invoice", SECOND, "--approve")
     assert one.exit_code == 0 and book.invoices.find(SECOND).decision == "approved"
     assert invoke("invoices", book.path, "--hold").exit_code == 2
+
+
+def test_a_week_on_two_invoices_is_counted_once_and_pointed_out(book):
+    bill(book, *weeks(), line(THIRD, "2025-06-07/2025-06-13", 8_960))
+    said = f"Invoice {THIRD} bills 1 line of {SECOND} again, for $8,960.00."
+    assert answers(book)[THIRD] == ("Cannot say", 0) and said in sentence(book, THIRD)
+    assert any(said in text for _, text in book.check(JUNE).caveats)

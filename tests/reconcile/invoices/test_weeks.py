@@ -6,7 +6,8 @@ import pytest
 
 from shadowbook.model.market_time import Span
 from shadowbook.reconcile.invoices.calendar import date_in, usual_invoice_date
-from tests.reconcile.invoices.fleet import JUNE, bill, differences, hourly, line, weeks
+from tests.reconcile.invoices.fleet import JUNE, adjustment, bill, differences, hourly, line, weeks
+from tests.support import write
 
 SECOND_WEEK, ACROSS = "2025-06-07/2025-06-13", "2025-05-31/2025-06-06"
 
@@ -98,6 +99,43 @@ def test_a_line_across_a_months_end_counts_once(book, short):
     billed = [book.check(month).totals.billed for month in ("2025-05", JUNE)]
     assert billed == [117_000, (7_251 - short) * 100]
     assert book.invoices.find("a").cents == sum(billed)
+
+
+def add_east(book, days):
+    """A third resource, which is paid $7 on each of these days."""
+    files = {
+        "resources": "resource,type,ptid\nEast,virtual_supply,61757\n",
+        "schedules": "resource,hour_beginning,energy_mw\n"
+        + "".join(f"East,{day} 10:00,1\n" for day in days),
+    }
+    book.import_files([write(book.path.parent / f"{n}.csv", text) for n, text in files.items()])
+
+
+def test_an_adjustment_to_either_month_pays_a_line_across_them(book):
+    bill(book, line("A", ACROSS, 1_170 + 7_251 - 25), adjustment("B", "2025-05", 25))
+    assert differences(book) == differences(book, "2025-05") == []
+
+
+def test_a_line_across_a_months_end_may_hold_a_day_whose_schedules_we_lack(book):
+    days = ["2025-05-30", *(f"2025-06-0{day}" for day in range(1, 7))]
+    add_east(book, days)
+    bill(book, line("A", ACROSS, 1_170 + 7_251 + 7 * 7))
+    assert differences(book, JUNE, "status") == [("incomplete",)]
+
+
+def test_a_small_units_lost_day_shows_in_a_line_for_all(book):
+    days = [f"2025-06-{day:02}" for day in range(7, 13)]
+    add_east(book, days)
+    bill(book, line("A", SECOND_WEEK, 8_960 + 7 * 7))
+    assert differences(book, JUNE, "status") == [("incomplete",)]
+
+
+def test_a_week_of_a_renaming_has_a_line_under_each_name(book):
+    renaming = "resource,type,ptid,formerly,from\nSud,generator,61757,South,2025-06-10\n"
+    book.import_files(write(book.path.parent / "renaming.csv", renaming))
+    amounts = {"North": 8_190, "South": 107 + 108 + 109, "Sud": 110 + 111 + 112 + 113}
+    bill(book, *(line("A", SECOND_WEEK, amount, name) for name, amount in amounts.items()))
+    assert differences(book) == []
 
 
 def test_a_line_that_runs_into_a_month_with_no_data_accuses_nobody(book):

@@ -91,3 +91,9 @@ def test_a_month_as_a_supplier_holds_it(tmp_path, case):
     expected = read_rows(held / "expected-differences.csv")
     names = ["resource", "charge", "period", *["cause"] * bool(expected[0]["cause"])]
     assert wrong[names].to_numpy().tolist() == [[row[name] for name in names] for row in expected]
+
+
+def test_a_small_step_of_their_meter_is_not_taken_for_noise(unit):
+    unit.rt(9, [5, 10, 15], lbmp=80)  # the hour's mean price is $50
+    line = billed(unit, 2_999.50, meter=METER.replace("55", "59.99"))
+    assert (line["status"], line["cause"]) == ("differs", "nyiso_input")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from shadowbook.model.arrays import Flags, Floats, Ints, runs
 from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.events import EVENT_LOG
+from shadowbook.model.tables.resources import PRODUCERS
 from shadowbook.reconcile.certainty.event_kinds import Kind
 from shadowbook.rules.catalogue import AsBilled, all_charges
 from shadowbook.rules.facts import Facts
+from shadowbook.rules.inputs.meter import wholly_metered
 from shadowbook.rules.inputs.output import actual
 from shadowbook.settlement.engine import amount_of, sureness_of
 from shadowbook.settlement.overlay import Overlay
@@ -133,6 +136,18 @@ class Trials:
                     self._effects[key] = self._effect(kind, name, is_estimated=is_estimated)
                 if effect := self._effects[key]:
                     yield effect
+
+    @cached_property
+    def _unmetered_hours(self) -> Ints:
+        facts = self.facts
+        if facts.resource.type not in PRODUCERS:
+            return facts.hours.starts[:0]
+        return facts.hours.starts[~wholly_metered(facts).holds(facts.hours)]
+
+    def lacks_meter(self, period: Span) -> bool:
+        """A line that is capped may be exact without it, until an event lifts the cap."""
+        first, stop = np.searchsorted(self._unmetered_hours, [period.start, period.end])
+        return bool(stop > first)
 
     def highest_output(self, period: Span) -> float:
         axis = self.facts.intervals

@@ -12,6 +12,7 @@ from shadowbook.model.timeline import Axis
 from shadowbook.reconcile.certainty.ranges import READINGS
 from shadowbook.rules.catalogue import AsBilled, all_charges
 from shadowbook.rules.facts import Facts
+from shadowbook.rules.inputs.readings import step_mw
 from shadowbook.settlement.engine import amount_of
 
 #: The noise of a trial: the standard deviation of a reading's error, as a share of the reading.
@@ -29,15 +30,19 @@ def over_rows(values: Floats, axis: Axis, span: Span, rows: pd.DataFrame) -> Flo
 def _jittered(facts: Facts, seed: int) -> Facts:
     """Each interval's readings share one error, so that samples do not average it away.
 
-    Each sample has one of its own too, which the performance index feels.
+    Each sample has one of its own too, which the performance index feels. Coarse readings have
+    the error of their rounding.
     """
     random = np.random.default_rng(seed)
     factors = 1 + NOISE * random.standard_normal(len(facts.intervals))
 
     def moved(rows: Rows) -> Rows:
         at = facts.intervals.holding(rows.times - 1)
-        own = NOISE * random.standard_normal(len(rows)) if rows.table.kind == "telemetry" else 0
-        return rows.with_columns(actual_mw=rows["actual_mw"] * (factors[at] + own))
+        mw, is_sampled = rows["actual_mw"], rows.table.kind == "telemetry"
+        own = NOISE * random.standard_normal(len(rows)) if is_sampled else 0
+        step = 0 if is_sampled else step_mw(facts)
+        rounding = step * random.uniform(-0.5, 0.5, len(rows)) * (mw != 0) if step else 0
+        return rows.with_columns(actual_mw=mw * (factors[at] + own) + rounding)
 
     other = facts.variant(facts.records, facts.settings)
     other.measurements = {}

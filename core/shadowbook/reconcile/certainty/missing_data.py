@@ -39,6 +39,10 @@ class MissingData:
                     yield self._resources[name], charge
 
     def as_billed(self, row: Row) -> str:
+        # What we cannot work out for one resource would only add to the others' amount.
+        is_short = row["billed"] * row["shadow"] >= 0 and abs(row["billed"]) < abs(row["shadow"])
+        if is_short and not row["resource"] and "+" not in row["charge"]:
+            return ""
         for owner, charge in self._owed(row):
             if why := self._settled[owner.name].as_billed.get(charge.name):
                 whose = "" if row["resource"] else f"for {owner.name}, "

@@ -24,6 +24,7 @@ from shadowbook.reconcile.certainty.event_fits import fitting_run
 from shadowbook.reconcile.certainty.event_kinds import ARISING_FROM, KINDS, Kind, Suspect, merged
 from shadowbook.reconcile.certainty.event_log import EventLog
 from shadowbook.reconcile.certainty.evidence import AWARDS
+from shadowbook.reconcile.certainty.leaning import without_lapsed
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import PICKUPS, applying_to
@@ -34,7 +35,7 @@ Row = dict[Any, Any]
 #: resource, charge, start and end of a line for which the user has said that there was no event.
 Denial = tuple[str, str, int, int]
 #: These only describe a difference, so an event may lie behind them.
-_OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price")
+_OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price", status.LEANING)
 #: With no meter, the share of an event's effect that is allowed for the readings that it brings in.
 _UNMETERED = 0.06
 #: A range wider than this share of the difference does not show when an event began and ended.
@@ -54,10 +55,12 @@ def _overlaps(suspect: Suspect, period: Span) -> bool:
 
 
 class _Search:
-    def __init__(self, rows: dict[int, Row], ledger: Ledger, month: Span, tolerance: int) -> None:
+    def __init__(
+        self, rows: dict[int, Row], ledger: Ledger, month: Span, log: EventLog, tolerance: int
+    ) -> None:
         self._rows, self._ledger, self._tolerance = rows, ledger, tolerance
         self._events = ledger.records.rows("events", month)
-        self._log = EventLog(ledger, month)
+        self._log = log
         self._trials: dict[str, list[Trials]] = {}
         self._fitting: list[Suspect] = []
         self.found: dict[int, tuple[Suspect, ...]] = {}
@@ -77,6 +80,8 @@ class _Search:
         return self._trials[name]
 
     def _effects(self, row: Row, kind: Kind) -> Iterator[Effect]:
+        if row["cause"] == status.LEANING and not kind.evident:
+            return
         is_estimated = row["note"].startswith(ESTIMATED)
         for trials in chain.from_iterable(map(self._trials_of, self._owners(row))):
             for effect in trials.effects(kind, row["charge"], is_estimated=is_estimated):
@@ -92,7 +97,11 @@ class _Search:
         slack = self._tolerance + np.sqrt((row["end"] - row["start"]) / HOUR_SECONDS) / 2
         # An event changes which readings count, and so the noise that they bring.
         strays = (self._stray(name) for name in self._owners(row))
-        is_unmetered = any(need.kind == "meter" for need in row["needs"])
+        is_unmetered = any(need.kind == "meter" for need in row["needs"]) or any(
+            trials.lacks_meter(_period(row))
+            for name in self._owners(row)
+            for trials in self._trials_of(name)
+        )
         slack += abs(row["difference"]) * (_UNMETERED if is_unmetered else max(strays))
         return billed - row["high"] - slack, billed - row["low"] + slack
 
@@ -248,11 +257,18 @@ def with_missing_events(
     progress: Progress,
 ) -> pd.DataFrame:
     """Gives the rows that it explains the cause `missing_event`, and their `events`."""
-    is_open = rows["status"].isin(status.DIFFERENCES) & (rows["cause"] != status.LEANING)
-    at = np.flatnonzero(is_open & ~rows["charge"].isin(AWARDS) & ~rows["is_remainder"])
-    wrong = dict(zip(at.tolist(), rows.iloc[at].to_dict("records"), strict=True))
-    if not wrong:
+    is_open = rows["status"].isin(status.DIFFERENCES) & ~rows["charge"].isin(AWARDS)
+    leans = rows["cause"] == status.LEANING
+    is_open &= ~rows["is_remainder"] & ~(leans & (rows["end"] - rows["start"] <= HOUR_SECONDS))
+    if not is_open.any():
         return rows
+    # An event of every day, such as a start-up period, makes daily lines lean too.
+    log, at = EventLog(ledger, month), np.flatnonzero(is_open)
+    wrong = {
+        n: row
+        for n, row in zip(at.tolist(), rows.iloc[at].to_dict("records"), strict=True)
+        if row["cause"] != status.LEANING or log.is_silent(_period(row))
+    }
     causes, details, events, is_denied = (
         rows[name].to_numpy(dtype=object, copy=True)
         for name in ("cause", "detail", "events", "denied")
@@ -260,7 +276,7 @@ def with_missing_events(
     for n, row in list(wrong.items()):
         if (row["resource"], row["charge"], row["start"], row["end"]) in denied:
             is_denied[n] = bool(wrong.pop(n))
-    search = _Search(wrong, ledger, month, tolerance)
+    search = _Search(wrong, ledger, month, log, tolerance)
     for done, kind in enumerate(KINDS):
         progress(done / len(KINDS), "Looking for events that are not on file")
         search.reproduce(kind)
@@ -272,10 +288,11 @@ def with_missing_events(
         events[n] = tuple(merged(found))
         words = listed((suspect.words for suspect in events[n]), most=3)
         causes[n], details[n] = status.MISSING_EVENT, f"{words} would explain it"
-    return rows.assign(
+    rows = rows.assign(
         cause=pd.array(causes, dtype="str"),
         detail=pd.array(details, dtype="str"),
         narrowed=rows["narrowed"].mask(causes == status.MISSING_EVENT, ""),
         events=events,
         denied=is_denied.astype(bool),
     )
+    return without_lapsed(rows, leans, tolerance) if leans.any() else rows

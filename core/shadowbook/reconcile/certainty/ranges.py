@@ -8,6 +8,8 @@ from shadowbook.reconcile.matching import Matched
 
 #: The tables that hold readings of output.
 READINGS = ("dispatch", "telemetry")
+#: These follow the performance index, which noise lowers hour after hour.
+INDEXED = ("rt_regulation", "regulation_movement", "regulation_performance")
 
 
 def nothings(length: int) -> Array:
@@ -38,6 +40,7 @@ def _notes(lines: pd.DataFrame, row_of_line: Ints, length: int) -> Array:
 def _noise(lines: pd.DataFrame, down: Floats, up: Floats) -> Floats:
     """The part of each range that comes from straying readings alone, and lies on both sides."""
     ranged = np.flatnonzero((np.minimum(down, up) > 0) & (lines["note"] == "").to_numpy())
+    ranged = ranged[~lines["charge"].iloc[ranged].isin(INDEXED)]
     codes, distinct = factorize(lines["needs"].to_numpy()[ranged])
     alone = np.array([all(need.kind in READINGS for need in each) for each in distinct], bool)
     noise = np.zeros(len(lines))

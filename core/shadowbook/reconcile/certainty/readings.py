@@ -7,13 +7,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from shadowbook.model.arrays import Array, Flags, Floats
+from shadowbook.model.arrays import Flags, Floats
 from shadowbook.model.market_time import Span
 from shadowbook.model.words import count, figure
 from shadowbook.reconcile.certainty.evidence import AWARDS
 from shadowbook.reconcile.certainty.jitter import NOISE, effect_of_noise, over_rows
 from shadowbook.reconcile.certainty.leaning import Lean, lean_of
-from shadowbook.reconcile.certainty.ranges import READINGS
+from shadowbook.reconcile.certainty.ranges import INDEXED, READINGS
+from shadowbook.reconcile.statement import hull, within
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.energy import settled_mw
 from shadowbook.rules.facts import Facts
@@ -35,6 +36,9 @@ _FEW = 0.05
 _SCATTER = 3
 #: A line that is moved by less than this may match by luck.
 _BEYOND_LUCK_CENTS = 20
+#: Matching lines tell against noise unless luck would give them all this often. The noise is
+#: taken to be at least this share of a trial's.
+_LUCK, _FAINTEST = 0.02, 0.1
 #: The median size of a normal error over a three-draw estimate of its deviation.
 _MEDIAN_ERROR = 0.765
 
@@ -53,6 +57,8 @@ class Readings:
     index: "pd.Index[int]"
     gross: Floats
     lean: Lean | None
+    #: Its lines miss by more than noise, and so do not show whether there is any.
+    is_unclear: bool = False
 
     @property
     def words(self) -> str:
@@ -96,11 +102,8 @@ def _measured(off: Floats, variance: Floats, *, is_own: bool) -> tuple[float, st
     felt = spread >= _TELLING_CENTS
     noise = NOISE * float(np.median(np.abs(off[felt]) / spread[felt])) / _MEDIAN_ERROR
     if lines < _ENOUGH:
-        return (
-            (_UNMEASURED if is_own or noise < REACH * _UNMEASURED else 0),
-            unmeasured,
-            telling,
-        )
+        usual = max(_UNMEASURED, min(noise, _MOST_NOISE) * (lines >= _SCATTER))
+        return (usual if is_own or noise < REACH * _UNMEASURED else 0), unmeasured, telling
     basis = f"{missed:,} of the {count(lines, 'line')} that would show it most do not match"
     if noise > _MOST_NOISE and not is_own:
         return 0, basis, telling
@@ -127,7 +130,7 @@ def _readings(
     is_own = any(facts.resource.row.get("readings") == "own" for facts in owners)
     measured = partial(_measured, variance=variance, is_own=is_own)
     noise, basis, telling = measured(off - (lean.cents if lean else 0))
-    if lean and noise and not lean.outweighs(shift * max(1, noise / NOISE)):
+    if lean and noise and not lean.outweighs(shift * max(1, noise / NOISE), gross):
         lean = None
         noise, basis, telling = measured(off)
     stray, stated = REACH * noise, [facts.resource.stated_stray for facts in owners]
@@ -137,17 +140,37 @@ def _readings(
         return None
     if has_a_cause(rows[(telling | (not telling.any())) & (np.abs(off) > 1)]):
         return None
-    return Readings(name, stray, basis, rows.index, gross, lean)
+    is_unclear = bool(lean and not stray and _shows_noise((off - lean.cents)[telling]))
+    return Readings(name, stray, basis, rows.index, gross, lean, is_unclear)
 
 
-def _is_refuted(charges: Array, off: Floats, spread: Floats, small: Flags) -> bool:
+def _is_refuted(rows: pd.DataFrame, off: Floats, spread: Floats, small: Flags) -> bool:
     """Noise that made a few misses would have moved their charges' other lines, yet those match."""
     if small.sum() >= _ENOUGH:
         return False
-    level = np.median(np.abs(off[small]) / spread[small])
+    level, charges = np.median(np.abs(off[small]) / spread[small]), rows["charge"].to_numpy()
     moved = np.isin(charges, charges[small]) & (level * spread >= _BEYOND_LUCK_CENTS)
-    matching = int((np.abs(off[moved]) <= 1).sum())
-    return matching >= _ENOUGH and matching * 2 > moved.sum()
+    matching = moved & (np.abs(off) <= 1)
+    # The readings may be the Supplier's own on only a run of the days.
+    meanwhile = matching & within(rows, hull(rows[small]))
+    if small.sum() >= max(_SCATTER, _SCATTER * meanwhile.sum()):
+        return False
+    return bool(matching.sum() >= _ENOUGH and matching.sum() * 2 > moved.sum())
+
+
+def _small(off: Floats, spread: Floats) -> Flags:
+    """The misses that noise of the usual size could make."""
+    most = REACH * spread * _UNMEASURED / NOISE
+    return np.asarray((spread >= 1) & (np.abs(off) > 1) & (np.abs(off) <= most))
+
+
+def _is_unopposed(off: Floats, spread: Floats, misses: int) -> bool:
+    """It has this many small misses, and the lines that match could all do so by luck."""
+    small = _small(off, spread)
+    if small.sum() < misses:
+        return False
+    level = max(np.median(np.abs(off[small]) / spread[small]), _FAINTEST)
+    return bool(np.prod(1 / np.maximum(level * spread[np.abs(off) <= 1], 1)) >= _LUCK)
 
 
 def _scattered(
@@ -163,17 +186,29 @@ def _scattered(
     if not (np.abs(off) > 1).any():
         return None
     charges = sorted({charge for joined in rows["charge"].unique() for charge in joined.split("+")})
-    variance, shift = np.sum([effect_of_noise(each, rows, charges) for each in owners], axis=0)
-    spread = np.sqrt(variance)
-    felt = spread >= 1
-    small = felt & (np.abs(off) > 1) & (np.abs(off) <= REACH * spread * _UNMEASURED / NOISE)
+    effects = [effect_of_noise(each, rows, charges) for each in owners]
+    variance, shift = np.sum(effects, axis=0)
+    indexed = rows["charge"].isin(INDEXED).to_numpy()
+    spread = np.sqrt(variance) + indexed * np.abs(shift)
+    felt, small = spread >= 1, _small(off, spread)
     has_no_side = small.sum() >= _SCATTER and off[small].min() < 0 < off[small].max()
     # Noise can only lower a performance index, so there it does have a side.
-    is_lowered = (small & (off * shift > 0)).sum() > max(felt.sum() / 2, _SCATTER)
-    is_common = small.any() and small.sum() >= _FEW * felt.sum()
-    if not (is_common and (is_likely or has_no_side or is_lowered)):
+    lowered = small & (off * shift > 0)
+    steady = indexed & (spread >= _BEYOND_LUCK_CENTS) & (np.abs(off) <= 1)
+    is_lowered = lowered.sum() > max(felt.sum() / 2, _SCATTER) or (
+        (lowered & indexed).sum() > steady.sum()
+    )
+    # In lines for all resources, one unit's noise may be all that there is.
+    is_unopposed = _is_unopposed(off, spread, 1) or any(
+        _is_unopposed(off, np.sqrt(own), 2) for own, _ in effects
+    )
+    is_common = small.any() and small.sum() >= _FEW * (small | (felt & (np.abs(off) <= 1))).sum()
+    is_plain = is_likely or has_no_side or is_lowered
+    if not (is_common and (is_plain or is_unopposed)):
         return None
-    if _is_refuted(rows["charge"].to_numpy(), off, spread, small):
+    if not is_plain and has_a_cause(rows[felt & ~small & (np.abs(off) > 1)]):
+        return None
+    if _is_refuted(rows, off, spread, small):
         return None
     if has_a_cause(rows[small & (np.abs(off) >= _BEYOND_LUCK_CENTS)] if is_likely else rows[small]):
         return None
@@ -224,13 +259,12 @@ def whose_readings(
         facts = [p for each in owners for p in ledger.facts(each, month).unchanged_parts()]
         is_off = is_stated or off[own.index].mean() > _FEW
         own = own[_rests_on_readings_alone(own)]
-        if (
-            is_off
-            and off[own.index].any()
-            and (one := _readings(str(name), facts, own, has_a_cause))
-        ):
+        is_off = is_off and bool(off[own.index].any())
+        if one := _readings(str(name), facts, own, has_a_cause) if is_off else None:
             found.append(one)
-        elif all(each.resource.stated_stray is None for each in facts):
+        if (not one or one.is_unclear) and all(
+            each.resource.stated_stray is None for each in facts
+        ):
             doubtful.append((str(name), facts, others[_rests_on_readings_alone(others)]))
     # One historian usually serves a fleet, so once it shows, less is asked of the other units.
     for is_likely in (False, True):

@@ -14,6 +14,7 @@ from shadowbook.rules.energy import settled_mw
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.output import actual, telemetered
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
+from shadowbook.rules.inputs.readings import step_mw
 
 #: In standard deviations: how far out the line must lie with the meter, and without its scaling,
 #: and how near it must come to the amount on telemetry alone.
@@ -28,15 +29,17 @@ def unmetered(facts: Facts, rows: pd.DataFrame, noise: float) -> tuple[Flags, Fl
     output, read, paid, lbmp, lengths = (np.nan_to_num(term(facts).on(axis)) for term in terms)
     price, mwh = 100 * lbmp * np.isclose(output, paid), np.abs(output) * lengths
     mean = (np.bincount(hour, price * mwh) / np.maximum(np.bincount(hour, mwh), 1e-9))[hour]
+    # Rounding adds an error of its own, evenly spread over the step.
+    variance = (noise * mwh) ** 2 + (step_mw(facts) * lengths * (mwh > 0)) ** 2 / 12
     move, with_meter, without = (
         over_rows(values, axis, facts.span, rows)
         for values in (
             (read - output) * lengths * price,
-            (mwh * (price - mean)) ** 2,
-            (mwh * price) ** 2,
+            variance * (price - mean) ** 2,
+            variance * price**2,
         )
     )
-    with_meter, without = (noise * np.sqrt(np.abs(each)) for each in (with_meter, without))
+    with_meter, without = (np.sqrt(np.abs(each)) for each in (with_meter, without))
     off = (rows["shadow"] - rows["billed"]).to_numpy()
     is_hour = (rows["charge"] == "rt_energy") & (rows["end"] - rows["start"] == HOUR_SECONDS)
     is_far = np.abs(off) > np.maximum(FAR * with_meter, _CLEAR * without) + 2

@@ -55,6 +55,11 @@ class Approval:
             still_owed=lambda shown: shown["still_owed"].mask(shown["status"] == status.INCOMPLETE),
         )
 
+    @property
+    def repeats(self) -> list[str]:
+        said = (part.billing.repeats.get(part.issue) for part in self.invoice.carried)
+        return list(dict.fromkeys(filter(None, said)))
+
     def _size(self, *statuses: str) -> int:
         return int(self.rows["own"][self.rows["status"].isin(statuses)].abs().sum())
 
@@ -63,7 +68,8 @@ class Approval:
         if len(self.differences):
             return NO
         is_checked = self.rows["status"].isin([*status.AGREEING, *status.DIFFERENCES]).any()
-        return YES if is_checked and not self.doubts["own"].abs().sum() else UNSURE
+        is_doubted = self.doubts["own"].abs().sum() or self.repeats
+        return YES if is_checked and not is_doubted else UNSURE
 
     @property
     def sentence(self) -> str:
@@ -73,7 +79,7 @@ class Approval:
         said = [f"{self.answer}: nothing is owed on it."]
         if self.answer == NO:
             said = [f"No: it pays {paid}, on {count(len(owed), 'line')}."]
-        elif self.answer == UNSURE and not len(doubts):
+        elif self.answer == UNSURE and not len(doubts) and not self.repeats:
             said = [f"{UNSURE}: none of it can be checked."]
         if accepted := int(self.rows["is_accepted"].sum()):
             said.append(f"You have accepted {count(accepted, 'difference')}.")
@@ -86,7 +92,7 @@ class Approval:
             said.append(f"It has nothing for {count(absent, 'line')} that we cannot work out.")
         if as_billed := self._size(status.AS_BILLED):
             said.append(f"{money(as_billed)} is taken as billed.")
-        return " ".join(said)
+        return " ".join([*said, *self.repeats])
 
 
 def _why(row: dict[Any, Any]) -> str:

@@ -12,7 +12,7 @@ from shadowbook.reconcile.invoices.adjustments import with_adjustments
 from shadowbook.reconcile.invoices.awaited import awaited_days, is_awaited
 from shadowbook.reconcile.invoices.crossing import cut_to_month
 from shadowbook.reconcile.invoices.overlaps import untangled
-from shadowbook.reconcile.invoices.standing import Issue, in_order, standing
+from shadowbook.reconcile.invoices.standing import Issue, in_order, repeats, standing
 from shadowbook.reconcile.matching import PLAIN_ROW, Matched, match
 from shadowbook.reconcile.statement import KEY, added_up, lifted, statement_lines, within
 from shadowbook.settlement.ledger import Ledger
@@ -34,13 +34,18 @@ class Billing:
         """The last of this version. None is before any."""
         return sum(version is not None and i.version <= version for i in self.issues) - 1
 
+    @cached_property
+    def repeats(self) -> dict[Issue, str]:
+        """For each invoice that bills another's lines again, a sentence that says so."""
+        return repeats(self.lines)
+
     def _standing(self, turn: int) -> pd.DataFrame:
         lines = standing(self.lines[self.lines["turn"] <= turn])
         return lines.assign(**{k: v for k, v in PLAIN_ROW.items() if k not in lines})
 
     def _uncut(self, turn: int) -> pd.DataFrame:
         lines = self._standing(turn)
-        return added_up(lines[within(lines, self.month) & ~lines["is_adjustment"]])
+        return added_up(lines[within(lines, self.month)], [*KEY, "is_adjustment"])
 
     def _work_out(self, turn: int) -> tuple[pd.DataFrame, pd.DataFrame, list[Span]]:
         """The lines, the adjustments to them, and the days that are awaited."""
@@ -71,6 +76,8 @@ class Billing:
             if span.end < self.month.end and (within(rows, span) & (rows["shadow"] != 0)).any()
         ]
         matched = replace(matched, rows=rows, awaited=awaited, gaps=gaps)
+        if remarks := [self.repeats[i] for i in self.issues[: turn + 1] if i in self.repeats]:
+            matched = replace(matched, remarks=remarks)
         return with_adjustments(matched, adjustments, ours, self._tolerance)
 
     def net_lines(self, turn: int) -> pd.DataFrame:

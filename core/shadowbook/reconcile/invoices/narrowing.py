@@ -14,9 +14,11 @@ from shadowbook.rules.catalogue import all_charges
 from shadowbook.settlement.ledger import Ledger
 
 #: Among thousands of hours, one may have the right amount by luck. This is the most luck allowed.
-_MOST_CHANCE = 0.05
+LUCK = 0.05
 #: The luck is judged from how many parts come within this share of the difference.
 _NEAR = 0.2
+#: Or within so many cents, if that is more.
+_NEAR_CENTS = 50
 
 
 @dataclass(frozen=True)
@@ -91,23 +93,29 @@ def _is_inside(part: Part, wider: Part) -> bool:
 
 
 def narrow_down(
-    row: Row, ledger: Ledger, month: Span, moves: Moves, by_input: Moves, tolerance: int
+    row: Row,
+    ledger: Ledger,
+    month: Span,
+    moves: Moves,
+    by_input: Moves,
+    tolerance: int,
+    luck: float,
 ) -> Part | None:
     """None unless exactly one part explains it, and could hardly do so by luck."""
     line, gap, most = Span(row["start"], row["end"]), row["difference"], leeway(row, tolerance)
     finest = max(all_charges()[name].grain for name in row["charge"].split("+"))
     if row["is_remainder"] or (row["resource"] and line.is_single and line.grain <= finest):
         return None
-    fits, near = [], 0
+    fits, near, window = [], 0, max(_NEAR * abs(gap), _NEAR_CENTS)
     for way in _ways(row, ledger, month, moves, by_input):
         for owner, grain, cents in _parts(way, line, finest):
             off = np.abs(cents + gap)
-            near += int(((off > most) & (off < _NEAR * abs(gap))).sum())
+            near += int(((off > most) & (off < window) & (cents != 0)).sum())
             for n in np.flatnonzero((off <= most) & (cents != 0))[:2].tolist():
                 fits.append(Part(owner, _period(line, grain, n), way.fate, way.cause))
     # A day that has only one hour, or only one resource, is that same part again.
     best = [part for part in fits if all(_is_inside(part, other) for other in fits)]
-    if not best or near * (2 * most + 1) / (2 * _NEAR * abs(gap)) > _MOST_CHANCE:
+    if not best or near * (2 * most + 1) / (2 * window) > luck:
         return None
     part = replace(best[0], resource="") if row["resource"] else best[0]
     return part if part.span or part.resource else None

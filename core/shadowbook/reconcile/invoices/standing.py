@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from shadowbook.model.arrays import Flags
-from shadowbook.model.words import fold
+from shadowbook.model.money import money
+from shadowbook.model.words import count, fold, listed
 from shadowbook.reconcile.invoices.calendar import date_in
 from shadowbook.reconcile.statement import hull, is_run, overlapping, within
 
@@ -77,6 +78,24 @@ def _without_repeats(lines: pd.DataFrame) -> pd.DataFrame:
     labels = lines["label"].map({label: fold(label) for label in lines["label"].unique()})
     files = lines.groupby([*_SAME_LINE, "turn", "is_adjustment", labels], sort=False)["file_id"]
     return lines[lines["file_id"] == files.transform("max")]
+
+
+def repeats(lines: pd.DataFrame) -> dict[Issue, str]:
+    """Within a version, a line on two invoices may be a correction, or be paid twice."""
+    if lines["invoice"].nunique() < 2:
+        return {}
+    named = lines[(lines["invoice"] != "") & ~lines["is_adjustment"] & lines["is_ours"]]
+    named = named.sort_values("turn", kind="stable")
+    first = named.groupby(["version", *_SAME_LINE], sort=False)["invoice"].transform("first")
+    again = named.assign(first=first)[named["invoice"] != first]
+    return {
+        Issue(*own[list(Issue._fields)].iloc[0]): (
+            f"Invoice {own['invoice'].iloc[0]} bills {count(len(own), 'line')} of "
+            f"{listed(own['first'].unique())} again, for {money(own['billed'].sum())}. "
+            "Only the later is counted: see that both were not paid."
+        )
+        for _, own in again.groupby("turn")
+    }
 
 
 def standing(lines: pd.DataFrame) -> pd.DataFrame:

@@ -9,14 +9,15 @@ from shadowbook.model.tables import table
 from shadowbook.store.history import NYISO
 from shadowbook.store.view import View
 
+OUTPUT = "output"
 #: In the order in which a waterfall takes them.
-INPUTS = ("meter", "output", "base point", "schedule", "bid", "price")
+INPUTS = ("meter", OUTPUT, "base point", "schedule", "bid", "price")
 _OF_KIND = {"meter": "meter", "schedules": "schedule", "dispatch": "schedule", "bids": "bid"}
 _OF_COLUMN = {
-    "actual_mw": "output",
-    "reduction_mw": "output",
-    "performance_index": "output",
-    "reserve_index": "output",
+    "actual_mw": OUTPUT,
+    "reduction_mw": OUTPUT,
+    "performance_index": OUTPUT,
+    "reserve_index": OUTPUT,
     "base_point_mw": "base point",
     "agc_mw": "base point",
     "eop_mw": "base point",

@@ -21,8 +21,9 @@ def _seller(facts: Facts) -> Seller | None:
         return seller
     if not len(facts.records.rows("capacity_sales", facts.month)):
         raise AsBilled("supply the month's capacity sales (capacity_sales file)")
-    if not seller.own("capacity_sales") and facts.is_billed("capacity", "capacity_deficiency"):
-        raise AsBilled("supply its capacity sales (capacity_sales file)")
+    has_rows = seller.in_month("capacity_sales", facts.month)
+    if not has_rows and facts.is_billed("capacity", "capacity_deficiency"):
+        raise AsBilled("supply its capacity sales for the month, or 0 (capacity_sales file)")
     return seller if sold_mw(seller, facts.month) else None
 
 

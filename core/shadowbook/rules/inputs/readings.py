@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shadowbook.model.arrays import Flags, Floats
-from shadowbook.model.tables.resources import PRODUCERS
+from shadowbook.model.tables.resources import PRODUCERS, STORES
 from shadowbook.rules.facts import Facts, shared
 from shadowbook.rules.inputs.bids import lol, uol
 from shadowbook.rules.inputs.filling import scaled
@@ -18,6 +18,10 @@ from shadowbook.terms.term import Bounds, Provision, Term
 NYISO_READINGS = "NYISO's own record of the output (dispatch file, column actual_mw)"
 #: Two records that agree may still be rounded differently.
 _ROUNDING_MW = 0.005
+#: An instrument errs by this share of its full scale, however little it reads.
+_OF_FULL_SCALE = 0.002
+#: So many different readings, all on one step, have been rounded to it.
+_VARIED, _STEPS_MW = 8, (1, 0.5, 0.1)
 #: Output may pass the operating limit by this share.
 _OVERSHOOT = 1.1
 _NEEDS_METER = (*PRODUCERS, "load")
@@ -43,12 +47,25 @@ def size_mw(facts: Facts) -> Floats:
     return np.fmax(np.where(limits > 0, limits, own if own < np.inf else 2 * seen), seen)
 
 
+@shared
+def step_mw(facts: Facts) -> float:
+    """What its intervals' readings have been rounded to, if that is coarse."""
+    rows = facts.own("dispatch")
+    seen = np.unique(rows["actual_mw"]) if "actual_mw" in rows else np.empty(0)
+    if len(seen := seen[~np.isnan(seen)]) < _VARIED:
+        return 0
+    return next((s for s in _STEPS_MW if np.allclose(seen / s, np.round(seen / s), rtol=0)), 0)
+
+
 def _measured(facts: Facts, mw: Floats, unmetered: Flags) -> Bounds:
     """Scaling to the meter moves a reading by as much again as it strays."""
     strays, gap = stray(facts), facts.setting("meter_gap").on(facts.intervals)
     factor = np.where(unmetered, (1 + strays) * (1 + gap), (1 + strays) / max(1 - strays, 0.01))
-    slack = _ROUNDING_MW * (mw > 0) * (strays > 0)
-    return np.maximum(mw * (2 - factor) - slack, mw / 2), mw * factor + slack
+    reach, floor = mw * (factor - 1) + _ROUNDING_MW * (mw > 0) * (strays > 0), mw / 2
+    if strays and facts.resource.stated_stray is None:
+        least = np.fmax(step_mw(facts) / 2, _OF_FULL_SCALE * size_mw(facts)) * (mw > 0)
+        reach, floor = np.maximum(reach, least), 0 * floor
+    return np.maximum(mw - reach, floor), mw + reach
 
 
 def expected_mw(facts: Facts, sign: int, meter: Term) -> Floats:
@@ -91,6 +108,8 @@ def doubted(facts: Facts, flow: Term, sign: int, meter: Term, meter_alone: Flags
 
     def limits(read: Callable[[Term], Bounds]) -> Bounds:
         low, high = _measured(facts, mw, unmetered)
+        if sign < 0 and facts.resource.type not in STORES:
+            low = low * ~unmetered  # station service, which NYISO may not count at all
         if alone.any():
             low, high = np.where(alone, _unseen(facts, sign, mw, meter), (low, high))
         low, high = (low, high) if sign > 0 else (-high, -low)

@@ -92,3 +92,12 @@ def test_a_schedule_with_no_starts_column_accuses_nobody(tmp_path):
     with Book.open(tmp_path / "test.shadowbook", create=True) as book:
         book.import_files(SHARED / "faults" / "rules" / "no-starts-column")
         assert accusations(book.check("2025-06-10")).empty
+
+
+def test_a_pickup_may_bring_a_charge_on_output_that_only_the_meter_shows(scene):
+    """In the pickup it is not regulating, and 30 MW short for ten minutes at $10."""
+    unit = scene().bid(regulation_mw=10).schedule(9, 80, regulation_mw=10).meter(9, 75)
+    unit.run(9, 80, "", regulation_mw=10, agc_mw=80, movement_mw=0, performance_index=1)
+    line = {"resource": "Unit", "charge": "undergeneration", "period": unit.at(9)}
+    rows = unit.add("statement", **line, amount=-50).book.check(unit.day).rows
+    assert rows["cause"][rows["charge"] == "undergeneration"].tolist() == ["missing_event"]

@@ -1,5 +1,6 @@
 """What an event would do to a resource's charges, found by settling again with it on file."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from shadowbook.reconcile.certainty.event_kinds import Kind
 from shadowbook.rules.catalogue import AsBilled, all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.meter import wholly_metered
-from shadowbook.rules.inputs.output import actual
+from shadowbook.rules.inputs.output import actual, meter_alone
 from shadowbook.settlement.engine import amount_of, sureness_of
 from shadowbook.settlement.overlay import Overlay
 from shadowbook.terms.term import Term
@@ -57,6 +58,10 @@ def _unsummed(amount: Term) -> Term:
             break
         node = node.args[0]
     return node.args[0] if node.op == "sum" else amount
+
+
+def _any_in(starts: list[int], period: Span) -> bool:
+    return bisect_left(starts, period.end) > bisect_left(starts, period.start)
 
 
 class Trials:
@@ -138,16 +143,20 @@ class Trials:
                     yield effect
 
     @cached_property
-    def _unmetered_hours(self) -> Ints:
-        facts = self.facts
+    def _lacking(self) -> tuple[list[int], list[int]]:
+        """The hours with no meter value, and those with nothing else."""
+        facts, hours = self.facts, self.facts.hours
         if facts.resource.type not in PRODUCERS:
-            return facts.hours.starts[:0]
-        return facts.hours.starts[~wholly_metered(facts).holds(facts.hours)]
+            return [], []
+        unmetered, unread = ~wholly_metered(facts).holds(hours), meter_alone(facts).holds(hours)
+        return hours.starts[unmetered].tolist(), hours.starts[unread].tolist()
 
     def lacks_meter(self, period: Span) -> bool:
-        """A line that is capped may be exact without it, until an event lifts the cap."""
-        first, stop = np.searchsorted(self._unmetered_hours, [period.start, period.end])
-        return bool(stop > first)
+        """A line may be exact without it, until an event lifts a cap or an exemption."""
+        return _any_in(self._lacking[0], period)
+
+    def lacks_readings(self, period: Span) -> bool:
+        return _any_in(self._lacking[1], period)
 
     def highest_output(self, period: Span) -> float:
         axis = self.facts.intervals

@@ -82,8 +82,8 @@ class _Search:
     def _effects(self, row: Row, kind: Kind) -> Iterator[Effect]:
         if row["cause"] == status.LEANING and not kind.evident:
             return
-        is_estimated = row["note"].startswith(ESTIMATED)
         for trials in chain.from_iterable(map(self._trials_of, self._owners(row))):
+            is_estimated = row["note"].startswith(ESTIMATED) or trials.lacks_readings(_period(row))
             for effect in trials.effects(kind, row["charge"], is_estimated=is_estimated):
                 if (own := effect.during(_period(row))).felt.any():
                     yield own

@@ -196,7 +196,7 @@ def _scattered(
     lowered = small & (off * shift > 0)
     steady = indexed & (spread >= _BEYOND_LUCK_CENTS) & (np.abs(off) <= 1)
     is_lowered = lowered.sum() > max(felt.sum() / 2, _SCATTER) or (
-        (lowered & indexed).sum() > steady.sum()
+        (lowered & indexed).sum() > min(steady.sum(), _SCATTER)
     )
     # In lines for all resources, one unit's noise may be all that there is.
     is_unopposed = _is_unopposed(off, spread, 1) or any(
@@ -242,7 +242,7 @@ def whose_readings(
     settled, found, doubtful = ledger.settled(month), [], []
     reading = [n for n, one in settled.items() if any(any(one.coverage[k]) for k in READINGS)]
     off = (rows["shadow"] - rows["billed"]).abs() > 1
-    feels_noise = ~rows["charge"].isin(AWARDS)
+    feels_noise = ~rows["charge"].isin(AWARDS) & (rows["billed"] + rows["low"]).notna()
     suspects = rows["resource"][off & feels_noise].unique()
     for name, every in rows[rows["resource"].isin(suspects)].groupby("resource", sort=False):
         owners = [each for each in reading if name in (each, "")]

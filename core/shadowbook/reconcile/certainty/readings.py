@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -117,16 +117,12 @@ def _readings(
     rows: pd.DataFrame,
     has_a_cause: Callable[[pd.DataFrame], bool],
 ) -> Readings | None:
-    off, variance = (rows["shadow"] - rows["billed"]).to_numpy(), np.zeros(len(rows))
+    off = (rows["shadow"] - rows["billed"]).to_numpy()
     energies = [_energy(facts, rows) for facts in owners]
     gross = np.sum([value for value, _ in energies], axis=0) * _is_energy(rows)
     # With no meter, a lean may as well be the historian's own calibration.
     lean = lean_of(rows, gross, np.all([has_meter for _, has_meter in energies], axis=0))
-    charges = {name for joined in rows["charge"].unique() for name in joined.split("+")}
-    shift = np.zeros(len(rows))
-    for facts in owners:
-        more_variance, more_shift = effect_of_noise(facts, rows, sorted(charges))
-        variance, shift = variance + more_variance, shift + more_shift
+    variance, shift = np.sum(_effects(owners, rows), axis=0)
     is_own = any(facts.resource.row.get("readings") == "own" for facts in owners)
     measured = partial(_measured, variance=variance, is_own=is_own)
     noise, basis, telling = measured(off - (lean.cents if lean else 0))
@@ -173,10 +169,15 @@ def _is_unopposed(off: Floats, spread: Floats, misses: int) -> bool:
     return bool(np.prod(1 / np.maximum(level * spread[np.abs(off) <= 1], 1)) >= _LUCK)
 
 
+def _effects(owners: list[Facts], rows: pd.DataFrame) -> list[tuple[Floats, Floats]]:
+    charges = sorted({charge for joined in rows["charge"].unique() for charge in joined.split("+")})
+    return [effect_of_noise(each, rows, charges) for each in owners]
+
+
 def _scattered(
     name: str,
-    owners: list[Facts],
     rows: pd.DataFrame,
+    trial: Callable[[], list[tuple[Floats, Floats]]],
     has_a_cause: Callable[[pd.DataFrame], bool],
     *,
     is_likely: bool,
@@ -185,9 +186,7 @@ def _scattered(
     off = (rows["shadow"] - rows["billed"]).to_numpy()
     if not (np.abs(off) > 1).any():
         return None
-    charges = sorted({charge for joined in rows["charge"].unique() for charge in joined.split("+")})
-    effects = [effect_of_noise(each, rows, charges) for each in owners]
-    variance, shift = np.sum(effects, axis=0)
+    variance, shift = np.sum(trial(), axis=0)
     indexed = rows["charge"].isin(INDEXED).to_numpy()
     spread = np.sqrt(variance) + indexed * np.abs(shift)
     felt, small = spread >= 1, _small(off, spread)
@@ -200,7 +199,7 @@ def _scattered(
     )
     # In lines for all resources, one unit's noise may be all that there is.
     is_unopposed = _is_unopposed(off, spread, 1) or any(
-        _is_unopposed(off, np.sqrt(own), 2) for own, _ in effects
+        _is_unopposed(off, np.sqrt(own), 2) for own, _ in trial()
     )
     is_common = small.any() and small.sum() >= _FEW * (small | (felt & (np.abs(off) <= 1))).sum()
     is_plain = is_likely or has_no_side or is_lowered
@@ -265,7 +264,8 @@ def whose_readings(
         if (not one or one.is_unclear) and all(
             each.resource.stated_stray is None for each in facts
         ):
-            doubtful.append((str(name), facts, others[_rests_on_readings_alone(others)]))
+            others = others[_rests_on_readings_alone(others)]
+            doubtful.append((str(name), others, cache(partial(_effects, facts, others))))
     # One historian usually serves a fleet, so once it shows, less is asked of the other units.
     for is_likely in (False, True):
         for case in [*doubtful] if not is_likely or any(one.stray for one in found) else ():

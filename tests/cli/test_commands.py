@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import shadowbook
+from shadowbook.rules.catalogue import all_charges
 from tests.checkout import python_environment
 from tests.command_line import invoke as run
 from tests.support import write
@@ -145,6 +146,11 @@ def test_settle_does_not_load_pandas(book):
     ]
     done = subprocess.run(command, env=python_environment(), capture_output=True, text=True)
     assert "1500.00" in done.stdout and "numpy" in done.stderr and "pandas" not in done.stderr
+
+
+def test_the_sample_has_a_line_of_every_charge_in_force(sample):
+    lines = sample.settle("2026-11").dropna(subset="amount")
+    assert set(all_charges()) - set(lines["charge"]) == {"reserve_pickup", "performance_charge"}
 
 
 def test_the_demo_is_labelled_and_finds_each_kind_of_cause(sample_path, sample):

@@ -17,6 +17,7 @@ WIND, BATTERY, IMPORT = "Pine Ridge Wind", "Bayside Battery", "Import 2210"
 LOAD, VIRTUAL, SCR = "Canal Street Load", "Virtual 7", "Depot SCR"
 #: The day and hour of an output limit that the wind farm missed, and so never logged.
 UNLOGGED_LIMIT = (23, 18)
+_VOLTAGE_DAY = 9
 _WEST, _CENTRAL, _NORTH, _CAPITAL, _CITY, _ISLAND = (ZONES[n].ptid for n in (0, 2, 3, 5, 9, 10))
 
 
@@ -33,6 +34,16 @@ def _ramp_limited(target: Floats, most: Floats) -> Floats:
     for wanted, step in zip(target[1:].tolist(), most[1:].tolist(), strict=True):
         path.append(min(max(wanted, path[-1] - step), path[-1] + step))
     return np.array(path)
+
+
+def _cut_for_voltage(supplier: Supplier, name: str, wanted: Floats, scheduled: Floats) -> None:
+    """In one hour NYISO holds it down to its schedule, to get more reactive power."""
+    market = supplier.market
+    least = np.minimum.reduceat(wanted, np.searchsorted(market.hour, np.arange(len(scheduled))))
+    hour = int(np.argmax((least - scheduled) * (scheduled > 0) * (market.day == _VOLTAGE_DAY - 1)))
+    cut = {"start": market.hours[hour], "end": market.hours[hour] + HOUR_SECONDS, "mw": least[hour]}
+    supplier.add("events", event="voltage_redispatch", resource=name, **cut)
+    wanted[market.hour == hour] = scheduled[hour]
 
 
 def combined_cycle(supplier: Supplier, name: str = COMBINED_CYCLE) -> None:
@@ -57,6 +68,8 @@ def combined_cycle(supplier: Supplier, name: str = COMBINED_CYCLE) -> None:
     supplier.schedules(name, energy, spin_mw=spin, starts=(market.hour_of_day == 6) * 1)
     by_interval = {mw: price[market.hour] for mw, price in steps.items()}
     wanted = _economic(market.rt(_CAPITAL), by_interval, 90)
+    if name == COMBINED_CYCLE:
+        _cut_for_voltage(supplier, name, wanted, energy)
     asked = _ramp_limited(wanted, np.diff(market.edges) / 60 * 6) * on[market.hour]
     slow = np.maximum(wander(random, len(asked), 10) - 2.1, 0) * 45
     output = np.maximum(asked - slow + random.normal(0, 0.7, len(asked)), 0) * on[market.hour]
@@ -223,6 +236,7 @@ def battery(supplier: Supplier, name: str = BATTERY) -> None:
     regulation = 10.0 * np.isin(hour, range(8, 15))
     supplier.schedules(name, energy, regulation_mw=regulation)
     asked, held = energy[market.hour], regulation[market.hour]
+    held[market.hours[market.hour] == market.time(4, 12)] = 6  # a part of its award is bought back
     signal = asked + held * 0.25 * wander(random, len(asked), 2)
     output = signal * (1 + random.normal(0, 0.016, len(asked)))
     index = np.where(held > 0, np.minimum(random.normal(1, 0.02, len(asked)), 1), np.nan)
@@ -248,6 +262,7 @@ def transactions(supplier: Supplier) -> None:
     start, end = market.time(13, 17), market.time(13, 19)
     flow = np.where((market.ends > start) & (market.ends <= end), 25, energy[market.hour])
     supplier.dispatch(IMPORT, flow + 25 * np.isin(market.day, (3, 19))[market.hour] * (flow > 0))
+    supplier.bids(IMPORT, {75.0: 36, 100.0: 70}, "RT", hour_beginning=market.hours[market.day == 3])
     supplier.add("events", event="curtailed", start=start, end=end, resource=IMPORT)
     _resource(supplier, VIRTUAL, "virtual_supply", _CENTRAL)
     supplier.schedules(

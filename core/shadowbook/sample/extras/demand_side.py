@@ -1,4 +1,4 @@
-"""One day each of a demand reduction, a load that sells reserve, and an export that fails."""
+"""A demand reduction, a load that sells reserve, an OATT-only load, and an export that fails."""
 
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from shadowbook.sample.market import IMPORT_PTID
 from shadowbook.sample.supplier import Supplier
 
 REDUCTION, RESERVE, EXPORT = "Plaza Reduction", "Forge Works Reserve", "Export 3140"
+BILATERAL = "Tannery Load"
 _DAY = 18
 
 
@@ -38,10 +39,16 @@ def write(supplier: Supplier, folder: Path) -> None:
     supplier.add("schedules", resource=REDUCTION, hour_beginning=hours, energy_mw=5)
     supplier.add("meter", resource=REDUCTION, hour_beginning=hours, injection_mwh=[5, 4.2, 3.6])
 
-    supplier.bids(RESERVE, {12.0: 300}, hour_beginning=hours, reserve30_price=9, **rates)
+    supplier.bids(RESERVE, {12.0: 300}, hour_beginning=hours, reserve30_price=[12, 0, 12], **rates)
     supplier.add("schedules", resource=RESERVE, hour_beginning=hours, energy_mw=0, reserve30_mw=12)
     called: dict[str, list[float]] = {"base_point_mw": [0, 12], "actual_mw": [0, 9]}
     _dispatch(supplier, RESERVE, called | {"reserve30_mw": [12, 0, 12]})
+
+    month = supplier.market.hours
+    supplier.add("resources", resource=BILATERAL, type="load", ptid=ZONES[0].ptid, oatt_only="yes")
+    supplier.add("schedules", resource=BILATERAL, hour_beginning=month, energy_mw=2, bilateral_mw=2)
+    taken = np.where(month == hours[1], 3.5, 2)
+    supplier.add("meter", resource=BILATERAL, hour_beginning=month, injection_mwh=taken)
 
     supplier.add("schedules", resource=EXPORT, hour_beginning=hours, energy_mw=40)
     _dispatch(supplier, EXPORT, {"base_point_mw": [40, 0, 40]})

@@ -4,8 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from shadowbook.model.market_time import HOUR_SECONDS, Span, add_months
 from shadowbook.sample.resources import COMBINED_CYCLE, HYDRO
 from shadowbook.sample.supplier import Supplier
+
+#: What the combined cycle is paid for October, and forfeits when it fails November's test.
+BLACK_START = 2_500
 
 
 def write(supplier: Supplier, folder: Path) -> None:
@@ -22,6 +26,17 @@ def write(supplier: Supplier, folder: Path) -> None:
     supplier.add("black_start", resource=HYDRO, month=month, annual_payment=54_000)
     last_test = {"time": market.time(3, 9), "test": "black_start", "result": "pass"}
     supplier.add("service_tests", resource=HYDRO, **last_test)
+    joined = Span.of_month(add_months(market.month.first_day, -1))
+    supplier.add(
+        "black_start", resource=COMBINED_CYCLE, month=str(joined), annual_payment=BLACK_START * 12
+    )
+    supplier.add(
+        "service_tests",
+        resource=COMBINED_CYCLE,
+        time=[joined.start + 10 * HOUR_SECONDS, market.time(21, 10)],
+        test="black_start",
+        result=["pass", "fail"],
+    )
     supplier.add(
         "service_tests",
         resource=COMBINED_CYCLE,

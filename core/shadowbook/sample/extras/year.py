@@ -13,6 +13,7 @@ from shadowbook.model.company import Company
 from shadowbook.model.market_time import Grain, Span, floor_to, hours_of_day, iso
 from shadowbook.model.money import rounded
 from shadowbook.reports.lines import plain_amounts
+from shadowbook.sample.extras.services import BLACK_START
 from shadowbook.sample.market import Market, wander
 from shadowbook.sample.resources import COMBINED_CYCLE, HYDRO, PEAKER, WIND
 from shadowbook.sample.supplier import Supplier, write_table
@@ -140,6 +141,8 @@ def write(supplier: Supplier, folder: Path) -> None:
         tables["year-meter"].append(own[[*_KEY, "injection_mwh"]])
         energy = {"da_energy": ahead * prices[0], "rt_energy": (metered - ahead) * prices[1]}
         billed.append(year.billed(name, {**energy, "schedule_1": -rate * metered}))
+    last = {"resource": COMBINED_CYCLE, "charge": "black_start", "period": str(YEAR.months()[-1])}
+    billed.append(pd.DataFrame([last]).assign(cents=BLACK_START * 100))
     tables["year-statements"] = [_statements(pd.concat(billed, ignore_index=True))]
     for name, parts in tables.items():
         write_table(folder / f"{name}.csv", pd.concat(parts))

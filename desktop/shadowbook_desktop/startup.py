@@ -5,7 +5,7 @@ import importlib
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from shadowbook_desktop import theme
@@ -69,4 +69,9 @@ def run(book: Path | None, page: str, screenshot: Path | None) -> int:
     window.books.start(book)
     if screenshot:
         _photograph(window, screenshot)
-    return QApplication.exec()
+    status = QApplication.exec()
+    # At exit PySide frees objects in no set order, and can crash in a half-freed chart.
+    sys.excepthook = sys.__excepthook__
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return status

@@ -26,7 +26,6 @@ _FIELDS = (
     fields.tally("Errors", "errors"),
     fields.tally("Warnings", "warnings"),
     fields.money("Capacity at risk", "capacity_risk", alarming=True),
-    fields.Field("Note", "note"),
 )
 
 

@@ -37,6 +37,7 @@ class MonthBars(Plot):
         ticks = [(n, f"{month.first_day:%b}") for n, month in enumerate(months) if n % step == 0]
         self.getAxis("bottom").setTicks([ticks])
         self.getAxis("left").setWidth(52)
+        self.plotItem.legend.anchor((0, 0), (0, 0), (8, -12))  # clear of a low chart's bars
         self.setLabel("left", name)
         self.setXRange(-0.6, max(len(months), 4) - 0.4, padding=0)
         self.show_span(np.append(every, 1.2 * np.nanmax(every, initial=0)) / unit)

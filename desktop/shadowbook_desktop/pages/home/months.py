@@ -21,29 +21,31 @@ _FIELDS = (
     fields.money("Other", "other"),
     fields.money("Recovered", "recovered"),
     Field("Checked", "checked_share", "{:.1%}".format, right=True, blank="–"),
-    Field("Note", "note"),
 )
 _CARDS = ("Shadow", "Billed", "Open differences", "Recovered", "Checked")
 _TIE = "Shadow less Billed is Open plus Other."
 
 
 def _tie(month: dict[str, Any]) -> str:
-    """What makes up a month's Other."""
+    """A month's note, and what makes up its Other."""
+    note = " ".join(filter(None, (f"{month['span'].title}:", month["note"])))
     if not abs(month["other"]) > 0:
-        return _TIE
+        return note if month["note"] else _TIE
     parts = (
         (month["difference"] - month["open"], "within range, waiting on an event or accepted"),
         (-month["not_compared"], "for billed lines that are not compared"),
         (month["awaited"], "not invoiced yet"),
     )
     said = listed(f"{money(cents)} {words}" for cents, words in parts if cents)
-    return f"{_TIE} In {month['span'].title}, Other is {said}."
+    return f"{note} {_TIE} Other is {said}."
 
 
 def _cards(summary: Summary) -> list[tuple[str, str]]:
     """A figure and its caption for each."""
     total, share = summary.total, summary.checked_share
-    awaited = f"{money(total.awaited)} not invoiced yet" if total.awaited else summary.span.title
+    days = (summary.span.first_day, summary.span.last_day)
+    months = " to ".join(dict.fromkeys(f"{day:%b %Y}" for day in days))
+    awaited = f"{money(total.awaited)} not invoiced yet" if total.awaited else months
     shadow = (money(total.shadow) if total.computed else "–", awaited)
     if not summary.has_statement:
         return [shadow, ("–", "No statement yet"), *[("–", "")] * 3]
@@ -77,8 +79,10 @@ class MonthsTab(YearTab):
         self.tie = Label(_TIE, "muted", wrap=True)
         self.table.picked.connect(lambda month: self.tie.setText(_tie(month)))
         self.totals, self.differences = MonthBars("Shadow and billed"), MonthBars("Differences")
+        for chart in (self.totals, self.differences):
+            chart.setMinimumHeight(90)
         charts = holding(column(self.totals, self.differences))
-        body = split("months", {self.table: 755, charts: 405})
+        body = split("months", {self.table: 700, charts: 460})
         self.set_body(column(cards, body, self.tie, grow=body))
 
     def refresh(self) -> None:

@@ -114,6 +114,15 @@ def test_lost_opportunity_is_netted_within_the_hour(scene):
     assert unit.lines("voltage_opportunity") == {9: 30 * (15 - 5) / 2}
 
 
+@pytest.mark.parametrize(("scheduled", "is_assumed"), [(50, False), (70, True)])
+def test_a_cut_that_margin_assurance_covers_too_accuses_nobody(scene, scheduled, is_assumed):
+    unit = scene().bid().run(9, 50).schedule(9, scheduled).rt(9, lbmp=40)
+    lines = unit.event("voltage_redispatch", 9, 10, mw=80).book.settle(unit.day)
+    paid = lines[lines["charge"].isin(["voltage_opportunity", "damap"])]
+    assert paid["amount"].tolist() == [20 * 15] * is_assumed + [30 * 15]
+    assert paid["low"].isna().tolist() == [is_assumed] * len(paid)
+
+
 def test_three_days_of_failure_in_thirty_disqualify(scene):
     unit = supporting(scene())
     for day in ("2025-05-20", "2025-06-05", "2025-06-05", "2025-06-10"):
@@ -247,6 +256,14 @@ def load(scene, type="load"):
             regulation_cost=cost,
         )
     return unit
+
+
+@pytest.mark.parametrize(("type", "rate"), [("load", "withdrawal"), ("generator", "injection")])
+def test_days_out_of_service_are_no_gap_in_a_months_mwh(scene, type, rate):
+    unit = scene(type, retired="2025-06-03", **{"from": "2025-06-02"})
+    for hour in unit.hours:
+        unit.meter(hour, 10)
+    assert unit.setting(f"schedule_1_{rate}_rate", 0.5).paid("schedule_1") == -24 * 10 * 0.5
 
 
 def test_charges_by_the_mwh(scene):

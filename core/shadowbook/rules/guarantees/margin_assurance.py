@@ -25,6 +25,7 @@ from shadowbook.rules.inputs.prices import PRODUCTS, hours_long, rt_lbmp, rt_pri
 from shadowbook.rules.inputs.schedules import base_point, da_mw, das, dispatched, provides
 from shadowbook.rules.regulation import first_edition, movement
 from shadowbook.rules.reserves import RESERVES, converted, held_mw
+from shadowbook.rules.services.voltage import paid_once
 from shadowbook.rules.unknowns import either_way, off_file
 from shadowbook.terms.term import (
     COMPARED_DECIMALS,
@@ -229,7 +230,7 @@ def damap(facts: Facts) -> Term:
         lost *= where(unguaranteed, share, 1)
     lost = where(left_out.named("‹interval left out›", YES_NO), 0, lost).named("margin lost", "$")
     paid = make_whole(lost, facts.hours, "margin lost in the hour")
-    paid = _if_not_derated(facts, paid, list(schedules)[1:])
+    paid = paid_once(facts, _if_not_derated(facts, paid, list(schedules)[1:]))
     if facts.resource.type == "demand_ancillary":
         why = "its real-time guarantee covers the same loss, which NYISO may pay only once"
         paid = paid.assuming(why, "NYISO's margin assurance detail", paid.values > 0)

@@ -7,28 +7,35 @@ from shadowbook.model.market_time import HOUR_SECONDS, Grain, Span
 from shadowbook.model.parameters import Standing
 from shadowbook.model.tables.resources import PRODUCERS, STORES
 from shadowbook.rules.catalogue import AsBilled, charge
-from shadowbook.rules.facts import Facts, from_rows, shared
+from shadowbook.rules.facts import YES_NO, Facts, from_rows, shared
 from shadowbook.rules.inputs.output import actual, hourly_mwh
 from shadowbook.rules.inputs.prices import hours_long, market_figure
 from shadowbook.rules.inputs.schedules import base_point, scheduled
-from shadowbook.terms.term import ZERO, Label, Term, greatest, total, unless, where, worked
+from shadowbook.terms.term import ZERO, Label, Term, given, greatest, total, unless, where, worked
 
 _GROUP = "Load shares"
 _WITHDRAWING = ("load", "export")
 
 
+def _while_in_service(facts: Facts, mwh: Term) -> Term:
+    """A day before it starts, or once it has retired, is no gap in its data."""
+    serving = np.array([*map(facts.resource.in_service, facts.timeline.dates)])
+    if serving.all():
+        return mwh
+    return where(given(Label("‹in service›", YES_NO), facts.days, serving) | mwh.known, mwh, 0)
+
+
 @shared
 def _flow(facts: Facts) -> Term:
     mw = where(facts.is_a("import", "export"), base_point(facts), actual(facts))
-    return mw * hours_long(facts)
+    return _while_in_service(facts, mw * hours_long(facts))
 
 
 @shared
 def _withdrawn(facts: Facts) -> Term:
     scheduled_mwh = total(base_point(facts) * hours_long(facts), facts.hours)
-    return where(facts.is_a("import", "export"), scheduled_mwh, hourly_mwh(facts)).named(
-        "MWh withdrawn", "MWh"
-    )
+    mwh = where(facts.is_a("import", "export"), scheduled_mwh, hourly_mwh(facts))
+    return _while_in_service(facts, mwh).named("MWh withdrawn", "MWh")
 
 
 def _rate(facts: Facts, name: str) -> Term:

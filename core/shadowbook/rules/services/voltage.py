@@ -14,7 +14,7 @@ from shadowbook.rules.inputs.bids import guaranteed_rt_bid
 from shadowbook.rules.inputs.events import during, event_mw, events
 from shadowbook.rules.inputs.output import produced
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp
-from shadowbook.rules.inputs.schedules import base_point
+from shadowbook.rules.inputs.schedules import base_point, das
 from shadowbook.rules.services.voltage_record import VoltageRecord, has_failed, voltage_record
 from shadowbook.rules.unknowns import either_way
 from shadowbook.terms.term import (
@@ -218,13 +218,23 @@ def opportunity_rate(facts: Facts) -> Term:
     )
 
 
+def paid_once(facts: Facts, hourly: Term) -> Term:
+    """A cut below the Day-Ahead schedule is a loss that margin assurance covers too."""
+    if (rate := opportunity_rate(facts)) is ZERO:
+        return hourly
+    both = any_in((rate > 0) & (base_point(facts) < das(facts)), facts.hours).holds(facts.hours)
+    why = "lost opportunity and margin assurance cover the same cut, which NYISO may pay only once"
+    supply = "NYISO's margin assurance detail"
+    return hourly.assuming(why, supply, both & (hourly.values > 0))
+
+
 @charge(
     "Voltage lost opportunity", "ASM 3.3.4", Standing.TARIFF, Grain.HOUR, "Services", GENERATORS
 )
 def voltage_opportunity(facts: Facts) -> Term:
     """The revenue given up, less the bid cost saved, when NYISO cuts output for reactive power."""
     if opportunity_rate(facts) is not ZERO:
-        return opportunity_rate(facts) * hours_long(facts)
+        return paid_once(facts, total(opportunity_rate(facts) * hours_long(facts), facts.hours))
     if not len(facts.own("voltage")):
         raise AsBilled("supply the voltage_redispatch events (events file)")
     return unless(1, "its output was not cut (events file, voltage_redispatch)", ZERO)

@@ -105,3 +105,22 @@ def test_a_dropped_payment_is_not_blamed_on_an_event_where_the_book_has_its_even
 
     found = findings(billed_correctly(supplier(tmp_path, "generator", 1), change))
     assert [(finding.cause, finding.charges) for finding in found] == [("", "Regulation movement")]
+
+
+def test_of_a_long_line_only_what_no_event_could_reach_is_claimed(tmp_path):
+    unit = supplier(tmp_path, "wind", 1)
+    for charge, amounts in unit.book.settle(DAYS).groupby("charge")["amount"]:
+        amount = amounts.sum() - 60_000 * (charge == "rt_energy")
+        unit.add(
+            "statement", charge=charge, period=unit.day, period_end="2025-06-04", amount=amount
+        )
+
+    def claim():
+        (finding,) = (f for f in findings(unit) if f.is_claim)
+        return finding
+
+    unit.drop("events")
+    assert 0 < claim().at_least <= 6_000_000 < claim().cents
+    assert "could explain a part" in claim().sentence
+    unit.book.review.deny_events(claim())
+    assert claim().at_least == claim().cents

@@ -107,6 +107,11 @@ class Finding:
         return merged(suspect for suspects in waiting for suspect in suspects)
 
     @property
+    def may_hold_events(self) -> bool:
+        """Whether events that are not on file would explain it, or a part of it."""
+        return self.state != RECOVERED and any(self.rows["events"])
+
+    @property
     def when(self) -> str:
         first = self.rows.iloc[[int(self.rows["start"].argmin())]]
         (start,) = period_texts(first, spoken=True)
@@ -161,6 +166,8 @@ class Finding:
         said += f" {sentence(self.why)}"
         if self.rows["note"].str.startswith(ESTIMATED).any():
             said += " Our figure rests on an estimate."
+        if self.is_claim and self.may_hold_events:
+            said += " Events that are not on file could explain a part."
         if self.is_claim and self.rows["is_suggested"].any():
             said += " What its label stands for is only our guess: confirm it on the Labels tab."
         if self.is_claim and self.at_least != self.cents and self.at_least * self.cents > 0:

@@ -38,9 +38,9 @@ class EventActions(QWidget):
         self.record.setToolTip("\n".join(sentence(e.words) for e in timed[:_MOST_IN_A_TIP]))
         self.record.setVisible(bool(timed))
         for each in (self.enter, self.deny):
-            each.setVisible(bool(events))
+            each.setVisible(finding.may_hold_events)
         self.again.setVisible(finding.is_denied)
-        self.setVisible(bool(events) or finding.is_denied)
+        self.setVisible(finding.may_hold_events or finding.is_denied)
 
     def _record(self) -> None:
         finding, session = self._finding, self._session

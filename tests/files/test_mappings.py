@@ -137,3 +137,23 @@ def test_a_mapping_for_one_meter_does_not_take_in_anothers_file(tmp_path):
 def test_the_dialog_starts_from_the_likely_shape(headings, kind, shape):
     guess = first_guess(headings, ["Mill 1"])
     assert (guess.kind, guess.shape) == (kind, shape)
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [("A LBMP.csv", ""), ("A RT schedule.csv", ""), ("a.csv", "Actual generation\n")],
+)
+def test_an_older_mapping_of_schedules_takes_no_other_quantity(read, name, title):
+    columns = {"hour_beginning": "When", "energy_mw": "Qty"}
+    saved = (Mapping("schedules", ["When", "Qty"], columns, {"resource": "A"}),)
+    text = "When,Qty\n2025-07-01 12:00,5\n"
+    assert len(read.rows(text, "Bids and awards.csv", mappings=saved)) == 1
+    assert read.refusal(title + text, name, mappings=saved)
+
+
+def test_a_mapping_of_beginnings_asks_about_a_file_of_ends(read):
+    columns = {"resource": "Who", "hour_beginning": "When", "injection_mwh": "Out"}
+    said = dict.fromkeys(("kind", "stem", "title", "hours"), "")
+    saved = (Mapping("meter", ["Who", "When", "Out"], columns, said=said),)
+    text = "Hour ending\nWho,When,Out\nA,2025-07-01 12:00,5\n"
+    assert "--hours" in read.refusal(text, mappings=saved)

@@ -10,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shadowbook.files.cells import quality, values
+from shadowbook.files.cells.marked import refuse_merged, refuse_struck
 from shadowbook.files.cells.numbers import style_votes
+from shadowbook.files.cells.owners import PTID, named
 from shadowbook.files.cells.quantities import Quantities
 from shadowbook.files.clues.periods import in_full
-from shadowbook.files.containers.marks import cell_name
 from shadowbook.files.containers.sheets import CODED, NUMBER, TEXT, Chunk, Sheet, distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.furniture import Furniture
@@ -21,16 +22,19 @@ from shadowbook.files.mappings.guards import Guard
 from shadowbook.files.mappings.mapping import (
     DAYLIGHT,
     END,
+    MONTH,
     NET,
     PART,
     PRICE_VERSION,
     STATUS,
     TIME_ZONE,
     UNIT,
+    YEAR,
     Answers,
     Mapping,
     clock_of,
 )
+from shadowbook.files.mappings.pieces import joined
 from shadowbook.files.mappings.unfolding import RecordPlan, tag_column
 from shadowbook.files.stamps import split_stamp
 from shadowbook.files.times.placing import Placing
@@ -84,7 +88,7 @@ class Converter:
         header: int,
         mapping: Mapping,
         plans: list[RecordPlan],
-        guards: dict[int, Guard],
+        guards: list[tuple[int, Guard]],
         answers: Answers,
     ) -> None:
         self.sheet, self.mapping, self.plans = sheet, mapping, plans
@@ -99,6 +103,11 @@ class Converter:
         self._numeric = {n for plan in plans for name, n in plan.sources.items() if name in numbers}
         self._furniture = Furniture(sheet, header, mapping, plans[0].sources, self._numeric)
         head = sheet.head[header + 1 : header + 60]
+        owners = [plan.constants.get("resource", "") for plan in plans]
+        # The book itself finds the owner of metering JSON's "PTID 23512".
+        owners += filter(str.isdecimal, sheet.column(header, mapping.columns.get("resource", "\0")))
+        by_ptid = self.table.kind != "resources" and any(map(PTID.fullmatch, set(owners)))
+        self._resources = answers.resources() if by_ptid else None
         self._widest = max(map(len, [self.header, *head]))
         sample = (row[n] for row in head for n in self._numeric if n < len(row))
         unusual = (text for text in sample if "," in text or text.count(".") > 1)
@@ -107,7 +116,8 @@ class Converter:
     def wanted(self) -> dict[int, pa.DataType]:
         """What to parse: columns mapped or guarded, the first, and any beyond the headings."""
         used = {n for plan in self.plans for n in plan.sources.values()}
-        types = dict.fromkeys([0, *used, *self._guards, *range(self._width, self._widest)], CODED)
+        used |= {n for n, _ in self._guards}
+        types = dict.fromkeys([0, *used, *range(self._width, self._widest)], CODED)
         time = self.plans[0].sources.get(self.table.time or "")
         if self.table.series == "resource" and time is not None:
             types[time] = TEXT
@@ -133,7 +143,7 @@ class Converter:
             codes, texts = distinct(chunk.cells[n])
             cause = "it has more cells than the header has headings."
             faults.at(chunk.rows, np.array([*map(bool, texts)])[codes], None, cause)
-        for n, guard in self._guards.items():
+        for n, guard in self._guards:
             codes, texts = distinct(chunk.cells[n])
             unsafe = np.array([bool(guard.is_unsafe(text)) for text in texts])[codes]
             if unsafe.any():
@@ -188,7 +198,9 @@ class Converter:
         time = self.table.time or ""
         if clock_of(time) in plan.sources and time in plan.sources and not self.table.series:
             cells[time] = _dittoed(cells[time], cells[clock_of(time)])
-        if month := self.mapping.month:
+        if YEAR in cells or MONTH in cells:
+            cells[time] = joined(cells, time, self.mapping.month[:4])
+        elif month := self.mapping.month:
             cells[time] = _retexted(cells[time], lambda text: in_full(text, month))
         if self.table.kind == "statement" and slug(headings[time]).endswith("month"):
             cells[time] = _retexted(cells[time], self._month_of)
@@ -211,6 +223,10 @@ class Converter:
     def _plan(self, plan: RecordPlan, chunk: Chunk, faults: Faults) -> Rows:
         cells, headings = self._cells(plan, chunk)
         rows, timed = chunk.rows, {}
+        refuse_struck(self.sheet, plan.sources.values(), chunk, faults)
+        if self._resources is not None and "resource" in cells:
+            owners = cells["resource"]
+            cells["resource"] = named(owners, self._resources, rows, headings["resource"], faults)
         columns: dict[str, Any] = {"row": rows}
         for column in self._columns:
             name = column.name
@@ -220,12 +236,14 @@ class Converter:
             elif column.type.is_time:
                 timed[column] = (cells[name], cells.get(clock_of(name)), headings[name])
             elif column.type in _NUMERIC:
-                self._refuse_merged(column, plan.sources.get(name), chunk, faults)
+                if name in plan.sources and column.unit in ("$", "MWh"):
+                    refuse_merged(self.sheet, plan.sources[name], headings[name], chunk, faults)
                 columns[name] = self._numbers(
                     column, cells, columns.get("resource"), chunk, headings[name], faults
                 )
             else:
                 columns[name] = values.read_words(column, cells[name], rows, headings[name], faults)
+        self._quantities.refuse_marked_prices(rows, faults)
         columns |= self.times.read(timed, cells.get(TIME_ZONE), rows, faults)
         if END in cells:
             columns[END] = self.times.lengths(columns, cells[END])
@@ -247,22 +265,6 @@ class Converter:
         if self.table is METER:
             _split_net(columns)
         return Rows(self.table, columns)
-
-    def _refuse_merged(self, column: Column, n: int | None, chunk: Chunk, faults: Faults) -> None:
-        """A merged level holds in each of its cells. A merged sum may be theirs together."""
-        if self.sheet.merged and n is not None and column.unit in ("$", "MWh"):
-            merged = np.array(
-                [(row - 1, n) in self.sheet.merged for row in chunk.rows.tolist()], bool
-            )
-            cause = (
-                "is merged with others, so its value may be each one's or their sum. Unmerge it."
-            )
-            faults.at(
-                chunk.rows,
-                merged,
-                self.header[n],
-                lambda at: f"cell {cell_name(int(chunk.rows[at]) - 1, n)} {cause}",
-            )
 
     def _check_injections(
         self, numbers: Floats, owners: Any, rows: Ints, heading: str, faults: Faults

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
+from shadowbook.files.clues.bystanders import without_names
 from shadowbook.files.clues.wordings import UNCLEAR, multiple_in, price_unit_in, unit_in
 from shadowbook.model.columns import Column, Table
 from shadowbook.model.tables import all_tables
@@ -84,7 +85,7 @@ def unit_of(heading: str) -> str:
     found = re.search(r"([kmg])w(h?)(?:rs?)?$", name)
     own = "" if not found else f"{_PREFIXES[found[1]]}W{found[2]}"
     bare = "Wh" if re.search(r"[ _]wh$", heading.lower()) else "W" if unit == "W" else ""
-    return unit_in(unit) or bare or own or unit_in(heading)
+    return unit_in(unit) or bare or own or unit_in(without_names(heading, ()))
 
 
 def is_price(column: Column) -> bool:

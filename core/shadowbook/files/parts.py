@@ -8,25 +8,23 @@ import numpy as np
 
 from shadowbook.files import limits
 from shadowbook.files.cells.numbers import error_in
+from shadowbook.files.cells.splits import note_split_numbers
 from shadowbook.files.checks import check_rows, check_subtotals, without_repeats
-from shadowbook.files.containers.delimited import SPLIT_NUMBER
+from shadowbook.files.clues.caption import Caption
+from shadowbook.files.clues.wordings import hours_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.convert import Converter
 from shadowbook.files.faults import Faults, refusal
 from shadowbook.files.mappings.detect import Detected
 from shadowbook.files.mappings.guards import Guard, guard_for
-from shadowbook.files.mappings.mapping import NET, Answers, Mapping
+from shadowbook.files.mappings.mapping import Answers, Mapping, clock_of
 from shadowbook.files.mappings.unfolding import RecordPlan, merge_tags, record_plans
-from shadowbook.files.times.look_ahead import remark_on_stamps, without_look_ahead
+from shadowbook.files.times.look_ahead import refuse_starts, remark_on_stamps, without_look_ahead
 from shadowbook.files.times.samples import one_row_a_stamp
 from shadowbook.files.times.within_hours import STEP, in_hours
 from shadowbook.model.arrays import Ints
-from shadowbook.model.errors import Problem
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import listed, slug
-
-#: Fields whose values may run to thousands.
-_LARGE = ("amount", "injection_mwh", NET)
 
 
 def _plans(sheet: Sheet, header: int, mapping: Mapping) -> list[RecordPlan]:
@@ -43,7 +41,7 @@ def _plans(sheet: Sheet, header: int, mapping: Mapping) -> list[RecordPlan]:
 
 def _guards(
     sheet: Sheet, found: Detected, plans: list[RecordPlan], faults: Faults
-) -> dict[int, Guard]:
+) -> list[tuple[int, Guard]]:
     """Names the columns that are not read, and returns those of them that could matter."""
     headings = sheet.head[found.header]
     used = {n for plan in plans for n in plan.sources.values()}
@@ -64,7 +62,7 @@ def _guards(
         (n, guard_for(found.mapping, heading, cells, is_plain=found.is_plain))
         for n, heading in others.items()
     )
-    return {} if found.is_mapped else {n: guard for n, guard in guards if guard}
+    return [] if found.is_mapped else [(n, guard) for n, guard in guards if guard]
 
 
 def _require_one_row_a_key(
@@ -83,26 +81,17 @@ def _require_one_row_a_key(
             raise refusal(sheet.name, f"{cause} Add them up, or remove that column.", "mapping")
 
 
-def _note_split_amounts(sheet: Sheet, header: int, at: int, faults: Faults) -> None:
-    """`1,234.50` with no quotes puts its 234.50 under the next heading."""
-    headings = sheet.head[header]
-    is_text_next = at + 1 < len(headings) and re.match("note|comment", slug(headings[at + 1]))
-    rows = [(n, row) for n, row in enumerate(sheet.head[header + 1 :], header + 2) if row[at:]]
-    others = [row[at] for _, row in rows if not _is_split(row, at)]
-    has_cents = len(others) > 2 and all(re.search(r"\.\d\d\)?$", text) for text in others)
-    for n, row in rows:
-        if _is_split(row, at) and (len(row) != len(headings) or is_text_next or has_cents):
-            faults.problems.append(Problem(sheet.name, SPLIT_NUMBER, n))
-
-
-def _is_split(row: list[str], at: int) -> bool:
-    joined = ",".join(row[at : at + 3])
-    form = r"[-($]*[1-9]\d{0,2}(,\d{3}){1,2}\.\d\d?\)?(,|$)"
-    return bool(re.match(form, joined)) and "," not in row[at]
-
-
 def _has_extra_steps(headings: list[str]) -> bool:
     return any(re.fullmatch(r"(mw|price)(1[2-9]|[2-9]\d)", slug(heading)) for heading in headings)
+
+
+def _heading_in_doubt(sheet: Sheet, found: Detected, answers: Answers) -> str:
+    """That of the stamps, unless it, the title or the user says that they end their intervals."""
+    time, columns = found.mapping.table.time or "", found.mapping.columns
+    heading = columns.get(clock_of(time), columns.get(time, ""))
+    told = answers.correction(sheet.key).hours or answers.otherwise.hours
+    said = told or Caption(sheet, found.header).stated(hours_in, in_names=False).value
+    return "" if found.is_mapped or said == "ending" or "end" in slug(heading) else heading
 
 
 def checked_parts(
@@ -118,12 +107,9 @@ def checked_parts(
     plans = _plans(sheet, header, mapping)
     if table.kind == "bids" and not answers.lenient and _has_extra_steps(sheet.head[header]):
         raise refusal(sheet.name, "a bid has at most eleven steps: remove the columns for others.")
-    for name in _LARGE if sheet.delimiter == "," else ():
-        if name in plans[0].sources:
-            _note_split_amounts(sheet, header, plans[0].sources[name], faults)
-    converter = Converter(
-        sheet, header, mapping, plans, _guards(sheet, found, plans, faults), answers
-    )
+    guards = note_split_numbers(sheet, header, plans[0].sources, faults) if len(plans) == 1 else []
+    guards += _guards(sheet, found, plans, faults)
+    converter = Converter(sheet, header, mapping, plans, guards, answers)
     streamed = bool(table.series) and mapping.shape != "tags"
     most = limits.SERIES_ROWS if streamed else limits.TABLE_ROWS
     stamps: list[Ints] = []
@@ -141,6 +127,8 @@ def checked_parts(
         if table.public and table.ends_intervals:
             rows, kept = without_look_ahead(rows, faults)
             stamps.append(kept)
+        elif table.kind == "dispatch":
+            stamps.append(np.array([rows.times.min(), rows.times.max()]))
         shown = converter.times.parts.get(table.time or "", 0)
         if table.kind == "telemetry":
             rows = one_row_a_stamp(rows, faults, has_fractions=shown > 3)
@@ -178,7 +166,10 @@ def checked_parts(
         last = [without_repeats(merge_tags(by_tag), faults, has_seconds=True)] if by_tag else []
     else:
         last = [placed([part for parts in held for part in parts])] if any(held) else []
+    every = np.unique(np.concatenate(stamps)) if stamps else np.zeros(0, np.int64)
+    if len(every) and (heading := _heading_in_doubt(sheet, found, answers)):
+        refuse_starts(every, heading, faults)
     faults.refuse_if_any()
-    if stamps:
-        remark_on_stamps(np.unique(np.concatenate(stamps)), faults)
+    if table.public:
+        remark_on_stamps(every, faults)
     yield from last

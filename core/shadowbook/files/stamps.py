@@ -54,6 +54,7 @@ class Day(NamedTuple):
     is_cell: bool = False
     #: The digits of a date that had no separators, and was read as a serial or as MMDDYY.
     digits: str = ""
+    has_short_year: bool = False
 
     def resolved(self, day_first: bool) -> date | None:
         month, day = (self.day, self.month) if self.either and day_first else self[1:3]
@@ -165,6 +166,7 @@ def split_stamp(text: str) -> tuple[Day, str] | None:
                 int(parts["d"]) or 99 if "d" in parts else 0,
                 parts.get("either", ""),
                 is_cell,
+                has_short_year=year <= 99,
             )
             return day, text[found.end() :].lstrip(" Tt_:,")
     digits, _, clock = text.partition(" ")

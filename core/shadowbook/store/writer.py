@@ -104,7 +104,8 @@ class Writer:
     ) -> tuple[list[str], Counter[int]]:
         """Returns the columns that were stored, and how many of its keys each earlier file held."""
         table = part.table
-        earlier, at = rows_in_force(self.view, part)
+        # What a later download withdrew stays withdrawn, in whatever order the two are read.
+        earlier, at = rows_in_force(self.view, part, withdrawals=file.issued is not None)
         file.rows += len(part)
         if file.issued is not None and len(earlier):
             newer = [f.id for f in self._files.values() if (f.issued or 0) > file.issued]
@@ -115,16 +116,21 @@ class Writer:
                 part, at = part.take(current), at[current]
             if not len(part):
                 return [], Counter()
-        known = at >= 0
-        news = ~known
+        known, is_repeat = at >= 0, np.zeros(len(part), dtype=bool)
+        removes = part["withdrawn"] == 1
+        if file.issued is not None and known.any():
+            was_removed = known & (earlier["withdrawn"][at] == 1)
+            known, is_repeat = known & ~was_removed, was_removed & removes
+        news = ~known & ~removes
         repeated: Counter[int] = Counter()
         if known.any():
             part = part if is_edit else without_empty_readings(part)
             before, after = earlier.take(at[known]), part.take(known)
             replaced, is_completed = compared(before, after)
+            removed = removes[known]
+            replaced = {name: differs & ~removed for name, differs in replaced.items()}
             differs = np.any([*replaced.values(), np.zeros(len(after), dtype=bool)], axis=0)
             differs |= awarded_since(before, after)
-            removed = after["withdrawn"] == 1
             news[known] = differs | removed | is_completed
             file.added += int((is_completed & ~differs & ~removed).sum())
             file.changed += int((differs & ~removed).sum())
@@ -132,7 +138,7 @@ class Writer:
             self._note_conflicts(file, before, after, replaced)
             numbers, counts = np.unique(before["file_id"], return_counts=True)
             repeated.update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
-        file.added += int((~known).sum())
+        file.added += int((~known & ~is_repeat).sum())
         if table.time:
             times = part.times - table.ends_intervals
             file.first_time = min(int(times.min()), file.first_time or 2**62)

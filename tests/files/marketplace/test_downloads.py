@@ -349,3 +349,18 @@ def test_a_run_that_stops_on_the_hour_is_judged_by_its_bids(book, tmp_path):
     rows = [schedule(f"06/02/2025 {at}:00", "RTD", f49=bid, f50=9) for at, bid in bids.items()]
     report = book.import_files(download(tmp_path / "a.txt", "GEN_RTD", rows))
     assert any("stamps begin" in note.cause for note in report.warnings)
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_an_older_download_does_not_bring_back_a_bid_that_failed(book, tmp_path, together):
+    def at(name, hour, status):
+        rows = [schedule("06/02/2025 09:00", status=status)]
+        return download(tmp_path / name, "GEN_SCH", rows, at=f"06/01/2025 {hour}:00")
+
+    files = [at("a.txt", "03", "VALIDATION FAILED"), at("b.txt", "02", "VALIDATION PASSED")]
+    for some in [files] if together else files:
+        book.import_files(some)
+    assert clocks(book, "bids") == []
+    assert book.import_files(files).number is None
+    book.import_files(at("c.txt", "04", "VALIDATION PASSED"))
+    assert len(clocks(book, "bids")) == 1

@@ -56,7 +56,7 @@ class Sample:
 
     def filled(self, mapping: Mapping, header: int) -> Mapping:
         """With what this sheet says of itself, and nothing that was typed for another."""
-        caption, table = Caption(self.sheet, header), mapping.table
+        caption, table = Caption(self.sheet, header, self.resources.keys), mapping.table
         said = {"period": caption.find(period_in).value.strip(UNCLEAR)}
         if "resource" in table and table["resource"].required:
             said["resource"] = caption.resource(self.resources, is_needed=True).value
@@ -80,9 +80,8 @@ class Sample:
 
     def stamped(self, mapping: Mapping) -> Mapping:
         """With what tells this sheet from others that have the same headings."""
-        return replace(
-            mapping, said=said_by(Caption(self.sheet, self.head.index(mapping.headings)))
-        )
+        caption = Caption(self.sheet, self.head.index(mapping.headings), self.resources.keys)
+        return replace(mapping, said=said_by(caption))
 
     def read(self, mapping: Mapping) -> Rows:
         """What the mapping makes of the sheet, or of a long one's first block. Raises Refused."""
@@ -124,7 +123,8 @@ def sample_of(paths: Sequence[str | Path], wanted: str | None, answers: Answers)
         header, mapping = known.header, known.mapping
     else:
         header = likely_header(sheet)
-        kinds = [kind for kind in Caption(sheet, header).kinds.value.split() if kind != OTHER]
+        said = Caption(sheet, header, resources.keys).kinds
+        kinds = [kind for kind in said.value.split() if kind != OTHER]
         mapping = first_guess(sheet.head[header], resources, sheet, "".join(kinds[:1]))
         match_qualifiers(mapping, partial(sheet.column, header))
     sample = Sample(sheet, header, mapping, resources)

@@ -14,7 +14,8 @@ from shadowbook.model.words import count, figure, slug
 
 _GOOD = re.compile(
     "|good.*|g|a|ok|normal|actual|measured|valid(ated)?|verified|final|initial|approved|accepted"
-    "|submitted|settled"
+    "|submitted|settled|reviewed|confirmed|posted|published|billed|committed|complete|interval|ami"
+    "|running|online|available|inservice"
 )
 _BAD = re.compile("suspect|substitut|stale|doubtful|poor|held|reject|estimat|comm|e$|b$")
 _YES, _NO = ("true", "yes", "y"), ("false", "no", "n")
@@ -28,6 +29,8 @@ _IN_MW_ONLY = (
     *(9999, 9999.9, 9999.99, 99999, 99999.9, 99999.99, 999999, 32767, 65535),
 )
 _LEAST_MARKER, _OVERFLOW = 999, 1e15
+#: No price has been so far from zero.
+_BEYOND_PRICES = 30_000
 
 
 def _is_bad(text: str, heading: str, counts_from_zero: bool) -> bool | None:
@@ -73,12 +76,32 @@ def bad_status(cells: pa.Array, rows: Ints, heading: str, faults: Faults) -> Fla
 
 
 def markers(numbers: Floats, *, in_mw: bool) -> Flags | None:
-    """The numbers, such as -9999, that stand for no value. None if there is none."""
+    """The numbers, such as -9999, that stand for no value. None if there is none.
+
+    One that could be a value is a marker if no other comes half as far, on its side of zero.
+    """
     least, most = np.fmin.reduce(numbers, initial=0), np.fmax.reduce(numbers, initial=0)
     if max(-least, most) < _LEAST_MARKER:
         return None
     found = np.isin(numbers, _NINES + _IN_MW_ONLY * in_mw) | (np.abs(numbers) > _OVERFLOW)
+    if not in_mw and len(numbers) > 1 and (doubtful := np.isin(numbers, _IN_MW_ONLY)).any():
+        rest = numbers[~found & ~doubtful]
+        least, most = np.fmin.reduce(rest, initial=0), np.fmax.reduce(rest, initial=0)
+        found |= doubtful & ((numbers < 2 * least) | (numbers > 2 * most))
     return found if found.any() else None
+
+
+def price_markers(prices: dict[str, Floats]) -> dict[str, Flags]:
+    """By heading. A real spike in an LBMP shows in its congestion too, and the other way round."""
+    found = {}
+    for heading, own in prices.items():
+        if (marked := markers(own, in_mw=False)) is None:
+            continue
+        is_possible = np.abs(own) < _BEYOND_PRICES
+        for other in prices.values():
+            marked &= ~(is_possible & (other != own) & (2 * np.abs(other) > np.abs(own)))
+        found[heading] = marked
+    return found
 
 
 def without_markers(

@@ -5,11 +5,13 @@ import pyarrow as pa
 
 from shadowbook.files import headings as names
 from shadowbook.files.cells import quality, values
+from shadowbook.files.cells.numbers import read_number
 from shadowbook.files.clues.caption import Caption
 from shadowbook.files.clues.wordings import UNCLEAR, marker_in, unit_in
 from shadowbook.files.containers.sheets import NUMBER, Sheet, distinct
 from shadowbook.files.faults import Faults
 from shadowbook.files.mappings.mapping import NET, Mapping
+from shadowbook.files.mappings.prices import PRICE_KINDS
 from shadowbook.model.arrays import Floats, Ints
 from shadowbook.model.columns import Column
 
@@ -26,13 +28,20 @@ SIGNED = (
 )
 #: Shares that are never as low as 1%.
 _HIGH_SHARES = ("efficiency", "performance_index", "accreditation_factor")
+_MARKER = "it is a marker for no data, such as -999. Give the value, or remove the row."
 
 
 class Quantities:
     def __init__(self, sheet: Sheet, header: int, mapping: Mapping) -> None:
         self._sheet, self._mapping = sheet, mapping
-        has_gaps = any(column.gaps for column in mapping.table.columns)
-        self._marker = Caption(sheet, header).stated(marker_in).value if has_gaps else ""
+        self._marker = Caption(sheet, header).stated(marker_in).value
+        #: As written, by heading, until `refuse_marked_prices` has seen them side by side.
+        self._prices: dict[str, Floats] = {}
+
+    def refuse_marked_prices(self, rows: Ints, faults: Faults) -> None:
+        for heading, marked in quality.price_markers(self._prices).items():
+            faults.at(rows, marked, heading, _MARKER)
+        self._prices = {}
 
     def convert(
         self,
@@ -60,8 +69,14 @@ class Quantities:
         if column.gaps:
             in_mw = column.sized and bool(np.all(np.abs(scale) == 1))
             numbers = quality.without_markers(numbers, in_mw, self._marker, rows, heading, faults)
-        elif mapping.table.series and (found := quality.markers(numbers, in_mw=False)) is not None:
-            faults.at(rows, found, heading, "it is a marker for no data. Remove the row.")
+        elif self._marker and (found := numbers == read_number(self._marker, False)).any():
+            faults.at(rows, found, heading, _MARKER)
+        elif mapping.kind in PRICE_KINDS:
+            self._prices[heading] = numbers
+        elif mapping.table.series or mapping.kind == "schedules":
+            marked = quality.markers(numbers, in_mw=False)
+            if marked is not None and column.unit != "$":
+                faults.at(rows, marked, heading, _MARKER)
         if mapping.reverse_sign and column.name in SIGNED:
             scale = -scale
         if np.any(scale != 1):

@@ -5,27 +5,15 @@ from collections.abc import Callable, Iterable
 from pathlib import PurePath
 from typing import NamedTuple
 
+from shadowbook.files.clues.bystanders import without_companies, without_moments, without_names
 from shadowbook.files.clues.wordings import UNCLEAR, kinds_in, plain, unit_in
-from shadowbook.files.clues.zones import zone_in
+from shadowbook.files.clues.zones import NEW_YORK, zone_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.stamps import DATE_CELL
 from shadowbook.model.words import fold
 
 TITLE, TAB, FILE_NAME = "its title", "its sheet's name", "its file's name"
 ASIDE = "a note elsewhere in its file"
-_PRINTED = re.compile(
-    r"\b(printed|generated|created|exported|downloaded|issued|updated|prepared"
-    r"|run (on|at|date|time|by)|as of|report date)\b[^|;a-z]*((on|at|by|date|time)\b[^|;a-z]*)*"
-    r"([a-z]{3,9}\.?,? )*[^|;a-z]*\d[^|;]*?\d(?![\d:/ ,-]*\d)"
-    r"( ?[ap]m)?( ?\(?(utc|gmt|[ecmp][sdp]?t)\b\)?)?",
-    re.IGNORECASE,
-)
-#: Office hours come with a time zone.
-_CONTACT = re.compile(r"\b(contact|call|phone|help ?desk)\b.*\d{3}.\d{4}.*", re.IGNORECASE)
-_COMPANY = re.compile(
-    r"(^|(?<= - )|(?<=\n))((?! - )[^\n:])*?"
-    r"\b(LLC|L\.L\.C|Inc|Corp|Corporation|L\.?P|Ltd|Company)\b\.?"
-)
 _NAMED = re.compile(
     r"^(?:resource|generator|unit|plant|asset|facility)(?: name)?\s*[:=]\s*([^\n|;]+)", re.I | re.M
 )
@@ -54,7 +42,7 @@ def note_of(row: Iterable[str]) -> str:
     cells = [cell.replace(DATE_CELL, "").strip('" ') for cell in row if cell.strip()]
     if len(cells) == 2 and not cells[0].endswith((":", "=")) and len(cells[0].split()) < 3:
         cells[0] += ":"
-    return _CONTACT.sub("", _PRINTED.sub("", " ".join(cells)[:500]))
+    return without_moments(" ".join(cells)[:500])
 
 
 def lasting(text: str) -> str:
@@ -88,29 +76,46 @@ def _named_in(text: str, names: Iterable[str]) -> set[str]:
     return found
 
 
+def _placed_in(text: str, known: dict[str, int]) -> set[str]:
+    """The resources whose PTIDs stand in the text."""
+    numbers = re.findall(r"(?<!\d)\d{5,6}(?!\d)", text)
+    return {name for name, ptid in known.items() if str(ptid) in numbers}
+
+
 class Caption:
-    def __init__(self, sheet: Sheet, header: int) -> None:
+    def __init__(
+        self, sheet: Sheet, header: int, names: Callable[[], Iterable[str]] = tuple
+    ) -> None:
+        """`names` gives those of the resources, and is called only if something is said."""
+        self._names = names
         below = [*filter(_is_prose, sheet.tail), *_beside(sheet, header)]
-        self.title = _COMPANY.sub("", "\n".join(filter(None, map(note_of, sheet.head[:header]))))
+        self.title = without_companies("\n".join(filter(None, map(note_of, sheet.head[:header]))))
         above = {*map(note_of, sheet.head[:header])}
-        self._notes = "\n".join(note for note in map(note_of, below) if note not in above)
-        self._asides = "\n".join(map(note_of, sheet.asides))
+        notes = (note for note in map(note_of, below) if note not in above)
+        self._notes = without_companies("\n".join(notes))
+        self._asides = without_companies("\n".join(map(note_of, sheet.asides)))
         self._tab, self._is_one_of_several = sheet.tab, sheet.is_one_of_several
         self._file = PurePath(sheet.name.removesuffix(f" [{sheet.tab}]")).stem
+
+    def _read(self, read: Callable[[str], str], text: str) -> str:
+        # Asking for the names makes a file wait its turn, and none hides what is usual anyway.
+        if (said := text and read(text)) in ("", "MW", "MWh", NEW_YORK):
+            return said
+        return read(without_names(text, self._names()))
 
     def find(self, read: Callable[[str], str], *, in_names: bool = True) -> Clue:
         """The first thing that `read` makes of the title, the sheet's name or the file's."""
         places = ((TITLE, self.title), (TAB, self._tab), (FILE_NAME, self._file))
-        found = (Clue(read(text), how) for how, text in places[: 3 if in_names else 1] if text)
+        found = (Clue(self._read(read, text), how) for how, text in places[: 3 if in_names else 1])
         return next(filter(None, found), NOTHING)
 
     def stated(self, read: Callable[[str], str], *, in_names: bool = True) -> Clue:
         """The same, for what a note under the table may say too."""
         own = self.find(read, in_names=in_names)
-        noted = Clue(read(self._notes), "the note with it") if self._notes else NOTHING
+        noted = Clue(self._read(read, self._notes), "the note with it")
         if noted and own.how == TITLE and own.value != noted.value:
             return Clue(UNCLEAR, TITLE)
-        aside = Clue(read(self._asides), ASIDE) if self._asides and own.how != TITLE else NOTHING
+        aside = Clue(self._read(read, self._asides), ASIDE) if own.how != TITLE else NOTHING
         return noted or aside or own
 
     @property
@@ -140,22 +145,24 @@ class Caption:
     def resource(self, known: dict[str, int], *, is_needed: bool) -> Clue:
         """One of the known resources, given with their PTIDs, or a name that is plainly one."""
         label = _NAMED.search(self.title)
-        if label and not unit_in(label[1]):
+        if label and not unit_in(without_names(label[1], known)):
             is_site = not label[0].lower().startswith(("resource", "unit", "generator"))
             named = (
                 _named_in(label[1], known)
+                or _placed_in(label[1], known)
                 or (_named_in(self.title, known) if is_site and is_needed else set())
                 or ({label[1].strip()} if is_needed else set())
             )
             if len(named) == 1:
                 return Clue(named.pop(), TITLE)
-        ptids = {int(ptid) for ptid in re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower())}
-        titled = _named_in(self.title, known) or {n for n, ptid in known.items() if ptid in ptids}
+        ptids = " ".join(re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower()))
+        titled = _named_in(self.title, known) or _placed_in(ptids, known)
         if not is_needed:
             # An invoice's title names the company, whose name may hold one of its resources'.
             parts = {*map(fold, re.split(r" [-–] |[\n:,;|]", self.title))}
             titled = {name for name in titled if fold(name) in parts}
         tabbed = _named_in(self._tab, known) or self._completing_tab(known)
+        tabbed = tabbed or _placed_in(self._tab, known)
         if len(titled) == 1:
             return Clue(titled.pop(), TITLE)
         if len(tabbed) == 1 and tabbed <= (titled or tabbed):
@@ -166,7 +173,7 @@ class Caption:
         is_name = not all(map(_COMMON.fullmatch, words)) and not kinds_in(self._tab)
         if is_name and f" {plain(self._tab)} " in f" {plain(self.title)} ":
             return Clue(self._tab.strip(), TAB)
-        filed = _named_in(self._file, known)
+        filed = _named_in(self._file, known) or _placed_in(self._file, known)
         if is_name and self._is_one_of_several:
             # The file's name cannot be right for every sheet, so a sheet's own name is kept.
             return Clue(self._tab.strip(), TAB)

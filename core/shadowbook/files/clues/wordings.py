@@ -43,23 +43,38 @@ _UNIT = re.compile(
     r"(?:([kmg])(wh?)r?s?|(kilo|mega|giga)watt([- ]?hour)?s?|(wh))\b(?!/)"
 )
 #: A year, or a number too small to be a size in kW, as in "Creek 1 kWh".
-_NO_SIZE = re.compile(r"\b(19|20)\d\d\b|(?<![\d.,])\d\d?(?= kw)")
+_NO_SIZE = re.compile(r"\b(19|20)\d\d\b|(?<![\d.,])(\d(?= kw)|\d\d(?= kwh))")
+#: The unit of a rating, a tolerance or a rate is not that of the table.
+_OF_ONE_FIGURE = re.compile(
+    r"\b(nameplate|capacity|rated|rating|size|annual)\W{1,3}[kmg]wh?\W{1,4}\d"
+    r"|\b(nameplate|rated|nearest|accurate to|accuracy|precision|tolerance)"
+    r"\W{1,3}[\d. ]*[kmg]?wh?\b"
+    r"|\b(rate|price|tariff|fee)\b[a-z :]*[\d.]+ ?(¢|cents?|mills?) ?(/|per) ?kwh"
+    r"|/kwh\W{1,3}\d*\.\d"
+)
 _PRICE_UNIT = re.compile(
     r"(?:(\$|usd|dollars?)|(¢|\bct?|cents?)|(mills?)|\bprices?) ?(?:/|per) ?"
     r"(?:([kmg])wh|(?=kilowatt|megawatt)(.))"
 )
 _MULTIPLE = re.compile(
-    r"\b(in |usd |\$ ?)(thousands|millions|cents)|\b(thousands|millions) of|\$ ?'?000|\b000'?s\b"
+    r"\b(in |usd |\$ ?)(thousands|millions|cents)|\$ ?'?000|\b000'?s\b"
+    r"|\b(thousands|millions) of (u\.?s\.? ?)?(dollars|usd|\$)"
     r"|\$ ?(thousands|millions|[km]m?\b(?![/-]))|\b(k|ca?)\$|\b(eur|cad|gbp)\b|canadian dollar|[€£]"
 )
 _SCALED = re.compile(
-    r"\b(thousandths|hundredths|tenths|thousands)\b|(?<!\d )(?<!\w)[x×] ?10+\b(?! ?[km]w)"
-    r"|\b(multiplier|scal(e|ing) factor)\W{1,3}(?!1(\.0*)?(?![\d.,]))\d[\d.,]*+(?!.*applied)"
+    r"(?<!to )\b(thousandths|hundredths|tenths)\b|(\bin |\()thousands\b|thousands of [kmg]?w"
+    r"|(?<!\d )(?<!model )(?<!\w)[x×] ?10+\b(?! ?[km]w)"
+    r"|\b(multiplier|scal(e|ing) factor)\W{1,3}(?!1(\.0*)?(?![\d.,]))\d[\d.,]*+"
+    r"(?!.*(applied|included))"
 )
 _NO_DATA = r"(?:missing|no ?data|null|bad|invalid)(?: (?:values?|data|readings?))?"
 _MARKER = re.compile(
     rf"{_NO_DATA}(?: (?:are|is|shown|marked|as))* ?[:=]? ?(-\d[\d.]*|9{{3,}})"
     rf"|(-\d[\d.]*|9{{3,}}) ?(?:=|means|marks|indicates) {_NO_DATA}"
+)
+_NO_VERSION = re.compile(
+    r"\b(report|template|software|form|format|layout|file|schema|app\w*) ver(sion)?\b"
+    r"|\b(subject to|not an?|no|exclud\w+|before|prior to|pending) [^,;.()\n]*"
 )
 _US, _THEM = r"(the )?(supplier|customer|participant|you)", r"(the )?(ny)?iso"
 _OWED = r"(owed|due|payable|paid|payments?)"
@@ -103,7 +118,7 @@ def market_in(text: str) -> str:
 
 def unit_in(text: str) -> str:
     """kW, MWh and so on. A size such as `500 kW` is no unit of the values."""
-    text = _NO_SIZE.sub("|", text.lower().replace("_", " "))
+    text = _NO_SIZE.sub("|", _OF_ONE_FIGURE.sub("|", text.lower().replace("_", " ")))
     text = re.sub(r"(?<=w)h/(h|hr|hour)\b|(?<=wh)/interval", "", text)
     units = {
         {"k": "k", "m": "M", "g": "G", "": ""}[(prefix or name)[:1]]
@@ -115,7 +130,9 @@ def unit_in(text: str) -> str:
 
 def price_unit_in(text: str) -> str:
     units = set()
-    for dollars, cents, mills, short, long in _PRICE_UNIT.findall(text.lower()):
+    for dollars, cents, mills, short, long in _PRICE_UNIT.findall(
+        _OF_ONE_FIGURE.sub("|", text.lower())
+    ):
         money, size = "$" if dollars else "¢" if cents else "mills" if mills else "", short or long
         units.add(f"{money or '$'}/{size}Wh" if money or size == "m" else UNCLEAR)
     return the_one(units)
@@ -139,7 +156,7 @@ def marker_in(text: str) -> str:
 
 def date_order_in(text: str) -> str:
     """`d`, `m` or `y`, whichever comes first in a pattern such as DD/MM/YYYY."""
-    found = re.search(r"\b(dd?\W?mm?\W?yy|mm?\W?dd?\W?yy|yy\W?mm\W?dd)", text.lower())
+    found = re.search(r"(?<!name )\b(dd?\W?mm?\W?yy|mm?\W?dd?\W?yy|yy\W?mm\W?dd)", text.lower())
     return found[0][0] if found else ""
 
 
@@ -148,9 +165,10 @@ def hours_in(text: str) -> str:
     words, found = plain(text), set()
     for side, verbs, short in (("ending", "end", "he"), ("beginning", "begin|start", "hb")):
         said = (
-            rf"\b(hours?|intervals?) ({verbs})(n?ing)?\b|\bperiod ({verbs})n?ing\b(?! \w+ \d)"
+            rf"(?<!peak )\b(hours?|intervals?) ({verbs})(n?ing)?\b"
+            rf"|(?<!for the )\bperiod ({verbs})n?ing\b(?!( \w+)? \d)"
             rf"|\b({verbs})(n?ing)? of (the |each )?(\d+ min\w* )?"
-            r"(hour|interval|period\b(?! \d| \w+ \d))"
+            r"(hour|interval|period\b(?! \d| \w+ \d| balance))"
             rf"|(^|\b(are|is) )({short}|({verbs})n?ing)$"
         )
         found |= {side} if re.search(said, words) else set()
@@ -162,7 +180,10 @@ def sign_in(text: str, *, of_meter: bool = False) -> str:
     words = re.sub(r"minus sign|\( ?\)|brackets", "negative", text.lower())
     words = re.sub(r"plus sign|(?<![\w(] )(?<!\w)\+(?= ?[a-z])|\+(?=\)?$)", "positive ", words)
     # Elsewhere than on a meter, an import or a load is positive in our own sign too.
-    outward, inward = _OUTWARD + "|import|consum|load" * of_meter, _INWARD + "|export" * of_meter
+    outward, inward = (
+        _OUTWARD + "|import|consum|load(?! factor)" * of_meter,
+        _INWARD + "|export" * of_meter,
+    )
     if of_meter and re.search(r"(load|consumer)( sign)? convention", words):
         return "reversed"
     if re.search(rf"{_OWED} to {_THEM} ?/? ?\(({_INWARD})\)", words):
@@ -189,7 +210,7 @@ def sign_in_heading(bracket: str, *, of_meter: bool) -> str:
 
 
 def version_in(text: str) -> str:
-    words = text.lower()
+    words = _NO_VERSION.sub("", text.lower())
     if found := re.search(r"\b(?:version|ver)\b\W{0,3}(\d\d?(\.\d)?)\b", words):
         return found[1]
     return UNCLEAR if re.search(r"true[- _]?up|close[- _]?out|re-?(bill|settle)", words) else ""

@@ -32,8 +32,9 @@ class Case:
     assumed: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.caption = Caption(self.sheet, self.header)
         self.table = self.mapping.table
+        names = tuple if self.table.public else self.answers.resources
+        self.caption = Caption(self.sheet, self.header, names)
         self.told = self.answers.correction(self.sheet.key)
         self.otherwise = self.answers.otherwise
 

@@ -110,7 +110,8 @@ def _hours(case: Case) -> None:
     is_denied = (
         not is_open
         and said.value == ("beginning" if mapping.hour_ending else "ending")
-        and case.known["kind"].how not in (ANSWER, SAVED)
+        and case.known["kind"].how != ANSWER
+        and (not case.is_saved or mapping.said.get("hours", said.value) != said.value)
     )
     if cells and all(map(start_of_range, cells[:30])):
         mapping.hour_ending = False

@@ -30,6 +30,10 @@ def _columns(case: Case) -> list[tuple[Column, str]]:
     ]
 
 
+def _real_time_schedule(text: str) -> str:
+    return OTHER if wordings.is_real_time(text) and "schedules" in wordings.kinds_in(text) else ""
+
+
 def check_quantity(case: Case) -> None:
     """A heading that fits may still be qualified, as in `Generation (forecast)`."""
     if case.known["kind"].how in (ANSWER, SAVED) or case.otherwise.kind == case.table.kind:
@@ -39,8 +43,10 @@ def check_quantity(case: Case) -> None:
         bracket = names.split_unit(heading)[1]
         is_signed = wordings.sign_in(bracket, of_meter=True)
         is_other = OTHER in wordings.kinds_in(bracket) and not is_signed
-        said = f"{bracket} {case.caption.title if 'schedules' in case.caption.kinds.value else ''}"
-        if is_other or (case.table.kind == "schedules" and wordings.is_real_time(said)):
+        is_later = case.table.kind == "schedules" and (
+            wordings.is_real_time(bracket) or case.caption.find(_real_time_schedule, in_names=False)
+        )
+        if is_other or is_later:
             cause = f"its {heading} is said to be something other than {case.table.title}."
             case.ask("kind", f"{cause} If it is that after all, say so (--kind {case.table.kind}).")
 

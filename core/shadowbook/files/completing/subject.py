@@ -1,13 +1,19 @@
 """Whose a sheet is, and for which period, where no column says."""
 
+from shadowbook.files import headings as names
+from shadowbook.files.cells.owners import PTID
 from shadowbook.files.clues import wordings
 from shadowbook.files.clues.caption import FILE_NAME, NOTHING, TAB, Clue
 from shadowbook.files.clues.periods import is_month, is_short, period_in, year_in
 from shadowbook.files.clues.wordings import UNCLEAR
 from shadowbook.files.completing.case import ANSWER, SAVED, Case
 from shadowbook.files.mappings.mapping import (
+    MONTH,
+    PART,
+    YEAR,
     clock_of,
 )
+from shadowbook.files.mappings.suggest import unused
 from shadowbook.files.mappings.unfolding import value_headings
 from shadowbook.files.stamps import split_stamp
 from shadowbook.model.columns import Type
@@ -31,8 +37,28 @@ def _typed(case: Case, name: str, said: Clue) -> Clue:
     return NOTHING
 
 
+def _take_ptids(case: Case, *, is_named: bool) -> bool:
+    """Whether a column of PTIDs was taken for the resources."""
+    heading = names.find(
+        unused(case.mapping), "ptid", "gen ptid", "generator ptid", "resource ptid"
+    )
+    ptids = set(case.sheet.column(case.header, heading)) if heading else set()
+    if not heading or not ptids or (is_named and len(ptids) == 1) or case.table.kind == "resources":
+        return False
+    placed = [str(resource.ptid) for resource in case.answers.resources().values()]
+    if not case.table["resource"].required and any(placed.count(ptid) != 1 for ptid in ptids):
+        return False
+    case.mapping.columns["resource"] = heading
+    return True
+
+
 def fill_resource(case: Case) -> None:
     mapping, table = case.mapping, case.table
+    given = [*mapping.headings, *(target[0] for target in mapping.tags.values())]
+    given += [case.told.resource, case.otherwise.resource, mapping.constants.get("resource", "")]
+    given += case.sheet.column(case.header, mapping.columns.get("resource", "\0"))
+    if "resource" in table and table.series and any(PTID.search(text) for text in set(given)):
+        case.answers.resources()  # a sheet that is streamed must wait for them before it starts
     if "resource" not in table or mapping.shape in ("tags", "resource_columns"):
         return
     if "resource" in mapping.columns and not case.told.resource:
@@ -48,6 +74,8 @@ def fill_resource(case: Case) -> None:
             known | ({typed: 0} if typed else {}), is_needed=is_needed or bool(typed)
         )
     found = _typed(case, "resource", said)
+    if found.how != ANSWER and not typed and _take_ptids(case, is_named=bool(found)):
+        return
     if found.how == FILE_NAME and typed and fold(found.value) != fold(typed) and not mapping.said:
         cause = (
             f"its name says {found.value}, but its saved mapping takes every such file to be "
@@ -81,6 +109,21 @@ def _fill_year(case: Case, headings: list[str]) -> None:
     case.mapping.month = year
 
 
+def _fill_pieces(case: Case) -> None:
+    """Months with no column of years take the caption's, unless they run on into another."""
+    heading = case.mapping.columns.get(MONTH, "\0")
+    months = case.sheet.column(case.header, heading)
+    if YEAR in case.mapping.columns or not all(map(is_short, months)):
+        return
+    year = (case.answer("period") or case.caption.find(year_in)).value[:4]
+    at = case.sheet.head[case.header].index(heading) if months else 0
+    months += [row[at] for row in case.sheet.tail if row[at:] and is_short(row[at])]
+    has_december = any(month[:3].lower() in ("12", "dec") for month in months)
+    if not year.isdecimal() or (has_december and len(set(months)) > 1):
+        case.ask("period", "its dates have no year. Add a column Year.")
+    case.mapping.month = year
+
+
 def fill_period(case: Case) -> None:
     mapping, table = case.mapping, case.table
     if table.kind == "statement" and "version" not in mapping.columns:
@@ -96,6 +139,10 @@ def fill_period(case: Case) -> None:
     days = value_headings(mapping) if mapping.shape == "day_columns" else case.cells(name)
     is_hour = clock_of(name) not in mapping.columns and mapping.shape != "hour_columns"
     dates = [day for day in days[:9] if day.lower() != "total"]
+    is_hour &= PART not in mapping.columns
+    if YEAR in mapping.columns or MONTH in mapping.columns:
+        _fill_pieces(case)
+        return
     by_number = bool(dates) and not is_hour and all(map(is_short, dates))
     is_dated = mapping.shape == "day_columns" and not by_number
     is_period = bool(name) and table[name].type in (Type.PERIOD, Type.MONTH)

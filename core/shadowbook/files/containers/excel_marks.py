@@ -51,6 +51,16 @@ def _percent_styles(zipped: ZipFile) -> set[bytes]:
     return {b"%d" % n for n, style in styles if style.get("numFmtId") in own | _BUILT_IN_PERCENTS}
 
 
+def _struck_styles(zipped: ZipFile) -> set[bytes]:
+    fonts = {
+        str(n)
+        for n, font in enumerate(_elements(zipped, "xl/styles.xml", "fonts/{*}font"))
+        if any(line.get("val") not in ("0", "false") for line in font.findall("{*}strike"))
+    }
+    styles = enumerate(_elements(zipped, "xl/styles.xml", "cellXfs/{*}xf") if fonts else ())
+    return {b"%d" % n for n, style in styles if style.get("fontId") in fonts}
+
+
 def _unit_styles(zipped: ZipFile) -> dict[bytes, str]:
     codes = {
         element.get("numFmtId"): element.get("formatCode", "").replace("\\", "")
@@ -78,6 +88,7 @@ def _sheet_marks(
     zipped: ZipFile,
     member: str,
     percents: set[bytes],
+    struck: set[bytes],
     units: dict[bytes, str],
     stale: bool,
 ) -> Marks:
@@ -89,7 +100,7 @@ def _sheet_marks(
         letters = max({letters, *(cell[0] for cell in cells)}, key=lambda c: (len(c), c))
         marks.hidden_rows += len(_HIDDEN_ROW.findall(block)) if b"hidden=" in block else 0
         marks.units |= {unit for style, unit in units.items() if style in block}
-        signs = (b't="e"', *(b' s="%b"' % style for style in percents))
+        signs = (b't="e"', *(b' s="%b"' % style for style in percents | struck))
         if not any(sign in block for sign in signs) and not _FORMULA.search(block):
             continue
         for opening, inside in _CELL.findall(block):
@@ -103,6 +114,8 @@ def _sheet_marks(
                 marks.errors[place] = NO_RESULT
             if said.get(b"s") in percents:
                 marks.percents.add(place)
+            if said.get(b"s") in struck:
+                marks.struck.add(place)
     require_near(file, rows, _column(letters))
     # Some programs store 0 for every formula, and leave the working to Excel.
     if stale and set(results.values()) == {b"0"}:
@@ -113,12 +126,15 @@ def _sheet_marks(
 def modern_marks(file: str, zipped: ZipFile) -> dict[str, Marks]:
     """By sheet, for an .xlsx or .xlsm file."""
     percents, units = _percent_styles(zipped), _unit_styles(zipped)
+    struck = _struck_styles(zipped)
     stale = any(
         element.get("fullCalcOnLoad") in ("1", "true")
         for element in _elements(zipped, "xl/workbook.xml", "calcPr")
     )
     by_member = {
-        member.rpartition("/")[2]: _sheet_marks(file, zipped, member, percents, units, stale)
+        member.rpartition("/")[2]: _sheet_marks(
+            file, zipped, member, percents, struck, units, stale
+        )
         for member in zipped.namelist()
         if "worksheets/" in member and member.endswith(".xml")
     }

@@ -18,6 +18,7 @@ class Marks:
     #: The first and last cell of each merged range.
     merges: list[tuple[Place, Place]] = field(default_factory=list)
     hidden_rows: int = 0
+    struck: set[Place] = field(default_factory=set)
     #: Those that its cells' formats show after their numbers, such as kWh.
     units: set[str] = field(default_factory=set)
 

@@ -148,6 +148,8 @@ class Sheet(ABC):
         self.is_hidden = False
         #: The row and column, from 0, of each cell that only repeats a merged number.
         self.merged: set[tuple[int, int]] = set()
+        #: The same for each cell that is struck through.
+        self.struck: set[tuple[int, int]] = set()
         #: False where a cell shown as 85% cannot be told from 0.85.
         self.shows_percents = True
         self.notes: list[str] = []

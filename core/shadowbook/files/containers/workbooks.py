@@ -102,6 +102,7 @@ def workbook_sheets(source: Source, head_rows: int) -> list[Sheet]:
         sheet = GridSheet(title, source.path, grid, head_rows)
         sheet.tab, sheet.is_one_of_several = name, len(grids) > 1
         sheet.is_hidden, sheet.merged = name in hidden, repeated
+        sheet.struck = marks[name].struck
         sheet.shows_percents = data.startswith(b"PK") and b"xl/workbook.bin" not in data
         sheet.asides += [[unit] for unit in sorted(marks[name].units)]
         if rows := marks[name].hidden_rows:

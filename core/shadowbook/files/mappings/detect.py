@@ -14,6 +14,7 @@ from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
 from shadowbook.files.mappings.guesses import MAIN_FIELD, guess, match_usual_names, wide_shape
 from shadowbook.files.mappings.mapping import NET, Answers, Mapping
+from shadowbook.files.mappings.pieces import match_date_pieces
 from shadowbook.files.mappings.prices import PRICE_KINDS, price_kind, price_mapping, refuse_advisory
 from shadowbook.files.mappings.qualifiers import match_qualifiers
 from shadowbook.files.mappings.saved import saved_mapping, with_headings
@@ -83,8 +84,12 @@ def _guessed(sheet: Sheet, header: int, kind: str, answers: Answers) -> Mapping 
         is_money = not names.unit_of(heading) and not re.search("price|rate|/", heading.lower())
         return is_money and bool(answers.charges.grain_of(heading) or _BILLED.search(heading))
 
+    def names_and_ptids() -> list[str]:
+        known = answers.resources()
+        return [*known, *(f"{word}{r.ptid}" for r in known.values() for word in ("", "PTID "))]
+
     row = sheet.head[header]
-    mapping = guess(kind, row, partial(sheet.column, header), answers.resources, is_charge)
+    mapping = guess(kind, row, partial(sheet.column, header), names_and_ptids, is_charge)
     given = [field for field in mapping.fields if field not in _IN_A_CAPTION]
     return mapping if given and set(mapping.lacking()) <= _IN_A_CAPTION else None
 
@@ -109,7 +114,7 @@ def _loosely(sheet: Sheet, header: int, answers: Answers) -> Detected | None:
 
     if told := answers.correction(sheet.key).kind:
         return as_kind(told, ANSWER)
-    caption = Caption(sheet, header)
+    caption = Caption(sheet, header, answers.resources)
     said = caption.kinds
     if not said and not with_headings(answers.mappings, row):
         said = caption.find(speaks_of_output) or NOTHING
@@ -142,6 +147,12 @@ def _is_by_interval(sheet: Sheet, header: int) -> bool:
     )
 
 
+def _mapped(sheet: Sheet, header: int, mapping: Mapping, how: str) -> Detected:
+    """A day's number is never read without the month that stands beside it."""
+    match_date_pieces(mapping, partial(sheet.column, header))
+    return Detected(header, mapping, how, is_mapped=True)
+
+
 def detect(sheet: Sheet, answers: Answers) -> Detected | None:
     """The user's own mapping comes first, then a saved one, then our layouts, then any other."""
     own, rows = answers.correction(sheet.key).mapping, sheet.head[:HEADER_WITHIN_ROWS]
@@ -149,11 +160,11 @@ def detect(sheet: Sheet, answers: Answers) -> Detected | None:
     for header, row in enumerate(rows):
         if isinstance(own, Mapping):
             if with_headings((own,), row):
-                return Detected(header, deepcopy(own), ANSWER, is_mapped=True)
+                return _mapped(sheet, header, deepcopy(own), ANSWER)
         elif (alike := with_headings(answers.mappings, row)) and (
             saved := saved_mapping(sheet, header, answers, alike)
         ):
-            return Detected(header, saved, SAVED, is_mapped=True)
+            return _mapped(sheet, header, saved, SAVED)
         elif found := _plainly(sheet, header, answers):
             break
     if not found and not isinstance(own, Mapping):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shadowbook.files.mappings.mapping import NET, PART, Mapping, clock_of
 from shadowbook.files.mappings.prices import PRICE_KINDS, market_of
-from shadowbook.files.mappings.qualifiers import BAD_WORDS, MEASURED
+from shadowbook.files.mappings.qualifiers import BAD_WORDS, MEASURED, OF_OTHER_THINGS
 from shadowbook.files.mappings.unfolding import hour_of, value_headings
 from shadowbook.files.stamps import shows_minutes, split_stamp
 from shadowbook.model.words import slug
@@ -20,7 +20,16 @@ _VOID = "void|cancel|delet|supersed|revers|withdrawn"
 _NOTE = r"(all )?(times?|values?) (are |is )?(in )?(utc|gmt|[ec]st|kwh?)\.?"
 _NOT_ENERGY = r"reg(ulation)?|(non.?)?s(pin(ning)?|ync)( reserves?)?|reserves?|forecast|gross|lb?mp"
 _WITHDRAWN = r"charg(e|ing)|withdraw(al|n)|pumping"
-_NO_QUANTITY = r"(?!.*(price|cost|rate|amount|usd|status|code|zone|id$))"
+_NO_QUANTITY = (
+    r"(?!.*(price|cost|rate|amount|usd|status|code|zone|fee|margin|number"
+    r"|(id|no|by|time|date|hours|charge[rs])$))"
+)
+#: A word that every row has, under our own headings, matters only if it is one of these.
+_NOT_PLAIN = re.compile(
+    r"reg|spin|sync|reserve|cap|ancillar|bilat|forecast|plan|budget|gross|var|react|price|lb?mp|gas"
+    r"|fuel|load|station|aux|withdr|charg|estim|bid|real|hour.?ahead|\b(rt|ham|as\b|rec|[13]0)",
+    re.IGNORECASE,
+)
 _LENGTH = re.compile(r"(interval)?(length|duration|minutes|resolution)(min\w*|s|sec\w*)?")
 _NOT_AN_HOUR = r"(pt)?0?(5|10|15|30|300|600|900|1800)(\.0*)? ?[a-z]*|0?0:(05|15|30)(:00)?"
 #: A column with more words than this in its first rows is free text, and qualifies nothing.
@@ -44,7 +53,7 @@ _GUARDS = (
     (
         r"(meter)?multiplier|scale(factor)?|scalingfactor|(ct|pt)ratio",
         (),
-        r"(?!1(\.0*)?$).+",
+        r"(?!(1(\.0*)?|utility|large|small|none)$).+",
         "may or may not have been applied",
     ),
     (
@@ -53,7 +62,7 @@ _GUARDS = (
         r"0?\.\d*[1-9]|(?!1$)\d\d?(\.\d*)?%?",
         "puts the reading in doubt",
     ),
-    (r"currency(code)?", (), r"(?!(usd|us ?\$|\$|(us )?dollars?)$).+", "is not US dollars"),
+    (r"currency(code)?", (), r"(?!(usd ?\$?|us ?\$|\$|(us )?dollars?)$).+", "is not US dollars"),
     (
         r"sign|(drcr|crdr)(ind\w*|flag)?|dc|debitcredit|creditdebit|(debit|credit)(flag|ind\w*)"
         r"|paidto|payableto|dueto",
@@ -86,11 +95,12 @@ _GUARDS = (
         "takes the row out of force",
     ),
     (
-        r"(is)?(active|current|latest)(flag)?",
+        r"(is)?(active|latest)(flag)?|iscurrent|currentflag",
         (*MEASURED, "statement", "bids"),
         r"0|n|no|f|false",
         "takes the row out of force",
     ),
+    ("current", (*MEASURED, "statement", "bids"), r"n|no|f|false", "takes the row out of force"),
     (
         r".*status|state",
         ("schedules", "dispatch"),
@@ -101,7 +111,7 @@ _GUARDS = (
     (
         r"duration(hours?|hrs?)?|(numberof|num)hours",
         ("schedules", "bids"),
-        r"(?!(1(\.0*)?|60|3600|0?1:00(:00)?)$).+",
+        r"(?!(1(\.0*)?( ?h[a-z]*)?|hourly|60( ?min\w*)?|3600|0?1:00(:00)?)$).+",
         "makes the row cover more than its hour",
     ),
     (
@@ -138,7 +148,7 @@ def _by_its_words(mapping: Mapping, heading: str, cells: Cells, is_plain: bool) 
     may_differ = len({*values} - {NET}) == 1 and (len(words) > 1 or not is_plain)
     unsafe = {
         _NOTE: True,
-        BAD_WORDS.pattern: kind in ("meter", "telemetry"),
+        f"{BAD_WORDS.pattern}|est": kind in ("meter", "telemetry"),
         _NOT_ENERGY: kind in _HOURLY and may_differ,
         _WITHDRAWN: kind in _HOURLY and may_differ and is_unsigned,
         r"sched\w*|dam? (sched|award)\w*": kind == "meter" and may_differ and not is_plain,
@@ -167,10 +177,23 @@ def guard_for(mapping: Mapping, heading: str, cells: Cells, *, is_plain: bool) -
         return Guard(
             lambda cell: market_of(cell) not in ("", kind[:2]), "is another market than the rest"
         )
+    if OF_OTHER_THINGS.match(word):
+        return None
+    if word == "offset":
+        return Guard.against(r"0|[45]|240|300", "may be the time's offset from UTC")
     if kind in ("meter", "telemetry") and re.fullmatch(".*status|state", word):
         return Guard.against(rf".*({_VOID}).*|{BAD_WORDS.pattern}", "puts the reading in doubt")
     for form, kinds, unsafe, cause in _GUARDS:
         if kind in (kinds or (kind,)) and re.fullmatch(form, word):
+            words = set(cells(heading))
+            is_descriptive = re.search("product|service|type$|market", word)
+            if (
+                is_plain
+                and is_descriptive
+                and len(words) == 1
+                and not _NOT_PLAIN.search(min(words))
+            ):
+                unsafe = rf"(?!{re.escape(words.pop())}$)(?:{unsafe})"
             return Guard.against(unsafe, cause)
     if kind in _HOURLY and not is_plain and re.match("station(serv|pow)|auxload|load[km]w", word):
         return Guard.against(_NOT_ZERO, "may be energy withdrawn")

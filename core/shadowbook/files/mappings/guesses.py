@@ -9,6 +9,7 @@ from shadowbook.files.clues.periods import is_short
 from shadowbook.files.clues.wordings import UNCLEAR, unit_in
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.mappings.mapping import NET, TAG, VALUE, Mapping, clock_of
+from shadowbook.files.mappings.pieces import intervals_across, match_intervals
 from shadowbook.files.mappings.suggest import DATES, near_kind, suggest, unused
 from shadowbook.files.mappings.unfolding import day_of, hour_of, is_period, resource_of
 from shadowbook.files.stamps import read_clock, split_stamp
@@ -147,9 +148,13 @@ def wide_shape(row: Sequence[str]) -> str | None:
     has_hours = names.find(row, "hour ending", "he", "hour beginning", "hb", "hour", "time")
     if has_hours and not names.find(row, *DATES) and sum(map(is_short, row)) in _DAYS_IN_A_MONTH:
         return "day_columns"
+    if intervals_across(row):
+        return "hour_columns"
     if sum(bool(hour_of(h)) and _word_of(h) in _HOUR_WORDS for h in row) >= _LEAST_HOURS:
         return "hour_columns"
-    return "day_columns" if has_hours and sum(map(bool, map(day_of, row))) >= _LEAST_DAYS else None
+    # Beside a date, a number such as 61757 is a PTID.
+    days = [h for h in row if day_of(h) and not (h.isdecimal() and names.find(row, *DATES))]
+    return "day_columns" if has_hours and len(days) >= _LEAST_DAYS else None
 
 
 def _find_dates(mapping: Mapping, cells: Callable[[str], list[str]]) -> None:
@@ -191,7 +196,10 @@ def guess(
     """The likeliest mapping to this kind, whole or not."""
     mapping = suggest(table(kind), row)
     shape = wide_shape(row) if kind in ("meter", "schedules") else None
-    if shape == "hour_columns":
+    if kind == "meter" and (across := intervals_across(row)):
+        _spread(mapping, "hour_columns", [*across])
+        mapping.columns["hour_beginning"] = names.find(row, *DATES) or row[0]
+    elif shape == "hour_columns":
         _hours_across(mapping, [heading for heading in row if hour_of(heading)])
     elif shape == "day_columns":
         _spread(mapping, shape, [h for h in row if day_of(h) or is_short(h)])
@@ -199,6 +207,7 @@ def guess(
         mapping.columns[clock_of(time)] = mapping.columns.pop(time)
     if shape != "day_columns":
         _find_dates(mapping, cells)
+        match_intervals(mapping, cells)
     match_usual_names(mapping, cells)
     if kind == "statement" and _has_periods_across(mapping):
         _spread(mapping, "period_columns", [mapping.columns.get("amount", "")])

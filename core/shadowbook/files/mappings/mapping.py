@@ -30,6 +30,8 @@ TIME_ZONE, STATUS, TAG, VALUE, PRICE_VERSION = (
 )
 #: The unit of each row; the end of what it covers; its number within its hour; its daylight flag.
 UNIT, END, PART, DAYLIGHT = "unit", "until", "part", "daylight"
+#: The rest of a date whose day has a column of its own.
+YEAR, MONTH = "date:year", "date:month"
 #: A meter's one signed value, which gives both the injection and the withdrawal.
 NET = "net_mwh"
 UNITS = ("MWh", "kWh", "MW", "kW")

@@ -13,6 +13,7 @@ from shadowbook.files.mappings.mapping import (
     UNIT,
     Mapping,
 )
+from shadowbook.files.mappings.pieces import match_date_pieces
 from shadowbook.files.mappings.suggest import match_end, unused
 from shadowbook.model.words import slug
 
@@ -43,6 +44,11 @@ BAD_WORDS = re.compile(
 )
 _OPC_CODES = {*map(str, (*range(0, 32, 4), *range(64, 92, 4), 192, 216))}
 _ZONE_WORDS = {"UTC", "GMT", "EDT", "EST"}
+#: Such a column tells of a person, the weather or a dispute, and not of its row's values.
+OF_OTHER_THINGS = re.compile(
+    r"(air|water|fuel|gas|steam|power)quality$|(dispute|outage|payment)status$|weather|inspection"
+    r"|testresult|(\w+ed)?by$|initials|operator|approver|analyst|reviewer"
+)
 MEASURED = ("meter", "schedules", "dispatch", "telemetry")
 
 
@@ -61,7 +67,7 @@ def _is_of_zones(words: list[str]) -> bool:
 
 
 def _is_of_offsets(words: list[str]) -> bool:
-    return all(re.fullmatch(r"[-+]?\d+(:\d\d|\.0)?|[a-zA-Z].*", word) for word in words)
+    return all(re.fullmatch(r"[-+]\d+(:\d\d|\.0)?|[a-zA-Z].*", word) for word in words)
 
 
 def _is_of_parts(words: list[str]) -> bool:
@@ -73,10 +79,14 @@ def _is_of_parts(words: list[str]) -> bool:
 def _qualifies(mapping: Mapping, heading: str, words: list[str]) -> str | None:
     """What the column gives, by its heading or else by its first cells."""
     table, word = mapping.table, slug(heading)
+    if OF_OTHER_THINGS.match(word):
+        return None
     has_readings = any(c.gaps and c.sized for c in table.columns)
     if has_readings and (_STATUS.fullmatch(word) or _is_of_quality(heading, words)):
         return f"{STATUS}:{heading}" if STATUS in mapping.columns else STATUS
-    if table.time and (_is_of_zones(words) or (word == "offset" and _is_of_offsets(words))):
+    # EST is also short for an estimate.
+    is_zone = _is_of_zones(words) and not (set(words) == {"EST"} and word in ("type", "source"))
+    if table.time and (is_zone or (word == "offset" and _is_of_offsets(words))):
         return TIME_ZONE
     if table.time and _DAYLIGHT.fullmatch(word):
         return TIME_ZONE if any(slug(cell) in ("edt", "est") for cell in words) else DAYLIGHT
@@ -93,6 +103,7 @@ def _qualifies(mapping: Mapping, heading: str, words: list[str]) -> str | None:
 
 def match_qualifiers(mapping: Mapping, cells: Callable[[str], list[str]]) -> None:
     """Map those that the reader can honour."""
+    match_date_pieces(mapping, cells)
     match_end(mapping)
     for heading in unused(mapping):
         if field := _qualifies(mapping, heading, cells(heading)):

@@ -1,9 +1,10 @@
 """Which saved mapping a sheet takes: one with its headings, that agrees with what it says."""
 
+import re
 from copy import deepcopy
 
 from shadowbook.files.clues.caption import TITLE, Caption, lasting
-from shadowbook.files.clues.wordings import OTHER, UNCLEAR, market_in, plain
+from shadowbook.files.clues.wordings import OTHER, UNCLEAR, hours_in, is_real_time, market_in, plain
 from shadowbook.files.containers.sheets import Sheet
 from shadowbook.files.faults import refusal
 from shadowbook.files.mappings.mapping import NET, Answers, Mapping, signature
@@ -13,6 +14,7 @@ from shadowbook.model.words import fold, listed, slug
 #: Hourly figures for a resource, which look alike whatever they are.
 _ALIKE = {"meter", "schedules"}
 _ENERGY = (NET, "injection_mwh", "energy_mw")
+_SAYS_NOTHING = re.compile(r"(hourly|total)?(val(ue)?|energy|quantity|qty|volume|data)?([km]wh?)?")
 
 
 def said_by(caption: Caption) -> dict[str, str]:
@@ -22,6 +24,7 @@ def said_by(caption: Caption) -> dict[str, str]:
         "market": caption.find(market_in).value,
         "unit": caption.unit.value,
         "zone": caption.zone.value,
+        "hours": caption.stated(hours_in, in_names=False).value,
         "stem": caption.stem,
         "title": lasting(caption.title),
     }
@@ -32,7 +35,15 @@ def _is_anonymous(mapping: Mapping) -> bool:
     if mapping.shape in ("hour_columns", "day_columns", "resource_columns"):
         return True
     values = [slug(mapping.columns[field]) for field in _ENERGY if field in mapping.columns]
-    return any(word in ("value", "mw", "mwh", "kw", "kwh", "energy", "quantity") for word in values)
+    return any(map(_SAYS_NOTHING.fullmatch, values))
+
+
+def _of_actuals(text: str) -> str:
+    return "meter" if re.search(r"\b(actuals?|net (output|generation))\b", plain(text)) else ""
+
+
+def _of_real_time(text: str) -> str:
+    return OTHER if is_real_time(text) else ""
 
 
 def _contradicts(mapping: Mapping, caption: Caption, said: dict[str, str]) -> bool:
@@ -41,6 +52,8 @@ def _contradicts(mapping: Mapping, caption: Caption, said: dict[str, str]) -> bo
     kinds = set(said["kind"].split())
     if mapping.said and mapping.said["kind"] == said["kind"] and OTHER not in kinds:
         return False
+    if not kinds and not mapping.said and mapping.kind == "schedules" and _is_anonymous(mapping):
+        return bool(caption.find(_of_actuals))
     if mapping.kind not in kinds and kinds & _ALIKE:
         return mapping.kind in _ALIKE or _is_anonymous(mapping)
     if not _is_anonymous(mapping):
@@ -49,8 +62,12 @@ def _contradicts(mapping: Mapping, caption: Caption, said: dict[str, str]) -> bo
         return said["title"] != mapping.said["title"]
     # A title such as "Regulation schedule" or "LBMP" is not of plain energy.
     is_energy = mapping.value_field in _ENERGY or mapping.shape == "rows"
-    is_named = mapping.value_field.partition("_")[0] in plain(caption.title)
-    return OTHER in kinds and caption.kinds.how == TITLE and is_energy and not is_named
+    is_named = (mapping.value_field or "energy").partition("_")[0] in plain(caption.title)
+    # A name such as "Prices and awards" may be no more than a habit.
+    is_meant = (
+        caption.kinds.how == TITLE or mapping.kind not in kinds or caption.find(_of_real_time)
+    )
+    return OTHER in kinds and is_energy and not is_named and bool(is_meant)
 
 
 def _is_vouched_for(mapping: Mapping, said: dict[str, str]) -> bool:
@@ -72,7 +89,7 @@ def saved_mapping(
         return deepcopy(named[0])
     if told.kind:
         return deepcopy(next((mapping for mapping in alike if mapping.kind == told.kind), None))
-    caption = Caption(sheet, header)
+    caption = Caption(sheet, header, answers.resources if any(map(_is_anonymous, alike)) else tuple)
     said = said_by(caption)
     fits = [mapping for mapping in alike if not _contradicts(mapping, caption, said)]
     sure = [mapping for mapping in fits if _is_vouched_for(mapping, said)]

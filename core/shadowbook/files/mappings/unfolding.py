@@ -8,7 +8,8 @@ import numpy as np
 
 from shadowbook.files import headings as names
 from shadowbook.files.clues.periods import is_month, is_short
-from shadowbook.files.mappings.mapping import TAG, VALUE, Mapping, clock_of
+from shadowbook.files.mappings.mapping import PART, TAG, VALUE, Mapping, clock_of
+from shadowbook.files.mappings.pieces import intervals_across
 from shadowbook.files.stamps import read_clock, split_stamp, start_of_range
 from shadowbook.model.arrays import Floats, Ints, locate, pick
 from shadowbook.model.rows import Rows
@@ -107,6 +108,9 @@ def record_plans(mapping: Mapping, header: list[str]) -> list[RecordPlan]:
                 )
                 for name, own in by_resource.items()
             ]
+        case "hour_columns" if parts := intervals_across(header):
+            numbered = [(n, parts[heading]) for n, heading in rest if heading in parts]
+            return [RecordPlan(shared | {value: n}, fixed | {PART: p}, n) for n, p in numbered]
         case "hour_columns":
             clock = clock_of(mapping.table.time or "")
             hours = [(n, _as_labelled(hour_of(heading), mapping)) for n, heading in rest]

@@ -7,7 +7,7 @@ import numpy as np
 from shadowbook.files.cells.values import quoted
 from shadowbook.files.marketplace.download import FAILED, Download, Entry
 from shadowbook.model import marketplace as fields
-from shadowbook.model.market_time import HOUR_SECONDS, Span
+from shadowbook.model.market_time import HOUR_SECONDS
 from shadowbook.model.rows import Rows
 from shadowbook.model.tables.bids import BIDS, QUARTERS, STEPS
 from shadowbook.model.words import listed
@@ -54,22 +54,16 @@ def passed(download: Download, entries: list[Entry]) -> list[Entry]:
 
 
 def failures(download: Download, entries: list[Entry]) -> Iterator[Rows]:
-    """Withdraws the bids on file that NYISO never took."""
+    """Withdraws the bids that NYISO never took, whether they are on file yet or not."""
 
-    def key(entry: Entry, time: str) -> tuple[str, str, int]:
-        return entry["resource"], entry["market"], entry[time]
+    def key(entry: Entry) -> tuple[str, str, int]:
+        return entry["resource"], entry["market"], entry["time"]
 
-    failed = {key(entry, "time") for entry in entries if entry["status"] == FAILED}
-    failed -= {key(entry, "time") for entry in entries if entry["status"] != FAILED}
-    if failed and download.records:
-        times = [time for *_, time in failed]
-        held = download.records.rows("bids", Span(min(times), max(times) + 1))
-        held = held.take(
-            np.array([key(r, "hour_beginning") in failed for r in held.records()], bool)
-        )
-        if len(held):
-            ones = np.ones(len(held), dtype=np.int64)
-            yield held.with_columns(withdrawn=ones, row=ones * 0)
+    failed = {key(entry) for entry in entries if entry["status"] == FAILED}
+    failed -= {key(entry) for entry in entries if entry["status"] != FAILED}
+    names = ("resource", "market", "hour_beginning")
+    keys = [dict(zip(names, own, strict=True), row=0) for own in sorted(failed)]
+    yield download.rows(BIDS, keys).with_columns(withdrawn=np.ones(len(keys), dtype=np.int64))
 
 
 def _hour_by_hour(download: Download, entries: list[Entry]) -> list[Entry]:

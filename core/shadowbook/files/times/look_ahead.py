@@ -5,6 +5,7 @@ import pandas as pd
 
 from shadowbook.files.faults import Faults
 from shadowbook.model.arrays import Ints
+from shadowbook.model.errors import Problem
 from shadowbook.model.market_time import Grain, Span, clock, floor_to, spoken
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count
@@ -43,6 +44,17 @@ def without_look_ahead(rows: Rows, faults: Faults) -> tuple[Rows, Ints]:
         )
         rows = rows.take(~np.isin(rows.times, advisory))
     return rows, np.setdiff1d(stamps, advisory)
+
+
+def refuse_starts(stamps: Ints, heading: str, faults: Faults) -> None:
+    """Ends run from 00:05 to midnight. These may be beginnings, or ends cut by calendar date."""
+    first, last = (Span.around(int(stamps[n]), Grain.DAY) for n in (0, -1))
+    if stamps[0] == first.start and 0 < last.end - stamps[-1] <= LOOK_AHEAD_SECONDS:
+        cause = (
+            f"its stamps run from 00:00 to {clock(stamps[-1]):%H:%M}, so they seem to begin their "
+            "intervals. Add a column Interval End; or, if they are ends, say so (--hours ending)."
+        )
+        faults.problems.append(Problem(faults.file, cause, None, heading, "hours"))
 
 
 def remark_on_stamps(stamps: Ints, faults: Faults) -> None:

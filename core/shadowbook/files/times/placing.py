@@ -18,7 +18,7 @@ from shadowbook.files.times.hour_labels import (
     without_placeholders,
 )
 from shadowbook.files.times.time_columns import TimeColumns
-from shadowbook.files.times.within_hours import STEP, numbered, steps_of
+from shadowbook.files.times.within_hours import STEP, in_their_days, numbered, steps_of
 from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.columns import Column, Type
 from shadowbook.model.market_time import (
@@ -117,6 +117,12 @@ class Placing(TimeColumns):
         name, heading = column.name, self._headings[column.name]
         hours = np.ones(len(rows), dtype=bool) if grains is None else grains == Grain.HOUR
         seconds = rows[f"{name}:seconds"]
+        if PART in rows and not self.parts[name]:
+            starts = midnights - utc_offsets(
+                midnights - utc_offsets(midnights, self._zone), self._zone
+            )
+            times, steps = in_their_days(rows[PART], starts, self._zone, rows["row"], faults)
+            return times, {STEP: steps} if (steps < HOUR_SECONDS).any() else {}
         if column.type is Type.HOUR and not self.parts[name] and np.ptp(midnights):
             faults.first(rows["row"], hours, heading, "it has dates, but no hours.")
         steps = np.full(len(rows), HOUR_SECONDS)

@@ -1,6 +1,7 @@
 """A column of stamps as days and times of day. Each distinct date and clock is read only once."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,7 @@ from shadowbook.model.arrays import Array, Flags, Ints
 from shadowbook.model.market_time import DAY_SECONDS, EPOCH
 
 _SPLIT_FROM_ROWS = 5000
+_LONG_AGO, _LATELY = 2020, 2022
 _CLOCK_WIDTH = len("00:00:00")
 
 
@@ -146,7 +148,19 @@ def order_evidence(days: list[Day]) -> tuple[bool | None, bool]:
     return None, False
 
 
+def may_begin_with_year(days: list[Day]) -> bool:
+    """`24-06-05` is 24 June 2005, or 5 June 2024. Other days of the file would have told."""
+    short = [day for day in days if day.either and day.has_short_year]
+    if len({day.month for day in short}) != 1:
+        return False
+    day = short[0]
+    other = Day(2000 + day.month, day.day, day.year % 100 or 99).resolved(False)
+    if not other or other == day.resolved(True) or other.year > date.today().year + 1:
+        return False
+    return day.year < _LONG_AGO <= other.year or (day.either == "-" and other.year >= _LATELY)
+
+
 def run_only_day_first(days: list[Day]) -> bool:
     """Whether the dates lie months apart unless the day is first, and then share a month."""
     dates = set(filter(None, {day.resolved(True) for day in days if day.either}))
-    return len(dates) > 1 and len({(date.year, date.month) for date in dates}) == 1
+    return len(dates) > 1 and len({(one.year, one.month) for one in dates}) == 1

@@ -23,6 +23,7 @@ from shadowbook.files.times.hour_labels import (
 )
 from shadowbook.files.times.time_cells import (
     TimeCells,
+    may_begin_with_year,
     order_evidence,
     read_times,
     run_only_day_first,
@@ -122,6 +123,12 @@ class TimeColumns:
         ):
             cause = "its dates seem to begin with a two-digit year. Write the year in full."
             faults.first(rows, rows > 0, None, cause)
+        elif self._day_first and not mixed and may_begin_with_year(days):
+            cause = (
+                "its date may begin with the day or with a two-digit year. Write the year in "
+                "full, or say that the day is first (--dates day-first)."
+            )
+            faults.first(rows, rows > 0, None, cause, "dates")
         elif mixed:
             cause = "some of its dates have the day first, and some the month. Write them one way."
             faults.first(rows, rows > 0, None, cause)

@@ -1,11 +1,13 @@
 """Meter data that is finer than an hour, added up to hours."""
 
+from zoneinfo import ZoneInfo
+
 import numpy as np
 import pandas as pd
 
 from shadowbook.files.faults import Faults
 from shadowbook.model.arrays import Floats, Ints
-from shadowbook.model.market_time import HOUR_SECONDS, Grain, spoken
+from shadowbook.model.market_time import DAY_SECONDS, HOUR_SECONDS, Grain, spoken, utc_offsets
 from shadowbook.model.rows import Rows
 from shadowbook.model.words import count
 
@@ -34,6 +36,28 @@ def numbered(parts: Floats) -> Floats:
     step = 60 / len(labels) if len(labels) > 1 and labels[-1] > 12 else 1
     is_even = len(labels) > 1 and labels[0] in (0, step) and (np.diff(labels) == step).all()
     return (parts - labels[0]) / step + 1 if is_even else parts
+
+
+def in_their_days(
+    parts: Floats, starts: Ints, zone: ZoneInfo, rows: Ints, faults: Faults
+) -> tuple[Ints, Ints]:
+    """The beginning and the length of each numbered interval of the day that begins at `starts`."""
+    numbers = np.nan_to_num(parts, nan=-1).astype(np.int64) + (np.nanmin(parts, initial=1) == 0)
+    days, day = np.unique(starts, return_inverse=True)
+    lengths = DAY_SECONDS + utc_offsets(days, zone) - utc_offsets(days + DAY_SECONDS, zone)
+    last = np.zeros(len(days), dtype=np.int64)
+    np.maximum.at(last, day, numbers)
+    fits = [step for step in (300, 900, 1800, HOUR_SECONDS) if (last * step == lengths).any()]
+    step = min(fits, default=HOUR_SECONDS)
+    if not fits:
+        cause = "no day's intervals run to 24, 48, 96 or 288, so their length is unknown."
+        faults.first(rows, rows > 0, None, cause)
+        return starts, np.full(len(starts), step)
+    odd = (numbers < 1) | (parts % 1 != 0)
+    faults.at(rows, odd | (numbers * step > lengths[day]), None, "its day has no such interval.")
+    cause = "the clocks change on this day, and its intervals do not number its 25 hours."
+    faults.first(rows, ((lengths > DAY_SECONDS) & (last * step < lengths))[day], None, cause)
+    return starts + (numbers - 1) * step, np.full(len(starts), step)
 
 
 def in_hours(rows: Rows, is_power: bool, faults: Faults) -> Rows:

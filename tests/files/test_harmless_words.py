@@ -14,7 +14,7 @@ HARMLESS = [
     "Prepared by KW",
     "Greenwich, CT office",
     "CST Energy",
-    "GMT Capital",
+    "GMT Holdings",
     "Operating hours - Central",
     "Standard time-of-use tariff",
     "No DST issues this month",
@@ -44,7 +44,7 @@ def test_above_or_below_the_table(read, words):
     "words",
     [
         "Start: 2025-07-01 04:00 UTC",
-        "7/1/2025 04:00 GMT to 7/2/2025 04:00 GMT",
+        "7/1/2025 04:00 GMT - 7/2/2025 04:00 GMT",
         "Times in UTC for Acme Power LLC",
         "Greenwich Mean Time",
     ],
@@ -86,12 +86,14 @@ def test_a_second_product_is_still_refused(read):
     assert "other than energy" in read.refusal(text)
 
 
-@pytest.mark.parametrize("name", ["KW Ridge", "PST 1", "Fuel Cell 1", "Award Creek", "RT 9 Solar"])
+@pytest.mark.parametrize(
+    "name", ["KW Ridge", "PST 1", "Fuel Cell 1", "Award Creek", "RT 9 Solar", "Elm Partners 1"]
+)
 def test_in_a_resources_name(tmp_path, name):
     grid = [[f"{name} meter"], ["Date", *HOURS], ["2025-07-01", *range(24)]]
     units = write(tmp_path / "z.csv", f"resource,type,ptid,uol_mw\n{name},generator,61757,50\n")
     with Book.open(tmp_path / "b.sb", create=True) as book:
-        book.import_files([workbook(tmp_path / "a.xlsx", {name: grid}), units])
+        book.import_files([workbook(tmp_path / "a.xlsx", {"Sheet1": grid}), units])
         rows = book.file.ledger.records.rows("meter")
         assert rows["injection_mwh"].tolist() == [*range(24)]
         assert rows.times[0] == 1751342400  # 04:00 UTC

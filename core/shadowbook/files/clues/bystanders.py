@@ -27,7 +27,7 @@ _SPAN = re.compile(
 _INITIALS = re.compile(r"(?i:\b(\w+ed by|checked|approved|reviewed|initials)):? [A-Z]{2}\b")
 _COMPANY = re.compile(
     r"(?<!\S)([A-Z\d&][\w&.'’-]*,? (of |and )?){1,6}"
-    r"(LLC|L\.L\.C|Inc|Corp|Corporation|L\.?P|Ltd|Co|Company|Partners|Holdings|Capital)\b\.?"
+    r"(LLC|L\.L\.C|Inc|Corp|Corporation|L\.?P|Ltd|Co(?=\.)|Company|Partners|Holdings)\b\.?"
 )
 #: "CST Energy" and "GW Solar" are names, but "UTC Energy" and "KW Energy" may be meant.
 _LETTERED = re.compile(
@@ -39,7 +39,8 @@ _LETTERED = re.compile(
 def without_moments(line: str) -> str:
     """Without the stamp of its printing, a deadline, or who signed it."""
     line = _INITIALS.sub("", _CONTACT.sub("", _PRINTED.sub("", line)))
-    return line if _SPAN.search(line) else _MOMENT.sub("", line)
+    rest, moments = _MOMENT.subn("", line)
+    return rest if moments == 1 and not _SPAN.search(line) else line
 
 
 def without_companies(text: str) -> str:

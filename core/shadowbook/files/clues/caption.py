@@ -89,7 +89,8 @@ class Caption:
         """`names` gives those of the resources, and is called only if something is said."""
         self._names = names
         below = [*filter(_is_prose, sheet.tail), *_beside(sheet, header)]
-        self.title = without_companies("\n".join(filter(None, map(note_of, sheet.head[:header]))))
+        self._whole = "\n".join(filter(None, map(note_of, sheet.head[:header])))
+        self.title = without_companies(self._whole)
         above = {*map(note_of, sheet.head[:header])}
         notes = (note for note in map(note_of, below) if note not in above)
         self._notes = without_companies("\n".join(notes))
@@ -156,7 +157,9 @@ class Caption:
             if len(named) == 1:
                 return Clue(named.pop(), TITLE)
         ptids = " ".join(re.findall(r"ptid\W{0,3}(\d{5,6})\b", self.title.lower()))
-        titled = _named_in(self.title, known) or _placed_in(ptids, known)
+        firms = [name for name in known if without_companies(name) != name]
+        titled = _named_in(self.title, known) | _named_in(self._whole, firms)
+        titled = titled or _placed_in(ptids, known)
         if not is_needed:
             # An invoice's title names the company, whose name may hold one of its resources'.
             parts = {*map(fold, re.split(r" [-–] |[\n:,;|]", self.title))}

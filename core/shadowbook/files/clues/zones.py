@@ -61,7 +61,7 @@ def zone_in(text: str) -> str:
     words, eastern = re.subn(_EASTERN, " ", words)
     zones = {NEW_YORK} if eastern else set()
     for sign, hours, minutes in re.findall(
-        r"\b(?:utc|gmt|zulu(?! (?!time)\w))\b ?(?:([-+−]) ?(\d\d?):?(\d\d)?)?", words
+        r"\b(?:utc|gmt|zulu(?! (?!time)\w))\b ?(?:([-+−]) ?(\d\d?):?(\d\d)?(?![/-]?\d))?", words
     ):
         fixed = f"Etc/GMT{'-' if sign == '+' else '+'}{int(hours or 0)}"
         odd = int(minutes or 0) or int(hours or 0) > 12

@@ -272,3 +272,17 @@ def test_an_empty_draft_is_no_bid_and_the_export_says_who_has_none(driver, scene
     tab.export()
     assert driver.wait().wait().questions == ["The file will have no bid for Idle."]
     assert "DATA_ROWS=24&" in (tmp_path / "bids.txt").read_text()
+
+
+def test_a_profit_from_stale_prices_comes_with_a_warning(driver, page):
+    plan = driver.tab(page, page.plan)
+    plan.form.day.day = date(2025, 7, 3)
+    plan.optimise()
+    driver.wait()
+    assert "30 days older than the day bid" in plan.verdict.text()
+    fleet = driver.tab(page, page.fleet)
+    fleet.day.day = date(2025, 7, 3)
+    driver.wait()
+    fleet.fill()
+    driver.wait().wait()
+    assert "The prices are stale for 1 resource" in fleet.verdict.text()

@@ -283,3 +283,12 @@ def test_a_plan_becomes_a_valid_draft_that_is_awarded_the_same_profit(scene, kin
 def test_a_cost_above_the_cap_is_bid_at_the_cap(scene):
     unit = scene().bid(market="reference", price_1=1400)
     assert BidDesk(unit.book.file).draft_plan(planned(unit)).hours[0]["price_1"] == "1000.00"
+
+
+@pytest.mark.parametrize("like", [(), (DAY,)])
+def test_stale_prices_are_warned_of_with_their_age(scene, like):
+    unit = scene().bid()
+    costs = planned(unit).costs
+    fresh, stale = (planned(unit, date(2025, 6, n), like=like, costs=costs) for n in (16, 17))
+    assert not fresh.expected.warning
+    assert "Mon 2 Jun 2025, are 15 days older" in stale.expected.warning == stale.notes[0]

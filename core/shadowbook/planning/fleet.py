@@ -19,7 +19,7 @@ from shadowbook.planning.backtest.awards import Midnight, clear, is_self_managed
 from shadowbook.planning.backtest.strategies import Bidder, TrialOptions
 from shadowbook.planning.drafts import Draft
 from shadowbook.planning.prices.accuracy import likely_range
-from shadowbook.planning.prices.expected import KNOWN
+from shadowbook.planning.prices.expected import KNOWN, ExpectedPrices
 from shadowbook.planning.validation.report import Validation
 from shadowbook.rules.capacity.availability.check import availability
 from shadowbook.rules.capacity.availability.findings import findings_of
@@ -41,6 +41,8 @@ class FleetRow:
     warnings: float = np.nan
     capacity_risk: float = np.nan
     note: str = ""
+    #: Whether the profit rests on stale prices. The note says how old they are.
+    is_stale: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class FleetDay:
 
     @property
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame(map(vars, self.rows), columns=list(FleetRow.__annotations__))
+        columns = [name for name in FleetRow.__annotations__ if name != "is_stale"]
+        return pd.DataFrame(map(vars, self.rows), columns=columns)
 
 
 def _assumed(resource: Resource, offer: Offer) -> Iterator[str]:
@@ -64,9 +67,10 @@ def _assumed(resource: Resource, offer: Offer) -> Iterator[str]:
         yield "It is given the whole of its site's limits."
 
 
-def _profits(bidder: Bidder, day: date, bids: Rows) -> tuple[list[float], str]:
+def _profits(
+    bidder: Bidder, day: date, bids: Rows, expected: ExpectedPrices
+) -> tuple[list[float], str]:
     """At the prices expected, and the range were each recent day's forecast error to recur."""
-    expected = bidder.forecaster.expected(day, KNOWN)
     accuracy = bidder.forecaster.accuracy(day, expected.kind)
     bids, truth = bidder.given(bids, day)
     offer, own = bidder.maker.offer(bids, as_bid=True), is_self_managed(bidder.unit.resource, bids)
@@ -118,20 +122,20 @@ def fleet_row(
         risk, why = _capacity_risk(records, settings, resource, day, None)
         return FleetRow(resource.name, capacity_risk=risk, note=f"It has no draft. {why}".strip())
     (draft, verdict), profits, risk = drafts[0], [np.nan] * 3, np.nan
-    notes = [message.text for message in verdict.errors[:1]]
+    notes, stale = [message.text for message in verdict.errors[:1]], ""
     try:
         bids = draft.hourly_bids()
         risk, why = _capacity_risk(records, settings, resource, day, bids)
         notes.append(why)
         if not verdict.errors:
             bidder = Bidder.of(records, resource, settings, Span.of_day(day), TrialOptions())
-            profits, source = _profits(bidder, day, bids)
-            notes.append(source)
+            expected = bidder.forecaster.expected(day, KNOWN)
+            profits, source = _profits(bidder, day, bids, expected)
+            notes += [stale := expected.warning, source]
     except ShadowbookError as reason:
         notes.append(str(reason))
     errors, note = len(verdict.errors), " ".join(filter(None, notes))
     profit, low, high = profits
     warnings = len(verdict.messages) - errors
-    return FleetRow(
-        resource.name, draft.name, len(drafts), profit, low, high, errors, warnings, risk, note
-    )
+    figures = (profit, low, high, errors, warnings, risk)
+    return FleetRow(resource.name, draft.name, len(drafts), *figures, note, bool(stale))

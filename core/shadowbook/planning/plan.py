@@ -235,6 +235,7 @@ def make_plan(
     offer = joined([maker.at_cost(each) for each in costs])
     schedule = _solved(maker, span, neighbours, offer, expected.prices, asked)
     notes = [
+        *filter(None, [expected.warning]),
         f"Prices: {expected.source}.",
         *([accuracy.summary] if accuracy else []),
         *expected.notes,

@@ -20,7 +20,7 @@ from shadowbook.model.rows import Records, Rows
 from shadowbook.model.words import count, listed
 from shadowbook.planning.deadlines import closing_time
 from shadowbook.planning.prices.accuracy import ERROR_DAYS, LEAST_ERROR_DAYS, Accuracy
-from shadowbook.planning.prices.history import LOOK_BACK_DAYS, PLAIN_DAY, PriceHistory
+from shadowbook.planning.prices.history import PLAIN_DAY, PriceHistory
 from shadowbook.planning.prices.learning import FEATURE_DAYS, TRAINING_DAYS
 
 SOURCES = {
@@ -40,6 +40,8 @@ _IN_ORDER = {
 }
 #: With fewer days the regression is little more than its first guess.
 _FEWEST_LESSONS = 5
+#: Older prices than this say little about the day that is bid.
+_FRESH_DAYS = 14
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class ExpectedPrices:
     kind: str = ""
     #: The first and last days whose real prices went into it.
     saw: tuple[date, date] | None = None
+    #: Says how old they are, if they are stale.
+    warning: str = ""
 
 
 class NoPrices(ShadowbookError):
@@ -61,6 +65,18 @@ class NoPrices(ShadowbookError):
 def _mean_title(days: Sequence[date]) -> str:
     mean = "the mean, hour by hour, of " if len(days) > 1 else ""
     return f"{mean}the Day-Ahead prices of {listed(map(day_title, days), most=7)}"
+
+
+def _staleness(day: date, found: list[ExpectedPrices]) -> str:
+    for ahead, prices in enumerate(found):
+        if prices.saw and (age := (day - prices.saw[1]).days) > _FRESH_DAYS:
+            whose = "The prices of the later days" if ahead else "The prices"
+            return (
+                f"{whose} are stale: the latest, of {day_title(prices.saw[1])}, are "
+                f"{count(age, 'day')} older than the day bid. Do not rely on the profit without "
+                "recent Day-Ahead prices or a forecast."
+            )
+    return ""
 
 
 class Forecaster:
@@ -131,10 +147,8 @@ class Forecaster:
         if not days:
             lacking = self._lacking(f"before {day}")
             raise NoPrices(f"{lacking} Import damlbmp files, or a price forecast.")
-        age = (day - days[-1]).days
-        notes = [f"The latest prices before this day are {age} days old."] * (age > LOOK_BACK_DAYS)
         prices = history.mean_of(days, day, ahead)
-        return ExpectedPrices(prices, _mean_title(days), notes, saw=(days[0], days[-1]))
+        return ExpectedPrices(prices, _mean_title(days), saw=(days[0], days[-1]))
 
     def _yesterday(self, day: date, ahead: int) -> ExpectedPrices:
         return self._chosen(day, ahead, self.history.before(day)[-1:] or [day - timedelta(days=1)])
@@ -211,7 +225,8 @@ class Forecaster:
             prices["movement"] = np.full(len(prices["lbmp"]), movement)
         seen = [end for each in found for end in each.saw or ()]
         saw = (min(seen), max(seen)) if seen else None
-        return replace(first, prices=prices, notes=[*dict.fromkeys(notes)], saw=saw)
+        notes, warning = [*dict.fromkeys(notes)], _staleness(day, found)
+        return replace(first, prices=prices, notes=notes, saw=saw, warning=warning)
 
     def accuracy(self, day: date, kind: str) -> Accuracy | None:
         """Each of the last days forecast again, from what was known before it."""

@@ -36,11 +36,13 @@ def _verdict(fleet: FleetDay, drafts: list[Draft]) -> tuple[str, str]:
     if priced := int(table["profit"].notna().sum()):
         whose = "" if priced == len(drafted) else f" from the {priced} that can be priced"
         parts.append(f"Expected profit of {money(table['profit'].sum())}{whose}.")
+    if stale := sum(row.is_stale for row in fleet.rows):
+        parts.append(f"The prices are stale for {count(stale, 'resource')}: see each one's note.")
     if faulty := sum(row.errors > 0 for row in drafted):
         parts.append(f"NYISO would reject {count(faulty, 'bid')}.")
     if risk := table["capacity_risk"].sum():
         parts.append(f"Up to {money(risk)} of capacity sanctions is at risk.")
-    uneasy = risk or len(drafted) < len(table) or table["warnings"].sum()
+    uneasy = risk or stale or len(drafted) < len(table) or table["warnings"].sum()
     return " ".join(parts), "bad" if faulty else "warn" if uneasy else "good"
 
 

@@ -131,7 +131,8 @@ class PlanTab(BenchTab):
     def _draw(self, plan: Plan) -> None:
         self._clear(plan)
         table = plan.table.assign(hour=plan.hour_labels)
-        self.verdict.announce(plan.verdict, "good")
+        stale = plan.expected.warning
+        self.verdict.announce(f"{plan.verdict} {stale}".strip(), "warn" if stale else "good")
         self.errors.show_rows(plan.accuracy.table if plan.accuracy else pd.DataFrame(), _ERRORS)
         sold = {k: t for k, t in PLAN_QUANTITIES.items() if k == "energy_mw" or table[k].any()}
         self.hours.show_rows(

@@ -1,11 +1,13 @@
 import shutil
 import subprocess
+from datetime import date
 
 import openpyxl
 import pytest
 
 from shadowbook import ShadowbookError
 from shadowbook.model.company import Company
+from shadowbook.model.market_time import Span
 from shadowbook.reports.disputes.letter_pdf import write_letter_pdf
 from shadowbook.sample.build import MONTH
 from tests.command_line import invoke
@@ -24,7 +26,8 @@ def bill(unit, charge, hour, amount):
     )
 
 
-def letter_of(unit):
+def letter_of(unit, today=date(2025, 7, 10)):
+    unit.book.icap.fix_today(today)
     check = unit.book.check(unit.day)
     return unit.book.papers.letter(check, unit.book.review.findings(check))
 
@@ -173,3 +176,14 @@ def test_the_signature_never_has_a_page_to_itself(short, tmp_path):
         lasts.append(pages(tmp_path / "June.pdf")[-1])
     assert "Page 1" in lasts[0] and "Page 2" in lasts[-1]
     assert all("Overpaid in all" in page and "Sincerely" in page for page in lasts)
+
+
+def test_a_window_that_has_closed_is_warned_of(short, tmp_path):
+    short.book.icap.fix_today(date(2027, 1, 1))
+    said = invoke("dispute", short.book.path, short.day, tmp_path / "late.xlsx").stderr
+    assert "window to challenge June 2025 closed on" in said and "is reconstructed" in said
+    short.book.review.set_month(Span.parse("2025-06"), challenge_by=date(2027, 1, 1))
+    assert letter_of(short, date(2027, 1, 1)).warnings == []
+    assert letter_of(short, date(2027, 1, 2)).warnings == [
+        "The window to challenge June 2025 closed on Fri 1 Jan 2027, so NYISO may refuse this."
+    ]

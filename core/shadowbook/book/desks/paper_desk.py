@@ -1,6 +1,6 @@
 """Workbooks and dispute papers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -13,8 +13,9 @@ from shadowbook.book.desks.invoice_desk import InvoiceDesk
 from shadowbook.book.desks.review_desk import ReviewDesk
 from shadowbook.book.desks.setup_desk import SetupDesk
 from shadowbook.book.desks.summary_desk import SummaryDesk
+from shadowbook.model.clock_hours import day_title
 from shadowbook.model.errors import ShadowbookError
-from shadowbook.model.market_time import Span
+from shadowbook.model.market_time import Grain, Span
 from shadowbook.model.running.progress import Progress, portion, silent
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import Finding
@@ -91,6 +92,19 @@ class PaperDesk(Desk):
         """A sheet for each frame; a CSV file takes the first. `times` are columns of seconds."""
         save_frames(path, frames, times, self._book.title)
 
+    def _too_late(self, findings: list[Finding]) -> Iterator[str]:
+        starts = {int(start) for finding in findings for start in finding.rows["start"].unique()}
+        for month in sorted({Span.around(start, Grain.MONTH) for start in starts}):
+            state = self._desk(ReviewDesk).month_state(month)
+            if state.challenge_by < self._desk(CapacityDesk).today:
+                unsure = " That date is reconstructed: check it against the tariff."
+                yield (
+                    f"The window to challenge {month.title} closed on "
+                    f"{day_title(state.challenge_by)}, so NYISO may refuse this."
+                    + unsure
+                    * (not state.is_stated)
+                )
+
     def letter(self, check: Check, findings: list[Finding]) -> Letter:
         """A draft, in the words that were last used for the same findings."""
         if not (findings := [finding for finding in findings if finding.is_claim]):
@@ -106,7 +120,7 @@ class PaperDesk(Desk):
             self._desk(SetupDesk).company,
             self._desk(CapacityDesk).today,
             [*tickets],
-            [*warnings_of(claims, check.lines, self._ledgers())],
+            [*self._too_late(findings), *warnings_of(claims, check.lines, self._ledgers())],
             self._book.is_sample,
         )
         letter.reword(self._book.documents("letter").all())

@@ -1,10 +1,13 @@
 """From no book to a finding, counting the clicks."""
 
+import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from shadowbook.files.mappings.mapping import Mapping
 from shadowbook.model.market_time import Span
 from shadowbook_desktop.dialogs import prompts
+from shadowbook_desktop.dialogs.intake.mapping_fields import FieldChoices
 from shadowbook_desktop.dialogs.intake.preview import PreviewDialog
 from shadowbook_desktop.dialogs.intake.setup import SetupDialog
 from shadowbook_desktop.dialogs.letter import LetterDialog
@@ -111,3 +114,10 @@ def test_the_inbox_offers_a_correction_which_is_no_green_tick(driver, tmp_path, 
     preview.confirm.click()
     driver.wait()
     assert "nothing new" in checklist.inbox.text()
+
+
+@pytest.mark.parametrize(("shape", "is_asked"), [("rows", True), ("period_columns", False)])
+def test_the_period_is_not_asked_for_when_the_headings_give_it(qtbot, shape, is_asked):
+    start = Mapping("statement", ["Charge", "Apr 2024", "May 2024"], {}, shape=shape)
+    qtbot.addWidget(fields := FieldChoices(start, [], [], lambda: None))
+    assert ("period" in fields.sources) == is_asked

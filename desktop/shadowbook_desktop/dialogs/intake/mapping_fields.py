@@ -104,6 +104,8 @@ class FieldChoices(QWidget):
 
     def _add_field(self, column: Column) -> None:
         title, start = column.title + " *" * column.required, self._start
+        if start.shape == "period_columns" and column.name == start.table.time:
+            return
         if column.type is not Type.NUMBER:
             if start.shape != "day_columns" or column.name != start.table.time:
                 self._add_source(column.name, title)

@@ -114,3 +114,10 @@ def test_a_letter_is_reworded_and_written_with_its_workbook(opened, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "June attachment.xlsx")["Findings"]
     assert "As we said by phone." in [row[1] for row in sheet.values]
     assert book.setup.company.name == "Troy Power"
+
+
+def test_a_resource_billed_only_in_totals_is_not_said_to_lack_a_statement(driver, scene):
+    unit = scene().bid().schedule(9, 50).run(9, 50).meter(9, 50)
+    unit.add("statement", resource="", charge="da_energy", period="2025-06", amount=1500)
+    home = driver.open(unit.book.path).choose(Span.parse("2025-06"), "Unit").page("Home")
+    assert home.months.figures["Billed"][1].text() == "Only within the statement's totals"

@@ -4,10 +4,13 @@ import math
 
 import pytest
 
+from shadowbook import Book
+from shadowbook.model.certainty import Need
 from shadowbook.model.market_time import Span
+from shadowbook.reconcile.answer.needs import in_words
 from tests.reconcile.suppliers import billed_correctly, supplier
 from tests.reconcile.test_check import DAY, NINE, RIGHT, TEN, bill
-from tests.support import write
+from tests.support import SHARED, needs_shared, write
 
 
 @pytest.fixture
@@ -146,3 +149,46 @@ def test_a_difference_in_an_hour_whose_price_is_in_doubt(unit, notice, announced
     assert words in now.note and "NYISO" not in ahead.note
     assert words in unit.book.review.price_anomalies(Span.parse(DAY))[0].text
     assert math.isnan(unit.book.check(DAY).rows["shadow"].iloc[-1]) == (status == "incomplete")
+
+
+def test_words_lead_and_the_names_of_columns_follow():
+    needs = [Need.of(f"Day-Ahead {name}_mw (schedules file)") for name in ("spin", "regulation")]
+    assert in_words([*needs, Need.of("the setting schedule_1_injection_rate (Rules page)")]) == [
+        "the setting “Schedule 1 rate on injections” (Rules page)",
+        "Day-Ahead regulation capacity and 10-minute spinning reserve "
+        "(schedules file, columns regulation_mw and spin_mw)",
+    ]
+
+
+@pytest.fixture(scope="module")
+def workbooks(tmp_path_factory):
+    with Book.open(tmp_path_factory.mktemp("held") / "April.shadowbook", create=True) as book:
+        prices = (SHARED / "nyiso" / "prices").glob("20240401[dr][ae]*.zip")
+        book.import_files([SHARED / "cases" / "as-held" / "workbooks" / "input", *prices])
+        yield book
+
+
+@needs_shared
+def test_wants_go_by_the_invoices_labels_and_ties_by_title(workbooks):
+    first, second, third, *_ = workbooks.review.wants(workbooks.check("2024-04"))
+    assert first.cents == second.cents
+    assert [first.title, second.title] == ["Day-Ahead schedules", "Real-time dispatch"]
+    assert third.title == "Ancillary Services set-up" and "_" not in third.about
+
+
+@needs_shared
+def test_the_checklist_promises_no_more_than_the_check_does(workbooks):
+    items = workbooks.setup.checklist(Span.parse("2024-04"))
+    (short,) = (item for item in items if item.is_essential and item.state != "here")
+    assert short.kind == "schedules" and "column regulation_mw" in short.detail
+
+
+def test_home_and_the_overview_give_one_share(unit):
+    shares = bill(unit, *RIGHT, f",Interest,{DAY},106").totals.shares
+    # $3,400 of $3,506 is 96.98%.
+    assert shares[0].percent == 97.0 == round(unit.book.summary.of(DAY).checked_share * 100, 1)
+
+
+def test_the_checklist_looks_at_each_resources_dispatch(sample):
+    (item,) = (i for i in sample.setup.checklist(Span.parse("2026-11")) if i.kind == "dispatch")
+    assert (item.state, item.detail) == ("partly", "Cedar Mill Cogen lacks 1 to 30 Nov.")

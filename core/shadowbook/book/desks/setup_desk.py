@@ -6,7 +6,8 @@ from datetime import date
 
 from shadowbook.book.desks.data_desk import DataDesk
 from shadowbook.book.desks.desk import Desk
-from shadowbook.book.intake.checklist import Item, month_items
+from shadowbook.book.desks.review_desk import ReviewDesk
+from shadowbook.book.intake.checklist import HERE, Item, as_checked, month_items
 from shadowbook.book.intake.locations import Location, all_locations
 from shadowbook.model.company import Company
 from shadowbook.model.market_time import Span, add_months, clock
@@ -65,4 +66,7 @@ class SetupDesk(Desk):
         """What a month needs, with the essentials first. By default it is last month."""
         today = today or clock(time.time()).date()
         month = month or Span.of_month(add_months(today, -1))
-        return month_items(self._book.ledger, self._book.files_in_force(), month, today)
+        items = month_items(self._book.ledger, self._book.files_in_force(), month, today)
+        if any(item.is_essential and item.state != HERE for item in items):
+            return items
+        return as_checked(items, self._desk(ReviewDesk).compared(month, None))

@@ -1,18 +1,23 @@
 """What a month needs, what of it the book has, and where NYISO publishes what is missing."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
+from shadowbook.model.certainty import Need
 from shadowbook.model.market_time import Grain, Span, floor_to, midnight
 from shadowbook.model.resource import Resource
-from shadowbook.model.rows import Records
+from shadowbook.model.rows import Records, Rows
 from shadowbook.model.tables import table
-from shadowbook.model.tables.resources import ALWAYS_REPORTING
+from shadowbook.model.tables.resources import ALWAYS_REPORTING, PRODUCERS
 from shadowbook.model.words import count, listed
 from shadowbook.model.zones import find_zone
+from shadowbook.reconcile.answer.needs import in_words
+from shadowbook.reconcile.check import Check
+from shadowbook.reconcile.statuses import INCOMPLETE
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.store.history import FileRecord
 
@@ -34,6 +39,7 @@ _OWN = {
     "bids": "Guarantees and margin assurance",
     "events": "Start-ups, output limits and pickups",
 }
+_ENERGY = {"da_energy", "rt_energy"}
 _ESSENTIAL = ("resources", "da_lbmp", "rt_lbmp", "schedules", "meter", "statement")
 
 
@@ -53,6 +59,8 @@ class Item:
     detail: str
     needed_for: str
     downloads: tuple[Download, ...] = ()
+    #: Whether some of this month's energy is not checked for want of it.
+    holds_up_energy: bool = False
 
     @property
     def title(self) -> str:
@@ -60,7 +68,7 @@ class Item:
 
     @property
     def is_essential(self) -> bool:
-        return self.kind in _ESSENTIAL
+        return self.kind in _ESSENTIAL or self.holds_up_energy
 
 
 def _runs(days: list[date]) -> str:
@@ -118,24 +126,32 @@ def _prices(ledger: Ledger, kind: str, month: Span, days: list[date], today: dat
     return Item(kind, state, detail, needed_for, tuple(links))
 
 
-def _meter(ledger: Ledger, month: Span, days: list[date]) -> Item:
+def _days_of(rows: Rows, resource: Resource) -> set[int]:
+    times = rows.times[rows["resource"] == resource.name] - rows.table.ends_intervals
+    return set(floor_to(times, Grain.DAY).tolist())
+
+
+def _by_resource(ledger: Ledger, kind: str, month: Span, days: list[date]) -> Item:
+    """The meter or the dispatch. A day that the meter shows as idle needs no dispatch."""
+
     def lacks(resource: Resource) -> list[date]:
-        times = rows.times[rows["resource"] == resource.name]
-        held = set(floor_to(times, Grain.DAY).tolist())
+        held = _days_of(rows, resource) | (_days_of(meter, resource) - _days_of(busy, resource))
         return [day for day in days if midnight(day) not in held and resource.in_service(day)]
 
-    rows = ledger.records.rows("meter", month, columns=["injection_mwh"])
-    metered = [r for r in ledger.resources.values() if r.type in ALWAYS_REPORTING]
-    short = {resource.name: own for resource in metered if (own := lacks(resource))}
+    meter = ledger.records.rows("meter", month, columns=["injection_mwh", "withdrawal_mwh"])
+    busy = meter.take((meter["injection_mwh"] != 0) | (np.abs(meter["withdrawal_mwh"]) > 0))
+    rows = meter
+    types: tuple[str, ...] = ALWAYS_REPORTING
+    if kind == "dispatch":
+        rows, types = ledger.records.rows(kind, month, columns=["actual_mw"]), PRODUCERS
+    owing = [r for r in ledger.resources.values() if r.type in types]
     if not len(rows):
-        is_needless = bool(ledger.resources) and not metered
-        return Item(
-            "meter",
-            *((HERE, "None is needed.") if is_needless else (MISSING, "None yet.")),
-            _OWN["meter"],
-        )
+        is_needless = bool(ledger.resources) and not owing
+        state, detail = (HERE, "None is needed.") if is_needless else (MISSING, "None yet.")
+        return Item(kind, state, detail, _OWN[kind])
+    short = {resource.name: own for resource in owing if (own := lacks(resource))}
     detail = listed((f"{name} lacks {_runs(own)}" for name, own in short.items()), most=2)
-    return Item("meter", PARTLY if short else HERE, f"{detail or 'Every day'}.", _OWN["meter"])
+    return Item(kind, PARTLY if short else HERE, f"{detail or 'Every day'}.", _OWN[kind])
 
 
 def _spanned(files: list[FileRecord], kinds: tuple[str, ...], days: list[date]) -> list[date]:
@@ -162,12 +178,8 @@ def month_items(ledger: Ledger, files: list[FileRecord], month: Span, today: dat
     items += [_prices(ledger, kind, month, days, today) for kind in _REPORTS]
     for kind, needed_for in _OWN.items():
         held = _spanned(files, (kind,), days)
-        if kind == "meter":
-            items.append(_meter(ledger, month, days))
-        elif kind == "dispatch":
-            items.append(
-                Item(kind, *_by_days(days, [d for d in days if d not in held]), needed_for)
-            )
+        if kind in ("meter", "dispatch"):
+            items.append(_by_resource(ledger, kind, month, days))
         else:
             # A day with no award, bid or event has no rows, so only the whole month can be missed.
             items.append(
@@ -194,3 +206,28 @@ def month_items(ledger: Ledger, files: list[FileRecord], month: Span, today: dat
     )
     items.append(Item("statement", state, detail, "The check. Without it you get an estimate"))
     return sorted(items, key=lambda item: not item.is_essential)
+
+
+def as_checked(items: list[Item], check: Check) -> list[Item]:
+    """A file may span every day and still lack what a line of energy needs. The check knows."""
+    rows, kinds = check.having(INCOMPLETE), {item.kind for item in items}
+    rows = rows.loc[[bool(_ENERGY & {*charge.split("+")}) for charge in rows["charge"]]]
+    lacking: dict[str, list[list[Need]]] = defaultdict(list)
+    for needs, note in zip(rows["needs"], rows["note"], strict=True):
+        known = [need for need in needs if need.kind in kinds]
+        # Where an essential is at fault, the rest may only narrow a range.
+        known = [need for need in known if need.kind in _ESSENTIAL] or known
+        known = known or [Need("statement", note)]
+        for kind in {need.kind for need in known}:
+            lacking[kind].append([need for need in known if need.kind == kind])
+
+    def amended(item: Item) -> Item:
+        if not (lines := lacking.get(item.kind)):
+            return item
+        what = in_words(need for line in lines for need in line)[0]
+        what = what if what.endswith(".") else f"It lacks {what}."
+        detail = f"Not enough to check {count(len(lines), 'line')} of energy. {what}"
+        state = PARTLY if item.state == HERE else item.state
+        return replace(item, state=state, detail=detail, holds_up_energy=True)
+
+    return sorted(map(amended, items), key=lambda item: not item.is_essential)

@@ -11,8 +11,9 @@ from shadowbook.model.certainty import Need
 from shadowbook.model.tables import all_tables
 from shadowbook.model.words import count, listed, sentence
 from shadowbook.reconcile import statuses as status
+from shadowbook.reconcile.answer.needs import in_words, with_titles
+from shadowbook.reconcile.answer.sums import titles_in
 from shadowbook.reconcile.check import Check
-from shadowbook.rules.catalogue import title_of
 
 _PUBLIC = "NYISO's public price reports"
 _MARKETPLACE = "NYISO's Marketplace downloads"
@@ -63,15 +64,14 @@ class Want:
 class _Tally:
     cents: float = 0
     lines: int = 0
-    whats: set[str] = field(default_factory=set)
+    needs: set[Need] = field(default_factory=set)
     charges: set[str] = field(default_factory=set)
     resources: set[str] = field(default_factory=set)
 
-    def want(self, kind: str) -> Want:
-        whats = sorted(self.whats, key=len)
-        lacking = " ".join(sentence(what) for what in whats[:2])
+    def want(self, kind: str, titles: dict[str, str]) -> Want:
+        lacking = " ".join(map(sentence, in_words(self.needs)[:2]))
         whose = listed(sorted(filter(None, self.resources)), most=2)
-        charges = listed(map(title_of, sorted(self.charges)), most=2)
+        charges = listed(sorted({titles[charge] for charge in self.charges}), most=2)
         about = f"{lacking} For {count(self.lines, 'line')} of {charges}"
         title = all_tables()[kind].title if kind in all_tables() else "Other inputs"
         action = "import" if kind in _IMPORTED else "set" if kind == "settings" else "enter"
@@ -79,7 +79,7 @@ class _Tally:
         return Want(kind, title, round(self.cents) or None, about, action)
 
 
-def _from_needs(rows: pd.DataFrame) -> list[Want]:
+def _from_needs(rows: pd.DataFrame, titles: dict[str, str]) -> list[Want]:
     """In doubt are all the dollars of a line that is not checked, and half of each range."""
     rows = rows[~rows["status"].isin((status.MATCH, status.AS_BILLED))]
     unknown = rows["billed"].abs().where(rows["status"] == status.INCOMPLETE)
@@ -93,13 +93,13 @@ def _from_needs(rows: pd.DataFrame) -> list[Want]:
             tally = tallies[kind]
             tally.cents += doubt.iloc[own].sum()
             tally.lines += len(own)
-            tally.whats.update(need.what for need in wanted if need.kind == kind)
+            tally.needs.update(need for need in wanted if need.kind == kind)
             tally.charges.update(rows["charge"].iloc[own].unique())
             tally.resources.update(rows["resource"].iloc[own].unique())
-    return [tally.want(kind) for kind, tally in tallies.items()]
+    return [tally.want(kind, titles) for kind, tally in tallies.items()]
 
 
-def _others(check: Check) -> list[Want]:
+def _others(check: Check, titles: dict[str, str]) -> list[Want]:
     rows, found = check.rows, []
     if check.totals.awaited or (check.version is None and len(check.lines)):
         cents = int(check.having(status.ESTIMATE)["shadow"].abs().sum())
@@ -121,17 +121,18 @@ def _others(check: Check) -> list[Want]:
     taken = rows[(rows["status"] == status.AS_BILLED) & rows["is_ours"].astype(bool)]
     for (note, charge), own in taken.groupby(["note", "charge"]):
         if kind := Need.of(str(note)).kind:
-            title, cents = f"{title_of(str(charge))} set-up", int(own["billed"].abs().sum())
+            title, cents = f"{titles[str(charge)]} set-up", int(own["billed"].abs().sum())
             action = "set" if kind == "settings" else "enter"
-            found.append(Want(kind, title, cents, str(note), action))
+            found.append(Want(kind, title, cents, with_titles(str(note)), action))
     return found
 
 
 def wants(check: Check) -> list[Want]:
     """The most dollars first. A line that lacks two inputs counts under each."""
-    found = _from_needs(check.rows) + _others(check)
+    titles = titles_in(check.rows)
+    found = _from_needs(check.rows, titles) + _others(check, titles)
     if check.gaps:
         about = " ".join(text for _, text in check.gaps[:3])
         more = f" And {len(check.gaps) - 3:,} more." * (len(check.gaps) > 3)
         found.append(Want("meter", "The rest of the period", None, about + more, "list"))
-    return sorted(found, key=lambda want: -(want.cents or 0))
+    return sorted(found, key=lambda want: (-(want.cents or 0), want.title, want.kind))

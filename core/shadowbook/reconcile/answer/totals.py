@@ -16,6 +16,16 @@ class Share(NamedTuple):
     percent: float
 
 
+def shares_of(exact: int, within_range: int, not_computable: int, as_billed: int) -> list[Share]:
+    """Every percentage of an invoice that is shown comes from here, so that all agree."""
+    titles = ("Exact", "Within range", "Not checked", "As billed")
+    cents = np.array([exact, within_range, not_computable, as_billed])
+    # A share that is there never shows as none, so the rest never shows as the whole.
+    tenths = np.maximum(np.rint(1000 * cents / max(cents.sum(), 1)), cents > 0)
+    tenths[cents.argmax()] += 1000 * cents.any() - tenths.sum()
+    return [*map(Share, titles, cents.tolist(), (tenths / 10).tolist())]
+
+
 @dataclass(frozen=True)
 class Totals:
     """Whole cents, which tie in three ways.
@@ -58,17 +68,7 @@ class Totals:
 
     @property
     def shares(self) -> list[Share]:
-        sizes = {
-            "Exact": self.exact,
-            "Within range": self.within_range,
-            "Not checked": self.not_computable,
-            "As billed": self.as_billed,
-        }
-        cents = np.array(list(sizes.values()))
-        # A share that is there never shows as none, so the rest never shows as the whole.
-        tenths = np.maximum(np.rint(1000 * cents / max(cents.sum(), 1)), cents > 0)
-        tenths[cents.argmax()] += 1000 * cents.any() - tenths.sum()
-        return [Share(*size, float(t) / 10) for size, t in zip(sizes.items(), tenths, strict=True)]
+        return shares_of(self.exact, self.within_range, self.not_computable, self.as_billed)
 
 
 def totals_of(rows: pd.DataFrame, wrong: pd.DataFrame, estimate: int | None) -> Totals:

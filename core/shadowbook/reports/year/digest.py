@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from shadowbook.model.market_time import Span
+from shadowbook.reconcile.answer.totals import shares_of
 from shadowbook.reconcile.check import Check
 from shadowbook.reconcile.findings import RECOVERED, Finding
 from shadowbook.reconcile.statuses import INCOMPLETE
@@ -29,15 +30,33 @@ class Figures(NamedTuple):
     not_compared: int = 0
     #: Our estimate of what has not been invoiced yet.
     awaited: int = 0
-    #: These two add each billed line's size, whatever its sign.
-    checked: int = 0
-    unchecked: int = 0
+    #: These four add each billed line's size, whatever its sign.
+    exact: int = 0
+    within_range: int = 0
+    not_computable: int = 0
+    as_billed: int = 0
     #: Counts: of lines, of findings not yet disputed or accepted, and of what is missing.
     computed: int = 0
     undecided: int = 0
     incomplete: int = 0
     #: Our lines that are billed only within a wider line: the fleet's, or a longer period's.
     pooled: int = 0
+
+    @property
+    def checked(self) -> int:
+        return self.exact + self.within_range
+
+    @property
+    def unchecked(self) -> int:
+        return self.not_computable + self.as_billed
+
+    @property
+    def checked_share(self) -> float:
+        """The Overview's first two shares together. NaN when nothing is billed."""
+        if not self.checked + self.unchecked:
+            return float("nan")
+        shares = shares_of(self.exact, self.within_range, self.not_computable, self.as_billed)
+        return round(sum(share.percent for share in shares[:2]) / 100, 3)
 
 
 class Earning(NamedTuple):
@@ -112,8 +131,10 @@ def _figures(check: Check, findings: list[Finding], resource: str | None = None)
         overpaid=-sum(cents for cents in open_ if cents < 0),
         not_compared=totals.not_compared,
         awaited=totals.awaited if has_statement else totals.shadow,
-        checked=totals.checked,
-        unchecked=totals.as_billed + totals.not_computable,
+        exact=totals.exact,
+        within_range=totals.within_range,
+        not_computable=totals.not_computable,
+        as_billed=totals.as_billed,
         computed=int(check.rows["shadow"].count() or check.lines["cents"].count()),
         undecided=sum(finding.state == "open" for finding in findings),
         incomplete=len(check.having(INCOMPLETE)),

@@ -26,11 +26,6 @@ _TITLES: dict[str, Callable[[Any], str]] = {
 }
 
 
-def _checked_share(checked: float, unchecked: float) -> float:
-    """Rounded down to a thousandth, so that only the whole shows as the whole."""
-    return checked * 1000 // (checked + unchecked) / 1000 if checked + unchecked else np.nan
-
-
 def _months_in(span: Span) -> float:
     return len(span.days()) / len(span.months()[0].days())
 
@@ -64,7 +59,7 @@ class Summary:
 
     @property
     def checked_share(self) -> float:
-        return _checked_share(self.total.checked, self.total.unchecked)
+        return self.total.checked_share
 
     def gaps(self, digest: Digest) -> list[str]:
         return [text for who, text in digest.gaps if self.resource in (None, who) or not who]
@@ -114,7 +109,7 @@ class Summary:
         table.loc[table["computed"] == 0, ["shadow", "difference", "open", "awaited"]] = np.nan
         return table.assign(
             span=np.array([digest.span for digest in digests]),
-            checked_share=[*map(_checked_share, table["checked"], table["unchecked"])],
+            checked_share=[digest.of(self.resource).checked_share for digest in digests],
             note=[*map(self._note, digests)],
         )
 

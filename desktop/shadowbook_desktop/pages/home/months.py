@@ -48,7 +48,8 @@ def _cards(summary: Summary) -> list[tuple[str, str]]:
     awaited = f"{money(total.awaited)} not invoiced yet" if total.awaited else months
     shadow = (money(total.shadow) if total.computed else "–", awaited)
     if not summary.has_statement:
-        return [shadow, ("–", "No statement yet"), *[("–", "")] * 3]
+        why = "Only within the statement's totals" if total.pooled else "No statement yet"
+        return [shadow, ("–", why), *[("–", "")] * 3]
     unmatched = f"With {money(total.not_compared)} not compared" * bool(total.not_compared)
     overpaid = f"After {money(total.overpaid)} overpaid" * bool(total.overpaid)
     return [

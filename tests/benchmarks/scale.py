@@ -50,7 +50,9 @@ def whole_job(folder):
 
 def usual_size(folder):
     files = made("telemetry", folder / "usual", 20)
-    ours, theirs = best(lambda: whole_job(files)), best(lambda: process("-c", PANDAS, files), 1)
+    # In turns, and the middle ratio, since the machine's speed drifts.
+    pairs = [(whole_job(files), process("-c", PANDAS, files)) for _ in range(3)]
+    ours, theirs = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
     limit = best(lambda: process("-c", ARROW, files, "telemetry*"))
     ratio = ours.seconds / theirs.seconds
     yield Result(

@@ -1,5 +1,6 @@
 """The `shadowbook` command. Each module in `commands` adds its own to the group."""
 
+import gc
 import os
 import signal
 import sys
@@ -20,6 +21,7 @@ def main() -> None:
         try:
             shadowbook(arguments, prog_name="shadowbook", windows_expand_args=False)
         finally:
+            gc.freeze()  # Python would otherwise spend 0.2 s collecting on its way out
             sys.stdout.flush()
     except Exception as error:
         if not terminal.is_closed_pipe(error):

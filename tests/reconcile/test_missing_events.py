@@ -2,9 +2,14 @@
 
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from shadowbook import ShadowbookError
+from shadowbook.model.market_time import Span
+from shadowbook.reconcile.certainty.event_effects import Trials
+from shadowbook.reconcile.certainty.event_kinds import KINDS
+from shadowbook.settlement.engine import settle
 from tests.reconcile.suppliers import billed_correctly, supplier, with_own_historian
 
 DAYS = "2025-06-02/2025-06-04"
@@ -124,3 +129,15 @@ def test_of_a_long_line_only_what_no_event_could_reach_is_claimed(tmp_path):
     assert "could explain a part" in claim().sentence
     unit.book.review.deny_events(claim())
     assert claim().at_least == claim().cents
+
+
+@pytest.mark.parametrize("type", ["generator", "wind"])
+def test_a_trial_that_keeps_terms_gives_what_settling_afresh_would(tmp_path, type):
+    ledger = supplier(tmp_path, type, 1).drop("events").book.file.ledger
+    trials = Trials(ledger.facts("Unit", Span.parse(DAYS)))
+    settle(trials.facts)
+    for kind in KINDS:
+        kept = trials._trial(kind)[0]
+        afresh = trials.facts.variant(kept.records, kept.settings)
+        assert len(kept.memo) > len(afresh.memo)
+        assert np.array_equal(settle(kept).lines, settle(afresh).lines, equal_nan=True), kind

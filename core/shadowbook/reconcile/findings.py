@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -160,7 +161,7 @@ class Finding:
             return f"billed {size} {'below' if self.cents > 0 else 'above'} ours"
         return f"{size} {'underpaid' if self.cents > 0 else 'overpaid'}"
 
-    @property
+    @cached_property
     def sentence(self) -> str:
         said = f"{self.resources}, {self.charges}: {self._effect} ({self.when})."
         said += f" {sentence(self.why)}"

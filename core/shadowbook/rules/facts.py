@@ -23,6 +23,8 @@ P = ParamSpec("P")
 R = TypeVar("R")
 Owner = TypeVar("Owner")
 YES_NO = "yes/no"
+#: Stands among the events read for a rule that any event may sway.
+ANY_EVENT = "*"
 #: Their stamps show up a row that the resource's own location has lost.
 _REFERENCE_PTIDS = (ZONES[0].ptid, ZONES[9].ptid)
 
@@ -71,10 +73,13 @@ class Facts:
         self.settings_read: set[str] = set()
         #: The events that they have looked for.
         self.events_read: set[str] = set()
+        #: The same for each shared term.
+        self.events_behind: dict[Hashable, set[str]] = {}
         #: The charges of which its rules have asked whether it is billed for them.
         self.charges_asked: set[str] = set()
 
     def over(self, span: Span) -> "Facts":
+        self.events_read.add(ANY_EVENT)
         return Facts(self.resource, span, self.records, self.settings, evidence=self.evidence)
 
     @cached_property
@@ -91,6 +96,14 @@ class Facts:
         other = Facts(self.resource, self.span, records, settings, evidence=self.evidence)
         other.timeline, other.measurements = self.timeline, self.measurements
         other.memo = {("rows", kind): self.own(kind) for kind in ("dispatch", "telemetry")}
+        return other
+
+    def with_event(self, event: str, records: Records) -> "Facts":
+        """A variant whose records add this event. Terms that never look for it are kept."""
+        other = self.variant(records, self.settings)
+        for key, events in self.events_behind.items():
+            if key in self.memo and events.isdisjoint((event, ANY_EVENT)):
+                other.memo[key], other.events_behind[key] = self.memo[key], events
         return other
 
     def knowing(self, evidence: Evidence) -> "Facts":
@@ -231,8 +244,23 @@ def remembering(function: Shared[Owner, P, R], store: str) -> Shared[Owner, P, R
 
 
 def shared(function: Shared[Facts, P, R]) -> Shared[Facts, P, R]:
-    """Work a term out once, however many rules use it."""
-    return remembering(function, "memo")
+    """Work a term out once, however many rules use it, and note the events that it rests on."""
+
+    @wraps(function)
+    def remembered(facts: Facts, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        key = (function, args, tuple(kwargs.items()))
+        if key not in facts.memo:
+            outer = facts.events_read
+            facts.events_read = facts.events_behind[key] = set()
+            try:
+                facts.memo[key] = function(facts, *args, **kwargs)
+            finally:
+                facts.events_read = outer
+        facts.events_read |= facts.events_behind[key]
+        found: R = facts.memo[key]
+        return found
+
+    return remembered
 
 
 def measured(function: Shared[Facts, P, R]) -> Shared[Facts, P, R]:

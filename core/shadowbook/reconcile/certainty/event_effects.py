@@ -74,15 +74,13 @@ class Trials:
         self._read: dict[str, set[str]] = {}
 
     def _events_read(self, charge: str) -> set[str]:
-        """Shared terms are worked out once, so each charge is asked with nothing remembered."""
         if charge not in self._read:
-            fresh = self.facts.variant(self.facts.records, self.facts.settings)
+            self.facts.events_read = read = set[str]()
             try:
-                amount_of(fresh, charge)
+                amount_of(self.facts, charge)
             except AsBilled:
-                fresh.events_read.clear()
-            self._read[charge] = fresh.events_read
-            self.facts.memo = fresh.memo | self.facts.memo
+                read.clear()
+            self._read[charge] = set(read)
         return self._read[charge]
 
     def _trial(self, kind: Kind) -> tuple[Facts, Flags]:
@@ -100,7 +98,7 @@ class Trials:
                 "row": first * 0,
             }
             records = Overlay(facts.records, added={"events": Rows(EVENT_LOG, columns)})
-            self._trials[key] = facts.variant(records, facts.settings), possible
+            self._trials[key] = facts.with_event(kind.event, records), possible
         return self._trials[key]
 
     def _effect(self, kind: Kind, name: str, *, is_estimated: bool) -> Effect | None:
@@ -164,5 +162,8 @@ class Trials:
         return float(np.ceil(output.max(initial=0) * 1000) / 1000)
 
     def close(self) -> None:
+        """Frees the terms. The effects are kept, and any other is worked out afresh."""
         for facts in (self.facts, *(trial for trial, _ in self._trials.values())):
             facts.memo.clear()
+        self.facts.measurements.clear()
+        self._trials.clear()

@@ -6,7 +6,7 @@ billed amount, more closely than luck would.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -33,6 +33,8 @@ _OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price", status.LEANING)
 _UNMETERED = 0.06
 #: A range wider than this share of the difference does not show when an event began and ended.
 _VAGUE = 0.25
+#: The resources whose terms are held at once. A month of one with telemetry takes 60 MB.
+_MOST_AT_HAND = 4
 
 
 def period_of(row: Row) -> Span:
@@ -66,6 +68,8 @@ class EventSearch:
     def _trials_of(self, name: str) -> list[Trials]:
         """One for each run of days in which the resource stays the same."""
         if name not in self._trials:
+            if len(self._trials) >= _MOST_AT_HAND:
+                self._put_away([*self._trials][-_MOST_AT_HAND])
             own = [row for row in self._rows.values() if row["resource"] in (name, "")]
             span = Span(min(row["start"] for row in own), max(row["end"] for row in own))
             book = self._ledger
@@ -74,10 +78,19 @@ class EventSearch:
             self._trials[name] = [*map(Trials, facts.unchanged_parts())]
         return self._trials[name]
 
-    def _effects(self, row: Row, kind: Kind) -> Iterator[Effect]:
+    def _put_away(self, name: str) -> None:
+        """Works out the effects that its rows may yet need, and frees what they came from."""
+        for _, row in self._open():
+            for kind in KINDS if row["resource"] in (name, "") else ():
+                if row["cause"] in _OPEN_CAUSES or self._log.lacks(kind):
+                    list(self._effects(row, kind, [name]))
+        for trials in self._trials[name]:
+            trials.close()
+
+    def _effects(self, row: Row, kind: Kind, owners: Sequence[str] = ()) -> Iterator[Effect]:
         if row["cause"] == status.LEANING and not kind.evident:
             return
-        for trials in chain.from_iterable(map(self._trials_of, self._owners(row))):
+        for trials in chain.from_iterable(map(self._trials_of, owners or self._owners(row))):
             is_estimated = row["note"].startswith(ESTIMATED) or trials.lacks_readings(
                 period_of(row)
             )

@@ -23,9 +23,13 @@ def applying_to(resource: Resource, rows: Rows) -> Rows:
     return rows.take((rows["resource"] == resource.name) | (is_blank(rows["resource"]) & here))
 
 
-@shared
 def _applying(facts: Facts) -> Rows:
-    return applying_to(facts.resource, facts.records.rows("events", facts.reach))
+    """Not `shared`: it holds every event, and each caller notes those that it reads."""
+    if "events" not in facts.memo:
+        every = facts.records.rows("events", facts.reach)
+        facts.memo["events"] = applying_to(facts.resource, every)
+    rows: Rows = facts.memo["events"]
+    return rows
 
 
 @shared

@@ -1,6 +1,7 @@
 """The findings, ranked by dollars, with their lines, states and notes."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
@@ -42,6 +43,31 @@ _LINES = (
 )
 _RANGE = (fields.money("Low", "low"), fields.money("High", "high"))
 _WHOSE = (fields.WHOSE, Field("Charge", "title"))
+
+
+class Listed(NamedTuple):
+    """The findings in words. It is made on the worker, since that takes long enough to notice."""
+
+    findings: list[Finding]
+    rows: pd.DataFrame
+    verdict: str
+
+    @classmethod
+    def of(cls, check: Check, findings: list[Finding]) -> "Listed":
+        rows = [
+            {
+                "number": n,
+                "sentence": f.sentence,
+                "cents": f.difference,
+                "resource": f.resources,
+                "charges": f.charges,
+                "cause": f.cause_title,
+                "state": f.state,
+                "state_title": f.state_title,
+            }
+            for n, f in enumerate(findings)
+        ]
+        return cls(findings, pd.DataFrame(rows), check.verdict)
 
 
 class FindingsView(QWidget):
@@ -101,31 +127,16 @@ class FindingsView(QWidget):
     def _selected(self) -> list[Finding]:
         return [self._findings[n] for n in self.table.selection().get("number", ())]
 
-    def show_findings(self, check: Check, findings: list[Finding], wanted: int | None) -> None:
-        before = self.current
+    def show_findings(self, check: Check, listed: Listed, wanted: int | None) -> None:
+        before, findings = self.current, listed.findings
         self._check, self._findings = check, findings
-        rows = [
-            {
-                "number": n,
-                "cents": f.difference,
-                "resource": f.resources,
-                "charges": f.charges,
-                "cause": f.cause_title,
-                "state": f.state,
-                "state_title": f.state_title,
-            }
-            for n, f in enumerate(findings)
-        ]
-        self.table.empty = check.verdict
+        self.table.empty = listed.verdict
         self.threshold.setValue(check.threshold / 100)
-        self.table.show_rows(pd.DataFrame(rows), _FINDINGS)
+        self.table.show_rows(listed.rows, _FINDINGS)
         self._detail.setVisible(bool(findings))
         self.letter.setEnabled(bool(findings))
-        if wanted is None and before:
-            wanted = next(
-                (n for n, f in enumerate(findings) if f.sentence == before.sentence), None
-            )
-        if not self.table.select_where(number=wanted):
+        same = {"sentence": before.sentence} if wanted is None and before else {"number": wanted}
+        if not self.table.select_where(**same):
             self.table.select_where()
 
     def _show_finding(self, finding: Finding) -> None:

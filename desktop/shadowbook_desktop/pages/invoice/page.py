@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QSizePolicy
 from shadowbook.book.book import Book
 from shadowbook.model.running.progress import Progress
 from shadowbook.reconcile.check import Check
-from shadowbook.reconcile.findings import Finding
-from shadowbook_desktop.pages.invoice.findings import FindingsView
+from shadowbook_desktop.pages.invoice.findings import FindingsView, Listed
 from shadowbook_desktop.pages.invoice.labels import LabelsTab
 from shadowbook_desktop.pages.invoice.lines import LinesView
 from shadowbook_desktop.pages.invoice.versions import VersionsTab
@@ -93,16 +92,15 @@ class InvoicePage(Page):
             return
         version = self._chosen[1] if self._chosen[0] == self._subject else None
 
-        def work(book: Book, progress: Progress) -> tuple[Check, list[Finding]]:
+        def work(book: Book, progress: Progress) -> tuple[Check, Listed]:
             is_earlier = version in book.review.versions(span)[:-1]
             check = book.check(span, version if is_earlier else None, progress=progress)
-            return check.of_resource(resource) if resource else check, book.review.findings(
-                check, resource
-            )
+            shown = check.of_resource(resource) if resource else check
+            return shown, Listed.of(shown, book.review.findings(check, resource))
 
         self.load(work, lambda result: self._show(*result))
 
-    def _show(self, check: Check, findings: list[Finding]) -> None:
+    def _show(self, check: Check, listed: Listed) -> None:
         options = [(f"Version {version:.1f}", version) for version in reversed(check.versions)]
         self.version.offer(options or [("No statement", None)], check.version)
         self.working.clear()
@@ -110,8 +108,8 @@ class InvoicePage(Page):
             self.tabs.setCurrentWidget(self.lines)
         self.lines.show_check(check)
         if self._wants_event:
-            self._wanted = next((n for n, finding in enumerate(findings) if finding.events), None)
-        self.findings.show_findings(check, findings, self._wanted)
+            self._wanted = next((n for n, each in enumerate(listed.findings) if each.events), None)
+        self.findings.show_findings(check, listed, self._wanted)
         self._wanted, self._wants_event = None, False
 
     def reveal(self, **what: Any) -> None:

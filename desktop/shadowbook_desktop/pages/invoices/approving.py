@@ -46,6 +46,13 @@ _LINES = (
 )
 
 
+def _to_look_at(approval: Approval) -> pd.DataFrame:
+    lines = approval.to_look_at
+    is_apart = lines["cause"] == MISSING_EVENT  # no claim, so not in the invoice's Still owed
+    lines = lines.assign(still_owed=lines["still_owed"].mask(is_apart))
+    return lines.iloc[is_apart.to_numpy().argsort(kind="stable")]
+
+
 def _listed(approvals: list[Approval], months: list[Span]) -> pd.DataFrame:
     def cells(approval: Approval) -> Record:
         invoice = approval.invoice
@@ -59,11 +66,13 @@ def _listed(approvals: list[Approval], months: list[Span]) -> pd.DataFrame:
             "part": invoice.cents_in(months),
             "owed": approval.owed,
             "answer": approval.answer,
+            "sentence": approval.sentence,
+            "lines": _to_look_at(approval),
             "decision": f"{invoice.decision.capitalize()} {day_text(on)}" if on else "",
         }
 
     frame = pd.DataFrame(map(cells, approvals))
-    return frame.assign(so_far=frame["part"].cumsum())
+    return frame.assign(so_far=frame["part"].cumsum()) if approvals else frame
 
 
 def _still_to_come(expected: list[Expected]) -> str:
@@ -115,23 +124,20 @@ class InvoicesTab(Page):
             self.show_empty(FIRST_IMPORT)
             return
 
-        def work(book: Book, progress: Progress) -> tuple[list[Approval], list[Expected]]:
-            desk = book.invoices
-            return desk.approvals(desk.listing(span), progress), desk.expected(month)
+        def work(book: Book, progress: Progress) -> tuple[pd.DataFrame, list[Expected]]:
+            approvals = book.invoices.approvals(book.invoices.listing(span), progress)
+            return _listed(approvals, span.months()), book.invoices.expected(month)
 
         self.load(work, lambda found: self._show(*found, span.months()))
 
-    def _show(
-        self, approvals: list[Approval], expected: list[Expected], months: list[Span]
-    ) -> None:
+    def _show(self, frame: pd.DataFrame, expected: list[Expected], months: list[Span]) -> None:
         period = Span(months[0].start, months[-1].end).title
-        if not approvals:
+        if not len(frame):
             self.show_empty(
                 f"No invoice for {period} is on file. Drop each on this window as it comes.\n\n"
                 + _still_to_come(expected).replace(": ", ":\n").replace("; ", ";\n")
             )
             return
-        frame = _listed(approvals, months)
         self.summary.setText(
             f"{money(frame['part'].sum())} has been billed for {period} so far, "
             f"on {count(len(frame), 'invoice')}."
@@ -141,19 +147,13 @@ class InvoicesTab(Page):
         is_whole = (frame["part"] == frame["cents"]).all()
         self.invoices.show_rows(frame, [f for f in _INVOICES if f.key != "part" or not is_whole])
         if not self.invoices.select_where(name=self._wanted):
-            first = frame.sort_values("decision", key=lambda said: said != "", kind="stable").iloc[
-                0
-            ]
-            self.invoices.select_where(name=first["name"])
+            self.invoices.select_where(name=frame["name"][(frame["decision"] != "").argmin()])
 
     def _pick(self, record: Record) -> None:
         approval = self._chosen = record["approval"]
         self._wanted = approval.invoice.name
-        self.answer.announce(approval.sentence, _TONES[approval.answer])
-        lines = approval.to_look_at
-        is_apart = lines["cause"] == MISSING_EVENT  # no claim, so not in the invoice's Still owed
-        lines = lines.assign(still_owed=lines["still_owed"].mask(is_apart))
-        self.lines.show_rows(lines.iloc[is_apart.to_numpy().argsort(kind="stable")], _LINES)
+        self.answer.announce(record["sentence"], _TONES[record["answer"]])
+        self.lines.show_rows(record["lines"], _LINES)
         self.undecide.setEnabled(bool(approval.invoice.decision))
 
     def _decide(self, decision: str) -> None:

@@ -37,7 +37,9 @@ _FINDINGS_SHOWN = 30
 @dataclass(frozen=True)
 class _Answer:
     check: Check
+    verdict: str
     findings: list[Finding]
+    rows: pd.DataFrame
     wants: list[Want]
     month: Span
     coverage: dict[str, list[float]]
@@ -102,9 +104,12 @@ class OverviewPage(Page):
         def work(book: Book, progress: Progress) -> _Answer:
             check = book.check(span, progress=progress)
             shown = check.of_resource(resource) if resource else check
+            findings = book.review.findings(check, resource)
             return _Answer(
                 shown,
-                book.review.findings(check, resource),
+                shown.verdict,
+                findings,
+                _finding_rows(findings),
                 book.review.wants(shown),
                 month,
                 book.review.coverage(month, names),
@@ -118,13 +123,13 @@ class OverviewPage(Page):
         check, self._state = answer.check, answer.state
         is_wrong = any(finding.is_claim for finding in answer.findings)
         tone = "good" if check.is_clean else "bad" if is_wrong else "warn"
-        self.verdict.announce(check.verdict, tone)
+        self.verdict.announce(answer.verdict, tone)
         self.figures.show_check(check)
         self.shares.show_shares(check.totals.shares)
         waiting = "Import NYISO's statement to compare it with this estimate."
         nothing = "No line differs." if check.totals.checked else "No line could be compared."
         self.findings.empty = waiting if check.version is None else nothing
-        self.findings.show_rows(_finding_rows(answer.findings), _FINDINGS)
+        self.findings.show_rows(answer.rows, _FINDINGS)
         self.surer.show_wants(answer.wants)
         self._notes = notes_of(check)
         self.notes.setText(f"{count(len(self._notes), 'note')}…")

@@ -105,7 +105,7 @@ def test_a_letter_is_reworded_and_written_with_its_workbook(opened, tmp_path):
     dialog.write()
     assert "brackets" in opened.questions[0]
     dialog.company.boxes["name"].setText("Troy Power")
-    dialog.company.boxes["contact"].setText("A. Clerk")
+    dialog.company.boxes["contact"].setText("Our desk")
     dialog.words["Item 1"].setPlainText("As we said by phone.")
     opened.paths.append(tmp_path / "June.pdf")
     dialog.write()

@@ -42,12 +42,12 @@ def short(scene):
 
 @needs_reader
 def test_the_letter_gives_what_nyiso_needs_on_one_page(short, tmp_path):
-    company = Company("Łódź <b>Power</b> & Co\uffff", "LODZ", "1 Main St\nTroy", "A. Clerk")
+    company = Company("Łódź <b>Power</b> & Co\uffff", "LODZ", "1 Main St\nTroy", "Our desk")
     short.book.setup.set_company(company)
     result = invoke("dispute", short.book.path, short.day, tmp_path / "June.pdf")
     (page,) = pages(tmp_path / "June.pdf")
     for words in (
-        *("Lódz <b>Power</b> & Co", "1 Main St, Troy", "A. Clerk", "version 1.0", "PTID 61757"),
+        *("Lódz <b>Power</b> & Co", "1 Main St, Troy", "Our desk", "version 1.0", "PTID 61757"),
         *("MST 4.2.6", "Mon 2 Jun 2025", "HB 09 to 10 EDT", "2,750.00", "3,000.00"),
         *("underpaid by $250.00", "Please correct it", "June attachment.xlsx"),
     ):

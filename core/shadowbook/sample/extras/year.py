@@ -34,7 +34,7 @@ _COMPANY = Company(
     "Sample Supplier LLC",
     "SAMPLE",
     "1 Made-Up Way\nAnytown, NY 00000",
-    "A. N. Analyst",
+    "Billing desk",
     "Settlements",
     "settlements@example.com",
 )

@@ -112,6 +112,12 @@ class Facts:
         other.evidence = evidence
         return other
 
+    def let_go(self) -> None:
+        """Its terms refer back to it, so its telemetry would otherwise wait for the collector."""
+        for part in (self, *self._parts):
+            part.memo.clear()
+            part.measurements.clear()
+
     def is_billed(self, *charges: str) -> bool:
         """Whether the statement that is being checked bills it for any of these."""
         self.charges_asked.update(charges)
@@ -180,6 +186,10 @@ class Facts:
     def hours_with_data(self) -> Flags:
         kinds = ("schedules", "dispatch", "meter", "telemetry")
         return np.asarray(np.any([self.has_rows(kind) for kind in kinds], axis=0))
+
+    @cached_property
+    def days_in_service(self) -> Flags:
+        return np.array([*map(self.resource.in_service, self.timeline.dates)])
 
     def whole_days(self, hours: Flags) -> Flags:
         """Every hour of each day that has a marked hour."""

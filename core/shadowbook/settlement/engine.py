@@ -58,8 +58,7 @@ def _blind_hours(facts: Facts) -> Flags:
 
 @shared
 def _in_service(facts: Facts) -> Flags:
-    days = np.array([*map(facts.resource.in_service, facts.timeline.dates)])
-    return np.asarray(days & facts.days.inside(facts.span))
+    return np.asarray(facts.days_in_service & facts.days.inside(facts.span))
 
 
 def periods_with_lines(facts: Facts, charge: Charge) -> Flags:

@@ -44,13 +44,6 @@ def release() -> str:
     return hashlib.sha256(repr([(s.st_size, s.st_mtime_ns) for s in stats]).encode()).hexdigest()
 
 
-def _let_go(facts: Facts) -> None:
-    """Its terms refer back to it, so its telemetry would otherwise wait for the collector."""
-    for part in (facts, *facts.unchanged_parts()):
-        part.memo.clear()
-        part.measurements.clear()
-
-
 class Ledger:
     """With a `revision`, it keeps its results in the book. Without, it is a what-if."""
 
@@ -110,7 +103,7 @@ class Ledger:
         if key not in self._facts:
             self._facts[key] = self._new_facts(resource, span)
             while len(self._facts) > _KEPT_FACTS:
-                _let_go(self._facts.popitem(last=False)[1])
+                self._facts.popitem(last=False)[1].let_go()
         self._facts.move_to_end(key)
         return self._facts[key]
 
@@ -124,7 +117,7 @@ class Ledger:
     def settle_one(self, name: str, month: Span) -> Settled:
         facts = self._new_facts(self.resources[name], month)
         settled = settle(facts)
-        _let_go(facts)
+        facts.let_go()
         return settled
 
     def _unsettled(self, kept: Iterable[str]) -> list[str]:

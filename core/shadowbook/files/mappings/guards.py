@@ -5,14 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from shadowbook.files.mappings.mapping import NET, PART, Mapping, clock_of
+from shadowbook.files.mappings.pieces import Cells
 from shadowbook.files.mappings.prices import PRICE_KINDS, market_of
 from shadowbook.files.mappings.qualifiers import BAD_WORDS, MEASURED, OF_OTHER_THINGS
 from shadowbook.files.mappings.unfolding import hour_of, value_headings
 from shadowbook.files.stamps import shows_minutes, split_stamp
 from shadowbook.model.words import slug
-
-#: Gives the first cells under a heading.
-Cells = Callable[[str], list[str]]
 
 _HOURLY = ("meter", "schedules")
 _NOT_ZERO = r"(?=.*[1-9])[-+($]*[\d,. ]+\)?"

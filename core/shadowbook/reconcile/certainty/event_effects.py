@@ -164,6 +164,5 @@ class Trials:
     def close(self) -> None:
         """Frees the terms. The effects are kept, and any other is worked out afresh."""
         for facts in (self.facts, *(trial for trial, _ in self._trials.values())):
-            facts.memo.clear()
-        self.facts.measurements.clear()
+            facts.let_go()
         self._trials.clear()

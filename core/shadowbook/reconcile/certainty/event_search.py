@@ -8,7 +8,6 @@ billed amount, more closely than luck would.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -20,13 +19,13 @@ from shadowbook.reconcile.certainty.event_effects import Effect, Trials
 from shadowbook.reconcile.certainty.event_fits import fitting_run
 from shadowbook.reconcile.certainty.event_kinds import ARISING_FROM, KINDS, Kind, Suspect, merged
 from shadowbook.reconcile.certainty.event_log import EventLog
+from shadowbook.reconcile.moves import Row
 from shadowbook.rules.catalogue import all_charges
 from shadowbook.rules.facts import Facts
 from shadowbook.rules.inputs.events import PICKUPS, applying_to
 from shadowbook.settlement.ledger import Ledger
 from shadowbook.settlement.settled import ESTIMATED
 
-Row = dict[Any, Any]
 #: These only describe a difference, so an event may lie behind them.
 _OPEN_CAUSES = ("", UNEXPLAINED, "quantity", "price", status.LEANING)
 #: With no meter, the share of an event's effect that is allowed for the readings that it brings in.

@@ -19,8 +19,7 @@ _WITHDRAWING = ("load", "export")
 
 def _while_in_service(facts: Facts, mwh: Term) -> Term:
     """A day before it starts, or once it has retired, is no gap in its data."""
-    serving = np.array([*map(facts.resource.in_service, facts.timeline.dates)])
-    if serving.all():
+    if (serving := facts.days_in_service).all():
         return mwh
     return where(given(Label("‹in service›", YES_NO), facts.days, serving) | mwh.known, mwh, 0)
 

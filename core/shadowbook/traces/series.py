@@ -17,7 +17,7 @@ from shadowbook.rules.inputs import telemetry
 from shadowbook.rules.inputs.events import events
 from shadowbook.rules.inputs.output import actual, agc, telemetered
 from shadowbook.rules.inputs.prices import hours_long, rt_lbmp, rt_price
-from shadowbook.rules.inputs.schedules import base_point, das, provides, regulating, rt_mw
+from shadowbook.rules.inputs.schedules import base_point, das, provides, rebuilt, regulating, rt_mw
 from shadowbook.terms.term import Term, greatest, where
 
 _PENALTIES = (
@@ -26,6 +26,10 @@ _PENALTIES = (
     "overwithdrawal",
     "regulation_performance",
     "performance_charge",
+)
+_FROM_BASE_POINT = (
+    *("base_point_mw", "agc_mw", "ramp_from_mw", "ramp_to_mw", "lost"),
+    *(f"{band}_{edge}_mw" for band in ("regulation", "tolerance") for edge in ("low", "high")),
 )
 
 
@@ -93,7 +97,8 @@ def _samples(facts: Facts) -> pd.DataFrame:
     table = pd.DataFrame(
         {"time": times, "agc_mw": broken(sent.values), "actual_mw": broken(output.values)}
     )
-    table["ramped_mw"] = telemetry.ramps(facts).at(times)
+    is_guessed = rebuilt(facts)[facts.intervals.holding(times - 1)]
+    table["ramped_mw"] = np.where(is_guessed, np.nan, telemetry.ramps(facts).at(times))
     return table[(times > facts.span.start) & (times <= facts.span.end)].reset_index(drop=True)
 
 
@@ -129,6 +134,8 @@ def traces_of(facts: Facts) -> Traces:
     table["too_few_samples"] = telemetry.signal(facts, "actual_mw").means(edges, share)[1]
     idle = ~facts.whole_days(facts.hours_with_data)[axis.within(facts.hours)]
     table.loc[idle, ["schedule_mw", "lost"]] = np.nan
+    # A base point that we rebuilt from the meter is not NYISO's, and shows no loss.
+    table.loc[rebuilt(facts), [*_FROM_BASE_POINT, *losses]] = np.nan
     declared = [
         (row["event"], EVENTS[row["event"]], row["start"], row["end"])
         for row in events(facts, *EVENTS).records()

@@ -16,15 +16,9 @@ from shadowbook.reports.saving import replacing
 from shadowbook.rules.agc.units import Response
 from shadowbook.rules.capacity.seasons import Season
 from shadowbook.rules.catalogue import charge_named
-from shadowbook.rules.inputs.schedules import rebuilt
 from shadowbook.rules.services.reactive_test import ReactiveTest, reactive_tests
 from shadowbook.traces.guarantee_chart import GuaranteeChart, guarantee_chart
 from shadowbook.traces.series import Traces, traces_of
-
-_FROM_BASE_POINT = (
-    *("base_point_mw", "agc_mw", "ramp_from_mw", "ramp_to_mw", "lost"),
-    *(f"{band}_{edge}_mw" for band in ("regulation", "tolerance") for edge in ("low", "high")),
-)
 
 
 class TraceDesk(Desk):
@@ -40,14 +34,7 @@ class TraceDesk(Desk):
         return max(ledger.resources, key=richness, default=None)
 
     def traces(self, resource: str, month: Span) -> Traces:
-        """A base point that we rebuilt from the meter is not NYISO's, and shows no loss."""
-        facts = self._book.ledger.facts(resource, month)
-        traces = traces_of(facts)
-        table, samples = traces.intervals, traces.samples
-        guessed = rebuilt(facts)[facts.intervals.inside(facts.span)]
-        table.loc[guessed, [*_FROM_BASE_POINT, *traces.causes]] = np.nan
-        samples.loc[guessed[np.searchsorted(table["end"], samples["time"])], "ramped_mw"] = np.nan
-        return traces
+        return traces_of(self._book.ledger.facts(resource, month))
 
     def trial(
         self, resource: str, span: Span, rate: float, lag: float, progress: Progress = silent

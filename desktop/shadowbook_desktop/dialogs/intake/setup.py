@@ -144,8 +144,10 @@ class SetupDialog(Form):
             if rows[: len(before)] != before or any(rows[len(before) :]):
                 book.data.edit_resources(before, rows, since or "", reopen=reopen)
             book.setup.set_company(company)
-            needs = (item for item in book.setup.checklist(month) if item.is_essential)
-            return not before and all(item.state == HERE for item in needs)
+            # The checklist may compare the whole month, so only a first set-up asks for it.
+            return not before and all(
+                item.state == HERE for item in book.setup.checklist(month) if item.is_essential
+            )
 
         def done(is_ready: bool) -> None:
             if isValid(self):
